@@ -1,0 +1,2 @@
+//! Ordo.
+fn main() {}
