@@ -1,1 +1,34 @@
-//! Engine.
+//! Model checking of first-order and monadic second-order formulas on finite structures.
+//!
+//! Make a [`Structure`] with a [`Builder`], write a [`Formula`], and put questions to a [`Solver`]
+//! under a [`Budget`]. An answer is exact; a question that cannot be answered within the budget is
+//! an [`Error::Unknown`]. This crate knows nothing of source text, files or editors.
+//!
+//! ```
+#![doc = include_str!("../examples/triangles.rs")]
+//! ```
+
+mod answer;
+mod budget;
+mod error;
+pub mod limits;
+mod logic;
+mod method;
+mod reference;
+mod solver;
+mod stack;
+mod structure;
+
+pub use answer::{
+    Answer, Assignment, Counterexample, Goal, Invariance, Listing, Optimum, Proof, Range, Row,
+    Truth, Value,
+};
+pub use budget::{Budget, Cancel, Exhausted};
+pub use error::{Error, Unknown};
+pub use logic::{
+    Atom, Binder, Comparison, Definition, Formula, Logic, Measures, OrderUse, Quantifier, Sort,
+    Symbol, Term, Var, Vocabulary,
+};
+pub use method::Engine;
+pub use solver::Solver;
+pub use structure::{Builder, Element, Family, Kind, Structure};

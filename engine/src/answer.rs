@@ -1,0 +1,139 @@
+//! The answers that engines give, and the ranges that questions about many structures have.
+
+use crate::logic::Symbol;
+use crate::method::Engine;
+use crate::structure::{Element, Structure};
+
+/// The value of a variable. Members of sets are in ascending order, and an edge of a graph has its
+/// smaller end first.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Value {
+    /// An element.
+    Element(Element),
+    /// An edge.
+    Edge(Element, Element),
+    /// A set of elements.
+    Set(Vec<Element>),
+    /// A set of edges.
+    EdgeSet(Vec<(Element, Element)>),
+}
+
+impl Value {
+    /// The number of members of a set; 1 for an element or an edge.
+    pub(crate) fn size(&self) -> usize {
+        match self {
+            Self::Element(_) | Self::Edge(..) => 1,
+            Self::Set(members) => members.len(),
+            Self::EdgeSet(members) => members.len(),
+        }
+    }
+}
+
+/// A value for each parameter of a definition, in their order.
+pub type Row = Vec<Value>;
+
+/// An estimate of the memory that a stored row takes.
+pub(crate) fn row_bytes(row: &[Value]) -> usize {
+    let cells = row
+        .iter()
+        .map(|value| size_of::<Value>() + 8 * value.size());
+    2 * size_of::<Row>() + cells.sum::<usize>()
+}
+
+/// Variables by name with their values, outermost first.
+pub type Assignment = Vec<(Symbol, Value)>;
+
+/// What was found, and by which engine.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Answer<T> {
+    /// The answer proper.
+    pub value: T,
+    /// The engine that gave it.
+    pub engine: Engine,
+}
+
+/// Whether a sentence holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Truth {
+    /// The truth value.
+    pub holds: bool,
+    /// Values for the opening ∃ of a true sentence or the opening ∀ of a false one; else empty.
+    pub witness: Assignment,
+}
+
+/// Satisfying assignments.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Listing {
+    /// In ascending order. Which rows a truncated listing has depends on the engine.
+    pub rows: Vec<Row>,
+    /// Whether there are more.
+    pub truncated: bool,
+}
+
+/// The direction of an optimisation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Goal {
+    /// A smallest set.
+    Minimize,
+    /// A largest set.
+    Maximize,
+}
+
+/// A best satisfying assignment.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// The size of the first variable.
+    pub size: usize,
+    /// Values for all variables.
+    pub witness: Assignment,
+}
+
+/// The structures on which invariance is in question.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Range<'a> {
+    /// All graphs, with any meaning of the other symbols; searched up to this many elements.
+    Graphs(usize),
+    /// All structures, graphs among them; searched up to this many elements.
+    Structures(usize),
+    /// This structure, under all of its orders.
+    One(&'a Structure),
+}
+
+/// Whether the same assignments satisfy a formula under every order.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Invariance {
+    /// They do, on the whole range.
+    Proved(Proof),
+    /// They do up to this many elements; nothing is known beyond.
+    Bounded(usize),
+    /// They do not.
+    Refuted(Box<Counterexample>),
+}
+
+/// The argument by which a formula is invariant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Proof {
+    /// It has neither `<` nor `succ`.
+    OrderFree,
+    /// Every order of the one structure was accounted for.
+    AllOrders,
+}
+
+/// A smallest structure of the range on which two orders disagree.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Counterexample {
+    /// It has no fixed order.
+    pub structure: Structure,
+    /// The formula is true under the first and false under the second.
+    pub orders: [Vec<Element>; 2],
+    /// Values for the parameters of the formula.
+    pub witness: Assignment,
+}

@@ -1,0 +1,171 @@
+//! The time, memory and cancellation that all work on one question shares.
+//!
+//! Enforcement is cooperative: loops tick a [`Meter`], and whatever grows with the input is
+//! reserved before it is allocated.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// The part of a [`Budget`] that ran out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Exhausted {
+    /// The deadline passed.
+    Time,
+    /// The work needs more memory than it may take.
+    Memory,
+    /// [`Cancel::cancel`] was called.
+    Cancelled,
+}
+
+/// Stops the work under a [`Budget`] from any thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks the work to stop.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// Limits on a piece of work. The default has none.
+#[derive(Debug, Default)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory: Option<usize>,
+    used: AtomicUsize,
+    cancel: Cancel,
+}
+
+impl Budget {
+    /// Ends the work `time` from now.
+    pub fn with_time(self, time: Duration) -> Self {
+        let deadline = Instant::now().checked_add(time);
+        Self { deadline, ..self }
+    }
+
+    /// Caps the bytes that the structure, the engine's tables and the answer take together.
+    pub fn with_memory(self, bytes: usize) -> Self {
+        let memory = Some(bytes);
+        Self { memory, ..self }
+    }
+
+    /// Ends the work when `cancel` is cancelled.
+    pub fn with_cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Fails once the work is cancelled or out of time.
+    pub fn check(&self) -> Result<(), Exhausted> {
+        if self.cancel.is_cancelled() {
+            Err(Exhausted::Cancelled)
+        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            Err(Exhausted::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Takes `bytes` of the memory budget until the reservation is dropped.
+    pub(crate) fn reserve(&self, bytes: usize) -> Result<Reservation<'_>, Exhausted> {
+        let mut reservation = self.empty_reservation();
+        reservation.grow(bytes)?;
+        Ok(reservation)
+    }
+
+    pub(crate) fn empty_reservation(&self) -> Reservation<'_> {
+        Reservation {
+            budget: self,
+            bytes: 0,
+        }
+    }
+
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        Meter {
+            budget: self,
+            left: Meter::INTERVAL,
+        }
+    }
+}
+
+/// A share of the memory budget, given back on drop.
+#[derive(Debug)]
+pub(crate) struct Reservation<'a> {
+    budget: &'a Budget,
+    bytes: usize,
+}
+
+impl Reservation<'_> {
+    pub(crate) fn grow(&mut self, bytes: usize) -> Result<(), Exhausted> {
+        let cap = self.budget.memory.unwrap_or(isize::MAX.unsigned_abs());
+        let within_cap = |used: usize| used.checked_add(bytes).filter(|&total| total <= cap);
+        let taken = self.budget.used.fetch_update(Relaxed, Relaxed, within_cap);
+        taken.map_err(|_| Exhausted::Memory)?;
+        self.bytes += bytes;
+        Ok(())
+    }
+}
+
+impl Drop for Reservation<'_> {
+    fn drop(&mut self) {
+        self.budget.used.fetch_sub(self.bytes, Relaxed);
+    }
+}
+
+/// One thread's view of a budget: it counts steps and reads the clock only now and then.
+#[derive(Debug)]
+pub(crate) struct Meter<'a> {
+    budget: &'a Budget,
+    left: usize,
+}
+
+impl Meter<'_> {
+    const INTERVAL: usize = 1024;
+
+    #[inline]
+    pub(crate) fn tick(&mut self) -> Result<(), Exhausted> {
+        self.spend(1)
+    }
+
+    /// Accounts for `steps` steps of a few nanoseconds each.
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
+        if let Some(left) = self.left.checked_sub(steps) {
+            self.left = left;
+            return Ok(());
+        }
+        self.left = Self::INTERVAL;
+        self.budget.check()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dropped_reservations_free_their_bytes() {
+        let budget = Budget::default().with_memory(100);
+        let first = budget.reserve(60).unwrap();
+        assert_eq!(budget.reserve(60).unwrap_err(), Exhausted::Memory);
+        drop(first);
+        assert!(budget.reserve(100).is_ok());
+    }
+
+    #[test]
+    fn a_meter_notices_cancellation() {
+        let cancel = Cancel::default();
+        let budget = Budget::default().with_cancel(cancel.clone());
+        let mut meter = budget.meter();
+        assert_eq!(meter.spend(5000), Ok(()));
+        cancel.cancel();
+        assert_eq!(meter.spend(5000), Err(Exhausted::Cancelled));
+    }
+}

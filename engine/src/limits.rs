@@ -1,0 +1,33 @@
+//! The largest inputs that the library accepts. Anything larger is an [`Error::Limit`].
+
+use crate::error::Error;
+
+/// Elements of a structure.
+pub const ELEMENTS: usize = 50_000_000;
+
+/// Tuples of a relation. An edge of a graph is two tuples.
+pub const TUPLES: usize = 100_000_000;
+
+/// Nesting of connectives, quantifiers and calls in a formula that is evaluated, through calls.
+pub const DEPTH: usize = 20_000;
+
+pub(crate) fn elements(count: u128) -> Result<usize, Error> {
+    within(count, ELEMENTS, "elements in a structure")
+}
+
+pub(crate) fn tuples(count: u128) -> Result<usize, Error> {
+    within(
+        count,
+        TUPLES,
+        "tuples in a relation (an undirected edge is two)",
+    )
+}
+
+pub(crate) fn depth(depth: usize) -> Result<usize, Error> {
+    within(depth as u128, DEPTH, "levels of nesting through calls")
+}
+
+fn within(count: u128, limit: usize, what: &str) -> Result<usize, Error> {
+    let fitting = usize::try_from(count).ok().filter(|&count| count <= limit);
+    fitting.ok_or_else(|| Error::Limit(format!("this is past the limit of {limit} {what}")))
+}

@@ -1,0 +1,290 @@
+//! Formulas as a shared, immutable graph.
+//!
+//! Calls are never expanded, so 60 definitions that each use the one before twice cost 60 nodes.
+//! Each node carries a 128-bit fingerprint of its structure, which does the job of hash-consing
+//! without a table: equal formulas are equal keys, across threads and across edits of a file.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+use std::{fmt, mem, ops};
+
+use smallvec::SmallVec;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::measures::Shape;
+use super::{Atom, Binder, Comparison, Definition, Term, Var};
+
+/// How many values of a variable must satisfy a body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quantifier {
+    /// At least one.
+    Exists,
+    /// All.
+    Forall,
+    /// A number of elements or edges that passes the comparison.
+    Counting(Comparison),
+}
+
+#[derive(Debug, Hash)]
+pub(crate) enum Node {
+    Truth(bool),
+    Atom(Atom),
+    Not(Formula),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Iff(Formula, Formula),
+    Quantified(Quantified),
+    /// The body of the definition, evaluated in a frame of its own.
+    Call(Definition, Vec<Term>),
+}
+
+#[derive(Debug, Hash)]
+pub(crate) struct Quantified {
+    pub(crate) quantifier: Quantifier,
+    pub(crate) binder: Binder,
+    /// The variable ranges over the members, or the subsets, of this set. The term lies outside
+    /// the scope of the binder.
+    pub(crate) within: Option<Term>,
+    pub(crate) body: Formula,
+}
+
+impl Node {
+    /// The subformulas that share this node's variables; the body of a call does not.
+    pub(crate) fn operands(&self) -> SmallVec<[&Formula; 4]> {
+        match self {
+            Self::Truth(_) | Self::Atom(_) | Self::Call(..) => SmallVec::new(),
+            Self::Not(body) | Self::Quantified(Quantified { body, .. }) => {
+                smallvec::smallvec![body]
+            }
+            Self::And(operands) | Self::Or(operands) => operands.iter().collect(),
+            Self::Iff(left, right) => smallvec::smallvec![left, right],
+        }
+    }
+
+    /// The terms that stand in this node itself.
+    pub(crate) fn terms(&self) -> SmallVec<[&Term; 4]> {
+        match self {
+            Self::Atom(atom) => atom.terms(),
+            Self::Quantified(quantified) => quantified.within.iter().collect(),
+            Self::Call(_, arguments) => arguments.iter().collect(),
+            _ => SmallVec::new(),
+        }
+    }
+
+    /// The operands, or the body of a call.
+    pub(super) fn children(&self) -> SmallVec<[&Formula; 4]> {
+        match self {
+            Self::Call(definition, _) => smallvec::smallvec![definition.body()],
+            _ => self.operands(),
+        }
+    }
+
+    fn free_variables(&self) -> SmallVec<[Var; 4]> {
+        let mut free = SmallVec::<[Var; 4]>::new();
+        for operand in self.operands() {
+            free.extend_from_slice(operand.free());
+        }
+        if let Self::Quantified(quantified) = self {
+            free.retain(|var| *var != quantified.binder.var);
+        }
+        free.extend(self.terms().into_iter().filter_map(Term::var));
+        free.sort_unstable();
+        free.dedup();
+        free
+    }
+
+    fn is_well_formed(&self) -> bool {
+        match self {
+            Self::Atom(atom) => atom.is_well_formed(),
+            Self::Quantified(quantified) => quantified.is_well_formed(),
+            Self::Call(definition, arguments) => {
+                let sorts = definition
+                    .parameters()
+                    .iter()
+                    .map(|binder| binder.var.sort());
+                definition.is_well_formed() && sorts.eq(arguments.iter().map(Term::sort))
+            }
+            _ => self.operands().into_iter().all(Formula::is_well_formed),
+        }
+    }
+}
+
+impl Quantified {
+    fn is_well_formed(&self) -> bool {
+        let var = self.binder.var;
+        let sort = var.sort();
+        let counts_sets = sort.is_set() && matches!(self.quantifier, Quantifier::Counting(_));
+        let bounds = |set: &Term| match sort.is_set() {
+            true => set.sort() == sort,
+            false => set.sort().member() == Some(sort),
+        };
+        let clashes = |other: &Var| other.index() == var.index() && *other != var;
+        self.body.is_well_formed()
+            && !counts_sets
+            && self.within.iter().all(bounds)
+            && !self.body.free().iter().any(clashes)
+    }
+}
+
+/// A formula of counting monadic second-order logic. Cloning is cheap.
+///
+/// Constructors never fail and never simplify. A formula that mixes sorts is refused as
+/// [`Error::Malformed`](crate::Error::Malformed) when it is asked about.
+#[derive(Clone)]
+pub struct Formula(Arc<Inner>);
+
+struct Inner {
+    node: Node,
+    fingerprint: u128,
+    free: SmallVec<[Var; 4]>,
+    shape: Shape,
+    well_formed: bool,
+}
+
+impl Formula {
+    fn new(node: Node) -> Self {
+        let mut bytes = Bytes::default();
+        node.hash(&mut bytes);
+        let free = node.free_variables();
+        Self(Arc::new(Inner {
+            fingerprint: xxh3_128(&bytes.0),
+            shape: Shape::of(&node, free.len()),
+            well_formed: node.is_well_formed(),
+            free,
+            node,
+        }))
+    }
+
+    /// `true` or `false`.
+    pub fn truth(value: bool) -> Self {
+        Self::new(Node::Truth(value))
+    }
+
+    /// An atomic formula.
+    pub fn atom(atom: Atom) -> Self {
+        Self::new(Node::Atom(atom))
+    }
+
+    /// The conjunction; true if there are no operands.
+    pub fn and(operands: impl IntoIterator<Item = Self>) -> Self {
+        Self::new(Node::And(operands.into_iter().collect()))
+    }
+
+    /// The disjunction; false if there are no operands.
+    pub fn or(operands: impl IntoIterator<Item = Self>) -> Self {
+        Self::new(Node::Or(operands.into_iter().collect()))
+    }
+
+    /// `self -> conclusion`.
+    pub fn implies(self, conclusion: Self) -> Self {
+        Self::or([!self, conclusion])
+    }
+
+    /// `self <-> other`.
+    pub fn iff(self, other: Self) -> Self {
+        Self::new(Node::Iff(self, other))
+    }
+
+    /// Binds a variable. With `within`, it ranges over the members of that set or, if it is a set
+    /// variable, over its subsets.
+    pub fn quantified(
+        quantifier: Quantifier,
+        binder: Binder,
+        within: Option<Term>,
+        body: Self,
+    ) -> Self {
+        Self::new(Node::Quantified(Quantified {
+            quantifier,
+            binder,
+            within,
+            body,
+        }))
+    }
+
+    /// The body of `definition` with `arguments` for its parameters.
+    pub fn call(definition: Definition, arguments: Vec<Term>) -> Self {
+        Self::new(Node::Call(definition, arguments))
+    }
+
+    pub(crate) fn node(&self) -> &Node {
+        &self.0.node
+    }
+
+    /// The free variables, in ascending order.
+    pub(crate) fn free(&self) -> &[Var] {
+        &self.0.free
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.0.shape
+    }
+
+    pub(super) fn is_well_formed(&self) -> bool {
+        self.0.well_formed
+    }
+}
+
+impl ops::Not for Formula {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self::new(Node::Not(self))
+    }
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.fingerprint == other.0.fingerprint
+    }
+}
+
+impl Eq for Formula {}
+
+impl Hash for Formula {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u128(self.0.fingerprint);
+    }
+}
+
+/// Shows the fingerprint alone, because the expanded formula can be exponentially long.
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Formula({:032x})", self.0.fingerprint)
+    }
+}
+
+/// A long chain of calls would overflow the stack if it were dropped recursively.
+impl Drop for Inner {
+    fn drop(&mut self) {
+        const SHALLOW: usize = 64;
+        if self.shape.depth <= SHALLOW || matches!(self.node, Node::Truth(_)) {
+            return;
+        }
+        let mut pending = vec![mem::replace(&mut self.node, Node::Truth(true))];
+        while let Some(node) = pending.pop() {
+            let children: Vec<Formula> = node.children().into_iter().cloned().collect();
+            drop(node);
+            for mut child in children
+                .into_iter()
+                .filter_map(|child| Arc::into_inner(child.0))
+            {
+                pending.push(mem::replace(&mut child.node, Node::Truth(true)));
+            }
+        }
+    }
+}
+
+/// Collects what a node feeds to a hasher, to fingerprint it in one step.
+#[derive(Default)]
+struct Bytes(SmallVec<[u8; 128]>);
+
+impl Hasher for Bytes {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+
+    fn finish(&self) -> u64 {
+        xxh3_128(&self.0) as u64
+    }
+}

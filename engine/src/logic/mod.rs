@@ -1,0 +1,18 @@
+//! The core logic: the one representation of formulas that measures and all engines read.
+
+mod atom;
+mod definition;
+mod formula;
+mod measures;
+mod prefix;
+mod term;
+mod vocabulary;
+
+pub use atom::{Atom, Comparison};
+pub use definition::Definition;
+pub use formula::{Formula, Quantifier};
+pub(crate) use formula::{Node, Quantified};
+pub use measures::{Logic, Measures, OrderUse};
+pub(crate) use prefix::Prefix;
+pub use term::{Binder, Sort, Symbol, Term, Var};
+pub use vocabulary::Vocabulary;

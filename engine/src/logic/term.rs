@@ -1,0 +1,118 @@
+//! Sorts, variables and the terms that atoms speak of.
+
+use std::sync::Arc;
+
+/// The name of a relation, a constant, an element or a variable.
+pub type Symbol = Arc<str>;
+
+/// What a variable ranges over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Sort {
+    /// Elements.
+    Element,
+    /// Sets of elements.
+    Set,
+    /// Pairs in `E`: unordered in a graph, else ordered.
+    Edge,
+    /// Sets of edges.
+    EdgeSet,
+}
+
+impl Sort {
+    /// The sort of the members, for the two sorts of sets.
+    pub(crate) fn member(self) -> Option<Self> {
+        match self {
+            Self::Set => Some(Self::Element),
+            Self::EdgeSet => Some(Self::Edge),
+            Self::Element | Self::Edge => None,
+        }
+    }
+
+    pub(crate) fn is_set(self) -> bool {
+        self.member().is_some()
+    }
+
+    pub(crate) fn needs_edges(self) -> bool {
+        matches!(self, Self::Edge | Self::EdgeSet)
+    }
+}
+
+/// A variable. Its index identifies it within one [`Definition`](crate::Definition); binding an
+/// index again hides the outer variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Var {
+    index: u16,
+    sort: Sort,
+}
+
+impl Var {
+    /// The variable with this index and sort.
+    pub fn new(index: u16, sort: Sort) -> Self {
+        Self { index, sort }
+    }
+
+    /// This variable where it is bound, under the name that witnesses give it.
+    pub fn named(self, name: impl Into<Symbol>) -> Binder {
+        Binder {
+            name: name.into(),
+            var: self,
+        }
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.index.into()
+    }
+
+    pub(crate) fn sort(self) -> Sort {
+        self.sort
+    }
+}
+
+/// A variable where a quantifier or a parameter list introduces it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Binder {
+    pub(crate) name: Symbol,
+    pub(crate) var: Var,
+}
+
+/// An argument of an atom or a call.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Term {
+    /// A variable of any sort.
+    Var(Var),
+    /// A constant of the structure.
+    Constant(Symbol),
+    /// A unary relation of the structure, as a set.
+    Relation(Symbol),
+    /// The element with this name.
+    Element(Symbol),
+    /// The set of the elements with these names.
+    Set(Arc<[Symbol]>),
+    /// The empty set of edges.
+    NoEdges,
+}
+
+impl Term {
+    pub(crate) fn sort(&self) -> Sort {
+        match self {
+            Self::Var(var) => var.sort,
+            Self::Constant(_) | Self::Element(_) => Sort::Element,
+            Self::Relation(_) | Self::Set(_) => Sort::Set,
+            Self::NoEdges => Sort::EdgeSet,
+        }
+    }
+
+    pub(crate) fn var(&self) -> Option<Var> {
+        match self {
+            Self::Var(var) => Some(*var),
+            _ => None,
+        }
+    }
+}
+
+impl From<Var> for Term {
+    fn from(var: Var) -> Self {
+        Self::Var(var)
+    }
+}

@@ -1,0 +1,83 @@
+//! The symbols that a formula needs from a structure.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashSet;
+
+use super::{Atom, Definition, Node, Symbol, Term};
+use crate::error::Error;
+use crate::structure::{BELOW, EDGES};
+
+/// The relations and constants of a formula. Edge variables put `E` among the relations.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Vocabulary {
+    /// Relations with their arities.
+    pub relations: BTreeSet<(Symbol, usize)>,
+    /// Constants.
+    pub constants: BTreeSet<Symbol>,
+    /// The elements that the formula names outright.
+    pub(crate) elements: BTreeSet<Symbol>,
+    /// Whether a variable or term is an edge or an edge set.
+    pub(crate) has_edge_terms: bool,
+}
+
+impl Vocabulary {
+    pub(super) fn of(definition: &Definition) -> Self {
+        let mut vocabulary = Self::default();
+        for binder in definition.parameters() {
+            vocabulary.add_term(&binder.var.into());
+        }
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![definition.body()];
+        while let Some(formula) = pending.pop() {
+            let node = formula.node();
+            match node {
+                Node::Atom(Atom::Relation(name, terms)) => {
+                    vocabulary.relations.insert((name.clone(), terms.len()));
+                }
+                Node::Quantified(quantified) => vocabulary.add_term(&quantified.binder.var.into()),
+                _ => {}
+            }
+            node.terms()
+                .into_iter()
+                .for_each(|term| vocabulary.add_term(term));
+            pending.extend(
+                node.children()
+                    .into_iter()
+                    .filter(|child| seen.insert(*child)),
+            );
+        }
+        if vocabulary.has_edge_terms {
+            vocabulary.relations.insert((EDGES.into(), 2));
+        }
+        vocabulary
+    }
+
+    /// Checks that the vocabulary has a meaning apart from any one structure.
+    pub(crate) fn suits_any_structure(&self) -> Result<(), Error> {
+        if let Some(name) = self.elements.first() {
+            return Err(Error::UnknownElement(name.to_string()));
+        }
+        let mut seen = FxHashSet::default();
+        for (name, arity) in &self.relations {
+            if !seen.insert(name) || ([EDGES, BELOW].contains(&&**name) && *arity != 2) {
+                return Err(Error::Malformed(format!(
+                    "`{name}` cannot have arity {arity} here"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_term(&mut self, term: &Term) {
+        self.has_edge_terms |= term.sort().needs_edges();
+        match term {
+            Term::Constant(name) => self.constants.extend([name.clone()]),
+            Term::Relation(name) => self.relations.extend([(name.clone(), 1)]),
+            Term::Element(name) => self.elements.extend([name.clone()]),
+            Term::Set(names) => self.elements.extend(names.iter().cloned()),
+            Term::Var(_) | Term::NoEdges => {}
+        }
+    }
+}

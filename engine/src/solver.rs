@@ -1,0 +1,217 @@
+//! The entry point: validates a question, picks an engine, and rechecks what it answers.
+
+use std::time::Duration;
+
+use num_bigint::BigUint;
+
+use crate::answer::{
+    Answer, Assignment, Goal, Invariance, Listing, Optimum, Proof, Range, Row, Truth,
+};
+use crate::budget::Budget;
+use crate::error::{Error, Unknown};
+use crate::logic::{Definition, Formula, OrderUse, Prefix};
+use crate::method::{Engine, Method, Problem, has_set_variables};
+use crate::structure::{Kind, Structure};
+use crate::{limits, reference, stack};
+
+/// How long the reference engine may spend on confirming another engine's witness.
+const RECHECK: Duration = Duration::from_millis(1);
+
+/// Answers questions under one [`Budget`].
+///
+/// On a structure without a fixed order the engine picks one, so an answer that involves `<` or
+/// `succ` means something only if the formula is invariant; see [`verify`](Self::verify).
+#[derive(Clone, Copy, Debug)]
+pub struct Solver<'a> {
+    budget: &'a Budget,
+    forced: Option<Engine>,
+}
+
+impl<'a> Solver<'a> {
+    /// A solver that picks the engine for each question.
+    pub fn new(budget: &'a Budget) -> Self {
+        Self {
+            budget,
+            forced: None,
+        }
+    }
+
+    /// Uses `engine` alone. A question that it does not cover is [`Error::Unknown`].
+    pub fn with_engine(self, engine: Engine) -> Self {
+        let forced = Some(engine);
+        Self { forced, ..self }
+    }
+
+    /// Whether `sentence` holds on `structure`.
+    pub fn check(&self, structure: &Structure, sentence: &Formula) -> Result<Answer<Truth>, Error> {
+        validate(&Definition::new([], sentence.clone()), Some(structure))?;
+        let prefix = Prefix::of(sentence);
+        let Answer { value, engine } = self.example(structure, &prefix.search)?;
+        let holds = value.is_some() == prefix.truth_if_found;
+        let witness = match Prefix::of_unique(sentence).filter(|_| holds) {
+            Some(unique) => self.with_engine(engine).example(structure, &unique)?.value,
+            None => value,
+        };
+        let witness = witness.unwrap_or_default();
+        let value = Truth { holds, witness };
+        Ok(Answer { value, engine })
+    }
+
+    /// Up to `limit` assignments to the parameters of `query` that satisfy it.
+    pub fn list(
+        &self,
+        structure: &Structure,
+        query: &Definition,
+        limit: usize,
+    ) -> Result<Answer<Listing>, Error> {
+        validate(query, Some(structure))?;
+        self.solve(structure, query, |method, problem| {
+            let mut rows = method.list(problem, limit.saturating_add(1))?;
+            let truncated = rows.len() > limit;
+            rows.sort_unstable();
+            rows.truncate(limit);
+            Ok(Listing { rows, truncated })
+        })
+    }
+
+    /// The number of assignments to the parameters of `query` that satisfy it.
+    pub fn count(
+        &self,
+        structure: &Structure,
+        query: &Definition,
+    ) -> Result<Answer<BigUint>, Error> {
+        validate(query, Some(structure))?;
+        self.solve(structure, query, |method, problem| {
+            Ok(method.count(problem)?)
+        })
+    }
+
+    /// A satisfying assignment in which the first parameter of `query`, a set or an edge set, has
+    /// the best size; `None` if nothing satisfies the query.
+    pub fn optimise(
+        &self,
+        structure: &Structure,
+        query: &Definition,
+        goal: Goal,
+    ) -> Result<Answer<Option<Optimum>>, Error> {
+        validate(query, Some(structure))?;
+        if !query
+            .parameters()
+            .first()
+            .is_some_and(|first| first.var.sort().is_set())
+        {
+            return Err(Error::Malformed("the first variable must be a set".into()));
+        }
+        self.solve(structure, query, |method, problem| {
+            let Some(row) = method.optimise(problem, goal)? else {
+                return Ok(None);
+            };
+            let size = row[0].size();
+            let witness = recheck(problem, row)?;
+            Ok(Some(Optimum { size, witness }))
+        })
+    }
+
+    /// Whether the same assignments satisfy `formula` under every order, on all of `range`.
+    pub fn verify(&self, formula: &Definition, range: Range) -> Result<Answer<Invariance>, Error> {
+        let structure = match range {
+            Range::One(structure) => Some(structure),
+            Range::Graphs(_) | Range::Structures(_) => None,
+        };
+        validate(formula, structure)?;
+        self.run(Engine::Reference, formula, |method| {
+            Ok(match formula.measures().order {
+                OrderUse::None => Invariance::Proved(Proof::OrderFree),
+                _ => method.verify(formula, range, self.budget)?,
+            })
+        })
+    }
+
+    /// A model of `sentence` with the fewest elements, from 1 to `bound`. It has a fixed order if
+    /// the sentence uses one. `kind` is any but [`Kind::Word`].
+    pub fn find(
+        &self,
+        kind: Kind,
+        bound: usize,
+        sentence: &Formula,
+    ) -> Result<Answer<Option<Structure>>, Error> {
+        let sentence = Definition::new([], sentence.clone());
+        validate(&sentence, None)?;
+        if kind == Kind::Word {
+            return Err(Unknown::not_covered("no engine searches for words").into());
+        }
+        self.run(Engine::Reference, &sentence, |method| {
+            Ok(method.find(kind, bound, &sentence, self.budget)?)
+        })
+    }
+
+    fn example(
+        &self,
+        structure: &Structure,
+        query: &Definition,
+    ) -> Result<Answer<Option<Assignment>>, Error> {
+        self.solve(structure, query, |method, problem| {
+            let row = method.list(problem, 1)?.pop();
+            row.map(|row| recheck(problem, row)).transpose()
+        })
+    }
+
+    /// Puts a question about one structure to the engine that suits it.
+    fn solve<T: Send>(
+        &self,
+        structure: &Structure,
+        query: &Definition,
+        ask: impl FnOnce(&dyn Method, Problem) -> Result<T, Error> + Send,
+    ) -> Result<Answer<T>, Error> {
+        let _memory = self.budget.reserve(structure.bytes())?;
+        let problem = Problem {
+            structure,
+            query,
+            budget: self.budget,
+        };
+        let suited = if has_set_variables(query) {
+            Engine::Reference
+        } else {
+            Engine::Local
+        };
+        self.run(suited, query, |method| ask(method, problem))
+    }
+
+    fn run<T: Send>(
+        &self,
+        suited: Engine,
+        query: &Definition,
+        ask: impl FnOnce(&dyn Method) -> Result<T, Error> + Send,
+    ) -> Result<Answer<T>, Error> {
+        self.budget.check()?;
+        let engine = self.forced.unwrap_or(suited);
+        let depth = query.body().shape().depth + query.parameters().len();
+        let value = stack::with_room(depth, || ask(engine.method()))??;
+        Ok(Answer { value, engine })
+    }
+}
+
+/// Without a structure, the formula is to be read on every structure of its vocabulary.
+fn validate(query: &Definition, structure: Option<&Structure>) -> Result<(), Error> {
+    if !query.is_well_formed() {
+        let fault = "the formula mixes sorts, or has a free variable that is not a parameter";
+        return Err(Error::Malformed(fault.into()));
+    }
+    limits::depth(query.body().shape().depth)?;
+    let vocabulary = query.vocabulary();
+    match structure {
+        Some(structure) => structure.provides(&vocabulary),
+        None => vocabulary.suits_any_structure(),
+    }
+}
+
+/// Names the values of a witness, after the reference engine has had a moment to refute it.
+fn recheck(problem: Problem, row: Row) -> Result<Assignment, Error> {
+    let moment = Budget::default().with_time(RECHECK);
+    if reference::satisfies(problem.structure, problem.query, &row, &moment) == Ok(false) {
+        return Err(Error::Internal(
+            "a witness does not satisfy its formula".into(),
+        ));
+    }
+    Ok(problem.query.assignment(row))
+}

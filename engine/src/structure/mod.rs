@@ -1,0 +1,237 @@
+//! Finite structures: a universe, indexed relations, constants and perhaps a fixed order.
+
+mod builder;
+mod closure;
+mod compose;
+mod declaration;
+mod families;
+mod names;
+mod order;
+mod random;
+mod relation;
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::{Arc, LazyLock};
+
+pub use builder::Builder;
+pub use families::Family;
+use names::Names;
+pub(crate) use order::Order;
+pub(crate) use relation::{Binary, Relation, Unary};
+
+use crate::error::Error;
+use crate::logic::{Symbol, Vocabulary};
+
+/// The edge relation of graphs and digraphs, and what edge variables range over.
+pub(crate) const EDGES: &str = "E";
+
+/// The partial order of a poset.
+pub(crate) const BELOW: &str = "Leq";
+
+/// An element of a structure. Elements compare in the order in which they were added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Element(pub(crate) u32);
+
+impl Element {
+    /// `index` is below the size of a structure, which fits 32 bits.
+    pub(crate) fn at(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The rules that a structure obeys.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Kind {
+    /// `E` is symmetric and has no loops.
+    Graph,
+    /// `E` is any binary relation.
+    Digraph,
+    /// `Leq` is a partial order.
+    Poset,
+    /// Any relations.
+    Structure,
+    /// Positions in a fixed order, with `P_a` where the letter `a` stands.
+    Word,
+}
+
+impl Kind {
+    /// The relation that the edge statements of this kind give.
+    pub(crate) fn edge_symbol(self) -> Option<&'static str> {
+        match self {
+            Self::Graph | Self::Digraph => Some(EDGES),
+            Self::Poset => Some(BELOW),
+            Self::Structure | Self::Word => None,
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Graph => "graph",
+            Self::Digraph => "digraph",
+            Self::Poset => "poset",
+            Self::Structure => "structure",
+            Self::Word => "word",
+        })
+    }
+}
+
+/// A finite structure, made by a [`Builder`]. Clones share their elements and relations.
+#[derive(Clone, Debug)]
+pub struct Structure {
+    kind: Kind,
+    names: Arc<Names>,
+    relations: BTreeMap<Symbol, Arc<Relation>>,
+    constants: BTreeMap<Symbol, Element>,
+    order: Option<Order>,
+    /// Clique-width labels, for structures that are built on this one. Trailing elements may lack
+    /// an entry.
+    labels: Arc<[Option<u64>]>,
+}
+
+impl Structure {
+    /// The kind.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The number of elements.
+    pub fn size(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The elements, in the order in which they were added.
+    pub fn elements(&self) -> impl ExactSizeIterator<Item = Element> + Clone + use<> {
+        (0..self.size()).map(Element::at)
+    }
+
+    /// The element with this name.
+    pub fn element(&self, name: &str) -> Option<Element> {
+        self.names.find(name)
+    }
+
+    /// The name of an element.
+    ///
+    /// # Panics
+    /// If the element belongs to another, larger structure.
+    pub fn name(&self, element: Element) -> Cow<'_, str> {
+        self.names.name(element)
+    }
+
+    /// The name, arity and number of tuples of each relation.
+    pub fn relations(&self) -> impl Iterator<Item = (&str, usize, usize)> {
+        let relations = self.relations.iter();
+        relations.map(|(name, relation)| (&**name, relation.arity(), relation.len()))
+    }
+
+    /// The name and value of each constant.
+    pub fn constants(&self) -> impl Iterator<Item = (&str, Element)> {
+        self.constants
+            .iter()
+            .map(|(name, &element)| (&**name, element))
+    }
+
+    /// Whether `<` and `succ` have a fixed meaning here. If not, each engine picks an order.
+    pub fn has_fixed_order(&self) -> bool {
+        self.order.is_some()
+    }
+
+    /// This structure with the fixed order `sequence`, which lists every element once.
+    pub fn with_order(&self, sequence: &[Element]) -> Result<Self, Error> {
+        Ok(Self {
+            order: Some(Order::listed(sequence, &self.names)?),
+            ..self.clone()
+        })
+    }
+
+    /// The fixed order or, without one, the order in which the elements were added.
+    pub(crate) fn order(&self) -> &Order {
+        self.order.as_ref().unwrap_or(&Order::Natural)
+    }
+
+    /// A word has every `P_c`, also for letters that do not occur.
+    pub(crate) fn relation(&self, name: &str) -> Option<&Relation> {
+        static NOWHERE: LazyLock<Relation> = LazyLock::new(|| Relation::Unary(Unary::default()));
+        let is_letter = || {
+            name.strip_prefix("P_")
+                .is_some_and(|rest| rest.chars().count() == 1)
+        };
+        let stored = self.relations.get(name).map(Arc::as_ref);
+        stored.or_else(|| (self.kind == Kind::Word && is_letter()).then(|| &*NOWHERE))
+    }
+
+    pub(crate) fn binary(&self, name: &str) -> Option<&Binary> {
+        match self.relation(name)? {
+            Relation::Binary(binary) => Some(binary),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn constant(&self, name: &str) -> Option<Element> {
+        self.constants.get(name).copied()
+    }
+
+    /// What edge variables range over, in ascending order. An edge of a graph appears once, with
+    /// its smaller end first.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (Element, Element)> {
+        let pairs = self.binary(EDGES).into_iter().flat_map(Binary::pairs);
+        pairs.filter(|(from, to)| self.kind != Kind::Graph || from < to)
+    }
+
+    /// Checks that everything a formula speaks of exists here.
+    pub(crate) fn provides(&self, vocabulary: &Vocabulary) -> Result<(), Error> {
+        for (name, arity) in &vocabulary.relations {
+            match self.relation(name).map(Relation::arity) {
+                Some(found) if found == *arity => {}
+                Some(_) => return Err(Error::MissingSymbol(format!("{name}/{arity}"))),
+                None => return Err(Error::MissingSymbol(name.to_string())),
+            }
+        }
+        if let Some(name) = vocabulary
+            .constants
+            .iter()
+            .find(|name| self.constant(name).is_none())
+        {
+            return Err(Error::MissingSymbol(name.to_string()));
+        }
+        match vocabulary
+            .elements
+            .iter()
+            .find(|name| self.element(name).is_none())
+        {
+            Some(name) => Err(Error::UnknownElement(name.to_string())),
+            None => Ok(()),
+        }
+    }
+
+    /// The same structure with no fixed order. A word becomes a plain structure, which then needs
+    /// the letters of `vocabulary` spelled out.
+    pub(crate) fn unordered(&self, vocabulary: &Vocabulary) -> Self {
+        let mut plain = Self {
+            order: None,
+            ..self.clone()
+        };
+        if self.kind == Kind::Word {
+            plain.kind = Kind::Structure;
+            for (name, _) in &vocabulary.relations {
+                let nowhere = || Arc::new(Relation::Unary(Unary::default()));
+                plain.relations.entry(name.clone()).or_insert_with(nowhere);
+            }
+        }
+        plain
+    }
+
+    /// An estimate of the memory held, with all indexes built.
+    pub(crate) fn bytes(&self) -> usize {
+        let relations = self.relations.values().map(|relation| relation.bytes());
+        self.names.bytes() + relations.sum::<usize>()
+    }
+}
