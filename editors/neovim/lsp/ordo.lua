@@ -1,0 +1,24 @@
+-- No root markers: one server serves every buffer, so an import always sees the unsaved text of an open file.
+
+---@type vim.lsp.Config
+return {
+  filetypes = { 'ordo' },
+  -- Given a list whose program is missing, Neovim would only write to its log. The error of a function is shown.
+  cmd = function(dispatchers)
+    local binary = require('ordo.binary')
+    local found, failures = binary.find()
+    if not found then
+      error(('Ordo found no working server.\n%s\n%s'):format(table.concat(failures, '\n'), binary.advice), 0)
+    end
+    return vim.lsp.rpc.start({ found.path, 'lsp' }, dispatchers)
+  end,
+  capabilities = { experimental = { ordoStatus = true } },
+  before_init = function(params, config)
+    params.initializationOptions = params.initializationOptions or vim.tbl_get(config, 'settings', 'ordo')
+  end,
+  handlers = {
+    ['ordo/status'] = require('ordo.status').on_status,
+    ['workspace/inlayHint/refresh'] = require('ordo.hints').on_refresh,
+    ['textDocument/inlayHint'] = require('ordo.hints').on_hints,
+  },
+}

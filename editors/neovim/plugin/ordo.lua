@@ -1,0 +1,35 @@
+if vim.g.loaded_ordo then
+  return
+end
+vim.g.loaded_ordo = true
+
+if vim.fn.has('nvim-0.11') == 0 then
+  vim.notify('The Ordo plugin needs Neovim 0.11 or later.', vim.log.levels.WARN)
+  return
+end
+
+---@param name string
+---@param action fun()
+---@param description string
+local function command(name, action, description)
+  vim.api.nvim_create_user_command(name, action, { desc = description, bar = true })
+end
+
+local ordo = require('ordo')
+command('OrdoRun', ordo.run, 'Run every command of this buffer')
+command('OrdoRunAtCursor', ordo.run_at_cursor, 'Run the command under the cursor')
+command('OrdoStop', ordo.stop, 'Stop all runs')
+command('OrdoRestart', ordo.restart, 'Restart the Ordo server')
+
+-- Verdicts are inlay hints, which Neovim hides by default. A user's own `on_attach` runs later and can undo this.
+vim.api.nvim_create_autocmd('LspAttach', {
+  group = vim.api.nvim_create_augroup('ordo', {}),
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == 'ordo' then
+      vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+    end
+  end,
+})
+
+vim.lsp.enable('ordo')

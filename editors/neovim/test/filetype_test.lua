@@ -1,0 +1,55 @@
+-- What works without a server: highlighting, buffer options and help.
+
+---@type table<string, fun(editor: ordo.test.Editor)>
+local tests = {}
+
+---Each case is a line, and the group of the last character of some of its parts.
+local highlighting = {
+  { "formula φ'(größe, Ü) = ∀x'. ⊤", formula = 'Declaration', ["φ'"] = 'Formula', ['Ü'] = 'UpperName' },
+  { "check G ⊨ ∀x'. ⊤ ∧ near(x')", ['⊨'] = 'Satisfies', ['∀'] = 'Quantifier', ['⊤'] = 'Boolean', near = 'Call' },
+  { 'list x where G |= exists>=3 y. x notin Y', ['|='] = 'Satisfies', ['>='] = 'Quantifier', ['3'] = 'Number' },
+  { 'x∈X and ¬succ(x, y)', ['∈'] = 'Operator', ['and'] = 'WordOperator', succ = 'Builtin' },
+  { 'verify invariant f on graphs up to 6', invariant = 'Invariant', graphs = 'Range', ['up to'] = 'Phrase' },
+  { 'graph G { order = natural }', order = 'Phrase', natural = 'Phrase' },
+  { "in' order invariant android", ['in'] = '', order = '', invariant = '', ['and'] = '' },
+  { [[import "a\"b // c" x]], import = 'Import', ['\\"'] = 'Escape', ['// c'] = 'String', x = '' },
+  { '/* check */ x // list', check = 'Comment', x = '', list = 'Comment' },
+  { '/// A check.', check = 'DocComment' },
+}
+
+tests['highlighting'] = function(editor)
+  editor:open(vim.tbl_map(function(case)
+    return case[1]
+  end, highlighting))
+  for row, case in ipairs(highlighting) do
+    for part, expected in pairs(case) do
+      if part ~= 1 then
+        local _, column = case[1]:find(part, 1, true)
+        local group = editor:lua("return vim.fn.synIDattr(vim.fn.synID(...), 'name')", row, column, 1)
+        assert(group:gsub('^ordo', '') == expected, ('%s in %s is %q'):format(part, case[1], group))
+      end
+    end
+  end
+end
+
+tests['comments toggle, and a prime is part of a word'] = function(editor)
+  editor:open({ "x'' = y" })
+  editor:type('ciwz<Esc>gcc')
+  editor:see('// z = y')
+end
+
+tests['every command has a help entry'] = function(editor)
+  editor:write('help/doc/ordo.txt', vim.fn.readfile('doc/ordo.txt'))
+  editor:open({})
+  editor:lua("vim.opt.runtimepath:append('~/help'); vim.cmd.helptags('~/help/doc')")
+  local commands = editor:lua("return vim.fn.getcompletion('Ordo', 'command')")
+  assert(#commands > 0)
+  for _, command in ipairs(commands) do
+    editor:type((':help :%s<CR>'):format(command))
+    editor:wait('the help on ' .. command, function()
+      return editor:lua('return vim.api.nvim_get_current_line()'):find('*:' .. command .. '*', 1, true)
+    end)
+  end
+end
+
+return tests

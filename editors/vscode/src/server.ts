@@ -1,0 +1,92 @@
+// Starts and restarts the server, and tells the user when there is none.
+
+import { commands, window, type LogOutputChannel, type Uri } from "vscode";
+import { findBinary } from "./binary";
+import { Connection } from "./connection";
+import type { ServerCommand } from "./protocol";
+import { configuredBinary } from "./settings";
+import type { StatusItem } from "./status";
+
+const remedies = {
+  Restart: ["ordo.restart"],
+  "Set Path": ["workbench.action.openSettings", "ordo.server.path"],
+  "Show Log": ["ordo.showLog"],
+} as const;
+
+export class Server {
+  private connection: Connection | undefined;
+  private failure = "";
+  /** The latest restart. Each waits for the one before, so that there is never a second process. */
+  private restarted = Promise.resolve();
+
+  constructor(
+    private readonly extensionFolder: string,
+    private readonly log: LogOutputChannel,
+    private readonly status: StatusItem,
+  ) {}
+
+  restart(): Promise<void> {
+    this.restarted = this.restarted
+      .then(() => this.replaceConnection())
+      .catch((error: unknown) => {
+        this.fail(`Ordo could not start. ${String(error)}`);
+      });
+    return this.restarted;
+  }
+
+  async execute(command: ServerCommand, file?: Uri, line?: number): Promise<void> {
+    await this.restarted;
+    if (this.connection) await this.connection.execute(command, file, line);
+    else void this.showFailure();
+  }
+
+  async sendSettings(): Promise<void> {
+    await this.restarted;
+    await this.connection?.sendSettings();
+  }
+
+  async close(): Promise<void> {
+    await this.restarted;
+    await this.connection?.close();
+  }
+
+  private async replaceConnection(): Promise<void> {
+    await this.connection?.close();
+    this.status.setServer({ kind: "starting" });
+    const search = await findBinary(configuredBinary(), this.extensionFolder);
+    if ("failures" in search) {
+      const advice = 'Install it with "cargo install --locked --path server" in its checkout, or set ordo.server.path.';
+      this.fail(`Ordo found no working server. ${search.failures.join("; ")}. ${advice}`);
+      return;
+    }
+    this.log.info(`Starting ${search.path} (${search.version})`);
+    this.connection = new Connection(search.path, this.log, {
+      ready: () => {
+        this.status.setServer({ kind: "ready" });
+      },
+      status: (status) => {
+        this.status.setFile(status);
+      },
+      died: (cause) => {
+        this.fail(`The Ordo server stopped. ${cause}`);
+      },
+    });
+  }
+
+  private fail(cause: string): void {
+    this.connection = undefined;
+    this.failure = cause;
+    this.log.error(cause);
+    this.status.setServer({ kind: "failed", cause });
+    void this.showFailure();
+  }
+
+  private async showFailure(): Promise<void> {
+    // A notification turns [text](target) into a link, which a path or a program's output must not become.
+    const text = this.failure.replaceAll("](", "] (");
+    const choice = await window.showErrorMessage(text, ...(Object.keys(remedies) as (keyof typeof remedies)[]));
+    if (choice === undefined) return;
+    const [command, ...rest] = remedies[choice];
+    await commands.executeCommand(command, ...rest);
+  }
+}

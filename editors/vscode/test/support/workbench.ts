@@ -1,0 +1,122 @@
+// Drives VS Code in Chromium as a user would: keys go in, and what is on the screen comes out.
+
+import { execFileSync } from "node:child_process";
+import { setTimeout } from "node:timers/promises";
+import { chromium, type Page } from "playwright-core";
+import { startCodeServer, type Options } from "./code-server";
+import type { Home } from "./home";
+
+const patience = 30_000;
+
+const chromiumFlags = [
+  "--disable-gpu",
+  "--disable-quic",
+  "--no-first-run",
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+];
+
+const places = {
+  editor: ".editor-instance .view-line",
+  hover: ".monaco-hover:not(.hidden)",
+  notifications: ".notification-list-item-message",
+  status: '.statusbar-item[id$="ordo.status"]',
+  tab: ".tab.active",
+};
+
+type Place = keyof typeof places;
+
+/** Opens a file of the home's project, runs the steps, and then ends every process and removes the home. */
+export async function inWorkbench(
+  home: Home,
+  options: Options & { file: string; viewport?: { width: number; height: number }; scale?: number },
+  steps: (workbench: Workbench) => Promise<void>,
+): Promise<void> {
+  const server = await startCodeServer(home, options);
+  try {
+    const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+    const browser = await chromium.launch({ executablePath, args: chromiumFlags });
+    try {
+      const viewport = options.viewport ?? { width: 1600, height: 900 };
+      const page = await browser.newPage({ viewport, deviceScaleFactor: options.scale });
+      page.setDefaultTimeout(patience);
+      await page.route(
+        (url) => url.host !== server.host,
+        (route) => route.abort(),
+      );
+      const folder = home.path("project");
+      const payload = JSON.stringify([["openFile", `vscode-remote://${server.host}${folder}/${options.file}`]]);
+      await page.goto(`http://${server.host}/?${new URLSearchParams({ folder, payload }).toString()}`);
+      const workbench = new Workbench(page);
+      await workbench.see("status", /Ordo(?!: starting)/);
+      await steps(workbench);
+    } finally {
+      await browser.close();
+    }
+  } finally {
+    await server.stop();
+    home.remove();
+  }
+}
+
+export class Workbench {
+  constructor(readonly page: Page) {}
+
+  async read(place: Place): Promise<string> {
+    const texts = await this.page.locator(places[place]).allTextContents();
+    return texts.join("\n").replaceAll("\u00a0", " ").trim();
+  }
+
+  /** Waits until the text is in that place. */
+  async see(place: Place, text: string | RegExp): Promise<void> {
+    await this.until(`${String(text)} in the ${place}`, () => this.shows(place, text));
+  }
+
+  /** Waits until the text is not in that place. */
+  async seeNo(place: Place, text: string | RegExp): Promise<void> {
+    await this.until(`${String(text)} to leave the ${place}`, async () => !(await this.shows(place, text)));
+  }
+
+  async until(description: string, condition: () => boolean | Promise<boolean>): Promise<void> {
+    const deadline = Date.now() + patience;
+    while (!(await condition())) {
+      if (Date.now() > deadline) {
+        const screen = await this.page.locator("body").innerText();
+        throw new Error(`Waited in vain for ${description}. The screen:\n${screen}`);
+      }
+      await setTimeout(50);
+    }
+  }
+
+  /** Chooses a command in the palette, by its whole title. */
+  async command(title: string): Promise<void> {
+    await this.pick(`>${title}`, title);
+  }
+
+  async open(file: string): Promise<void> {
+    await this.page.getByRole("treeitem", { name: file }).first().dblclick();
+    await this.see("tab", file);
+  }
+
+  /** Puts the cursor there, counting from 1. */
+  async goTo(line: number, column: number): Promise<void> {
+    await this.pick(`:${line}:${column}`, `line ${line}`);
+  }
+
+  async clickStatus(): Promise<void> {
+    await this.page.locator(places.status).click();
+  }
+
+  private async shows(place: Place, text: string | RegExp): Promise<boolean> {
+    const shown = await this.read(place);
+    return typeof text === "string" ? shown.includes(text) : text.test(shown);
+  }
+
+  private async pick(input: string, row: string): Promise<void> {
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(input);
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: row }).first().click();
+    await this.page.locator(".quick-input-widget").waitFor({ state: "hidden" });
+  }
+}
