@@ -1,1 +1,42 @@
-//! Syntax.
+//! The front end of Ordo: text goes in, a resolved [`Program`] and its diagnostics come out.
+//!
+//! [`parse`] reads one file and never fails. [`resolve`] joins a file with its imports, checks
+//! names, arities and sorts, and works out which commands rest on an unchecked order. Neither
+//! reads a file or evaluates a formula, so both can run on every keystroke.
+//!
+//! ```
+//! use ordo_syntax::{Code, SourceFile, parse, resolve};
+//!
+//! let parsed = parse("graph G = cycle(5)  check G |= exists x y. x < y");
+//! let program = resolve(&[SourceFile::new(&parsed)]);
+//! assert!(!program.commands[0].broken);
+//! assert_eq!(program.diagnostics[0].code, Code::UncheckedInvariance);
+//! ```
+
+pub mod ast;
+mod diagnostic;
+mod id_set;
+mod lexer;
+mod parser;
+mod program;
+mod resolve;
+mod span;
+mod suggest;
+mod token;
+
+pub use ast::{Comparison, Inequality, Keyword, Quantifier, StructureKind, Text};
+pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Severity};
+pub use parser::{Parsed, parse};
+pub use program::*;
+pub use resolve::{SourceFile, resolve};
+pub use span::{FileId, Location, Span};
+
+/// How deep a formula or a source may nest.
+///
+/// Each parenthesis, `!`, `->`, bound name, parameter and nested source is one level. A level
+/// holds at most one each of `<->`, `->`, `|` and `&`, so no tree is deeper than a small multiple
+/// of this.
+pub const MAX_NESTING: usize = 256;
+
+/// How many arguments `distinct` may have.
+pub const MAX_DISTINCT: usize = 256;

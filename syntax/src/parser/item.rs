@@ -1,0 +1,408 @@
+//! The grammar of items, from the keyword to whatever is left over.
+
+use chumsky::prelude::*;
+
+use super::binder::{BINDER_HELP, binder, binders};
+use super::boundary::starts_stray_item;
+use super::cursor::Cursor;
+use super::formula::{formula, nested_formula};
+use super::rule::{Rule, always, list, required, rule, token};
+use super::structure::definition;
+use crate::ast::{Command, Expr, Formula, Item, ItemKind, Structure};
+use crate::lexer::syntax_error;
+use crate::suggest::nearest;
+use crate::token::Kind;
+use crate::{Code, Diagnostic, Edit, FileId, Keyword, Span, StructureKind};
+
+/// The items of one run of tokens: the first, and any after it that lack a keyword.
+pub(super) fn items<'a>() -> impl Rule<'a, Vec<Item>> {
+    let formula = formula();
+    let import = required(
+        rule(|cursor| cursor.string()),
+        "a path in double quotes",
+        "write `import \"other.ordo\"`",
+    )
+    .map(ItemKind::Import);
+    let (relations, constants) = (relations(), constants());
+    let declaration = formula_declaration(formula.clone());
+    let structure =
+        declared_name("write `graph G = cycle(5)` or `graph G { a -- b }`").then(definition());
+    let (check, enumerate) = (query(formula.clone(), false), query(formula.clone(), true));
+    let (verify, assume, find, distinguish) = (verify(), assume(), find(formula), distinguish());
+    let kind = rule(move |cursor| {
+        let keyword = keyword(cursor)?;
+        let command = match keyword {
+            Keyword::Import => return cursor.run(&import),
+            Keyword::Relation => return cursor.run(&relations),
+            Keyword::Constant => return cursor.run(&constants),
+            Keyword::Formula => return cursor.run(&declaration),
+            Keyword::Structure(kind) => {
+                let (name, (source, body)) = cursor.run(&structure)?;
+                let (body, body_span) = body.unzip();
+                return Some(ItemKind::Structure(Structure {
+                    kind,
+                    name,
+                    source,
+                    body_span,
+                    body: body.unwrap_or_default(),
+                }));
+            }
+            Keyword::Check | Keyword::Assert => cursor.run(&check),
+            Keyword::List | Keyword::Count | Keyword::Minimize | Keyword::Maximize => {
+                cursor.run(&enumerate)
+            }
+            Keyword::Verify => cursor.run(&verify),
+            Keyword::Assume => cursor.run(&assume),
+            Keyword::Find => cursor.run(&find),
+            Keyword::Distinguish => cursor.run(&distinguish),
+        };
+        Some(ItemKind::Command(keyword, command?))
+    });
+    let item = rule(move |cursor| {
+        cursor.item(|cursor| {
+            let kind = cursor.run(&kind).unwrap_or(ItemKind::Stray);
+            leftover(cursor);
+            kind
+        })
+    });
+    item.repeated().collect()
+}
+
+/// The item's keyword, or the one that a misspelt word is meant as.
+fn keyword(cursor: &mut Cursor) -> Option<Keyword> {
+    if let Some(keyword) = cursor.keyword() {
+        cursor.bump();
+        return Some(keyword);
+    }
+    let (span, word) = (cursor.token(0).span, cursor.spelling(0));
+    let error = syntax_error(
+        span,
+        format!(
+            "{} does not start a declaration or a command",
+            cursor.quote(span)
+        ),
+    );
+    let meant = match word {
+        "def" | "define" | "let" | "pred" | "predicate" | "sentence" => Some("formula"),
+        "include" | "use" => Some("import"),
+        "const" => Some("constant"),
+        _ => nearest(word, Keyword::ALL.map(Keyword::as_str)),
+    };
+    let Some(keyword) = Keyword::ALL
+        .into_iter()
+        .find(|keyword| Some(keyword.as_str()) == meant)
+    else {
+        cursor.lose(error.with_help("start with a keyword such as `graph`, `formula` or `check`; a comment starts with `//`"));
+        return None;
+    };
+    let error = error.with_suggestion(keyword.as_str());
+    if cursor.kind(1) == Kind::End {
+        cursor.lose(error);
+        return None;
+    }
+    cursor.bump();
+    cursor.slip(error);
+    Some(keyword)
+}
+
+/// Takes the tokens after a complete item, unless they are an attempt at another.
+fn leftover(cursor: &mut Cursor) {
+    let (next, second) = (cursor.token(0), cursor.token(1));
+    if next.kind == Kind::End
+        || !cursor.is_lost() && starts_stray_item(cursor.source(), next, second)
+    {
+        return;
+    }
+    let found = cursor.quote(next.span);
+    let removal = |message: String| {
+        syntax_error(next.span, message)
+            .with_fix(format!("Remove {found}"), vec![Edit::new(next.span, "")])
+    };
+    match next.kind {
+        Kind::Semicolon | Kind::Dot | Kind::Comma if second.kind == Kind::End => {
+            cursor.slip(removal(format!("an item ends without {found}")));
+        }
+        Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket => {
+            cursor.lose(removal(format!("this {found} closes nothing")))
+        }
+        kind => {
+            let help = match kind {
+                Kind::Compare(_) => "only terms are compared; between formulas, write `<->`",
+                Kind::Comma => "join two formulas with `&`",
+                Kind::Dot => "a `.` follows only the variables of `forall` or `exists`",
+                _ => "remove it, or start a new item with a keyword such as `formula` or `check`",
+            };
+            let error = syntax_error(
+                next.span,
+                format!("unexpected {found} after a complete item"),
+            );
+            cursor.lose(error.with_help(help));
+        }
+    }
+    cursor.skip_until(|_| false);
+}
+
+fn declared_name<'a>(help: &'static str) -> impl Rule<'a, Option<Span>> {
+    required(rule(|cursor| cursor.declared_name()), "a name", help)
+}
+
+fn name<'a>(what: &'static str, help: &'static str) -> impl Rule<'a, Option<Span>> {
+    required(rule(|cursor| cursor.name()), what, help)
+}
+
+/// A word that is special only here. `what` is the word in backticks.
+fn word<'a>(what: &'static str, help: &'static str) -> impl Rule<'a, ()> {
+    let word = what.trim_matches('`');
+    always(move |cursor| {
+        if cursor.eat_word(word).is_some() {
+            return;
+        }
+        let error = cursor.absence(what).with_help(help);
+        if cursor.kind(0) == Kind::Name && nearest(cursor.spelling(0), [word]).is_some() {
+            let span = cursor.bump();
+            cursor.slip(error.with_replacement(span, word));
+        } else {
+            cursor.lose(error);
+        }
+    })
+}
+
+/// One or more of `member`, with commas between them.
+fn separated<'a, T: 'a>(member: impl Rule<'a, Option<T>>) -> impl Rule<'a, Vec<T>> {
+    let forgotten = rule(|cursor| {
+        let (previous, next) = (cursor.previous(), cursor.token(0));
+        (next.kind == Kind::Name && !next.starts_line).then(|| {
+            let error = syntax_error(
+                next.span,
+                format!("a `,` is missing before {}", cursor.quote(next.span)),
+            );
+            cursor.slip(error.with_insertion(previous.end, ","));
+            next.span
+        })
+    });
+    let further = token(Kind::Comma).or(forgotten).ignore_then(member.clone());
+    member
+        .then(further.repeated().collect::<Vec<_>>())
+        .map(|(first, rest)| {
+            first
+                .into_iter()
+                .chain(rest.into_iter().flatten())
+                .collect()
+        })
+}
+
+fn relations<'a>() -> impl Rule<'a, ItemKind> {
+    const HELP: &str = "give each relation with its arity: `relation Red/1, R/3`";
+    let arity = always(|cursor| {
+        let Some(arity) = cursor.eat(Kind::Slash).map(|_| cursor.quantity()) else {
+            cursor.expected("`/` and an arity", HELP);
+            return None;
+        };
+        match arity {
+            None => cursor.expected("an arity", HELP),
+            Some(0) => {
+                let error = Diagnostic::error(
+                    Code::Arity,
+                    FileId::ROOT,
+                    cursor.previous(),
+                    "a relation has at least one argument",
+                );
+                cursor.slip(error.with_help(
+                    "for an element, write `constant s`; for a truth value, a `formula`",
+                ));
+            }
+            Some(u64::MAX) => {}
+            Some(arity) => return usize::try_from(arity).ok(),
+        }
+        None
+    });
+    separated(
+        declared_name(HELP)
+            .then(arity)
+            .map(|(name, arity)| Some((name?, arity))),
+    )
+    .map(ItemKind::Relations)
+    .boxed()
+}
+
+fn constants<'a>() -> impl Rule<'a, ItemKind> {
+    separated(declared_name("write `constant s, t`"))
+        .map(ItemKind::Constants)
+        .boxed()
+}
+
+fn formula_declaration<'a>(formula: impl Rule<'a, Expr>) -> impl Rule<'a, ItemKind> {
+    const HELP: &str = "write `formula name = φ` or `formula name(x, X) = φ`";
+    let head = declared_name(HELP)
+        .then(list(Kind::OpenParen, rule(binder), "a parameter", BINDER_HELP).or_not());
+    rule(move |cursor| {
+        let (name, params) = cursor.run(&head)?;
+        let params = params.unwrap_or_default();
+        let params_complete =
+            !cursor.is_lost() && (!params.is_empty() || cursor.kind(0) != Kind::Name);
+        if !sign(cursor, Kind::EQUAL, "=", &[Kind::Colon, Kind::Iff], HELP)
+            && cursor.rest().iter().any(|token| token.kind == Kind::EQUAL)
+            && !params_complete
+        {
+            cursor.skip_until(|kind| kind == Kind::EQUAL);
+            cursor.bump();
+        }
+        let body = nested_formula(cursor, params.len(), &formula);
+        Some(ItemKind::Formula(Formula {
+            name,
+            params,
+            params_complete,
+            body,
+        }))
+    })
+    .boxed()
+}
+
+/// Takes a sign, or one of the signs that people write `instead`. Says whether there was any.
+fn sign(cursor: &mut Cursor, kind: Kind, spelling: &str, instead: &[Kind], help: &str) -> bool {
+    if cursor.eat(kind).is_some() {
+        return true;
+    }
+    let error = cursor.absence(&format!("`{spelling}`")).with_help(help);
+    let mistaken = instead.contains(&cursor.kind(0));
+    if mistaken {
+        let span = cursor.bump();
+        cursor.slip(error.with_replacement(span, spelling));
+    } else {
+        cursor.lose(error);
+    }
+    mistaken
+}
+
+fn models<'a>(help: &'static str) -> impl Rule<'a, bool> {
+    always(move |cursor| {
+        sign(
+            cursor,
+            Kind::Models,
+            "|=",
+            &[Kind::EQUAL, Kind::Colon, Kind::Or],
+            help,
+        )
+    })
+}
+
+fn query<'a>(formula: impl Rule<'a, Expr>, binds: bool) -> impl Rule<'a, Command> {
+    let help = if binds {
+        "the variables come first, as in `count x y where G |= E(x, y)`"
+    } else {
+        "name a structure, then the formula: `check G |= φ`"
+    };
+    let binders = binders();
+    let subject = name("the name of a structure", help).then_ignore(models(help));
+    rule(move |cursor| {
+        let mut variables = Vec::new();
+        if binds {
+            variables = cursor.run(&binders)?;
+            sign(
+                cursor,
+                Kind::Where,
+                "where",
+                &[Kind::In, Kind::Colon, Kind::Dot],
+                help,
+            );
+        }
+        if (cursor.kind(0), cursor.kind(1)) == (Kind::Name, Kind::OpenParen)
+            && cursor.rest().iter().any(|token| token.kind == Kind::Models)
+        {
+            let error = syntax_error(
+                cursor.token(0).span,
+                "a command asks about a structure by its name",
+            );
+            cursor.lose(
+                error.with_help("declare it first, as in `graph G = cycle(5)`, and write `G` here"),
+            );
+        }
+        let structure = cursor.run(&subject)?;
+        let body = nested_formula(cursor, variables.len(), &formula);
+        Some(Command::Query {
+            binders: variables,
+            structure,
+            body,
+        })
+    })
+    .boxed()
+}
+
+fn up_to<'a>(help: &'static str) -> impl Rule<'a, Option<u64>> {
+    let bound = required(rule(|cursor| cursor.quantity()), "a number", help);
+    let words = rule(|cursor| cursor.eat_word("up")).ignore_then(word("`to`", help));
+    required(words, "`up to` and a number", help).ignore_then(bound)
+}
+
+fn verify<'a>() -> impl Rule<'a, Command> {
+    const HELP: &str = "write `verify invariant f on graphs up to 6`; the range may also be `structures` or a structure's name";
+    let range = rule(|cursor| {
+        if let Some(Keyword::Structure(kind)) = cursor.keyword() {
+            let span = cursor.bump();
+            let meant = if kind == StructureKind::Graph {
+                "graphs"
+            } else {
+                "structures"
+            };
+            let error = syntax_error(span, format!("`{}` is not a range", kind.as_str()));
+            cursor.lose(error.with_suggestion(meant));
+            return Some(span);
+        }
+        cursor.name()
+    });
+    let is_bounded = rule(|cursor| matches!(cursor.spelling(0), "up" | "upto").then_some(()));
+    group((
+        word("`invariant`", HELP).ignore_then(name("the name of a formula", HELP)),
+        word("`on`", HELP).ignore_then(required(range, "a range", HELP)),
+        is_bounded
+            .ignore_then(up_to(HELP))
+            .or_not()
+            .map(Option::flatten),
+    ))
+    .map(|(formula, range, bound)| Command::Verify {
+        formula,
+        range,
+        bound,
+    })
+    .boxed()
+}
+
+fn assume<'a>() -> impl Rule<'a, Command> {
+    const HELP: &str = "write `assume invariant f`";
+    word("`invariant`", HELP)
+        .ignore_then(name("the name of a formula", HELP))
+        .map(|formula| Command::Assume { formula })
+        .boxed()
+}
+
+fn find<'a>(formula: impl Rule<'a, Expr>) -> impl Rule<'a, Command> {
+    const HELP: &str =
+        "write `find graph up to 8 |= φ`; the kind may also be `digraph`, `poset` or `structure`";
+    let kind = rule(|cursor| match cursor.keyword()? {
+        Keyword::Structure(kind) if kind != StructureKind::Word => {
+            cursor.bump();
+            Some(kind)
+        }
+        _ => None,
+    });
+    let resume = always(|cursor| {
+        if cursor.is_lost() {
+            cursor.skip_until(|kind| kind == Kind::Models);
+        }
+    });
+    group((
+        required(kind, "a kind of structure", HELP),
+        up_to(HELP).then_ignore(resume).then_ignore(models(HELP)),
+        formula,
+    ))
+    .map(|(kind, bound, body)| Command::Find { kind, bound, body })
+    .boxed()
+}
+
+fn distinguish<'a>() -> impl Rule<'a, Command> {
+    const HELP: &str = "write `distinguish A B up to 4`";
+    let structure = name("the name of a structure", HELP);
+    group((structure.clone(), structure, up_to(HELP)))
+        .map(|(left, right, bound)| Command::Distinguish { left, right, bound })
+        .boxed()
+}

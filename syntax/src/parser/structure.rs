@@ -1,0 +1,255 @@
+//! The grammar of a structure's source and body.
+
+use chumsky::prelude::*;
+
+use super::cursor::Cursor;
+use super::rule::{Rule, always, consumed, list, required, rule, token};
+use crate::ast::{Arrow, Source, SourceKind, Statement, StatementKind};
+use crate::lexer::{starts_name, syntax_error};
+use crate::token::Kind;
+use crate::{Edit, Span, Text};
+
+const ELEMENT_HELP: &str = "an element is a name, a number or a string";
+const SOURCE_HELP: &str = "write a source such as `cycle(5)`, or the name of a structure";
+
+/// What follows the name of a structure: its source, and its body with the body's span.
+pub(super) type Definition = (Option<Source>, Option<(Vec<Statement>, Span)>);
+
+pub(super) fn definition<'a>() -> impl Rule<'a, Definition> {
+    const HELP: &str = "write `graph G = cycle(5)` or `graph G { a -- b }`";
+    let source = source();
+    let head = always(move |cursor| {
+        match (cursor.kind(0), cursor.kind(1)) {
+            (Kind::OpenBrace, _) => return None,
+            (Kind::EQUAL, Kind::OpenBrace) => {
+                let span = cursor.bump();
+                let gap = Span::new(span.start, cursor.token(0).span.start);
+                let error =
+                    syntax_error(span, "a body follows the name without `=`").with_help(HELP);
+                cursor.slip(error.with_fix("Remove `=`", vec![Edit::new(gap, "")]));
+                return None;
+            }
+            (Kind::EQUAL, _) => {
+                cursor.bump();
+            }
+            _ => cursor.expected("`=` or `{`", HELP),
+        }
+        Some(cursor.run(&source).unwrap_or_else(|| {
+            cursor.expected("a source", SOURCE_HELP);
+            Source {
+                span: Span::at(cursor.previous().end),
+                kind: SourceKind::Error,
+            }
+        }))
+    });
+    head.then(
+        body()
+            .map_with(|body, extra| (body, consumed(extra)))
+            .or_not(),
+    )
+    .boxed()
+}
+
+fn source<'a>() -> impl Rule<'a, Source> {
+    recursive(|source| {
+        let arguments = list(
+            Kind::OpenParen,
+            source,
+            "an argument",
+            "write a number, a string, a name or another source",
+        );
+        let named = rule(move |cursor| {
+            let name = cursor.name()?;
+            if cursor.kind(0) != Kind::OpenParen {
+                return Some(SourceKind::Name);
+            }
+            let arguments = cursor.nested(1, |cursor| cursor.run(&arguments));
+            Some(arguments.map_or(SourceKind::Error, |args| SourceKind::Call(name, args)))
+        });
+        let number = rule(|cursor| cursor.quantity()).map(SourceKind::Number);
+        let string = rule(|cursor| cursor.string()).map(SourceKind::String);
+        choice((named, number, string)).map_with(|kind, extra| Source {
+            span: consumed(extra),
+            kind,
+        })
+    })
+}
+
+fn body<'a>() -> impl Rule<'a, Vec<Statement>> {
+    let statement = choice((assignment(), range(), path()))
+        .map_with(|kind, extra| Statement {
+            span: consumed(extra),
+            kind,
+        })
+        .boxed();
+    rule(move |cursor| {
+        let opener = cursor.token(0);
+        cursor.eat(Kind::OpenBrace)?;
+        let mut statements = Vec::new();
+        while !matches!(cursor.kind(0), Kind::CloseBrace | Kind::End) {
+            if cursor
+                .eat(Kind::Comma)
+                .or_else(|| cursor.eat(Kind::Semicolon))
+                .is_some()
+            {
+                continue;
+            }
+            match cursor.run(&statement) {
+                Some(statement) => statements.push(statement),
+                None => {
+                    cursor.expected("a statement", "a body holds elements, edges such as `a -- b`, and assignments such as `Red = {a}`");
+                    cursor.bump();
+                }
+            }
+        }
+        cursor.close(opener, "a statement");
+        Some(statements)
+    })
+}
+
+fn element(cursor: &mut Cursor) -> Option<Text> {
+    let (first, second) = (cursor.token(0), cursor.token(1));
+    let glued = first.kind == Kind::Number
+        && second.kind == Kind::Name
+        && first.span.end == second.span.start;
+    let is_word = cursor.spelling(0).starts_with(starts_name);
+    if !glued && !is_word {
+        return cursor.literal();
+    }
+    let mut span = cursor.bump();
+    if glued {
+        span = span.to(cursor.bump());
+    }
+    let value = cursor.text(span);
+    if first.kind != Kind::Name {
+        let fault = if glued {
+            "is neither a name nor a number"
+        } else {
+            "is a reserved word"
+        };
+        let error = syntax_error(span, format!("{} {fault}", cursor.quote(span)))
+            .with_help("as an element, it needs double quotes");
+        cursor.slip(error.with_replacement(span, &format!("\"{value}\"")));
+    }
+    Some(Text {
+        value: value.to_owned(),
+        span,
+    })
+}
+
+fn range<'a>() -> impl Rule<'a, StatementKind> {
+    let first = rule(|cursor| (cursor.kind(1) == Kind::DotDot).then(|| cursor.quantity())?);
+    let last = required(
+        rule(|cursor| cursor.quantity()),
+        "a number",
+        "a range is written `0..9`",
+    );
+    first
+        .then_ignore(token(Kind::DotDot))
+        .then(last)
+        .map(|(first, last)| {
+            last.map_or(StatementKind::Error, |last| {
+                StatementKind::Range(first, last)
+            })
+        })
+}
+
+fn path<'a>() -> impl Rule<'a, StatementKind> {
+    let arrow = rule(|cursor| {
+        let kind = cursor.kind(0);
+        if !matches!(kind, Kind::DashDash | Kind::Implies | Kind::Dash) {
+            return None;
+        }
+        let span = cursor.bump();
+        if kind == Kind::Dash {
+            let error = syntax_error(
+                span,
+                "an edge is written `--` in a graph, and `->` in a digraph or poset",
+            );
+            cursor.lose(
+                error
+                    .with_replacement(span, "--")
+                    .with_replacement(span, "->"),
+            );
+        }
+        Some(Arrow {
+            span,
+            directed: kind == Kind::Implies,
+        })
+    });
+    let link = arrow.then(required(rule(element), "an element", ELEMENT_HELP));
+    rule(element)
+        .then(link.repeated().collect::<Vec<_>>())
+        .map(|(first, links)| {
+            let links = links
+                .into_iter()
+                .filter_map(|(arrow, next)| Some((arrow, next?)));
+            StatementKind::Path(first, links.collect())
+        })
+}
+
+fn assignment<'a>() -> impl Rule<'a, StatementKind> {
+    let elements = |opener| list(opener, rule(element), "an element", ELEMENT_HELP).boxed();
+    let tuple = elements(Kind::OpenParen)
+        .or(rule(element).map(|element| vec![element]))
+        .map_with(|tuple, extra| (consumed(extra), tuple));
+    let tuples = list(
+        Kind::OpenBrace,
+        tuple,
+        "an element or a tuple",
+        "a relation is written `{a, b}` or `{(a, b), (b, c)}`",
+    )
+    .boxed();
+    let sequence = elements(Kind::OpenBracket);
+    rule(move |cursor| {
+        if cursor.kind(1) != Kind::EQUAL {
+            return None;
+        }
+        let name = cursor.declared_name()?;
+        cursor.bump();
+        let value = if cursor.text(name) == "order" {
+            let natural = cursor
+                .eat_word("natural")
+                .map(|_| StatementKind::NaturalOrder);
+            let order = natural.or_else(|| cursor.run(&sequence).map(StatementKind::Order));
+            if order.is_none() {
+                cursor.expected("an order", "write `order = [c, a, b]` or `order = natural`");
+            }
+            order
+        } else if cursor.spelling(0) == "load" && cursor.kind(1) == Kind::OpenParen {
+            loaded_relation(cursor, name)
+        } else {
+            let relation = cursor
+                .run(&tuples)
+                .map(|tuples| StatementKind::Relation(name, tuples));
+            let value = relation
+                .or_else(|| element(cursor).map(|element| StatementKind::Constant(name, element)));
+            if value.is_none() {
+                cursor.expected(
+                    "a relation or an element",
+                    "write `Red = {a, b}` for a relation or `s = a` for a constant",
+                );
+            }
+            value
+        };
+        Some(value.unwrap_or(StatementKind::Error))
+    })
+}
+
+fn loaded_relation(cursor: &mut Cursor, name: Span) -> Option<StatementKind> {
+    const HELP: &str = "a relation is loaded as in `R = load(\"r.csv\")`";
+    let start = cursor.bump();
+    cursor.bump();
+    let Some(path) = cursor.string() else {
+        cursor.expected("a path in double quotes", HELP);
+        return None;
+    };
+    if cursor.eat(Kind::CloseParen).is_none() {
+        cursor.expected("`)`", HELP);
+    }
+    Some(StatementKind::LoadedRelation(
+        name,
+        start.to(cursor.previous()),
+        path,
+    ))
+}

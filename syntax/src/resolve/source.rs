@@ -1,0 +1,371 @@
+//! Resolves the source of a structure, checking the number and kind of each argument.
+
+use super::Resolver;
+use super::scope::Lookup;
+use crate::ast;
+use crate::diagnostic::counted;
+use crate::suggest::nearest;
+use crate::{
+    Code, Diagnostic, Interpretation, OrderUse, Predicate, PredicateKind, Sort, Source, SourceKind,
+    Span, StructureId, Target, Text,
+};
+
+/// A source that is written as a call.
+struct Family {
+    name: &'static str,
+    usage: &'static str,
+    arguments: (usize, usize),
+}
+
+const fn family(name: &'static str, usage: &'static str, least: usize, most: usize) -> Family {
+    Family {
+        name,
+        usage,
+        arguments: (least, most),
+    }
+}
+
+const FAMILIES: [Family; 20] = [
+    family("path", "path(n)", 1, 1),
+    family("cycle", "cycle(n)", 1, 1),
+    family("complete", "complete(n)", 1, 1),
+    family("empty", "empty(n)", 1, 1),
+    family("star", "star(leaves)", 1, 1),
+    family("bipartite", "bipartite(a, b)", 2, 2),
+    family("grid", "grid(rows, columns)", 2, 2),
+    family("hypercube", "hypercube(dimension)", 1, 1),
+    family("tree", "tree(branching, n)", 2, 2),
+    family("petersen", "petersen()", 0, 0),
+    family("random", "random(n, edges, seed)", 3, 3),
+    family("complement", "complement(A)", 1, 1),
+    family("union", "union(A, B, …)", 1, usize::MAX),
+    family("join", "join(A, B, …)", 1, usize::MAX),
+    family("node", "node(label)", 1, 1),
+    family("connect", "connect(A, i, j)", 3, 3),
+    family("relabel", "relabel(A, i, j)", 3, 3),
+    family("interpret", "interpret(A, domain, adjacent)", 3, 3),
+    family("load", "load(\"path\")", 1, 2),
+    family("repeat", "repeat(\"ab\", times)", 2, 2),
+];
+
+fn family_named(name: &str) -> Option<&'static Family> {
+    FAMILIES.iter().find(|family| family.name == name)
+}
+
+impl Resolver<'_> {
+    /// The source of a word.
+    pub(super) fn word_source(&mut self, source: &ast::Source) -> Source {
+        let resolved = self.any_source(source);
+        if !matches!(
+            resolved.kind,
+            SourceKind::Word { .. }
+                | SourceKind::Load { .. }
+                | SourceKind::Named(_)
+                | SourceKind::Invalid
+        ) {
+            self.report(self.not_a_word(source.span));
+        }
+        resolved
+    }
+
+    pub(super) fn not_a_word(&self, span: Span) -> Diagnostic {
+        self.error(
+            Code::InvalidStructure,
+            span,
+            "a word needs letters as its source",
+        )
+        .with_help(
+            "write `\"abba\"`, `repeat(\"ab\", 500)`, `load(\"path\")` or the name of another word",
+        )
+    }
+
+    /// The source of anything but a word.
+    pub(super) fn source(&mut self, source: &ast::Source) -> Source {
+        let resolved = self.any_source(source);
+        if matches!(resolved.kind, SourceKind::Word { .. }) {
+            let error = self.error(
+                Code::InvalidStructure,
+                source.span,
+                "only a word is made of letters",
+            );
+            self.report(error.with_help(
+                "declare it as `word W = \"abba\"`; a file is read with `load(\"path\")`",
+            ));
+        }
+        resolved
+    }
+
+    fn any_source(&mut self, source: &ast::Source) -> Source {
+        let span = source.span;
+        let kind = match &source.kind {
+            ast::SourceKind::Name => self.structure_name(span, true).map(SourceKind::Named),
+            ast::SourceKind::String(letters) => Some(SourceKind::Word {
+                letters: letters.clone(),
+                times: 1,
+            }),
+            ast::SourceKind::Call(name, args) => self
+                .family(span, *name, args.len())
+                .and_then(|family| self.family_member(family, args)),
+            ast::SourceKind::Number(_) => {
+                let error =
+                    self.error(Code::Sort, span, "a structure is needed here, not a number");
+                self.fail(
+                    error.with_help("write a source such as `path(3)`, or the name of a structure"),
+                )
+            }
+            ast::SourceKind::Error => None,
+        };
+        self.current.broken |= kind.is_none();
+        Source {
+            span,
+            kind: kind.unwrap_or(SourceKind::Invalid),
+        }
+    }
+
+    /// Looks up the name of a structure, in a place where a source may or may not stand instead.
+    pub(super) fn structure_name(&mut self, span: Span, or_source: bool) -> Option<StructureId> {
+        match self.look_up(span) {
+            Lookup::Found(Target::Structure(structure)) => {
+                self.current.uses.structures.push((structure, span));
+                Some(structure)
+            }
+            Lookup::Found(target) => self.misused(span, target, "a structure"),
+            Lookup::Failed => None,
+            Lookup::Unknown => {
+                let name = self.text(span);
+                let error = match family_named(name).filter(|_| or_source) {
+                    Some(family) => self.unknown(
+                        span,
+                        "structure",
+                        None,
+                        &format!("the source is written `{}`", family.usage),
+                    ),
+                    None => {
+                        let near = self
+                            .near_name(span, &[], |target| matches!(target, Target::Structure(_)));
+                        self.unknown(
+                            span,
+                            "structure",
+                            near,
+                            &format!("declare it, as in `graph {name} = cycle(5)`"),
+                        )
+                    }
+                };
+                self.fail(error)
+            }
+        }
+    }
+
+    /// The family called `name`, if it takes `given` arguments.
+    fn family(&mut self, span: Span, name: Span, given: usize) -> Option<&'static Family> {
+        let written = self.text(name);
+        let Some(family) = family_named(written) else {
+            let error = if matches!(written, "ordered_matching" | "star_forest") {
+                self.error(
+                    Code::UnknownName,
+                    name,
+                    format!("this release of Ordo does not have the source `{written}`"),
+                )
+            } else {
+                let near = nearest(written, FAMILIES.iter().map(|family| family.name));
+                self.unknown(name, "source", near, "sources are built in, such as `path(n)`, `grid(r, c)`, `union(A, B)` and `load(\"path\")`")
+            };
+            return self.fail(error);
+        };
+        let (least, most) = family.arguments;
+        if (least..=most).contains(&given) {
+            return Some(family);
+        }
+        let wanted = match most {
+            usize::MAX => format!("at least {}", counted(least, "argument")),
+            _ if least == most => counted(least, "argument"),
+            _ => format!("{least} or {most} arguments"),
+        };
+        let error = self.error(
+            Code::Arity,
+            span,
+            format!("`{written}` takes {wanted}, but has {given} here"),
+        );
+        self.fail(error.with_help(format!("write `{}`", family.usage)))
+    }
+
+    fn family_member(&mut self, family: &Family, args: &[ast::Source]) -> Option<SourceKind> {
+        Some(match family.name {
+            "complement" => SourceKind::Complement(Box::new(self.source(&args[0]))),
+            "union" => SourceKind::Union(self.sources(args)),
+            "join" => SourceKind::Join(self.sources(args)),
+            "connect" | "relabel" => {
+                let source = Box::new(self.source(&args[0]));
+                let [from, to] = self.numbers(family, &args[1..])?;
+                match family.name {
+                    "connect" => SourceKind::Connect { source, from, to },
+                    _ => SourceKind::Relabel { source, from, to },
+                }
+            }
+            "interpret" => SourceKind::Interpret(self.interpretation(args)?),
+            _ => return self.leaf(family, args),
+        })
+    }
+
+    fn sources(&mut self, sources: &[ast::Source]) -> Vec<Source> {
+        sources.iter().map(|source| self.source(source)).collect()
+    }
+
+    /// A source without another inside it.
+    fn leaf(&mut self, family: &Family, args: &[ast::Source]) -> Option<SourceKind> {
+        let mut single =
+            |make: fn(u64) -> SourceKind| self.numbers(family, args).map(|[n]| make(n));
+        match family.name {
+            "path" => single(SourceKind::Path),
+            "cycle" => single(SourceKind::Cycle),
+            "complete" => single(SourceKind::Complete),
+            "empty" => single(SourceKind::Empty),
+            "star" => single(SourceKind::Star),
+            "hypercube" => single(SourceKind::Hypercube),
+            "node" => single(SourceKind::Node),
+            "bipartite" => self
+                .numbers(family, args)
+                .map(|[a, b]| SourceKind::Bipartite(a, b)),
+            "grid" => self
+                .numbers(family, args)
+                .map(|[rows, columns]| SourceKind::Grid { rows, columns }),
+            "tree" => self
+                .numbers(family, args)
+                .map(|[branching, size]| SourceKind::Tree { branching, size }),
+            "random" => self
+                .numbers(family, args)
+                .map(|[size, edges, seed]| SourceKind::Random { size, edges, seed }),
+            "load" => {
+                let path = self.string(family, &args[0])?;
+                let index = match args.get(1) {
+                    Some(index) => Some(self.number(family, index)?),
+                    None => None,
+                };
+                Some(SourceKind::Load { path, index })
+            }
+            "repeat" => Some(SourceKind::Word {
+                letters: self.string(family, &args[0])?,
+                times: self.number(family, &args[1])?,
+            }),
+            _ => Some(SourceKind::Petersen),
+        }
+    }
+
+    fn wrong_argument<T>(&mut self, family: &Family, arg: &ast::Source, wanted: &str) -> Option<T> {
+        let error = self.error(
+            Code::Sort,
+            arg.span,
+            format!("`{}` needs {wanted} here", family.name),
+        );
+        self.fail(error.with_help(format!("write `{}`", family.usage)))
+    }
+
+    fn number(&mut self, family: &Family, arg: &ast::Source) -> Option<u64> {
+        match arg.kind {
+            ast::SourceKind::Number(number) => Some(number),
+            _ => self.wrong_argument(family, arg, "a number"),
+        }
+    }
+
+    fn numbers<const N: usize>(
+        &mut self,
+        family: &Family,
+        args: &[ast::Source],
+    ) -> Option<[u64; N]> {
+        let numbers: Vec<_> = args
+            .iter()
+            .filter_map(|arg| self.number(family, arg))
+            .collect();
+        numbers.try_into().ok()
+    }
+
+    fn string(&mut self, family: &Family, arg: &ast::Source) -> Option<Text> {
+        match &arg.kind {
+            ast::SourceKind::String(text) => Some(text.clone()),
+            _ => self.wrong_argument(family, arg, "a string"),
+        }
+    }
+
+    fn interpretation(&mut self, args: &[ast::Source]) -> Option<Box<Interpretation>> {
+        let source = self.source(&args[0]);
+        let (domain, adjacent) = (
+            self.predicate(&args[1], "domain", 1),
+            self.predicate(&args[2], "adjacency", 2),
+        );
+        Some(Box::new(Interpretation {
+            source,
+            domain: domain?,
+            adjacent: adjacent?,
+            order: OrderUse::Free,
+        }))
+    }
+
+    fn predicate(&mut self, arg: &ast::Source, role: &str, arity: usize) -> Option<Predicate> {
+        let (span, name) = (arg.span, self.text(arg.span));
+        let help = format!(
+            "the {role} of `interpret` is the name of a formula or relation that takes {}",
+            counted(arity, "element")
+        );
+        if arg.kind != ast::SourceKind::Name {
+            return self.fail(
+                self.error(Code::Sort, span, "a name is needed here")
+                    .with_help(help),
+            );
+        }
+        let (kind, takes) = match self.look_up(span) {
+            Lookup::Found(Target::Relation(symbol)) => {
+                (PredicateKind::Relation(symbol), self.arity(symbol, arity))
+            }
+            Lookup::Found(Target::Formula(formula)) => {
+                self.current.uses.calls.push((formula, span));
+                let params = self.signatures[formula.0].as_ref()?;
+                if let Some(param) = params.iter().find(|param| param.sort != Sort::Element) {
+                    let message =
+                        format!("`{name}` takes {}, `{}`", param.sort.describe(), param.name);
+                    return self.fail(self.error(Code::Sort, span, message).with_help(help));
+                }
+                (PredicateKind::Formula(formula), params.len())
+            }
+            Lookup::Found(target) => return self.misused(span, target, "a formula or a relation"),
+            Lookup::Failed => return None,
+            Lookup::Unknown => {
+                let near = self.near_name(span, &["E", "Leq"], |target| {
+                    matches!(target, Target::Formula(_) | Target::Relation(_))
+                });
+                return self.fail(self.unknown(span, "relation or formula", near, &help));
+            }
+        };
+        if takes != arity {
+            let message = format!(
+                "`{name}` takes {}, but is given {arity} here",
+                counted(takes, "argument")
+            );
+            return self.fail(self.error(Code::Arity, span, message).with_help(help));
+        }
+        Some(Predicate { span, kind })
+    }
+}
+
+/// Visits each `interpret` in a source, the inner ones first.
+pub(super) fn each_interpretation(
+    source: &mut Source,
+    visit: &mut impl FnMut(&mut Interpretation),
+) {
+    match &mut source.kind {
+        SourceKind::Complement(inner)
+        | SourceKind::Connect { source: inner, .. }
+        | SourceKind::Relabel { source: inner, .. } => {
+            each_interpretation(inner, visit);
+        }
+        SourceKind::Union(parts) | SourceKind::Join(parts) => {
+            for part in parts {
+                each_interpretation(part, visit);
+            }
+        }
+        SourceKind::Interpret(interpretation) => {
+            each_interpretation(&mut interpretation.source, visit);
+            visit(interpretation);
+        }
+        _ => {}
+    }
+}

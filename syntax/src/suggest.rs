@@ -1,0 +1,31 @@
+//! Finds the name that a misspelt one was meant to be.
+
+/// Longer names are not compared: the distance costs the product of the lengths.
+const MAX_LENGTH: usize = 64;
+
+/// The candidate that differs only in letter case, else the nearest by edit distance, if it is
+/// near enough. The earlier candidate wins a tie.
+pub(crate) fn nearest<'a>(
+    name: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let length = name.chars().count();
+    if length > MAX_LENGTH {
+        return None;
+    }
+    let allowed = (length / 3).min(3);
+    let folded = name.to_lowercase();
+    candidates
+        .into_iter()
+        .filter(|candidate| *candidate != name && candidate.len() <= 4 * MAX_LENGTH)
+        .filter(|candidate| candidate.chars().count().abs_diff(length) <= allowed)
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&folded, &candidate.to_lowercase()),
+                candidate,
+            )
+        })
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
