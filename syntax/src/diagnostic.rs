@@ -219,7 +219,10 @@ impl Diagnostic {
     }
 
     pub(crate) fn with_replacement(self, span: Span, text: &str) -> Self {
-        self.with_fix(format!("Write `{text}`"), vec![Edit::new(span, text)])
+        self.with_fix(
+            format!("Write `{}`", text.trim()),
+            vec![Edit::new(span, text)],
+        )
     }
 
     pub(crate) fn with_insertion(self, offset: usize, text: &str) -> Self {

@@ -19,6 +19,11 @@ type Head = (Quantifier, Vec<Binder>, Option<(Infix, Term)>);
 pub(super) fn binder(cursor: &mut Cursor) -> Option<Binder> {
     let first = cursor.token(0);
     let word = match first.kind {
+        Kind::SortWord(_) if cursor.kind(1) == Kind::End => {
+            cursor.bump();
+            cursor.expected("a variable", BINDER_HELP);
+            return None;
+        }
         Kind::SortWord(word) if cursor.kind(1).is_name_like() => Some(word),
         _ => None,
     };

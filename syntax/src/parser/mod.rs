@@ -8,6 +8,7 @@
 mod atom;
 mod binder;
 mod boundary;
+mod command;
 mod cursor;
 mod formula;
 mod item;

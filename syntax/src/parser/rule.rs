@@ -92,3 +92,26 @@ fn forgot_comma(cursor: &mut Cursor, closer: Kind) -> bool {
     }
     forgot
 }
+
+/// Takes a sign, or one of the signs that people write `instead`. Says whether there was any.
+pub(super) fn sign(
+    cursor: &mut Cursor,
+    kind: Kind,
+    spelling: &str,
+    instead: &[Kind],
+    help: &str,
+) -> bool {
+    if cursor.eat(kind).is_some() {
+        return true;
+    }
+    let error = cursor.absence(&format!("`{spelling}`")).with_help(help);
+    let mistaken = instead.contains(&cursor.kind(0));
+    if mistaken {
+        let (previous, span) = (cursor.previous(), cursor.bump());
+        let gap = if previous.end == span.start { " " } else { "" };
+        cursor.slip(error.with_replacement(span, &format!("{gap}{spelling}")));
+    } else {
+        cursor.lose(error);
+    }
+    mistaken
+}

@@ -4,7 +4,7 @@ use super::Resolver;
 use super::scope::Entry;
 use crate::ast::{Item, ItemKind, Statement, StatementKind};
 use crate::diagnostic::counted;
-use crate::{Code, FormulaId, Location, Span, StructureId, SymbolId, Target};
+use crate::{Code, FormulaId, Location, MAX_NESTING, Span, StructureId, SymbolId, Target};
 
 /// What one place says about a symbol.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +41,8 @@ impl<'a> Resolver<'a> {
                     .params
                     .iter()
                     .map(|binder| resolver.variable(binder, None));
-                let signature = formula.params_complete.then(|| params.collect());
+                let is_sure = formula.params_complete && params.len() <= MAX_NESTING;
+                let signature = is_sure.then(|| params.collect());
                 resolver.signatures.push(signature);
                 resolver.declare_name(name, Target::Formula(id));
             }

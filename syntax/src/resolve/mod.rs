@@ -6,6 +6,7 @@
 
 mod atom;
 mod command;
+mod coverage;
 mod declare;
 mod dependencies;
 mod formula;

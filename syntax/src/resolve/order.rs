@@ -1,70 +1,14 @@
-//! Works out how each command and each `interpret` reaches the linear order, and what covers it.
-//!
-//! Which calls cover depends on the [`Viewpoint`]. Each formula is summarised at most once for each
-//! viewpoint, and commands share viewpoints: a file has two, and one more for each different set of
-//! formulas verified on a single structure.
+//! Gives each command and each `interpret` its use of the linear order, and decides what to warn of.
 
-use rustc_hash::FxHashMap;
-
+use super::coverage::Coverage;
 use super::source::each_interpretation;
 use super::vocabulary::{Asked, predicate_uses};
-use super::warning::{Unchecked, Warner};
+use super::warning::Warner;
 use super::{Resolver, Uses};
 use crate::id_set::IdSet;
 use crate::{
-    CommandId, CommandKind, Cover, Declaration, FileId, FormulaId, Location, OrderPath, OrderUse,
-    Span, StructureId, StructureKind, Target, VerifyRange,
+    CommandId, CommandKind, Declaration, FileId, FormulaId, OrderUse, StructureId, Target,
 };
-
-/// How many calls an [`OrderPath`] keeps.
-const PATH_LENGTH: usize = 12;
-
-/// Everything that decides which formulas are vouched for.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Viewpoint {
-    /// The file whose `verify` and `assume` items count; with `None`, none do.
-    file: Option<FileId>,
-    on_graph: bool,
-    /// The formulas verified on the very structure that is asked about, sorted.
-    verified_here: Vec<FormulaId>,
-}
-
-/// How some text reaches the order.
-#[derive(Clone, Default)]
-struct Summary {
-    /// The formulas of its outermost covering calls.
-    covers: IdSet,
-    uncovered: Option<Trail>,
-}
-
-/// The start and the end of a path to an uncovered use.
-#[derive(Clone, Copy)]
-struct Trail {
-    first_call: Option<(Location, FormulaId)>,
-    calls: usize,
-    usage: Location,
-}
-
-/// A viewpoint by its position, with that of its twin that has nothing `verified_here`.
-#[derive(Clone, Copy)]
-struct View {
-    own: usize,
-    general: usize,
-}
-
-struct Analysis<'r, 'a> {
-    resolver: &'r Resolver<'a>,
-    /// The items for a formula on a range; an `assume` holds on all structures.
-    vouchers: FxHashMap<(FormulaId, VerifyRange), Vec<CommandId>>,
-    verified_on: FxHashMap<StructureId, Vec<(FormulaId, FileId)>>,
-    /// Whether a formula is, or calls, one that is verified on a single structure.
-    particular: Vec<bool>,
-    viewpoints: Vec<Viewpoint>,
-    positions: FxHashMap<Viewpoint, usize>,
-    views: FxHashMap<(FileId, StructureId), View>,
-    /// The summary of a call of a formula, from a viewpoint.
-    summaries: FxHashMap<(usize, FormulaId), Summary>,
-}
 
 impl Resolver<'_> {
     pub(super) fn analyse_order(&mut self, vocabularies: &[IdSet]) {
@@ -92,21 +36,21 @@ impl Resolver<'_> {
             }
         }
 
-        let mut analysis = Analysis::new(self);
+        let mut coverage = Coverage::new(self);
         let mut warner = Warner::new(self);
         let mut interpretations = Vec::new();
         for (id, asked, uses) in &questions {
-            let (order, unchecked) = analysis.question(self.program[*id].file, *asked, uses);
+            let (order, unchecked) = coverage.question(self.program[*id].file, *asked, uses);
             interpretations.push(order);
             if let Some(unchecked) = unchecked.filter(|_| self.program[*id].file == FileId::ROOT) {
                 warner.interpretation(*id, &unchecked);
             }
         }
         let commands: Vec<_> = (0..self.commands.len())
-            .map(|index| analysis.command(CommandId(index), &mut warner))
+            .map(|index| self.order_of(CommandId(index), &mut coverage, &mut warner))
             .collect();
         for id in self.idle_sentences() {
-            if let Some(path) = analysis.path_in(id) {
+            if let Some(path) = coverage.path_in(id) {
                 warner.sentence(id, &path, &vocabularies[id.0]);
             }
         }
@@ -129,7 +73,37 @@ impl Resolver<'_> {
         }
     }
 
-    fn uses_order(&self, uses: &Uses) -> bool {
+    fn order_of(&self, id: CommandId, coverage: &mut Coverage, warner: &mut Warner) -> OrderUse {
+        let program = &self.program;
+        let (command, uses) = (&program[id], &self.commands[id.0].uses);
+        let fixed = |is_used| {
+            if is_used {
+                OrderUse::Fixed
+            } else {
+                OrderUse::Free
+            }
+        };
+        match &command.kind {
+            _ if command.broken => OrderUse::Free,
+            CommandKind::Query(query) => {
+                let (order, unchecked) =
+                    coverage.question(command.file, Asked::Named(query.structure), uses);
+                if let Some(unchecked) = unchecked {
+                    warner.command(id, &unchecked);
+                }
+                order
+            }
+            CommandKind::Find { .. } => fixed(self.uses_order(uses)),
+            CommandKind::Distinguish { left, right, .. } => {
+                fixed(program[*left].fixed_order && program[*right].fixed_order)
+            }
+            CommandKind::Verify { .. } | CommandKind::Assume { .. } | CommandKind::Invalid => {
+                OrderUse::Free
+            }
+        }
+    }
+
+    pub(super) fn uses_order(&self, uses: &Uses) -> bool {
         uses.order.is_some()
             || uses
                 .calls
@@ -158,323 +132,5 @@ impl Resolver<'_> {
                     && !named[index]
             });
         idle.map(|(index, _)| FormulaId(index)).collect()
-    }
-}
-
-impl<'r, 'a> Analysis<'r, 'a> {
-    fn new(resolver: &'r Resolver<'a>) -> Self {
-        let mut vouchers: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        let mut verified_on: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        let mut particular = vec![false; resolver.formulas.len()];
-        for (index, command) in resolver.program.commands.iter().enumerate() {
-            let (formula, range) = match command.kind {
-                CommandKind::Verify { formula, range, .. } => (formula, range),
-                CommandKind::Assume { formula } => (formula, VerifyRange::Structures),
-                _ => continue,
-            };
-            vouchers
-                .entry((formula, range))
-                .or_default()
-                .push(CommandId(index));
-            if let VerifyRange::Structure(structure) = range {
-                verified_on
-                    .entry(structure)
-                    .or_default()
-                    .push((formula, command.file));
-                particular[formula.0] = true;
-            }
-        }
-        for &declaration in &resolver.program.dependency_order {
-            if let Declaration::Formula(id) = declaration {
-                particular[id.0] |= resolver.formulas[id.0]
-                    .uses
-                    .calls
-                    .iter()
-                    .any(|(callee, _)| particular[callee.0]);
-            }
-        }
-        Self {
-            resolver,
-            vouchers,
-            verified_on,
-            particular,
-            viewpoints: Vec::new(),
-            positions: FxHashMap::default(),
-            views: FxHashMap::default(),
-            summaries: FxHashMap::default(),
-        }
-    }
-
-    fn command(&mut self, id: CommandId, warner: &mut Warner) -> OrderUse {
-        let program = &self.resolver.program;
-        let (command, uses) = (&program[id], &self.resolver.commands[id.0].uses);
-        let fixed = |is_used| {
-            if is_used {
-                OrderUse::Fixed
-            } else {
-                OrderUse::Free
-            }
-        };
-        match &command.kind {
-            _ if command.broken => OrderUse::Free,
-            CommandKind::Query(query) => {
-                let (order, unchecked) =
-                    self.question(command.file, Asked::Named(query.structure), uses);
-                if let Some(unchecked) = unchecked {
-                    warner.command(id, &unchecked);
-                }
-                order
-            }
-            CommandKind::Find { .. } => fixed(self.resolver.uses_order(uses)),
-            CommandKind::Distinguish { left, right, .. } => {
-                fixed(program[*left].fixed_order && program[*right].fixed_order)
-            }
-            CommandKind::Verify { .. } | CommandKind::Assume { .. } | CommandKind::Invalid => {
-                OrderUse::Free
-            }
-        }
-    }
-
-    /// How text in `file` that mentions `uses` rests on the order of the structure it asks about.
-    fn question(
-        &mut self,
-        file: FileId,
-        asked: Asked,
-        uses: &Uses,
-    ) -> (OrderUse, Option<Unchecked>) {
-        let program = &self.resolver.program;
-        let (structure, kind) = match asked {
-            Asked::Named(id) => (Some(id), program[id].kind),
-            Asked::Nested(kind) => (None, kind),
-        };
-        if !self.resolver.uses_order(uses) {
-            return (OrderUse::Free, None);
-        }
-        if structure.is_some_and(|id| program[id].fixed_order) {
-            return (OrderUse::Fixed, None);
-        }
-        let on_graph = kind == StructureKind::Graph;
-        let view = self.view(file, structure, on_graph);
-        let summary = self.summarise(view, file, uses);
-        let ranges = [
-            Some(VerifyRange::Structures),
-            on_graph.then_some(VerifyRange::Graphs),
-            structure.map(VerifyRange::Structure),
-        ];
-        let covers = summary
-            .covers
-            .to_vec()
-            .into_iter()
-            .map(FormulaId)
-            .map(|formula| {
-                let mut items: Vec<_> = ranges
-                    .iter()
-                    .flatten()
-                    .flat_map(|&range| self.items(file, formula, range))
-                    .collect();
-                items.sort_unstable();
-                Cover { formula, items }
-            });
-        let covers = covers.collect();
-        let uncovered = summary.uncovered.map(|trail| self.path(view, trail));
-        let unchecked = uncovered.clone().map(|path| {
-            let calls = uses.calls.iter().map(|&(formula, _)| formula);
-            let mut formulas: Vec<_> = calls
-                .filter(|&formula| {
-                    self.known(view, formula)
-                        .is_some_and(|summary| summary.uncovered.is_some())
-                })
-                .collect();
-            formulas.sort_unstable();
-            formulas.dedup();
-            Unchecked {
-                path,
-                formulas,
-                structure,
-                on_graph,
-            }
-        });
-        (OrderUse::Arbitrary { covers, uncovered }, unchecked)
-    }
-
-    /// A path from the body of a formula to the order, whatever vouches for the calls on it.
-    fn path_in(&mut self, id: FormulaId) -> Option<OrderPath> {
-        let own = self.position(Viewpoint::default());
-        let view = View { own, general: own };
-        let trail = self
-            .summarise(
-                view,
-                self.resolver.program[id].file,
-                &self.resolver.formulas[id.0].uses,
-            )
-            .uncovered?;
-        Some(self.path(view, trail))
-    }
-
-    fn items(
-        &self,
-        file: FileId,
-        formula: FormulaId,
-        range: VerifyRange,
-    ) -> impl Iterator<Item = CommandId> {
-        let items = self
-            .vouchers
-            .get(&(formula, range))
-            .into_iter()
-            .flatten()
-            .copied();
-        items.filter(move |&item| {
-            self.resolver
-                .scope
-                .sees(file, self.resolver.program[item].file)
-        })
-    }
-
-    fn position(&mut self, viewpoint: Viewpoint) -> usize {
-        *self
-            .positions
-            .entry(viewpoint)
-            .or_insert_with_key(|viewpoint| {
-                self.viewpoints.push(viewpoint.clone());
-                self.viewpoints.len() - 1
-            })
-    }
-
-    fn view(&mut self, file: FileId, structure: Option<StructureId>, on_graph: bool) -> View {
-        let mut viewpoint = Viewpoint {
-            file: Some(file),
-            on_graph,
-            verified_here: Vec::new(),
-        };
-        let general = self.position(viewpoint.clone());
-        let Some(structure) = structure else {
-            return View {
-                own: general,
-                general,
-            };
-        };
-        if let Some(&view) = self.views.get(&(file, structure)) {
-            return view;
-        }
-        let verified = self.verified_on.get(&structure).into_iter().flatten();
-        viewpoint.verified_here.extend(
-            verified
-                .filter(|(_, owner)| self.resolver.scope.sees(file, *owner))
-                .map(|(formula, _)| formula),
-        );
-        viewpoint.verified_here.sort_unstable();
-        viewpoint.verified_here.dedup();
-        let view = View {
-            own: self.position(viewpoint),
-            general,
-        };
-        self.views.insert((file, structure), view);
-        view
-    }
-
-    fn is_vouched_for(&self, view: View, formula: FormulaId) -> bool {
-        let Viewpoint {
-            file: Some(file),
-            on_graph,
-            verified_here,
-        } = &self.viewpoints[view.own]
-        else {
-            return false;
-        };
-        let holds_on = |range| self.items(*file, formula, range).next().is_some();
-        holds_on(VerifyRange::Structures)
-            || *on_graph && holds_on(VerifyRange::Graphs)
-            || verified_here.binary_search(&formula).is_ok()
-    }
-
-    fn key(&self, view: View, formula: FormulaId) -> (usize, FormulaId) {
-        (
-            if self.particular[formula.0] {
-                view.own
-            } else {
-                view.general
-            },
-            formula,
-        )
-    }
-
-    fn known(&self, view: View, formula: FormulaId) -> Option<&Summary> {
-        self.summaries.get(&self.key(view, formula))
-    }
-
-    /// Summarises sound text, whose calls therefore form no cycle.
-    fn summarise(&mut self, view: View, file: FileId, uses: &Uses) -> Summary {
-        let resolver = self.resolver;
-        let ordered = |calls: &[(FormulaId, Span)]| -> Vec<_> {
-            calls
-                .iter()
-                .filter(|(callee, _)| resolver.program[*callee].uses_order)
-                .map(|&(callee, _)| (callee, false))
-                .collect()
-        };
-        let mut pending = ordered(&uses.calls);
-        while let Some((formula, callees_known)) = pending.pop() {
-            let inside = &resolver.formulas[formula.0].uses;
-            let summary = if callees_known {
-                self.combine(view, resolver.program[formula].file, inside)
-            } else if self.known(view, formula).is_some() {
-                continue;
-            } else if self.is_vouched_for(view, formula) {
-                let mut summary = Summary::default();
-                summary.covers.insert(formula.0);
-                summary
-            } else {
-                pending.push((formula, true));
-                pending.extend(ordered(&inside.calls));
-                continue;
-            };
-            self.summaries.insert(self.key(view, formula), summary);
-        }
-        self.combine(view, file, uses)
-    }
-
-    /// Summarises text whose callees are summarised, preferring the shortest path to the order.
-    fn combine(&self, view: View, file: FileId, uses: &Uses) -> Summary {
-        let direct = uses.order.map(|span| Trail {
-            first_call: None,
-            calls: 0,
-            usage: Location::new(file, span),
-        });
-        let mut summary = Summary {
-            covers: IdSet::default(),
-            uncovered: direct,
-        };
-        for &(formula, span) in &uses.calls {
-            let Some(inner) = self.known(view, formula) else {
-                continue;
-            };
-            summary.covers = summary.covers.union(&inner.covers);
-            if let Some(trail) = inner.uncovered
-                && summary
-                    .uncovered
-                    .is_none_or(|best| trail.calls + 1 < best.calls)
-            {
-                summary.uncovered = Some(Trail {
-                    first_call: Some((Location::new(file, span), formula)),
-                    calls: trail.calls + 1,
-                    usage: trail.usage,
-                });
-            }
-        }
-        summary
-    }
-
-    fn path(&self, view: View, trail: Trail) -> OrderPath {
-        let next = |&(_, formula): &(Location, FormulaId)| {
-            self.known(view, formula)?.uncovered?.first_call
-        };
-        let calls: Vec<_> = std::iter::successors(trail.first_call, next)
-            .take(PATH_LENGTH)
-            .collect();
-        OrderPath {
-            omitted: trail.calls - calls.len(),
-            calls,
-            usage: trail.usage,
-        }
     }
 }

@@ -67,9 +67,12 @@ impl<'a> Resolver<'a> {
     }
 
     fn allow_elements(&mut self, span: Span) -> Option<()> {
-        self.current.uses.names_elements = true;
+        let is_first = !std::mem::replace(&mut self.current.uses.names_elements, true);
         if self.current.subject != Subject::Any {
             return Some(());
+        }
+        if !is_first {
+            return self.fail_silently();
         }
         let error = self.error(
             Code::Syntax,

@@ -5,6 +5,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
+use super::coverage::Unchecked;
 use crate::ast::{self, Item, ItemKind};
 use crate::diagnostic::counted;
 use crate::id_set::IdSet;
@@ -13,16 +14,6 @@ use crate::{
     Code, CommandId, Declaration, Diagnostic, Edit, FileId, FormulaId, OrderPath, SourceKind, Span,
     Statement, StatementKind, StructureId, SymbolId,
 };
-
-/// An uncovered use of the order in the root file.
-pub(super) struct Unchecked {
-    pub(super) path: OrderPath,
-    /// The formulas called on the spot that lead to an uncovered use.
-    pub(super) formulas: Vec<FormulaId>,
-    /// The structure that is asked about, unless it has no name.
-    pub(super) structure: Option<StructureId>,
-    pub(super) on_graph: bool,
-}
 
 pub(super) struct Warner<'r, 'a> {
     resolver: &'r Resolver<'a>,

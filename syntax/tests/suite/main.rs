@@ -1,0 +1,11 @@
+//! Tests of the crate through its public interface. Each hands a piece of Ordo to a helper.
+
+mod harness;
+mod imports;
+mod limits;
+mod messages;
+mod order;
+mod properties;
+mod recovery;
+mod resolution;
+mod sketch;

@@ -1,0 +1,189 @@
+//! A snapshot of each message. Every text here has one fault, and must get one diagnostic.
+
+use crate::harness::{program, report};
+
+macro_rules! messages {
+    ($($name:ident: $text:expr,)*) => {$(
+        #[test]
+        fn $name() {
+            let text: &str = &$text;
+            assert_eq!(program(text).diagnostics.len(), 1, "\n{}", report(text));
+            insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+                insta::assert_snapshot!(report(text));
+            });
+        }
+    )*};
+}
+
+// Text.
+messages! {
+    foreign_sign: "formula f(x, y) = x == y",
+    hash_comment: "# a note\nformula f = true",
+    single_quotes: "word W = 'abba'",
+    unknown_escape: r#"graph G = load("data\roads.gr")"#,
+    unclosed_string: "graph G = load(\"roads.gr)\ncheck G |= true",
+    unclosed_comment: "formula f = true\n/* a note\nformula g = f",
+    unknown_character: "formula f(x) = E(x, x) @ true",
+    backslash: r"formula f = \forall x. true",
+    empty_set_sign: "formula f(X) = X = ∅",
+    huge_number: "graph G = path(99999999999999999999)",
+}
+
+// Items.
+messages! {
+    stray_text: "this is a note\nformula f = true",
+    misspelt_keyword: "formula f = true\nfromula g = f\nformula h = g",
+    final_semicolon: "formula f = true;",
+    extra_parenthesis: "formula f(x) = E(x, x))",
+    leftover: "formula f(x) = E(x, x), true",
+    equal_formulas: "formula f(x) = E(x, x) = true",
+    missing_name: "formula = true",
+    reserved_name: "formula count = true\nformula g = count",
+    missing_equals: "formula f(x) E(x, x)",
+    colon_for_equals: "formula f: true",
+    parameters_without_parentheses: "formula f x y = E(x, y)",
+    missing_parameter: "formula f(x, 3) = true",
+    bare_import: "import other",
+    missing_arity: "relation Red",
+    zero_arity: "relation Flag/0",
+    constants_without_comma: "constant s t",
+    missing_structure: "check |= true",
+    missing_models: "graph G {}\ncheck G true",
+    equals_for_models: "graph G {}\ncheck G = true",
+    source_in_command: "check cycle(5) |= true",
+    missing_where: "graph G {}\nlist x G |= true",
+    missing_invariant: "formula f = true\nverify f on graphs",
+    misspelt_invariant: "formula f = true\nassume invarient f",
+    missing_range: "formula f = true\nverify invariant f",
+    singular_range: "formula f = true\nverify invariant f on graph",
+    find_word: "find word up to 3 |= true",
+    find_without_bound: "find graph |= true",
+}
+
+// Formulas.
+messages! {
+    missing_operand: "formula f(x) = (E(x, x) & )",
+    missing_last_operand: "formula f(x) = E(x, x) &\nformula g = true",
+    missing_connective: "formula f(x) = E(x, x) E(x, x)",
+    spelt_connective: "formula f(x) = E(x, x) implies true",
+    unclosed_parenthesis: "formula f(x) = (E(x, x) & true\nformula g = true",
+    unclosed_arguments: "formula f(x) = E(x, x & true",
+    missing_comma: "formula f(x) = E(x x)",
+    missing_dot: "formula f = exists x E(x, x)",
+    parenthesis_for_dot: "formula f = forall x y (E(x, y))",
+    colon_for_dot: "formula f = exists x: E(x, x)",
+    comma_for_dot: "formula f = ∀x, E(x, x)",
+    quantifier_without_body: "formula f = exists x",
+    quantifier_without_variable: "formula f = exists . true",
+    misspelt_quantifier: "formula f = exist x. E(x, x)",
+    two_bounds: "formula f(X, Y) = exists x in X, y in Y. E(x, y)",
+    reserved_variable: "formula f = exists count. E(count, count)",
+    strict_count: "formula f = exists>2 x. true",
+    counting_two: "formula f = exists>=2 x y. true",
+    iff_chain: "formula f = true <-> true <-> true",
+    equality_chain: "formula f(x, y, z) = x = y = z",
+    not_in: "formula f(x, X) = x not in X",
+    missing_term: "formula f(x) = x <",
+    term_alone: "graph G {}\ncheck G |= 3",
+    bars_for_card: "formula f(X) = |X| = 3",
+    card_alone: "formula f(X) = card(X)",
+    card_on_the_right: "graph G {}\ncount X where G |= 3 <= card(X)",
+    two_cards: "formula f(X, Y) = card(X) = card(Y)",
+    modulo_zero: "formula f(X) = card(X) % 0 = 0",
+    ordered_remainder: "formula f(X) = card(X) % 3 < 2",
+    element_in_declaration: "formula f = E(0, 1)",
+    too_deep: format!("formula f = {}true", "!".repeat(257)),
+    too_many_distinct: format!("formula f(x) = distinct({})", "x, ".repeat(257)),
+}
+
+// Structures.
+messages! {
+    missing_definition: "graph G",
+    equals_before_body: "graph G = { a -- b }",
+    missing_source: "graph G =",
+    unclosed_brace: "graph G { a -- b\ncheck G |= true",
+    missing_statement: "graph G { (a, b) }",
+    missing_end_of_edge: "graph G { a -- }",
+    single_dash: "graph G { a - b }",
+    reserved_element: "graph G { a -- list }",
+    glued_element: "graph G { 1st -- b }",
+    order_in_braces: "graph G { a b  order = {a, b} }",
+    relation_in_brackets: "graph G { a  Red = [a] }",
+    bare_relation_path: "structure S { R = load(r) }",
+    backward_range: "graph G { 9..0 }",
+    directed_edge_in_graph: "graph G { a -> b -> c }",
+    undirected_edge_in_poset: "poset P { a -- b }",
+    edge_in_structure: "structure S { a -- b }",
+    element_in_word: "word W = \"ab\" { c }",
+    graph_source_of_word: "word W = path(3)",
+    word_source_of_graph: "graph G = \"abba\"",
+    edges_assigned: "graph G = path(2) { E = {(0, 1)} }",
+    two_orders: "graph G { a  order = [a]  order = natural }",
+    assigned_twice: "graph G { a  Red = {a}  Red = {} }",
+    uneven_tuples: "structure S { a  R = {(a, a), (a, a, a)} }",
+    unknown_source: "graph G = cylce(5)",
+    source_without_arguments: "graph G = petersen",
+    later_source: "graph G = star_forest(path(3))",
+    source_arity: "graph G = grid(3)",
+    source_argument: "graph G = path(\"3\")",
+    number_as_source: "graph G = union(3, path(2))",
+    interpret_arity: "graph G = interpret(path(3), E, E)",
+    interpret_sort: "formula d(X) = true\ngraph G = interpret(path(3), d, E)",
+    interpret_literal: "graph G = interpret(path(3), 1, E)",
+}
+
+// Names and sorts.
+messages! {
+    near_by_case: "relation Reds/1, Red/1\nformula f(x) = red(x)",
+    near_by_distance: "relation Red/1\nformula f(x) = Rde(x)",
+    unknown_relation: "formula f(x) = Blue(x)",
+    unknown_formula: "formula f = connected",
+    free_variable: "formula f = E(x, x)",
+    unknown_structure: "check Nowhere |= true",
+    unknown_range: "formula f = true\nverify invariant f on digraphs",
+    bare_element: "graph G { door -- roof }\ncheck G |= exists x. E(x, roof)",
+    bare_member: "graph G { roof }\ncheck G |= card({roof}) = 1",
+    variable_as_member: "graph G {}\nlist x y where G |= y in {x}",
+    declared_twice: "formula f = true\nformula f = false\nformula g = f",
+    relation_and_formula: "graph G { Red = {} }\nformula Red(x) = true",
+    built_in_name: "graph E = empty(3)\ncheck E |= exists x. E(x, x)",
+    parameter_twice: "formula f(x, x) = true",
+    imported_twice: "import \"a\" import \"b\"\nformula g = f\n=== a\nformula f = true\n=== b\nformula f = false",
+    imported_arities: "import \"a\" import \"b\"\nformula g(x) = R(x)\n=== a\nrelation R/1\n=== b\nrelation R/2",
+    two_arities: "relation R/3\nstructure S { a  R = {(a, a)} }",
+    relation_arity: "relation R/3\nformula f(x) = R(x, x)",
+    call_arity: "formula f(x, Y) = true\nformula g = f",
+    succ_arity: "formula f(x) = succ(x)",
+    distinct_arity: "formula f(x) = distinct(x)",
+    set_as_edge_set: "formula f(F, x) = F(x, x)",
+    element_as_set: "formula f = exists s x. x in s & s(x)",
+    element_as_edge: "formula f(x, e) = inc(x, e)",
+    mixed_equality: "formula f(x, X) = x = X",
+    backward_membership: "formula f(x, X) = X in x",
+    membership_of_sets: "formula f(X, Y) = X in Y",
+    backward_incidence: "formula f(x, edge e) = inc(e, x)",
+    variable_as_formula: "formula f(x) = x",
+    formula_as_structure: "formula f = true\ncheck f |= true",
+    binary_relation_as_set: "formula f = card(E) = 1",
+    counting_sets: "formula f = exists>=2 X. true",
+    bound_against_word: "formula f(edges F) = exists edges H in F. true",
+    minimize_element: "graph G {}\nminimize x where G |= card(x) > 1",
+    formula_cycle: "formula f = !g\nformula g = h\nformula h = f",
+    structure_cycle: "graph G = union(G, path(2))",
+    missing_relation: "relation Red/1\ngraph G {}\nformula f = exists x. Red(x)\ncheck G |= f",
+    missing_constant: "constant s\ngraph G {}\ncheck G |= s = s",
+    missing_edges: "word W = \"ab\"\ncount edge e where W |= true",
+    missing_edges_of_poset: "poset P {}\ncheck P |= exists x. E(x, x)",
+    missing_partial_order: "graph G {}\ncheck G |= exists x. Leq(x, x)",
+    missing_letter: "graph G {}\ncheck G |= exists x. P_a(x)",
+    missing_in_nested_source: "relation Red/1\ngraph G = interpret(path(3), Red, E)",
+    missing_arity_of_import: "import \"a\"\nstructure S { a  R = {a} }\ncheck S |= f\n=== a\nrelation R/2\nformula f = exists x. R(x, x)",
+}
+
+// The order.
+messages! {
+    unchecked_call: "graph G = cycle(4)\nformula first(x) = !exists y. y < x\nformula f = exists x. first(x)\ncheck G |= f",
+    unchecked_direct: "digraph D {\n    a -> b\n}\nlist x, edge e where D |= exists y. succ(x, y) & inc(y, e)",
+    unchecked_interpret: "graph G { a -- b }\nformula d(x) = x <= x\nformula a(x, y) = x < y\ngraph H = interpret(G, d, a)",
+    unchecked_sentence: "formula f = exists x y. x < y & E(x, y)",
+}
