@@ -24,7 +24,7 @@ pub(crate) fn lex(text: &str) -> Lexed {
         starts_line: true,
         last_comment_end: text.rfind("*/"),
         lexed: Lexed {
-            tokens: Vec::with_capacity(text.len() / 3),
+            tokens: Vec::with_capacity(text.len() / 2),
             comments: Vec::new(),
             diagnostics: Vec::new(),
         },
@@ -72,13 +72,25 @@ fn prefix(text: &str, keep: impl Fn(char) -> bool) -> usize {
     text.find(|c| !keep(c)).unwrap_or(text.len())
 }
 
+fn ascii_prefix(text: &str, keep: impl Fn(&u8) -> bool) -> usize {
+    text.bytes().take_while(keep).count()
+}
+
 fn line_length(text: &str) -> usize {
     text.find(LINE_BREAKS).unwrap_or(text.len())
 }
 
 fn name_length(text: &str) -> usize {
-    let stem = prefix(text, unicode_ident::is_xid_continue);
-    stem + prefix(&text[stem..], |c| c == '\'')
+    let ascii = ascii_prefix(text, |byte| byte.is_ascii_alphanumeric() || *byte == b'_');
+    if text
+        .as_bytes()
+        .get(ascii)
+        .is_none_or(|next| next.is_ascii() && *next != b'\'')
+    {
+        return ascii;
+    }
+    let stem = ascii + prefix(&text[ascii..], unicode_ident::is_xid_continue);
+    stem + ascii_prefix(&text[stem..], |byte| *byte == b'\'')
 }
 
 struct Lexer<'a> {
@@ -99,6 +111,7 @@ impl<'a> Lexer<'a> {
         Span::new(self.offset, self.offset + length)
     }
 
+    #[inline]
     fn push(&mut self, kind: Kind, length: usize, fault: Option<Diagnostic>) {
         self.lexed.tokens.push(Token {
             kind,
@@ -127,7 +140,7 @@ impl<'a> Lexer<'a> {
                 self.offset += first.len_utf8();
             }
             '(' | ')' | ',' => self.sign(1),
-            '0'..='9' => self.push(Kind::Number, prefix(rest, |c| c.is_ascii_digit()), None),
+            '0'..='9' => self.push(Kind::Number, ascii_prefix(rest, u8::is_ascii_digit), None),
             '"' => self.string(),
             '\'' | '“' | '‘' => self.foreign_string(first),
             '/' if rest.starts_with("//") => {
@@ -147,6 +160,7 @@ impl<'a> Lexer<'a> {
                 let length = name_length(rest);
                 self.push(Kind::of_word(&rest[..length]), length, None);
             }
+            _ if rest.as_bytes().get(1) == Some(&b' ') => self.sign(1),
             _ => self.sign(3),
         }
     }

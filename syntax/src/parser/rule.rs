@@ -60,7 +60,7 @@ pub(super) fn list<'a, T: 'a>(
     rule(move |cursor| {
         let opening = cursor.token(0);
         cursor.eat(opener)?;
-        let mut members = Vec::new();
+        let mut members = Vec::with_capacity(2);
         while ![closer, Kind::End].contains(&cursor.kind(0)) {
             match cursor.run(&member) {
                 Some(member) => members.push(member),

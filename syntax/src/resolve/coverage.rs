@@ -1,4 +1,4 @@
-//! Finds the outermost calls that a `verify` or `assume` covers, and the uses of the order that none does.
+//! Finds the outermost calls that a `verify` or `assume` covers, and the uses of the order left over.
 //!
 //! Which calls cover depends on the [`Viewpoint`]. Each formula is summarised at most once for each
 //! viewpoint, and commands share viewpoints: a file has two, and one more for each different set of

@@ -54,8 +54,9 @@ impl<'a> Resolver<'a> {
             _ => {}
         });
         for round in 0..3 {
-            self.each_item(|resolver, item| resolver.declare_symbols(item, round, false));
-            self.each_item(|resolver, item| resolver.declare_symbols(item, round, true));
+            for in_bodies in [false, true] {
+                self.each_item(|resolver, item| resolver.declare_symbols(item, round, in_bodies));
+            }
         }
     }
 

@@ -109,12 +109,9 @@ impl<'a> Resolver<'a> {
 
     /// The innermost variable of this name, with its depth.
     pub(super) fn local(&self, name: &str) -> Option<(usize, Local<'a>)> {
-        self.current
-            .variables
-            .iter()
-            .copied()
-            .enumerate()
-            .rfind(|(_, local)| local.name == name)
+        let variables = &self.current.variables;
+        let depth = variables.iter().rposition(|local| local.name == name)?;
+        Some((depth, variables[depth]))
     }
 
     pub(super) fn expr(&mut self, mut expr: &ast::Expr) -> Expr {

@@ -147,7 +147,10 @@ impl<'a> Resolver<'a> {
         for (index, file) in self.files.iter().enumerate() {
             self.file = FileId(index);
             for item in &file.parsed.items {
+                let mut variables = std::mem::take(&mut self.current.variables);
+                variables.clear();
                 self.current = Current {
+                    variables,
                     broken: item.faulty,
                     guessed_from: item.guessed_from,
                     ..Current::default()
