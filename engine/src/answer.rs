@@ -106,7 +106,6 @@ pub enum Range<'a> {
 
 /// Whether the same assignments satisfy a formula under every order.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Invariance {
     /// They do, on the whole range.
     Proved(Proof),

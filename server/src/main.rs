@@ -1,2 +1,37 @@
-//! Ordo.
-fn main() {}
+//! The `ordo` program. The command line ([`cli`]) and the language server ([`lsp`]) are two faces of
+//! one [`analysis`], so they cannot disagree.
+
+mod analysis;
+mod cli;
+mod lsp;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Checks first-order and monadic second-order formulas on finite structures.
+#[derive(Parser)]
+#[command(name = "ordo", version)]
+enum Program {
+    /// Run the commands of .ordo files
+    Check(cli::Check),
+    /// Serve an editor on standard input and output
+    Lsp {
+        /// Accepted for editors that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Program::parse() {
+        Program::Check(check) => check.run(),
+        Program::Lsp { .. } => lsp::serve(),
+    };
+    outcome.unwrap_or_else(|error| {
+        if error.kind() != std::io::ErrorKind::BrokenPipe {
+            eprintln!("ordo: {error}");
+        }
+        ExitCode::from(2)
+    })
+}

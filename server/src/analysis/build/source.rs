@@ -1,0 +1,166 @@
+//! Evaluates what follows the `=` of a structure's declaration.
+
+use ordo_engine::{Builder, Error, Family, Kind, Solver, Structure, Value};
+use ordo_syntax::{Code, Interpretation, Source, SourceKind, Span, Text};
+
+use super::{Construction, EVERY_ORDER, Failure};
+use crate::analysis::data::DataFile;
+use crate::analysis::lower::{self, Lowering};
+use crate::analysis::{disk, wording::quoted};
+
+impl<'a> Construction<'a> {
+    pub(super) fn source(&mut self, source: &Source) -> Result<Builder<'a>, Failure> {
+        let (kind, budget) = (lower::kind(self.declaration().kind), self.budget);
+        let family = |family| Builder::family(kind, family, budget);
+        let built = match source.kind {
+            SourceKind::Path(size) => family(Family::Path(size)),
+            SourceKind::Cycle(size) => family(Family::Cycle(size)),
+            SourceKind::Complete(size) => family(Family::Complete(size)),
+            SourceKind::Empty(size) => family(Family::Empty(size)),
+            SourceKind::Star(leaves) => family(Family::Star(leaves)),
+            SourceKind::Bipartite(left, right) => family(Family::Bipartite(left, right)),
+            SourceKind::Grid { rows, columns } => family(Family::Grid(rows, columns)),
+            SourceKind::Hypercube(dimension) => family(Family::Hypercube(dimension)),
+            SourceKind::Tree { branching, size } => family(Family::Tree { branching, size }),
+            SourceKind::Petersen => family(Family::Petersen),
+            SourceKind::Random { size, edges, seed } => {
+                family(Family::Random { size, edges, seed })
+            }
+            SourceKind::Named(part) => Builder::from_edges(kind, &self.part(part)?, budget),
+            SourceKind::Complement(ref inner) => self.source(inner)?.complement(),
+            SourceKind::Union(ref parts) => {
+                return self.combine(source.span, parts, Builder::union);
+            }
+            SourceKind::Join(ref parts) => return self.combine(source.span, parts, Builder::join),
+            SourceKind::Node(label) => Builder::node(kind, label, budget),
+            SourceKind::Connect {
+                source: ref inner,
+                from,
+                to,
+            } => {
+                let mut builder = self.source(inner)?;
+                builder.connect(from, to).map(|()| builder)
+            }
+            SourceKind::Relabel {
+                source: ref inner,
+                from,
+                to,
+            } => {
+                let mut builder = self.source(inner)?;
+                builder.relabel(from, to);
+                Ok(builder)
+            }
+            SourceKind::Interpret(ref interpretation) => {
+                return self.interpret(source.span, interpretation);
+            }
+            SourceKind::Load { ref path, index } => return self.load(source.span, path, index),
+            SourceKind::Word { ref letters, times } => {
+                let letters = letters.value.replace(['\n', '\r'], "");
+                Builder::word(&letters, times, budget)
+            }
+            SourceKind::Invalid => return Err(Failure::Broken),
+        };
+        self.at(source.span, built)
+    }
+
+    fn combine(
+        &mut self,
+        span: Span,
+        parts: &[Source],
+        operation: fn(Builder<'a>, Builder<'a>) -> Result<Builder<'a>, Error>,
+    ) -> Result<Builder<'a>, Failure> {
+        let mut whole = Builder::new(lower::kind(self.declaration().kind), self.budget);
+        for part in parts {
+            let part = self.source(part)?;
+            whole = self.at(span, operation(whole, part))?;
+        }
+        Ok(whole)
+    }
+
+    fn load(
+        &mut self,
+        span: Span,
+        written: &Text,
+        index: Option<u64>,
+    ) -> Result<Builder<'a>, Failure> {
+        let declaration = self.declaration();
+        let path = disk::beside(&self.analysis.file(declaration.file).path, &written.value);
+        let file = self.in_file(span, &written.value, DataFile::open(&path, self.budget))?;
+        if let Some(index @ 1..) = index {
+            let message = format!(
+                "{} holds one structure, so it has no number {index}",
+                quoted(&written.value)
+            );
+            return Err(self.fail(Code::Load, span, message));
+        }
+        match lower::kind(declaration.kind) {
+            Kind::Word => self.at(span, Builder::word(&file.into_letters(), 1, self.budget)),
+            kind => {
+                let (builder, notes) = self.in_file(span, &written.value, file.graph(kind))?;
+                self.note(span, notes);
+                Ok(builder)
+            }
+        }
+    }
+
+    fn interpret(
+        &mut self,
+        span: Span,
+        interpretation: &Interpretation,
+    ) -> Result<Builder<'a>, Failure> {
+        let mut base = match interpretation.source.kind {
+            SourceKind::Named(part) => self.part(part)?,
+            _ => {
+                let builder = self.source(&interpretation.source)?;
+                self.at(interpretation.source.span, builder.finish())?
+            }
+        };
+        let start = span.start - self.declaration().span.start;
+        if base.size() <= EVERY_ORDER {
+            self.small_bases.push((start, base.clone()));
+        }
+        if let Some(reordering) = self
+            .reordering
+            .filter(|reordering| reordering.start == start)
+        {
+            base = self.at(span, base.with_order(reordering.order))?;
+        }
+        let lowering = Lowering {
+            program: &self.analysis.program,
+            definitions: &self.analysis.definitions,
+        };
+        let queries = lowering.interpretation(interpretation.domain, interpretation.adjacent);
+        let defined = self.define(&base, &queries.ok_or(Failure::Broken)?);
+        self.at(span, defined)
+    }
+
+    fn define(
+        &self,
+        base: &Structure,
+        [domain, adjacent]: &[ordo_engine::Definition; 2],
+    ) -> Result<Builder<'a>, Error> {
+        let kind = lower::kind(self.declaration().kind);
+        let rows = |query| {
+            Solver::new(self.budget)
+                .list(base, query, usize::MAX)
+                .map(|answer| answer.value.rows)
+        };
+        let mut builder = Builder::family(kind, Family::Empty(0), self.budget)?;
+        let mut copies = rustc_hash::FxHashMap::default();
+        for row in rows(domain)? {
+            if let [Value::Element(element)] = row[..] {
+                copies.insert(element, builder.add_element(&base.name(element))?);
+            }
+        }
+        let keeps_loops = matches!(kind, Kind::Digraph | Kind::Structure);
+        for row in rows(adjacent)? {
+            if let [Value::Element(from), Value::Element(to)] = row[..]
+                && let (Some(&from), Some(&to)) = (copies.get(&from), copies.get(&to))
+                && (from != to || keeps_loops)
+            {
+                builder.add_edge(from, to)?;
+            }
+        }
+        Ok(builder)
+    }
+}

@@ -1,0 +1,291 @@
+//! What hover says about a formula, a structure, a symbol or a command.
+
+use itertools::Itertools;
+use ordo_engine::{Kind, OrderUse};
+use ordo_syntax::{
+    CommandId, CommandKind, FileId, FormulaId, Span, StructureId, SymbolId, Target, VerifyRange,
+};
+
+use super::build::Failure;
+use super::findings::universe;
+use super::verdict::{Outcome, Status};
+use super::wording::{code_block, counted, prose, shortened};
+use super::{Analysis, Mark, Results, hints, notation, summary};
+
+/// Characters in one block of a page. Editors choke on much more.
+const BLOCK: usize = 50_000;
+
+/// Text in paragraphs, lists and code, for a client with or without Markdown.
+#[derive(Default)]
+pub(crate) struct Page(Vec<Block>);
+
+enum Block {
+    Paragraph(String),
+    List(Vec<String>),
+    Code(&'static str, String),
+}
+
+impl Page {
+    fn paragraph(&mut self, text: impl AsRef<str>) {
+        self.0
+            .push(Block::Paragraph(shortened(text.as_ref(), BLOCK)));
+    }
+
+    fn code(&mut self, language: &'static str, code: &str) {
+        self.0.push(Block::Code(language, shortened(code, BLOCK)));
+    }
+
+    pub(crate) fn render(&self, markdown: bool) -> String {
+        let text = |text: &str| {
+            if markdown {
+                prose(text)
+            } else {
+                text.to_owned()
+            }
+        };
+        let mut blocks = self.0.iter().map(|block| match block {
+            Block::Paragraph(paragraph) => text(paragraph),
+            Block::List(items) => items
+                .iter()
+                .map(|item| format!("- {}", text(item)))
+                .join("\n"),
+            Block::Code(language, code) if markdown => code_block(language, code),
+            Block::Code(_, code) => code.clone(),
+        });
+        blocks.join("\n\n")
+    }
+}
+
+impl Analysis {
+    /// The page for what stands at `offset` in the root, and its extent.
+    pub(crate) fn hover(&self, results: &Results, offset: usize) -> Option<(Span, Page)> {
+        let on_command = || {
+            let (id, command) = self
+                .commands()
+                .filter(|(_, command)| command.span.touches(offset))
+                .last()?;
+            Some((command.span, self.command_page(results, id)))
+        };
+        let Some(occurrence) = self.program.occurrence_at(FileId::ROOT, offset) else {
+            return on_command();
+        };
+        let page = match occurrence.target {
+            Target::Formula(id) => self.formula_page(results, id),
+            Target::Structure(id) => self.structure_page(results, id),
+            Target::Relation(id) | Target::Constant(id) => self.symbol_page(id),
+            Target::Variable { sort, .. } => {
+                let name = &self.text(FileId::ROOT).as_str()[occurrence.span.range()];
+                Page(vec![Block::Paragraph(format!(
+                    "`{name}` is {}",
+                    sort.describe()
+                ))])
+            }
+            _ => return on_command(),
+        };
+        Some((occurrence.span, page))
+    }
+
+    fn formula_page(&self, results: &Results, id: FormulaId) -> Page {
+        let formula = &self.program[id];
+        let mut page = Page::default();
+        page.code("ordo", &notation::declaration(&self.program, formula));
+        formula.doc.iter().for_each(|doc| page.paragraph(doc));
+        let Some(definition) = self.definition(id) else {
+            page.paragraph("It has an error, or depends on something that has.");
+            return page;
+        };
+        let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
+        let relations = vocabulary
+            .relations
+            .iter()
+            .map(|(name, arity)| format!("{name}/{arity}"));
+        let symbols = relations.chain(vocabulary.constants.iter().map(ToString::to_string));
+        let order = match measures.order {
+            OrderUse::None => "not used",
+            OrderUse::Successor => "uses the successor `succ`, and no more of the order",
+            OrderUse::Order => "uses the linear order `<`",
+        };
+        let mut facts = vec![
+            format!(
+                "logic {}, quantifier rank {}",
+                measures.logic,
+                hints::rank(&measures)
+            ),
+            format!(
+                "alternation depth {}, {}",
+                measures.alternation_depth,
+                counted(measures.variables, "variable")
+            ),
+            format!(
+                "free variables: {}",
+                listed(formula.params.iter().map(notation::binder))
+            ),
+            format!("vocabulary: {}", listed(symbols)),
+            format!("order: {order}"),
+        ];
+        let known = match measures.order {
+            OrderUse::None => vec!["holds, since the formula is order-free".to_owned()],
+            _ => self.known_invariance(results, id),
+        };
+        facts.extend(known.iter().map(|fact| format!("invariance: {fact}")));
+        page.0.push(Block::List(facts));
+        page
+    }
+
+    /// What each `verify` and `assume` of a formula says.
+    fn known_invariance(&self, results: &Results, id: FormulaId) -> Vec<String> {
+        let sound = self
+            .program
+            .commands
+            .iter()
+            .enumerate()
+            .filter(|(_, command)| !command.broken);
+        let facts = sound.filter_map(|(index, command)| match command.kind {
+            CommandKind::Assume { formula } if formula == id => {
+                Some("assumed by the author".to_owned())
+            }
+            CommandKind::Verify { formula, range, .. } if formula == id => {
+                let range = match range {
+                    VerifyRange::Graphs => "graphs",
+                    VerifyRange::Structures => "structures",
+                    VerifyRange::Structure(structure) => &self.program[structure].name,
+                };
+                let verdict = results
+                    .store
+                    .verifications
+                    .get(self.command_key(CommandId(index)));
+                let state =
+                    verdict.map_or("no result yet".to_owned(), |verdict| verdict.headline());
+                Some(format!("on {range}, {state}"))
+            }
+            _ => None,
+        });
+        let facts: Vec<String> = facts.collect();
+        if facts.is_empty() {
+            vec!["unchecked; no `verify` or `assume` names it".to_owned()]
+        } else {
+            facts
+        }
+    }
+
+    fn structure_page(&self, results: &Results, id: StructureId) -> Page {
+        let declaration = &self.program[id];
+        let mut page = Page::default();
+        page.code(
+            "ordo",
+            &format!("{} {}", declaration.kind.as_str(), declaration.name),
+        );
+        declaration.doc.iter().for_each(|doc| page.paragraph(doc));
+        let built = results.store.built(self, id);
+        let mut facts = match built.as_ref().map(|built| &built.structure) {
+            Some(Ok(structure)) => {
+                let relations = structure.relations().map(|(name, arity, tuples)| {
+                    let size = match (structure.kind(), name, arity) {
+                        (Kind::Graph, "E", _) => counted(tuples / 2, "edge"),
+                        (_, "E", _) => counted(tuples, "edge"),
+                        (_, _, 1) => counted(tuples, "element"),
+                        _ => counted(tuples, "tuple"),
+                    };
+                    format!("relation `{name}/{arity}`: {size}")
+                });
+                let constants = structure.constants().map(|(name, element)| {
+                    format!(
+                        "constant `{name}`: {}",
+                        summary::element(&structure.name(element))
+                    )
+                });
+                let size = universe(structure).trim_start_matches("it has ").to_owned();
+                [size]
+                    .into_iter()
+                    .chain(relations.chain(constants).take(50))
+                    .collect()
+            }
+            unbuilt => {
+                let why = match unbuilt {
+                    Some(Err(Failure::OutOfBudget(unknown))) => {
+                        format!("building it ran {unknown}")
+                    }
+                    None if !declaration.broken => "it has not been built yet".to_owned(),
+                    _ => "it has an error, or depends on something that has".to_owned(),
+                };
+                let symbols = declaration.symbols().map(|symbol| self.signature(symbol));
+                vec![
+                    format!("size unknown: {why}"),
+                    format!("symbols: {}", listed(symbols)),
+                ]
+            }
+        };
+        facts.push(format!(
+            "order: {}",
+            if declaration.fixed_order {
+                "fixed"
+            } else {
+                "none fixed"
+            }
+        ));
+        page.0.push(Block::List(facts));
+        page
+    }
+
+    fn symbol_page(&self, id: SymbolId) -> Page {
+        let word = if self.program[id].arity == 0 {
+            "constant"
+        } else {
+            "relation"
+        };
+        Page(vec![Block::Code(
+            "ordo",
+            format!("{word} {}", self.signature(id)),
+        )])
+    }
+
+    fn signature(&self, id: SymbolId) -> String {
+        match &self.program[id] {
+            constant if constant.arity == 0 => constant.name.clone(),
+            relation => format!("{}/{}", relation.name, relation.arity),
+        }
+    }
+
+    /// The whole result of a command.
+    pub(crate) fn command_page(&self, results: &Results, id: CommandId) -> Page {
+        let mut page = Page::default();
+        let verdict = match results.mark(self, id) {
+            Some(Mark::Done(verdict)) => verdict,
+            other => {
+                page.paragraph(other.map_or(
+                    "No current result. Save or run the file to get one.".into(),
+                    Mark::label,
+                ));
+                return page;
+            }
+        };
+        page.paragraph(verdict.headline());
+        let details = verdict.details();
+        if !details.is_empty() {
+            page.code("text", &details.join("\n"));
+        }
+        if let Status::Answered(Outcome::Proved(proof)) = verdict.status {
+            page.paragraph(summary::method(proof).1);
+        }
+        let level = verdict
+            .level
+            .map(|level| format!("invariance: {} ({})", level.name(), level.meaning()));
+        let engine = verdict
+            .provenance()
+            .map(|provenance| format!("engine: {provenance}"));
+        let facts: Vec<String> = level.into_iter().chain(engine).collect();
+        if !facts.is_empty() {
+            page.0.push(Block::List(facts));
+        }
+        page
+    }
+}
+
+fn listed(items: impl Iterator<Item = String>) -> String {
+    let list = items.map(|item| format!("`{item}`")).join(", ");
+    if list.is_empty() {
+        "none".to_owned()
+    } else {
+        list
+    }
+}

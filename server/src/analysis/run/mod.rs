@@ -1,0 +1,191 @@
+//! Runs commands.
+
+mod ask;
+mod orders;
+mod structures;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Instant;
+
+use ordo_engine::{Cancel, Engine, Error, Exhausted, OrderUse, Structure};
+use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query};
+
+use super::build::{self, Failure};
+use super::memo::Interrupted;
+use super::plan::Question;
+use super::verdict::{Level, Outcome, Status, Verdict};
+use super::wording::printable;
+use super::{Analysis, Settings, Store, lower};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Runner<'a> {
+    pub(crate) analysis: &'a Analysis,
+    pub(crate) store: &'a Store,
+    pub(crate) settings: &'a Settings,
+    pub(crate) cancel: &'a Cancel,
+}
+
+/// Why a command ends without an answer.
+enum Halt {
+    Interrupted,
+    Status(Status),
+}
+
+impl From<Interrupted> for Halt {
+    fn from(_: Interrupted) -> Self {
+        Self::Interrupted
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Status(match error {
+            Error::Unknown(unknown) if unknown.exhausted == Some(Exhausted::Cancelled) => {
+                return Self::Interrupted;
+            }
+            Error::Unknown(unknown) => Status::Unknown(unknown.to_string()),
+            // The element's own place in the command has the diagnostic.
+            Error::UnknownElement(_) => Status::Broken,
+            error => Status::Fault(build::code(&error), printable(&error.to_string())),
+        })
+    }
+}
+
+/// Runs `work`, and turns a panic into its message.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        let literal = payload.downcast_ref::<&str>().copied();
+        let cause = literal.or(payload.downcast_ref::<String>().map(String::as_str));
+        format!(
+            "Ordo failed here, which is a bug: {}",
+            printable(cause.unwrap_or("no message"))
+        )
+    })
+}
+
+impl Runner<'_> {
+    /// The verdict of a command. A `verify` runs once, however many commands need it.
+    pub(crate) fn run(&self, id: CommandId) -> Result<Arc<Verdict>, Interrupted> {
+        let compute = || contained(|verdict| self.fill(id, verdict));
+        match self.analysis.program[id].keyword {
+            Keyword::Verify => self.store.verifications.get_or_compute(
+                self.analysis.command_key(id),
+                self.cancel,
+                compute,
+            ),
+            _ => compute().map(Arc::new),
+        }
+    }
+
+    /// Answers a command, noting its level and time in `verdict` even if it ends early.
+    fn fill(&self, id: CommandId, verdict: &mut Verdict) -> Result<(Outcome, Engine), Halt> {
+        let (command, plan) = (
+            &self.analysis.program[id],
+            &self.analysis.plan.commands[id.0],
+        );
+        let Some(question) = &plan.question else {
+            return Err(Halt::Status(match command.broken {
+                true => Status::Broken,
+                false => Status::Unknown("not covered: this release does not solve games".into()),
+            }));
+        };
+        let subject = plan
+            .subject
+            .map(|subject| self.subject(subject))
+            .transpose()?;
+        let doubts = match &command.kind {
+            CommandKind::Query(query) => self.doubts(&command.order, query.structure)?,
+            _ => orders::Doubts::default(),
+        };
+        let started = Instant::now();
+        let budget = self.settings.budget(self.cancel);
+        let solver = self
+            .settings
+            .solver(&budget)
+            .map_err(|why| Halt::Status(Status::Unknown(why.into())))?;
+        let answer = match (&command.kind, question, &subject) {
+            (CommandKind::Query(query), _, Some(structure)) => {
+                verdict.level = Some(doubts.level);
+                let Query { goal, binders, .. } = query;
+                let ask = |structure: &Structure, limit| {
+                    ask::query(solver, structure, *goal, binders, question, limit)
+                };
+                let compared =
+                    self.compare_orders(&doubts, query.structure, structure, &budget, &ask);
+                compared.and_then(|()| Ok(ask(structure, self.settings.limit)?))
+            }
+            (&CommandKind::Verify { range, bound, .. }, Question::Open(formula), _) => {
+                ask::verify(solver, formula, range, subject.as_ref(), bound).map_err(Halt::from)
+            }
+            (&CommandKind::Find { kind, bound, .. }, Question::Sentence(sentence), _) => {
+                let order = ordo_engine::Definition::new([], sentence.clone())
+                    .measures()
+                    .order;
+                verdict.level = Some(if order == OrderUse::None {
+                    Level::OrderFree
+                } else {
+                    Level::FixedOrder
+                });
+                ask::find(solver, lower::kind(kind), bound, sentence).map_err(Halt::from)
+            }
+            _ => Err(Halt::Status(Status::Broken)),
+        };
+        verdict.time = started.elapsed();
+        answer
+    }
+
+    fn subject(&self, id: ordo_syntax::StructureId) -> Result<Structure, Halt> {
+        let built = self.build(id)?.ok_or(Halt::Status(Status::Broken))?;
+        built
+            .structure
+            .clone()
+            .map_err(|failure| self.unavailable(id, failure))
+    }
+
+    fn unavailable(&self, id: ordo_syntax::StructureId, failure: Failure) -> Halt {
+        match failure {
+            Failure::Broken => Halt::Status(Status::Broken),
+            Failure::OutOfBudget(unknown) if unknown.exhausted == Some(Exhausted::Cancelled) => {
+                Halt::Interrupted
+            }
+            Failure::OutOfBudget(unknown) => {
+                let name = &self.analysis.program[id].name;
+                Halt::Status(Status::Unknown(format!("{unknown} while building {name}")))
+            }
+        }
+    }
+}
+
+/// The verdict that `fill` arrives at. A panic in it is a fault of this command alone.
+fn contained(
+    fill: impl FnOnce(&mut Verdict) -> Result<(Outcome, Engine), Halt>,
+) -> Result<Verdict, Interrupted> {
+    let mut verdict = Verdict::from(Status::Broken);
+    match guarded(|| fill(&mut verdict)) {
+        Ok(Ok((outcome, engine))) => {
+            (verdict.status, verdict.engine) = (Status::Answered(outcome), Some(engine))
+        }
+        Ok(Err(Halt::Interrupted)) => return Err(Interrupted),
+        Ok(Err(Halt::Status(status @ (Status::Broken | Status::Fault(..))))) => {
+            verdict = status.into()
+        }
+        Ok(Err(Halt::Status(status))) => verdict.status = status,
+        Err(message) => verdict = Status::Fault(Code::Internal, message).into(),
+    }
+    Ok(verdict)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_an_error_on_its_command() {
+        let verdict = contained(|_| panic!("index {} is out of range", 7)).unwrap();
+        let Status::Fault(Code::Internal, message) = verdict.status else {
+            panic!("{verdict:?}");
+        };
+        assert!(message.ends_with("index 7 is out of range"), "{message}");
+    }
+}

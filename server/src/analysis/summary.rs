@@ -1,0 +1,216 @@
+//! Verdicts in words: one line for a hint, and the whole result for hover and the terminal.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use ordo_engine::Proof;
+
+use super::verdict::{Datum, Level, Outcome, Status, Verdict, Witness};
+use super::wording::{counted, printable, shortened};
+
+/// Characters in a one-line summary, before the ellipsis.
+const LINE: usize = 80;
+
+/// The members of a set or list that a one-line summary looks at; more would not fit.
+const GLIMPSE: usize = LINE / 2;
+
+impl Verdict {
+    /// Such as `✓ true · x = c, y = d`.
+    pub(crate) fn line(&self) -> String {
+        let glimpse = match &self.status {
+            Status::Answered(Outcome::Rows { rows, .. }) => rows
+                .iter()
+                .take(GLIMPSE)
+                .map(|row| tuple(row, GLIMPSE))
+                .join(", "),
+            Status::Answered(Outcome::Model(found)) => printable(&shortened(&found.source, LINE)),
+            _ => self
+                .witness()
+                .map(|witness| bindings(witness, GLIMPSE).join(", "))
+                .unwrap_or_default(),
+        };
+        let line = match glimpse.is_empty() {
+            true => self.headline(),
+            false => format!("{} · {glimpse}", self.headline()),
+        };
+        shortened(&line, LINE)
+    }
+
+    /// Whether [`line`](Self::line) leaves out something that [`details`](Self::details) has.
+    pub(crate) fn overflows_line(&self) -> bool {
+        let has_orders = matches!(
+            self.status,
+            Status::OrderDependent(..) | Status::Answered(Outcome::Refuted(_))
+        );
+        has_orders || self.line().ends_with('…')
+    }
+
+    /// The value, and the invariance level where it is in question.
+    pub(crate) fn headline(&self) -> String {
+        let value = match &self.status {
+            Status::Answered(outcome) => value(outcome),
+            Status::Unknown(reason) => return format!("? {}", printable(reason)),
+            Status::OrderDependent(..) => return "✗ depends on the order".into(),
+            Status::Broken => return "! not run: it depends on an error".into(),
+            Status::Fault(..) => return "! error".into(),
+        };
+        match self.level.filter(|&level| level > Level::FixedOrder) {
+            Some(level) => format!("{value} · invariance {}", level.name()),
+            None => value,
+        }
+    }
+
+    /// All that stands behind the headline, a line each.
+    pub(crate) fn details(&self) -> Vec<String> {
+        let witness = self
+            .witness()
+            .into_iter()
+            .flat_map(|witness| bindings(witness, usize::MAX));
+        match &self.status {
+            Status::Answered(Outcome::Rows {
+                variables,
+                rows,
+                truncated,
+            }) => {
+                let cell = |(name, value)| format!("{name} = {}", datum(value, usize::MAX));
+                let lines = rows
+                    .iter()
+                    .map(|row| variables.iter().zip(row).map(cell).join(", "));
+                lines
+                    .chain(truncated.then(|| "… and more; raise the limit to see them".into()))
+                    .collect()
+            }
+            Status::Answered(Outcome::Model(found)) => vec![printable(&found.source)],
+            Status::Answered(Outcome::Refuted(refutation)) => {
+                let [holds, fails] = refutation.orders.each_ref().map(|order| chain(order));
+                let orders = [
+                    format!("true under {holds}"),
+                    format!("false under {fails}"),
+                ];
+                [printable(&refutation.found.source)]
+                    .into_iter()
+                    .chain(witness)
+                    .chain(orders)
+                    .collect()
+            }
+            Status::OrderDependent(structure, [first, second]) => {
+                vec![
+                    format!("these orders of {structure} give different values:"),
+                    chain(first),
+                    chain(second),
+                ]
+            }
+            Status::Fault(_, message) => vec![printable(message)],
+            _ => witness.collect(),
+        }
+    }
+
+    /// Such as `local, 0.04 ms`, if an engine answered.
+    pub(crate) fn provenance(&self) -> Option<String> {
+        self.engine
+            .map(|engine| format!("{engine}, {}", duration(self.time)))
+    }
+
+    fn witness(&self) -> Option<&Witness> {
+        match &self.status {
+            Status::Answered(
+                Outcome::Truth { witness, .. } | Outcome::Optimum(Some((_, witness))),
+            ) => Some(witness),
+            Status::Answered(Outcome::Refuted(refutation)) => Some(&refutation.witness),
+            _ => None,
+        }
+    }
+}
+
+fn value(outcome: &Outcome) -> String {
+    match outcome {
+        Outcome::Truth { holds: true, .. } => "✓ true".into(),
+        Outcome::Truth { holds: false, .. } => "✗ false".into(),
+        Outcome::Rows {
+            rows,
+            truncated: true,
+            ..
+        } => format!("= more than {}", counted(rows.len(), "row")),
+        Outcome::Rows { rows, .. } => format!("= {}", counted(rows.len(), "row")),
+        Outcome::Count(count) => format!("= {count}"),
+        Outcome::Optimum(Some((size, _))) => format!("= {size}"),
+        Outcome::Optimum(None) => "= none".into(),
+        Outcome::Proved(Proof::AllOrders) => "✓ proved for every order of this structure".into(),
+        Outcome::Proved(_) => "✓ proved for every size".into(),
+        Outcome::Bounded(bound) => format!(
+            "~ bounded · no counterexample up to {}",
+            counted(bound, "element")
+        ),
+        Outcome::Refuted(refutation) => {
+            format!("✗ refuted on {}", counted(refutation.found.size, "element"))
+        }
+        Outcome::Model(found) => format!("= {}", counted(found.size, "element")),
+        Outcome::NoModel { bound } => format!("= none up to {}", counted(bound, "element")),
+    }
+}
+
+/// The name of a proof's method in the JSON, and the argument in one sentence.
+pub(crate) fn method(proof: Proof) -> (&'static str, &'static str) {
+    match proof {
+        Proof::OrderFree => ("order-free", "The formula has neither `<` nor `succ`."),
+        _ => (
+            "all-orders",
+            "Every order of the structure gives the same satisfying assignments.",
+        ),
+    }
+}
+
+fn duration(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds if seconds >= 1.0 => format!("{seconds:.1} s"),
+        seconds if seconds >= 0.01 => format!("{:.0} ms", seconds * 1e3),
+        seconds => format!("{:.2} ms", seconds * 1e3),
+    }
+}
+
+fn bindings(witness: &Witness, members: usize) -> impl Iterator<Item = String> {
+    witness
+        .iter()
+        .map(move |(name, value)| format!("{name} = {}", datum(value, members)))
+}
+
+fn tuple(row: &[Datum], members: usize) -> String {
+    match row {
+        [value] => datum(value, members),
+        _ => format!(
+            "({})",
+            row.iter().map(|value| datum(value, members)).join(", ")
+        ),
+    }
+}
+
+/// Writes the first `members` members of a set.
+fn datum(value: &Datum, members: usize) -> String {
+    match value {
+        Datum::Element(name) => element(name),
+        Datum::Edge(from, to) => format!("({}, {})", element(from), element(to)),
+        Datum::Set(all) => format!(
+            "{{{}}}",
+            all.iter()
+                .take(members)
+                .map(|x| datum(x, members))
+                .join(", ")
+        ),
+    }
+}
+
+fn chain(order: &[String]) -> String {
+    order.iter().map(|name| element(name)).join(" < ")
+}
+
+/// Quotes a name that would not read as one word.
+pub(crate) fn element(name: &str) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "_'".contains(character);
+    match !name.is_empty() && name.chars().all(is_plain) {
+        true => name.to_owned(),
+        false => format!(
+            "\"{}\"",
+            printable(&name.replace('\\', "\\\\").replace('"', "\\\""))
+        ),
+    }
+}

@@ -1,0 +1,89 @@
+//! Small pieces of English and Markdown that keep users' text as text.
+
+use std::fmt::Display;
+
+/// `1 edge`, `2 edges`.
+pub(crate) fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    let plural = if count == "1" { "" } else { "s" };
+    format!("{count} {noun}{plural}")
+}
+
+/// `text` on one line, with control characters spelled out so that no terminal obeys them.
+pub(crate) fn printable(text: &str) -> String {
+    let mut line = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character.is_control() {
+            true => line.extend(character.escape_default()),
+            false => line.push(character),
+        }
+    }
+    line
+}
+
+/// At most `limit` characters of `text`, with an ellipsis if that is not all.
+pub(crate) fn shortened(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        Some((cut, _)) => format!("{}…", text[..cut].trim_end()),
+        None => text.to_owned(),
+    }
+}
+
+/// A piece of a user's file, for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("`{}`", printable(&shortened(text, 60)))
+}
+
+/// A fenced Markdown block that `code` cannot break out of.
+pub(crate) fn code_block(language: &str, code: &str) -> String {
+    let longest_run = code.split(|character| character != '`').map(str::len).max();
+    let fence = "`".repeat(longest_run.unwrap_or(0).max(2) + 1);
+    format!("{fence}{language}\n{code}\n{fence}")
+}
+
+/// Markdown that shows `text` literally. Spans of code in single backticks stay code.
+pub(crate) fn prose(text: &str) -> String {
+    let escaped_line = |line: &str| {
+        let pieces: Vec<&str> = line.trim_start().split('`').collect();
+        let well_paired = pieces.len() % 2 == 1
+            && pieces[..pieces.len() - 1]
+                .iter()
+                .skip(1)
+                .all(|piece| !piece.is_empty());
+        let mut markdown = String::new();
+        for (index, piece) in pieces.iter().enumerate() {
+            if index > 0 {
+                markdown.push_str(if well_paired { "`" } else { "\\`" });
+            }
+            let is_code = well_paired && index % 2 == 1;
+            for (offset, character) in piece.char_indices() {
+                let opens_line = index == 0 && offset == 0 && "-+=".contains(character);
+                if !is_code && (opens_line || "\\*_[]<>#|~&$".contains(character)) {
+                    markdown.push('\\');
+                }
+                markdown.push(character);
+            }
+        }
+        markdown
+    };
+    text.split(['\n', '\r'])
+        .map(escaped_line)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn prose_disarms_markup_and_keeps_code() {
+        assert_eq!(prose("![a](b) <i> `x < y`"), r"!\[a\](b) \<i\> `x < y`");
+        assert_eq!(prose("``` <b> `"), r"\`\`\` \<b\> \`");
+    }
+
+    #[test]
+    fn a_fence_outgrows_its_content() {
+        assert_eq!(code_block("text", "```"), "````text\n```\n````");
+    }
+}

@@ -1,0 +1,155 @@
+//! The report of `--json`. Scripts rely on its fields: add to them, and change none.
+
+use std::io::{self, BufWriter, Write};
+
+use ordo_engine::OrderUse;
+use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
+use serde_json::{Map, Value, json};
+
+use super::{Report, Totals};
+use crate::analysis::{Analysis, Outcome, Status, Unit, Verdict, Witness, method};
+
+#[derive(Default)]
+pub(super) struct Json {
+    /// Each with its root, file and offset, to sort by.
+    diagnostics: Vec<((usize, FileId, usize), Value)>,
+    formulas: Vec<Value>,
+    results: Vec<Value>,
+    roots: usize,
+}
+
+impl Report for Json {
+    fn file(&mut self, analysis: &Analysis) {
+        self.roots += 1;
+        self.formulas
+            .extend(analysis.formulas().map(|(formula, measures)| {
+                let mut entry = place(analysis, formula.file, formula.span);
+                entry["name"] = json!(formula.name);
+                entry["rank"] = json!(measures.quantifier_rank);
+                if let Some(plain) = measures.plain_rank {
+                    entry["plain_rank"] = json!(plain);
+                }
+                entry["logic"] = json!(measures.logic.to_string());
+                entry["order"] = json!(match measures.order {
+                    OrderUse::None => "none",
+                    OrderUse::Successor => "successor",
+                    OrderUse::Order => "order",
+                });
+                entry
+            }));
+    }
+
+    fn diagnostic(&mut self, analysis: &Analysis, diagnostic: &Diagnostic) -> io::Result<()> {
+        let mut entry = place(analysis, diagnostic.file, diagnostic.span);
+        entry["severity"] = json!(match diagnostic.severity {
+            Severity::Information => "note",
+            other => other.as_str(),
+        });
+        entry["code"] = json!(diagnostic.code.as_str());
+        // A script that shows the message alone should still show what to write instead.
+        entry["message"] = json!(match &diagnostic.help {
+            Some(help) => format!("{}; {help}", diagnostic.message),
+            None => diagnostic.message.clone(),
+        });
+        let related = diagnostic.labels.iter().map(|label| {
+            let mut entry = place(analysis, label.file, label.span);
+            entry["message"] = json!(label.text);
+            entry
+        });
+        entry["related"] = related.collect();
+        self.diagnostics
+            .push(((self.roots, diagnostic.file, diagnostic.span.start), entry));
+        Ok(())
+    }
+
+    fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()> {
+        let command = analysis.command(id);
+        let mut entry = place(analysis, command.file, command.span);
+        entry["command"] = json!(command.keyword.as_str());
+        match &verdict.status {
+            Status::Answered(outcome) => {
+                entry["status"] = json!("ok");
+                extend(&mut entry, answer(outcome));
+            }
+            Status::Unknown(reason) => {
+                extend(&mut entry, json!({"status": "unknown", "reason": reason}))
+            }
+            Status::OrderDependent(_, orders) => extend(
+                &mut entry,
+                json!({"status": "order-dependent", "orders": orders}),
+            ),
+            Status::Broken | Status::Fault(..) => entry["status"] = json!("error"),
+        }
+        if let Some(level) = verdict.level {
+            entry["invariance"] = json!(level.name());
+        }
+        entry["engine"] = json!(verdict.engine.map(|engine| engine.to_string()));
+        entry["millis"] = json!(verdict.time.as_micros() as f64 / 1e3);
+        self.results.push(entry);
+        Ok(())
+    }
+
+    fn finish(&mut self, _: &Totals) -> io::Result<()> {
+        let Self {
+            mut diagnostics,
+            formulas,
+            results,
+            ..
+        } = std::mem::take(self);
+        diagnostics.sort_by_key(|(position, _)| *position);
+        let mut report = json!({"version": 1});
+        report["diagnostics"] = diagnostics.into_iter().map(|(_, entry)| entry).collect();
+        report["formulas"] = formulas.into();
+        report["results"] = results.into();
+        let mut output = BufWriter::new(io::stdout().lock());
+        serde_json::to_writer(&mut output, &report)?;
+        writeln!(output)?;
+        output.flush()
+    }
+}
+
+fn answer(outcome: &Outcome) -> Value {
+    match outcome {
+        Outcome::Truth { holds, witness } if witness.is_empty() => json!({"value": holds}),
+        Outcome::Truth { holds, witness } => json!({"value": holds, "witness": object(witness)}),
+        Outcome::Rows {
+            rows, truncated, ..
+        } => json!({"value": rows, "truncated": truncated}),
+        Outcome::Count(count) => json!({"value": count}),
+        Outcome::Optimum(Some((size, witness))) => {
+            json!({"value": size, "witness": object(witness)})
+        }
+        Outcome::Optimum(None) => json!({"value": null}),
+        Outcome::Proved(proof) => json!({"value": "proved", "method": method(*proof).0}),
+        Outcome::Bounded(bound) => json!({"value": "bounded", "method": "search", "bound": bound}),
+        Outcome::Refuted(refutation) => json!({
+            "value": "refuted",
+            "method": "search",
+            "size": refutation.found.size,
+            "structure": refutation.found.source,
+            "orders": refutation.orders,
+            "witness": object(&refutation.witness),
+        }),
+        Outcome::Model(found) => json!({"value": found.size, "structure": found.source}),
+        Outcome::NoModel { bound } => json!({"value": null, "bound": bound}),
+    }
+}
+
+fn object(witness: &Witness) -> Map<String, Value> {
+    witness
+        .iter()
+        .map(|(name, value)| (name.clone(), json!(value)))
+        .collect()
+}
+
+fn extend(entry: &mut Value, more: Value) {
+    if let (Value::Object(entry), Value::Object(more)) = (entry, more) {
+        entry.extend(more);
+    }
+}
+
+fn place(analysis: &Analysis, file: FileId, span: Span) -> Value {
+    let start = analysis.text(file).place(span.start, Unit::Character);
+    let path = analysis.file(file).path.to_string_lossy();
+    json!({"file": path, "line": start.line + 1, "column": start.column + 1})
+}

@@ -1,0 +1,65 @@
+//! A spinner on standard error for a step that takes long. It shows on a terminal only.
+
+use std::io::{self, IsTerminal};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use ordo_syntax::FileId;
+
+use super::human::heading;
+use crate::analysis::{Analysis, Step};
+
+/// Quicker steps show nothing, so that the output does not flicker.
+const DELAY: Duration = Duration::from_millis(300);
+const FRAME: Duration = Duration::from_millis(100);
+
+pub(super) struct Progress {
+    enabled: bool,
+    /// Dropping the sender ends the thread.
+    spinner: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
+}
+
+impl Progress {
+    pub(super) fn new() -> Self {
+        Self {
+            enabled: io::stderr().is_terminal(),
+            spinner: None,
+        }
+    }
+
+    pub(super) fn show(&mut self, analysis: &Analysis, step: Step) {
+        if !self.enabled {
+            return;
+        }
+        let (place, text) = heading(analysis, FileId::ROOT, analysis.span(step));
+        let (sender, ended) = mpsc::channel();
+        let spin = move || {
+            let lasts = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+            if lasts(DELAY) {
+                let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
+                let bar = ProgressBar::new_spinner()
+                    .with_elapsed(DELAY)
+                    .with_message(format!("{place}  {text}"));
+                bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
+                while lasts(FRAME) {
+                    bar.tick();
+                }
+                bar.finish_and_clear();
+            }
+        };
+        self.spinner = thread::Builder::new()
+            .spawn(spin)
+            .ok()
+            .map(|thread| (sender, thread));
+    }
+
+    /// Returns once the line is clear.
+    pub(super) fn hide(&mut self) {
+        if let Some((sender, thread)) = self.spinner.take() {
+            drop(sender);
+            let _ = thread.join();
+        }
+    }
+}

@@ -1,0 +1,331 @@
+//! The thread that owns the open files.
+//!
+//! It takes all waiting events, then analyses what they changed, starts runs and tells the client.
+//! So a burst of keystrokes costs one analysis, and it never waits for a run or for the client.
+
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+use std::{io, thread};
+
+use ordo_syntax::FileId;
+use serde_json::Value;
+use tokio::sync::mpsc::UnboundedSender;
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::config::{Abilities, Config, Trigger};
+use super::outbox::{Message, Tally};
+use super::present::Presenter;
+use super::runs::{JobId, Runs};
+use super::view::{View, ViewId, path_of};
+use crate::analysis::{Library, Mark, Verdict, guarded};
+
+pub(super) type Event = Box<dyn FnOnce(&mut Session) + Send>;
+
+/// Parsing and lowering recurse over the nesting of one item.
+const STACK: usize = 16 << 20;
+
+/// How often imports and data files are looked at, and how long typing must pause before large
+/// structures are built.
+const POLL: Duration = Duration::from_millis(250);
+
+/// While commands run, how often the lanes move and arriving verdicts are sent.
+const BEAT: Duration = Duration::from_millis(25);
+
+/// How long the first runs wait for the client to answer the request for its settings.
+const SETTINGS_PATIENCE: Duration = Duration::from_millis(500);
+
+pub(super) struct Session {
+    abilities: Abilities,
+    config: Config,
+    outbox: UnboundedSender<Message>,
+    library: Library,
+    views: Vec<View>,
+    opened: u64,
+    runs: Runs,
+    /// Files that are opened do not run before this.
+    settled: Instant,
+    polled: Instant,
+    published: Instant,
+    tally: Option<Tally>,
+}
+
+impl Session {
+    pub(super) fn spawn(
+        abilities: Abilities,
+        options: Value,
+        outbox: UnboundedSender<Message>,
+    ) -> io::Result<mpsc::Sender<Event>> {
+        let (sender, events) = mpsc::channel();
+        let now = Instant::now();
+        let mut session = Self {
+            abilities,
+            config: Config::DEFAULT,
+            outbox,
+            library: Library::default(),
+            views: Vec::new(),
+            opened: 0,
+            runs: Runs::new(sender.clone()),
+            settled: now,
+            polled: now,
+            published: now,
+            tally: None,
+        };
+        session.configure(&options);
+        if abilities.configuration {
+            session.settled = now + SETTINGS_PATIENCE;
+        }
+        thread::Builder::new()
+            .stack_size(STACK)
+            .spawn(move || session.serve(&events))?;
+        Ok(sender)
+    }
+
+    fn serve(&mut self, events: &mpsc::Receiver<Event>) {
+        loop {
+            let is_calm = self.runs.is_idle() && self.views.iter().all(|view| !view.just_opened);
+            let first = events.recv_timeout(if is_calm { POLL } else { BEAT }).ok();
+            let settle: Event = Box::new(Self::settle);
+            for event in first.into_iter().chain(events.try_iter()).chain([settle]) {
+                if let Err(message) = guarded(|| event(self)) {
+                    self.send(Message::Warning(message));
+                }
+            }
+        }
+    }
+
+    pub(super) fn open(&mut self, opened: lsp::TextDocumentItem) {
+        self.forget(&opened.uri);
+        self.opened += 1;
+        self.views
+            .push(View::new(ViewId(self.opened), opened, &mut self.library));
+    }
+
+    pub(super) fn change(&mut self, params: &lsp::DidChangeTextDocumentParams) {
+        if let Some(index) = self.find(&params.text_document.uri) {
+            let view = &mut self.views[index];
+            for change in &params.content_changes {
+                view.document.apply(change, self.abilities.unit);
+            }
+            view.document.version = params.text_document.version;
+            (view.source, view.edited, view.told.diagnostics) = (None, Instant::now(), None);
+        }
+    }
+
+    /// Runs what has changed in the file, and in the open files that import it.
+    pub(super) fn save(&mut self, uri: &Url) {
+        self.refresh();
+        let Some(saved) = self
+            .find(uri)
+            .and_then(|index| self.views[index].source.clone())
+        else {
+            return;
+        };
+        for view in &mut self.views {
+            let is_saved = view
+                .source
+                .as_ref()
+                .is_some_and(|source| Arc::ptr_eq(source, &saved));
+            if self.config.trigger != Trigger::Manual && (is_saved || view.analysis.imports(&saved))
+            {
+                view.run(&view.commands(), &mut self.runs);
+            }
+            if is_saved {
+                (view.told.outdated, view.told.diagnostics) = (true, None);
+            }
+        }
+    }
+
+    pub(super) fn close(&mut self, uri: &Url) {
+        if let Some(view) = self.forget(uri) {
+            self.send(Message::Diagnostics(lsp::PublishDiagnosticsParams::new(
+                view.uri,
+                Vec::new(),
+                None,
+            )));
+            self.refresh();
+        }
+    }
+
+    /// Runs the file, or the commands that touch a line, afresh.
+    pub(super) fn run_by_hand(
+        &mut self,
+        uri: &Url,
+        line: Option<usize>,
+    ) -> Result<(), &'static str> {
+        self.refresh();
+        let index = self.find(uri).ok_or("that file is not open")?;
+        let view = &mut self.views[index];
+        let text = view.analysis.text(FileId::ROOT);
+        let mut commands = view.commands();
+        if let Some(line) = line {
+            commands.retain(|&id| {
+                let span = view.analysis.command(id).span;
+                (text.line_of(span.start)..=text.line_of(span.end)).contains(&line)
+            });
+            if commands.is_empty() {
+                return Err("there is no command on this line");
+            }
+        }
+        view.rerun(&commands, &mut self.runs);
+        Ok(())
+    }
+
+    /// Stops the runs of one file, or of all.
+    pub(super) fn stop(&mut self, uri: Option<&Url>) {
+        let only = uri.map(path_of);
+        for view in self
+            .views
+            .iter_mut()
+            .filter(|view| only.as_ref().is_none_or(|path| view.path == *path))
+        {
+            view.just_opened = false;
+            view.stop(&mut self.runs);
+        }
+    }
+
+    /// Other budgets or another engine may give other verdicts, so those shown are run again.
+    pub(super) fn configure(&mut self, json: &Value) {
+        let before = self.config.settings;
+        for complaint in self.config.update(json) {
+            self.send(Message::Warning(complaint));
+        }
+        self.settled = Instant::now();
+        if self.config.settings == before {
+            return;
+        }
+        self.refresh();
+        for view in &mut self.views {
+            let mut shown = view.commands();
+            shown.retain(|&id| {
+                matches!(
+                    view.results.mark(&view.analysis, id),
+                    Some(Mark::Running | Mark::Done(_))
+                )
+            });
+            view.stop(&mut self.runs);
+            view.results.forget_verdicts();
+            (view.told.outdated, view.told.hints_outdated) = (true, true);
+            if self.config.trigger != Trigger::Manual {
+                view.run(&shown, &mut self.runs);
+            }
+        }
+    }
+
+    /// Takes the result of a job; a build has no verdict.
+    pub(super) fn finish(&mut self, job: JobId, verdict: Option<Arc<Verdict>>) {
+        self.runs.finish(job);
+        if let Some(view) = self.views.iter_mut().find(|view| view.id == job.0) {
+            view.told.outdated = true;
+            if let Some(verdict) = verdict {
+                view.mark(job.1, Mark::Done(verdict));
+            }
+        }
+    }
+
+    /// The file as it is now, on the disk too, ready to answer requests.
+    pub(super) fn presenter(&mut self, uri: &Url) -> Option<Presenter<'_>> {
+        self.refresh();
+        let view = &self.views[self.find(uri)?];
+        Some(Presenter {
+            view,
+            views: &self.views,
+            abilities: &self.abilities,
+        })
+    }
+
+    /// Brings every analysis up to date with the buffers and the disk.
+    pub(super) fn refresh(&mut self) {
+        self.polled = Instant::now();
+        for view in &mut self.views {
+            view.parse(&mut self.library);
+        }
+        for view in &mut self.views {
+            view.refresh(&mut self.library, &mut self.runs);
+        }
+    }
+
+    fn settle(&mut self) {
+        if self.polled.elapsed() >= POLL || self.views.iter().any(|view| view.source.is_none()) {
+            self.refresh();
+        }
+        for view in &mut self.views {
+            if Instant::now() >= self.settled
+                && std::mem::take(&mut view.just_opened)
+                && self.config.trigger == Trigger::Open
+            {
+                view.run(&view.commands(), &mut self.runs);
+            }
+            if view.edited.elapsed() >= POLL {
+                view.build_the_rest(&mut self.runs);
+            }
+        }
+        self.runs.advance(&self.config.settings);
+        let is_awaited = self
+            .views
+            .iter()
+            .any(|view| view.told.diagnostics.is_none());
+        if is_awaited || self.runs.is_idle() || self.published.elapsed() >= BEAT {
+            self.publish();
+        }
+    }
+
+    fn publish(&mut self) {
+        self.published = Instant::now();
+        let mut hints_outdated = false;
+        for index in 0..self.views.len() {
+            if std::mem::take(&mut self.views[index].told.outdated) {
+                self.publish_view(index);
+            }
+            hints_outdated |= std::mem::take(&mut self.views[index].told.hints_outdated);
+        }
+        if hints_outdated && self.abilities.hint_refresh {
+            self.send(Message::RefreshHints);
+        }
+        let tally = self.runs.tally();
+        if std::mem::replace(&mut self.tally, tally) != tally && self.abilities.progress {
+            self.send(Message::Progress(tally));
+        }
+    }
+
+    fn publish_view(&mut self, index: usize) {
+        let view = &self.views[index];
+        let diagnostics = Presenter {
+            view,
+            views: &self.views,
+            abilities: &self.abilities,
+        }
+        .diagnostics();
+        if view.told.diagnostics.as_ref() != Some(&diagnostics) {
+            let (uri, version) = (view.uri.clone(), Some(view.document.version));
+            self.send(Message::Diagnostics(lsp::PublishDiagnosticsParams::new(
+                uri,
+                diagnostics.clone(),
+                version,
+            )));
+        }
+        let status = self.abilities.status.then(|| view.status());
+        if let Some(status) = status.clone().filter(|_| status != view.told.status) {
+            self.send(Message::Status(status));
+        }
+        let told = &mut self.views[index].told;
+        (told.diagnostics, told.status) = (Some(diagnostics), status);
+    }
+
+    /// Clients spell one file's URI in several ways, so this goes by the path.
+    fn find(&self, uri: &Url) -> Option<usize> {
+        let path = path_of(uri);
+        self.views.iter().position(|view| view.path == path)
+    }
+
+    fn forget(&mut self, uri: &Url) -> Option<View> {
+        let mut view = self.views.remove(self.find(uri)?);
+        view.stop(&mut self.runs);
+        self.library.close_buffer(&view.path);
+        Some(view)
+    }
+
+    fn send(&self, message: Message) {
+        // The outbox is gone only while the process ends.
+        let _ = self.outbox.send(message);
+    }
+}
