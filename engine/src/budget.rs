@@ -3,6 +3,7 @@
 //! Enforcement is cooperative: loops tick a [`Meter`], and whatever grows with the input is
 //! reserved before it is allocated.
 
+use std::mem;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
@@ -75,7 +76,7 @@ impl Budget {
 
     /// Takes `bytes` of the memory budget until the reservation is dropped.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<Reservation<'_>, Exhausted> {
-        let mut reservation = self.empty_reservation();
+        let reservation = self.empty_reservation();
         reservation.grow(bytes)?;
         Ok(reservation)
     }
@@ -83,8 +84,12 @@ impl Budget {
     pub(crate) fn empty_reservation(&self) -> Reservation<'_> {
         Reservation {
             budget: self,
-            bytes: 0,
+            bytes: AtomicUsize::new(0),
         }
+    }
+
+    fn cap(&self) -> usize {
+        self.memory.unwrap_or(isize::MAX.unsigned_abs())
     }
 
     pub(crate) fn meter(&self) -> Meter<'_> {
@@ -95,27 +100,40 @@ impl Budget {
     }
 }
 
-/// A share of the memory budget, given back on drop.
+/// A share of the memory budget, given back on drop. Several threads may grow it.
 #[derive(Debug)]
 pub(crate) struct Reservation<'a> {
     budget: &'a Budget,
-    bytes: usize,
+    bytes: AtomicUsize,
 }
 
 impl Reservation<'_> {
-    pub(crate) fn grow(&mut self, bytes: usize) -> Result<(), Exhausted> {
-        let cap = self.budget.memory.unwrap_or(isize::MAX.unsigned_abs());
+    pub(crate) fn grow(&self, bytes: usize) -> Result<(), Exhausted> {
+        let cap = self.budget.cap();
         let within_cap = |used: usize| used.checked_add(bytes).filter(|&total| total <= cap);
         let taken = self.budget.used.fetch_update(Relaxed, Relaxed, within_cap);
         taken.map_err(|_| Exhausted::Memory)?;
-        self.bytes += bytes;
+        self.bytes.fetch_add(bytes, Relaxed);
         Ok(())
+    }
+
+    /// Takes over another share of the same budget.
+    pub(crate) fn absorb(&mut self, mut other: Self) {
+        *self.bytes.get_mut() += mem::take(other.bytes.get_mut());
+    }
+
+    /// The bytes of the budget that nobody has reserved.
+    pub(crate) fn available(&self) -> usize {
+        self.budget.cap() - self.budget.used.load(Relaxed)
     }
 }
 
 impl Drop for Reservation<'_> {
     fn drop(&mut self) {
-        self.budget.used.fetch_sub(self.bytes, Relaxed);
+        let bytes = *self.bytes.get_mut();
+        if bytes > 0 {
+            self.budget.used.fetch_sub(bytes, Relaxed);
+        }
     }
 }
 

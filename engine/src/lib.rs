@@ -12,6 +12,7 @@ mod answer;
 mod budget;
 mod error;
 pub mod limits;
+mod local;
 mod logic;
 mod method;
 mod reference;

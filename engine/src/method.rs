@@ -7,6 +7,7 @@ use num_bigint::BigUint;
 use crate::answer::{Goal, Invariance, Range, Row};
 use crate::budget::Budget;
 use crate::error::Unknown;
+use crate::local::Local;
 use crate::logic::Definition;
 use crate::reference::Reference;
 use crate::structure::{Kind, Structure};
@@ -25,7 +26,7 @@ impl Engine {
     pub(crate) fn method(self) -> &'static dyn Method {
         match self {
             Self::Reference => &Reference,
-            Self::Local => &Reference,
+            Self::Local => &Local::TUNED,
         }
     }
 }

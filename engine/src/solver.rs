@@ -185,8 +185,7 @@ impl<'a> Solver<'a> {
     ) -> Result<Answer<T>, Error> {
         self.budget.check()?;
         let engine = self.forced.unwrap_or(suited);
-        let depth = query.body().shape().depth + query.parameters().len();
-        let value = stack::with_room(depth, || ask(engine.method()))??;
+        let value = stack::with_room(query.depth(), || ask(engine.method()))??;
         Ok(Answer { value, engine })
     }
 }

@@ -74,6 +74,11 @@ impl Definition {
         parameters.fold(self.body.shape().frame, usize::max)
     }
 
+    /// The nesting of the body through calls, with a level for each parameter.
+    pub(crate) fn depth(&self) -> usize {
+        self.body.shape().depth + self.parameters.len()
+    }
+
     pub(crate) fn is_well_formed(&self) -> bool {
         self.well_formed
     }

@@ -21,7 +21,7 @@ pub(crate) struct Reference;
 
 impl Method for Reference {
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
-        let mut memory = problem.budget.empty_reservation();
+        let memory = problem.budget.empty_reservation();
         let mut rows = Vec::new();
         each_solution(problem, |row| {
             memory.grow(row_bytes(&row))?;

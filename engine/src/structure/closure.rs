@@ -17,7 +17,7 @@ pub(super) fn partial_order(
     budget: &Budget,
 ) -> Result<Binary, Error> {
     let size = names.len();
-    let mut memory = budget.reserve(32 * size)?;
+    let memory = budget.reserve(32 * size)?;
     let mut meter = budget.meter();
     let top_down = top_down(edges, names, budget)?;
     let mut turn = vec![0_u32; size];
@@ -67,10 +67,11 @@ fn top_down(edges: &Binary, names: &Names, budget: &Budget) -> Result<Vec<Elemen
         .map(|x| edges.successors(x).len() as u32)
         .collect();
     let mut sorted: Vec<Element> = elements.clone().filter(|x| open[x.index()] == 0).collect();
+    let predecessors = edges.index(1, &mut meter)?;
     let mut next = 0;
     while let Some(&element) = sorted.get(next) {
         next += 1;
-        for &lower in edges.predecessors(element) {
+        for &lower in predecessors.row(element) {
             meter.tick()?;
             open[lower.index()] -= 1;
             if open[lower.index()] == 0 {

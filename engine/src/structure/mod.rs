@@ -19,7 +19,7 @@ pub use builder::Builder;
 pub use families::Family;
 use names::Names;
 pub(crate) use order::Order;
-pub(crate) use relation::{Binary, Relation, Unary};
+pub(crate) use relation::{Binary, Relation, Rows, Unary, Wide};
 
 use crate::error::Error;
 use crate::logic::{Symbol, Vocabulary};
@@ -184,6 +184,12 @@ impl Structure {
     pub(crate) fn edges(&self) -> impl Iterator<Item = (Element, Element)> {
         let pairs = self.binary(EDGES).into_iter().flat_map(Binary::pairs);
         pairs.filter(|(from, to)| self.kind != Kind::Graph || from < to)
+    }
+
+    /// The number of [`edges`](Self::edges).
+    pub(crate) fn edge_count(&self) -> usize {
+        let pairs = self.binary(EDGES).map_or(0, Binary::len);
+        pairs / if self.kind == Kind::Graph { 2 } else { 1 }
     }
 
     /// Checks that everything a formula speaks of exists here.

@@ -1,11 +1,11 @@
 //! Relations, stored sorted and indexed by each argument. Indexes that not every question needs are
-//! built on first use, in linear time.
+//! built on first use, in linear time and under the budget.
 //!
 //! A relation does not know the size of its universe: an element past its tables is in no tuple.
 
+use std::cmp::Ordering;
 use std::sync::OnceLock;
 
-use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::Element;
@@ -28,7 +28,7 @@ impl Relation {
         Ok(match arity {
             1 => Self::Unary(Unary::new(cells.to_vec())),
             2 => Self::Binary(Binary::directed(cells.iter().copied().tuples(), meter)?),
-            _ => Self::Wide(Wide::new(arity, cells)),
+            _ => Self::Wide(Wide::new(arity, cells, meter)?),
         })
     }
 
@@ -44,14 +44,14 @@ impl Relation {
     pub(crate) fn len(&self) -> usize {
         match self {
             Self::Unary(unary) => unary.members.len(),
-            Self::Binary(binary) => binary.forward.values.len(),
-            Self::Wide(wide) => wide.cells.len() / wide.arity,
+            Self::Binary(binary) => binary.len(),
+            Self::Wide(wide) => wide.len(),
         }
     }
 
     pub(crate) fn contains(&self, tuple: &[Element]) -> bool {
         match self {
-            Self::Unary(unary) => unary.bits().contains(tuple[0].index()),
+            Self::Unary(unary) => unary.members.binary_search(&tuple[0]).is_ok(),
             Self::Binary(binary) => binary.contains(tuple[0], tuple[1]),
             Self::Wide(wide) => wide.contains(tuple),
         }
@@ -77,7 +77,7 @@ impl Relation {
                     2 * one_way
                 }
             }
-            Self::Wide(wide) => 8 * wide.cells.len(),
+            Self::Wide(wide) => 8 * wide.cells.len() + 4 * (wide.arity + 1) * wide.starts.len(),
         }
     }
 }
@@ -85,27 +85,18 @@ impl Relation {
 #[derive(Debug, Default)]
 pub(crate) struct Unary {
     members: Vec<Element>,
-    bits: OnceLock<FixedBitSet>,
 }
 
 impl Unary {
     pub(crate) fn new(mut members: Vec<Element>) -> Self {
         members.sort_unstable();
         members.dedup();
-        Self {
-            members,
-            bits: OnceLock::new(),
-        }
+        Self { members }
     }
 
     /// In ascending order.
     pub(crate) fn members(&self) -> &[Element] {
         &self.members
-    }
-
-    pub(crate) fn bits(&self) -> &FixedBitSet {
-        self.bits
-            .get_or_init(|| self.members.iter().map(|member| member.index()).collect())
     }
 }
 
@@ -121,8 +112,8 @@ impl Binary {
         pairs: impl Iterator<Item = (Element, Element)> + Clone,
         meter: &mut Meter,
     ) -> Result<Self, Exhausted> {
-        let mut forward = Rows::group(pairs, || meter.tick())?;
-        forward.sort_and_dedup(meter)?;
+        let mut forward = Rows::group(pairs, meter)?;
+        forward.sort_and_dedup(|to| to, meter)?;
         Ok(Self {
             forward,
             backward: OnceLock::new(),
@@ -148,19 +139,32 @@ impl Binary {
         self.forward.row(element)
     }
 
-    /// The x with `(x, element)` in the relation, in ascending order.
-    #[inline]
-    pub(crate) fn predecessors(&self, element: Element) -> &[Element] {
-        if self.symmetric {
-            return self.successors(element);
+    /// For each value of the argument `position`, the values of the other, in ascending order.
+    pub(crate) fn index(
+        &self,
+        position: usize,
+        meter: &mut Meter,
+    ) -> Result<&Rows<Element>, Exhausted> {
+        if position == 0 || self.symmetric {
+            return Ok(&self.forward);
         }
-        let reverse = || Rows::index(self.pairs().map(|(from, to)| (to, from)));
-        self.backward.get_or_init(reverse).row(element)
+        let reversed = self.pairs().map(|(from, to)| (to, from));
+        Rows::cached(&self.backward, reversed, meter)
+    }
+
+    /// Whether the relation was built to be symmetric.
+    pub(crate) fn is_symmetric(&self) -> bool {
+        self.symmetric
+    }
+
+    /// The number of pairs.
+    pub(crate) fn len(&self) -> usize {
+        self.forward.values.len()
     }
 
     #[inline]
     pub(crate) fn contains(&self, from: Element, to: Element) -> bool {
-        self.successors(from).binary_search(&to).is_ok()
+        self.forward.has(from, to)
     }
 
     /// In ascending order.
@@ -176,18 +180,28 @@ pub(crate) struct Wide {
     arity: usize,
     /// The tuples in ascending order, one after another.
     cells: Vec<Element>,
+    /// For each element, the number of the first tuple that does not begin with a smaller one.
+    starts: Vec<u32>,
     /// For each argument, the numbers of the tuples by their value there.
     indexes: Vec<OnceLock<Rows<u32>>>,
 }
 
 impl Wide {
-    fn new(arity: usize, cells: &[Element]) -> Self {
-        let tuples = cells.chunks_exact(arity).sorted_unstable().dedup();
-        Self {
-            arity,
-            cells: tuples.flatten().copied().collect(),
-            indexes: (0..arity).map(|_| OnceLock::new()).collect(),
+    fn new(arity: usize, cells: &[Element], meter: &mut Meter) -> Result<Self, Exhausted> {
+        let tuple = |number: u32| &cells[number as usize * arity..][..arity];
+        let mut groups = Rows::group(cells.iter().copied().step_by(arity).zip(0..), meter)?;
+        groups.sort_and_dedup(tuple, meter)?;
+        let mut sorted = Vec::with_capacity(groups.values.len() * arity);
+        for number in groups.values {
+            meter.spend(arity)?;
+            sorted.extend_from_slice(tuple(number));
         }
+        Ok(Self {
+            arity,
+            cells: sorted,
+            starts: groups.starts,
+            indexes: (0..arity).map(|_| OnceLock::new()).collect(),
+        })
     }
 
     #[inline]
@@ -195,24 +209,35 @@ impl Wide {
         &self.cells[number as usize * self.arity..][..self.arity]
     }
 
-    /// The numbers of the tuples that have `element` as their argument `position`, ascending.
-    pub(crate) fn matching(&self, position: usize, element: Element) -> &[u32] {
-        let column = self
-            .cells
-            .iter()
-            .skip(position)
-            .step_by(self.arity)
-            .copied();
-        self.indexes[position]
-            .get_or_init(|| Rows::index(column.zip(0..)))
-            .row(element)
+    /// The number of tuples.
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len() / self.arity
+    }
+
+    /// For each value of the argument `position`, the numbers of its tuples, in ascending order.
+    pub(crate) fn index(
+        &self,
+        position: usize,
+        meter: &mut Meter,
+    ) -> Result<&Rows<u32>, Exhausted> {
+        let column = self.cells.chunks(self.arity).map(|tuple| tuple[position]);
+        Rows::cached(&self.indexes[position], column.zip(0..), meter)
     }
 
     pub(crate) fn contains(&self, tuple: &[Element]) -> bool {
-        let candidates = self.matching(0, tuple[0]);
-        candidates
-            .binary_search_by(|&number| self.tuple(number).cmp(tuple))
-            .is_ok()
+        let numbers = self.starts.get(tuple[0].index()..tuple[0].index() + 2);
+        let Some(&[mut low, mut high]) = numbers else {
+            return false;
+        };
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.tuple(middle).cmp(tuple) {
+                Ordering::Less => low = middle + 1,
+                Ordering::Equal => return true,
+                Ordering::Greater => high = middle,
+            }
+        }
+        false
     }
 }
 
@@ -225,17 +250,24 @@ pub(crate) struct Rows<T> {
 }
 
 impl<T: Copy + Ord> Rows<T> {
-    /// Groups values by their key, keeping their order within each row.
-    pub(crate) fn index(entries: impl Iterator<Item = (Element, T)> + Clone) -> Self {
-        let Ok(rows) = Self::group::<std::convert::Infallible>(entries, || Ok(()));
-        rows
+    /// The rows in `cell`, which are grouped from `entries` if it is empty.
+    fn cached<'c>(
+        cell: &'c OnceLock<Self>,
+        entries: impl Iterator<Item = (Element, T)> + Clone,
+        meter: &mut Meter,
+    ) -> Result<&'c Self, Exhausted> {
+        if let Some(rows) = cell.get() {
+            return Ok(rows);
+        }
+        let rows = Self::group(entries, meter)?;
+        Ok(cell.get_or_init(|| rows))
     }
 
-    /// A counting sort that calls `step` for each entry.
-    fn group<E>(
+    /// A counting sort of values by their key, which keeps their order within each row.
+    fn group(
         entries: impl Iterator<Item = (Element, T)> + Clone,
-        mut step: impl FnMut() -> Result<(), E>,
-    ) -> Result<Self, E> {
+        meter: &mut Meter,
+    ) -> Result<Self, Exhausted> {
         // Row i is counted at i + 2, so that filling it moves `starts[i + 1]` to its end.
         let mut starts = vec![0_u32; 2];
         entries.clone().try_for_each(|(key, _)| {
@@ -243,7 +275,7 @@ impl<T: Copy + Ord> Rows<T> {
                 starts.resize(key.index() + 3, 0);
             }
             starts[key.index() + 2] += 1;
-            step()
+            meter.tick()
         })?;
         let mut total = 0;
         for start in &mut starts {
@@ -256,21 +288,25 @@ impl<T: Copy + Ord> Rows<T> {
             let next = &mut starts[key.index() + 1];
             values[*next as usize] = value;
             *next += 1;
-            step()
+            meter.tick()
         })?;
         starts.pop();
         Ok(Self { starts, values })
     }
 
-    fn sort_and_dedup(&mut self, meter: &mut Meter) -> Result<(), Exhausted> {
+    fn sort_and_dedup<K: Ord>(
+        &mut self,
+        key: impl Fn(T) -> K,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
         let (mut start, mut kept) = (0, 0);
         for boundary in &mut self.starts[1..] {
             let end = *boundary as usize;
             meter.spend(1 + end - start)?;
-            self.values[start..end].sort_unstable();
+            self.values[start..end].sort_unstable_by_key(|&value| key(value));
             let first = kept;
             for index in start..end {
-                if kept == first || self.values[kept - 1] != self.values[index] {
+                if kept == first || key(self.values[kept - 1]) != key(self.values[index]) {
                     self.values[kept] = self.values[index];
                     kept += 1;
                 }
@@ -280,6 +316,27 @@ impl<T: Copy + Ord> Rows<T> {
         self.values.truncate(kept);
         self.values.shrink_to_fit();
         Ok(())
+    }
+
+    /// The keys whose rows are not empty, in ascending order.
+    pub(crate) fn keys(&self, meter: &mut Meter) -> Result<Vec<Element>, Exhausted> {
+        let mut keys = Vec::new();
+        for (index, bounds) in self.starts.windows(2).enumerate() {
+            meter.tick()?;
+            if bounds[0] < bounds[1] {
+                keys.push(Element::at(index));
+            }
+        }
+        Ok(keys)
+    }
+
+    /// Whether the row of `key`, which must be in ascending order, has `value`.
+    #[inline]
+    pub(crate) fn has(&self, key: Element, value: T) -> bool {
+        match self.row(key) {
+            short if short.len() <= 8 => short.contains(&value),
+            long => long.binary_search(&value).is_ok(),
+        }
     }
 
     #[inline]

@@ -1,0 +1,157 @@
+//! The `local` engine: compiles a query without set variables into loops over indexes.
+//!
+//! 1. [`translate`] resolves the ground terms against the [`database`] and builds the normal
+//!    [`form`], in which calls stay shared.
+//! 2. On the way, [`rewrite`] pushes each quantifier inwards, ordering its [`block`] by the
+//!    [`guard`]s that [`inference`] finds. [`binders`] does the same for the query's parameters.
+//! 3. The [`planner`] attaches indexes and [`memo`] tables, which gives a [`plan`].
+//! 4. A [`worker`] runs it. Each loop is a [`sweep`] over the fewest [`candidates`] on offer, through
+//!    the [`sieve`] where they are dense and in [`parallel`] where it is long. The loops of the
+//!    parameters make the [`solutions`].
+
+mod binders;
+mod block;
+mod candidates;
+mod count;
+mod database;
+mod form;
+mod guard;
+mod inference;
+mod memo;
+mod parallel;
+mod plan;
+mod planner;
+mod rewrite;
+mod sieve;
+mod solutions;
+mod sweep;
+mod translate;
+mod worker;
+
+use num_bigint::BigUint;
+
+use self::block::Block;
+use self::database::Database;
+use self::form::{Bound, Variable};
+use self::memo::Cache;
+use self::plan::Plan;
+use self::rewrite::Rewriter;
+use self::worker::{Context, Worker};
+use crate::answer::{Row, Value, row_bytes};
+use crate::budget::Exhausted;
+use crate::error::Unknown;
+use crate::method::{Method, Problem, has_set_variables};
+use crate::structure::Element;
+
+/// The sizes from which a technique pays for itself. None of them changes a truth value or a count.
+#[derive(Clone, Copy)]
+struct Tuning {
+    /// Threads for a long loop; one for each core if `None`.
+    threads: Option<usize>,
+    /// The steps after which a loop is long.
+    split_after: usize,
+    /// Elements of a structure, for bit rows.
+    bit_rows_from: usize,
+    /// Candidates that lie ready, for an attempt to gather fewer. At least 1.
+    gather_from: usize,
+}
+
+pub(crate) struct Local(Tuning);
+
+impl Local {
+    pub(crate) const TUNED: Self = Self(Tuning {
+        threads: None,
+        split_after: 100_000,
+        bit_rows_from: 16,
+        gather_from: 12,
+    });
+
+    /// Compiles the query, and hands its plan to `answer`.
+    fn solve<T>(
+        &self,
+        problem: Problem,
+        answer: impl for<'a> FnOnce(
+            &mut Worker<'a, '_>,
+            &'a Plan<'a>,
+            &Database,
+        ) -> Result<T, Exhausted>,
+    ) -> Result<T, Unknown> {
+        let Problem {
+            structure,
+            query,
+            budget,
+        } = problem;
+        if has_set_variables(query) {
+            let why = "the local engine takes no variables for sets or edge sets";
+            return Err(Unknown::not_covered(why));
+        }
+        let mut rewriter = Rewriter::new(Database::new(structure, budget));
+        let body = translate::translate(&mut rewriter, query)?;
+        let mut block = Block {
+            variables: Vec::new(),
+            conjuncts: rewriter.forms.conjuncts(body),
+        };
+        for (index, binder) in query.parameters().iter().enumerate() {
+            block.variables.push(Bound {
+                variable: Variable::at(index),
+                domain: rewriter.forms.database.domain(binder.var.sort())?,
+            });
+        }
+        let forest = binders::arrange(&mut rewriter, block, 0)?;
+        let plan = planner::plan(&rewriter.forms, &mut rewriter.guards, forest, self.0)?;
+        let database = &rewriter.forms.database;
+        let context = Context {
+            routines: &plan.routines,
+            cache: &Cache::new(),
+            order: structure.order(),
+            budget,
+            memory: &database.memory,
+            depth: query.depth(),
+            tuning: self.0,
+        };
+        let frame = vec![Element(0); query.parameters().len()];
+        Ok(answer(
+            &mut Worker::new(context, frame, None),
+            &plan,
+            database,
+        )?)
+    }
+}
+
+impl Method for Local {
+    fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
+        let parameters = problem.query.parameters();
+        self.solve(problem, |worker, plan, database| {
+            if !worker.all_hold(&plan.conditions)? {
+                return Ok(Vec::new());
+            }
+            let solutions = worker.list(&plan.levels, limit)?;
+            let columns = solutions::columns(&plan.levels);
+            let blank = vec![Value::Element(Element(0)); parameters.len()];
+            let len = solutions.len().min(limit);
+            database
+                .memory
+                .grow(len.saturating_mul(row_bytes(&blank)))?;
+            let mut rows = Vec::with_capacity(len);
+            for index in 0..len {
+                worker.spend(8 + columns.len())?;
+                let mut row = blank.clone();
+                for (column, &number) in columns.iter().zip(solutions.row(index)) {
+                    let sort = parameters[column.index()].var.sort();
+                    row[column.index()] = database.value(sort, number);
+                }
+                rows.push(row);
+            }
+            Ok(rows)
+        })
+    }
+
+    fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
+        self.solve(problem, |worker, plan, _| {
+            Ok(match worker.all_hold(&plan.conditions)? {
+                true => worker.count(&plan.levels)?.into(),
+                false => BigUint::ZERO,
+            })
+        })
+    }
+}

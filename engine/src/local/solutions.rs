@@ -1,0 +1,221 @@
+//! Counts and lists the solutions of the levels of a plan.
+//!
+//! Independent levels are solved once each and then multiplied, so a count costs the size of the
+//! elimination forest's search, not the number of solutions.
+
+use std::sync::OnceLock;
+
+use super::count::Count;
+use super::form::{Operand, Variable};
+use super::plan::Level;
+use super::sweep::{Job, Tally};
+use super::worker::Worker;
+use crate::budget::{Budget, Exhausted, Reservation};
+use crate::structure::Element;
+
+/// The variables of `levels` in the order in which a row of [`Solutions`] has them.
+pub(super) fn columns(levels: &[Level]) -> Vec<Variable> {
+    let mut pending: Vec<&Level> = levels.iter().rev().collect();
+    let mut columns = Vec::new();
+    while let Some(level) = pending.pop() {
+        columns.push(level.search.variable);
+        pending.extend(level.below.iter().rev());
+    }
+    columns
+}
+
+/// Rows of one width.
+pub(super) struct Solutions<'a> {
+    len: usize,
+    cells: Vec<Element>,
+    memory: Reservation<'a>,
+}
+
+impl<'a> Solutions<'a> {
+    fn new(budget: &'a Budget) -> Self {
+        Self {
+            len: 0,
+            cells: Vec::new(),
+            memory: budget.empty_reservation(),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    pub(super) fn row(&self, index: usize) -> &[Element] {
+        let width = self.cells.len() / self.len;
+        &self.cells[index * width..][..width]
+    }
+
+    /// Adds the row that has `left` and then `right`.
+    fn push(&mut self, left: &[Element], right: &[Element]) -> Result<(), Exhausted> {
+        self.memory
+            .grow(2 * (size_of_val(left) + size_of_val(right)))?;
+        self.cells.extend_from_slice(left);
+        self.cells.extend_from_slice(right);
+        self.len += 1;
+        Ok(())
+    }
+}
+
+/// Sums the solutions of the levels below a search.
+struct Counting<'a>(&'a [Level<'a>]);
+
+impl<'a> Job<'a> for Counting<'a> {
+    type Sum = Count;
+
+    fn empty(&self) -> Count {
+        Count::ZERO
+    }
+
+    fn visit(&self, worker: &mut Worker<'a, '_>, sum: &mut Count) -> Result<(), Exhausted> {
+        sum.add(worker.count(self.0)?);
+        Ok(())
+    }
+
+    fn merge(&self, sum: &mut Count, next: Count) {
+        sum.add(next);
+    }
+
+    fn is_full(&self, _: &Count) -> bool {
+        false
+    }
+}
+
+/// Collects the first `limit` solutions of a level, and perhaps more.
+struct Listing<'a> {
+    level: &'a Level<'a>,
+    limit: usize,
+    budget: &'a Budget,
+}
+
+impl<'a> Job<'a> for Listing<'a> {
+    type Sum = Solutions<'a>;
+
+    fn empty(&self) -> Self::Sum {
+        Solutions::new(self.budget)
+    }
+
+    fn visit(&self, worker: &mut Worker<'a, '_>, sum: &mut Self::Sum) -> Result<(), Exhausted> {
+        let value = worker.value(Operand::Variable(self.level.search.variable));
+        let below = worker.list(&self.level.below, self.limit - sum.len)?;
+        for index in 0..below.len.min(self.limit - sum.len) {
+            worker.spend(4 + below.row(index).len())?;
+            sum.push(&[value], below.row(index))?;
+        }
+        Ok(())
+    }
+
+    fn merge(&self, sum: &mut Self::Sum, next: Self::Sum) {
+        sum.len += next.len;
+        sum.cells.extend(next.cells);
+        sum.memory.absorb(next.memory);
+    }
+
+    fn is_full(&self, sum: &Self::Sum) -> bool {
+        sum.len >= self.limit
+    }
+}
+
+impl<'a> Worker<'a, '_> {
+    /// The number of solutions of independent levels.
+    pub(super) fn count(&mut self, levels: &'a [Level<'a>]) -> Result<Count, Exhausted> {
+        let mut product = Count::Small(1);
+        for level in levels {
+            let factor = self.count_level(level)?;
+            self.spend((1 + product.words()) * (1 + factor.words()))?;
+            product = product.times(factor);
+            if product == Count::ZERO {
+                break;
+            }
+        }
+        Ok(product)
+    }
+
+    #[inline]
+    fn count_level(&mut self, level: &'a Level<'a>) -> Result<Count, Exhausted> {
+        let cell = self.remembered(level)?;
+        if let Some(count) = cell.and_then(OnceLock::get) {
+            return Ok(count.clone());
+        }
+        let count = match &level.below[..] {
+            [] => Count::Small(self.sweep(&level.search, &Tally { enough: u64::MAX })?),
+            below => self.sweep(&level.search, &Counting(below))?,
+        };
+        if let Some(cell) = cell {
+            if count.words() > 0 {
+                self.context.memory.grow(count.words() * size_of::<u64>())?;
+            }
+            cell.get_or_init(|| count.clone());
+        }
+        Ok(count)
+    }
+
+    #[inline]
+    fn remembered(&mut self, level: &'a Level) -> Result<Option<&'a OnceLock<Count>>, Exhausted> {
+        let Some((key, counts)) = &level.counts else {
+            return Ok(None);
+        };
+        let index = self.value(Operand::Variable(*key)).index();
+        let cell = counts.cell(index, self.context.memory, &mut self.steps)?;
+        Ok(Some(cell))
+    }
+
+    /// The first `limit` solutions of independent levels, and perhaps more.
+    pub(super) fn list(
+        &mut self,
+        levels: &'a [Level<'a>],
+        limit: usize,
+    ) -> Result<Solutions<'a>, Exhausted> {
+        if let [only] = levels {
+            return self.list_level(only, limit);
+        }
+        let budget = self.context.budget;
+        let mut product = Solutions::new(budget);
+        // One level without solutions makes those of the others a waste.
+        if limit > 1 && !levels.is_empty() && self.list(levels, 1)?.len == 0 {
+            return Ok(product);
+        }
+        product.len = 1;
+        for level in levels.iter().rev() {
+            let factor = self.list_level(level, limit.div_ceil(product.len))?;
+            let mut longer = Solutions::new(budget);
+            for index in 0..limit.min(factor.len.saturating_mul(product.len)) {
+                let left = factor.row(index / product.len);
+                let right = product.row(index % product.len);
+                self.spend(4 + left.len() + right.len())?;
+                longer.push(left, right)?;
+            }
+            product = longer;
+            if product.len == 0 {
+                break;
+            }
+        }
+        Ok(product)
+    }
+
+    /// Of the counts, a listing remembers only the zeros.
+    fn list_level(
+        &mut self,
+        level: &'a Level<'a>,
+        limit: usize,
+    ) -> Result<Solutions<'a>, Exhausted> {
+        let budget = self.context.budget;
+        let cell = self.remembered(level)?;
+        if cell.and_then(OnceLock::get) == Some(&Count::ZERO) {
+            return Ok(Solutions::new(budget));
+        }
+        let job = Listing {
+            level,
+            limit,
+            budget,
+        };
+        let solutions = self.sweep(&level.search, &job)?;
+        if let (Some(cell), 0) = (cell, solutions.len) {
+            cell.get_or_init(|| Count::ZERO);
+        }
+        Ok(solutions)
+    }
+}
