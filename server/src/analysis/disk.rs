@@ -98,10 +98,13 @@ pub(crate) fn canonical(path: &Path) -> PathBuf {
 /// The path that `written` means inside the file `from`.
 pub(crate) fn beside(from: &Path, written: &str) -> PathBuf {
     let joined = from.parent().unwrap_or(Path::new("")).join(written);
-    joined
-        .components()
-        .filter(|part| *part != Component::CurDir)
-        .collect()
+    let parts = joined.components();
+    let path: PathBuf = parts.filter(|part| *part != Component::CurDir).collect();
+    if path.as_os_str().is_empty() {
+        ".".into()
+    } else {
+        path
+    }
 }
 
 /// Reads a regular file. A device or a pipe is refused, since reading it might never end.

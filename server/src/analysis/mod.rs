@@ -115,6 +115,12 @@ impl Analysis {
         own.filter_map(|(formula, definition)| Some((formula, definition.as_ref()?.measures())))
     }
 
+    /// The structures of the root, in source order.
+    pub(crate) fn structures(&self) -> impl Iterator<Item = StructureId> {
+        let all = (0..self.program.structures.len()).map(StructureId);
+        all.filter(|&id| self.program[id].file == FileId::ROOT)
+    }
+
     /// The commands of the root that have a result, in source order.
     pub(crate) fn commands(&self) -> impl Iterator<Item = (CommandId, &Command)> {
         let all = self.program.commands.iter().enumerate();

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use ordo_engine::{Definition, Formula};
 use ordo_syntax::{
-    CommandId, CommandKind, Declaration, FileId, Goal, Interpretation, OrderUse, Program, Source,
+    CommandId, CommandKind, Declaration, Goal, Interpretation, OrderUse, Program, Source,
     SourceKind, Span, StatementKind, Structure, StructureId, VerifyRange,
 };
 use rustc_hash::FxHashSet;
@@ -276,10 +276,9 @@ impl Analysis {
     /// The root's structures and commands in source order, each with the structures that no later
     /// step needs.
     pub(crate) fn steps(&self) -> Vec<(Step, Vec<StructureId>)> {
-        let structures = self.program.structures.iter().enumerate();
-        let own = structures.filter(|(_, structure)| structure.file == FileId::ROOT);
-        let builds =
-            own.map(|(index, structure)| (structure.span, Step::Build(StructureId(index))));
+        let builds = self
+            .structures()
+            .map(|id| (self.program[id].span, Step::Build(id)));
         let runs = self
             .commands()
             .map(|(id, command)| (command.span, Step::Run(id)));

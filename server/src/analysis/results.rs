@@ -22,6 +22,13 @@ impl Store {
         self.structures.get(analysis.structure_key(id)?)
     }
 
+    /// The structures of the root that are still to be built.
+    pub(crate) fn unbuilt(&self, analysis: &Analysis) -> Vec<StructureId> {
+        let all = analysis.structures();
+        all.filter(|&id| self.built(analysis, id).is_none())
+            .collect()
+    }
+
     pub(crate) fn forget_structure(&self, analysis: &Analysis, id: StructureId) {
         if let Some(key) = analysis.structure_key(id) {
             self.structures.forget(key);

@@ -6,7 +6,6 @@
 //! goes through one queue ([`outbox`]).
 
 mod config;
-
 mod document;
 mod handlers;
 mod lanes;
@@ -15,61 +14,90 @@ mod present;
 mod runs;
 mod session;
 mod view;
+mod wire;
 
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
+use std::{io, iter, thread};
 
-use tokio::sync::Notify;
-use tower::ServiceExt;
-use tower_lsp::jsonrpc::Request;
-use tower_lsp::{LspService, Server};
+use futures::{FutureExt, SinkExt, StreamExt};
+use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
+use tokio::sync::{Notify, oneshot};
+use tower::Service;
+use tower_lsp::LspService;
 
 use self::handlers::Handlers;
+use self::wire::Incoming;
 
-/// Time for the last replies to be written before the process ends.
-const GRACE: Duration = Duration::from_millis(50);
+/// How long the last replies may take to be written before the process ends.
+const GRACE: Duration = Duration::from_secs(2);
 
 /// Serves until `exit`, the end of standard input, or the death of the client.
-pub(crate) fn serve() -> std::io::Result<ExitCode> {
+pub(crate) fn serve() -> io::Result<ExitCode> {
+    let (sender, incoming) = unbounded_channel();
+    thread::Builder::new().spawn(move || {
+        let mut input = io::stdin().lock();
+        iter::from_fn(|| wire::read(&mut input)).all(|message| sender.send(message).is_ok())
+    })?;
+    let (outgoing, frames) = mpsc::channel::<Vec<u8>>();
+    let (written, all_written) = oneshot::channel();
+    thread::Builder::new().spawn(move || {
+        let mut output = io::stdout().lock();
+        let mut frames = frames.iter();
+        written.send(frames.try_for_each(|frame| wire::write(&mut output, &frame)))
+    })?;
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
         .build()?;
-    let leave = Arc::new(Notify::new());
-    let shut_down = Arc::new(AtomicBool::new(false));
-    runtime.block_on(async {
-        let (service, socket) = LspService::build(|client| Handlers::new(client, leave.clone()))
-            .custom_method("window/workDoneProgress/cancel", Handlers::cancel_progress)
-            .finish();
-        let (exit, shutdown) = (leave.clone(), shut_down.clone());
-        let service = service.map_request(move |request: Request| match request.method() {
-            // tower-lsp would go on reading after `exit`.
-            "exit" => {
-                exit.notify_one();
-                request
-            }
-            // Some clients send `null` or `{}` as parameters, which tower-lsp refuses.
-            "shutdown" => {
-                shutdown.store(true, Relaxed);
-                let id = request.id().cloned().unwrap_or_default();
-                Request::build("shutdown").id(id).finish()
-            }
-            _ => request,
-        });
-        let server = Server::new(tokio::io::stdin(), tokio::io::stdout(), socket);
-        tokio::select! {
-            () = server.concurrency_level(64).serve(service) => {}
-            () = async { leave.notified().await; tokio::time::sleep(GRACE).await } => {}
-        }
+    let shut_down = runtime.block_on(async {
+        let shut_down = dispatch(incoming, outgoing).await;
+        let _ = tokio::time::timeout(GRACE, all_written).await;
+        shut_down
     });
-    // A thread is still blocked on standard input, so the runtime cannot be waited for.
-    runtime.shutdown_background();
-    Ok(if shut_down.load(Relaxed) {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    })
+    Ok(ExitCode::from(u8::from(!shut_down)))
+}
+
+/// Passes messages between the client and the handlers. Returns whether `shutdown` was among them.
+async fn dispatch(
+    mut incoming: UnboundedReceiver<Incoming>,
+    outgoing: mpsc::Sender<Vec<u8>>,
+) -> bool {
+    let leave = Arc::new(Notify::new());
+    let (mut service, socket) = LspService::build(|client| Handlers::new(client, leave.clone()))
+        .custom_method("window/workDoneProgress/cancel", Handlers::cancel_progress)
+        .finish();
+    let (mut to_client, mut from_client) = socket.split();
+    let mut shut_down = false;
+    loop {
+        let message = tokio::select! {
+            message = incoming.recv() => message,
+            Some(request) = to_client.next() => match outgoing.send(wire::frame(&request)) {
+                Ok(()) => continue,
+                Err(_) => None,
+            },
+            () = leave.notified() => None,
+        };
+        match message {
+            None => return shut_down,
+            Some(Incoming::Request(request)) if request.method() == "exit" => return shut_down,
+            Some(Incoming::Request(request)) => {
+                shut_down |= request.method() == "shutdown";
+                let (call, outgoing) = (service.call(request), outgoing.clone());
+                let mut reply = Box::pin(async move {
+                    if let Ok(Some(response)) = call.await {
+                        let _ = outgoing.send(wire::frame(&response));
+                    }
+                });
+                // Running each handler up to its first `await` here keeps the events in order.
+                if reply.as_mut().now_or_never().is_none() {
+                    tokio::spawn(reply);
+                }
+            }
+            Some(Incoming::Response(response)) => drop(from_client.send(response).await),
+            Some(Incoming::Malformed(reply)) => drop(outgoing.send(wire::frame(&reply))),
+        }
+    }
 }
 
 /// Notifies `leave` once the process `id` has ended. A process that is not visible from the start,

@@ -141,7 +141,8 @@ fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc:
             Err(Interrupted) => {}
         }
     };
-    if let Err(error) = thread::Builder::new().stack_size(STACK).spawn(work) {
+    let thread = thread::Builder::new().name("ordo-run".into());
+    if let Err(error) = thread.stack_size(STACK).spawn(work) {
         report_failure(Some(Arc::new(
             Status::Unknown(format!("no thread to run on: {error}")).into(),
         )));

@@ -127,7 +127,7 @@ impl Session {
                 .is_some_and(|source| Arc::ptr_eq(source, &saved));
             if self.config.trigger != Trigger::Manual && (is_saved || view.analysis.imports(&saved))
             {
-                view.run(&view.commands(), &mut self.runs);
+                view.run_file(&mut self.runs);
             }
             if is_saved {
                 (view.told.outdated, view.told.diagnostics) = (true, None);
@@ -167,6 +167,9 @@ impl Session {
             }
         }
         view.rerun(&commands, &mut self.runs);
+        if line.is_none() {
+            view.run_file(&mut self.runs);
+        }
         Ok(())
     }
 
@@ -204,6 +207,7 @@ impl Session {
             });
             view.stop(&mut self.runs);
             view.results.forget_verdicts();
+            view.unbuilt = view.results.store.build_quickly(&view.analysis);
             (view.told.outdated, view.told.hints_outdated) = (true, true);
             if self.config.trigger != Trigger::Manual {
                 view.run(&shown, &mut self.runs);
@@ -253,7 +257,7 @@ impl Session {
                 && std::mem::take(&mut view.just_opened)
                 && self.config.trigger == Trigger::Open
             {
-                view.run(&view.commands(), &mut self.runs);
+                view.run_file(&mut self.runs);
             }
             if view.edited.elapsed() >= POLL {
                 view.build_the_rest(&mut self.runs);

@@ -50,7 +50,10 @@ pub(super) struct Told {
 /// Where a document lies. One that is not a file gets a name in the working folder.
 pub(super) fn path_of(uri: &Url) -> PathBuf {
     let local = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
-    local.unwrap_or_else(|| uri.as_str().replace(['/', '\\', ':'], "_").into())
+    local.unwrap_or_else(|| {
+        let escaped = |name: String, sign: char| name.replace(sign, &format!("%{:X}", sign as u8));
+        "%/\\:".chars().fold(uri.to_string(), escaped).into()
+    })
 }
 
 impl View {
@@ -97,9 +100,9 @@ impl View {
             .commands()
             .map(|(id, _)| self.analysis.command_key(id));
         let structures = self
-            .unbuilt
-            .iter()
-            .filter_map(|&id| self.analysis.structure_key(id));
+            .analysis
+            .structures()
+            .filter_map(|id| self.analysis.structure_key(id));
         let wanted: FxHashSet<Key> = commands.chain(structures).collect();
         runs.retain(|(view, key)| view != self.id || wanted.contains(&key));
         self.results
@@ -120,6 +123,13 @@ impl View {
 
     pub(super) fn commands(&self) -> Vec<CommandId> {
         self.analysis.commands().map(|(id, _)| id).collect()
+    }
+
+    /// Starts all that has no current result. That includes each `interpret` that no command needs,
+    /// since it may have a fault to show.
+    pub(super) fn run_file(&mut self, runs: &mut Runs) {
+        self.run(&self.commands(), runs);
+        self.unbuilt = self.results.store.unbuilt(&self.analysis);
     }
 
     /// Starts those of `commands` that have no current verdict.
@@ -156,6 +166,7 @@ impl View {
 
     pub(super) fn stop(&mut self, runs: &mut Runs) {
         runs.retain(|(view, _)| view != self.id);
+        self.unbuilt.clear();
         for mark in self
             .results
             .marks

@@ -101,6 +101,11 @@ impl<'a> DataFile<'a> {
             }
             None => rows::edges(self.lines(), &mut |name| builder.add_element(name))?,
         };
+        if header.is_none() && table.cells.is_empty() {
+            table
+                .notes
+                .push("the file has no edges, so it gives no elements".into());
+        }
         let (records, _) = table.cells.as_chunks::<2>();
         let keeps_loops = matches!(kind, Kind::Digraph | Kind::Structure);
         for (index, &[from, to]) in records.iter().enumerate() {

@@ -5,6 +5,16 @@ use ordo_engine::Exhausted;
 use super::{DataError, Elements, Line, Table};
 use crate::analysis::wording::{counted, quoted};
 
+/// Titles that exports put above the first two columns.
+const HEADINGS: [[&str; 2]; 6] = [
+    ["source", "target"],
+    ["from", "to"],
+    ["src", "dst"],
+    ["node1", "node2"],
+    ["id1", "id2"],
+    ["fromnodeid", "tonodeid"],
+];
+
 /// NetworkX writes the attributes of an edge after it, in braces.
 fn fields(line: Line<'_>) -> impl Iterator<Item = &str> {
     let fields = line.text.split_whitespace().enumerate();
@@ -90,8 +100,8 @@ fn each_row<'a>(
     lines: impl Iterator<Item = Result<Line<'a>, Exhausted>>,
     mut visit: impl FnMut(Line, &[&str]) -> Result<(), DataError>,
 ) -> Result<usize, DataError> {
-    let mut first: Option<(usize, usize)> = None;
-    let mut row = Vec::new();
+    let mut first: Option<(Line, usize)> = None;
+    let (mut row, mut rows_below, mut numbers_below) = (Vec::new(), 0, true);
     for line in lines {
         let line = line?;
         row.clear();
@@ -102,10 +112,19 @@ fn each_row<'a>(
         let is_separator = |character| matches!(character, ',' | ';');
         let separated =
             opening.ends_with(is_separator) || (row.len() == 1 && opening.contains(is_separator));
-        if separated || opening.starts_with('"') {
+        if separated || row.iter().any(|field| field.starts_with('"')) {
             return Err(line.fault("fields must be separated by spaces or tabs, and not quoted"));
         }
-        let (number, width) = *first.get_or_insert((line.number, row.len()));
+        if has_spaced_name(line, row.len()) {
+            return Err(line.fault("a name between tabs has a space in it; write `_` instead"));
+        }
+        if first.is_some() {
+            rows_below += 1;
+            numbers_below &= row.iter().all(|field| is_number(field));
+        } else if is_heading(&row) {
+            return Err(heading(line));
+        }
+        let (Line { number, .. }, width) = *first.get_or_insert((line, row.len()));
         if row.len() != width {
             let found = counted(row.len(), "field");
             return Err(line.fault(format!(
@@ -114,5 +133,42 @@ fn each_row<'a>(
         }
         visit(line, &row)?;
     }
-    Ok(first.map_or(0, |(_, width)| width))
+    match first {
+        Some((line, _)) if rows_below > 1 && numbers_below && !fields(line).any(is_number) => {
+            Err(heading(line))
+        }
+        _ => Ok(first.map_or(0, |(_, width)| width)),
+    }
+}
+
+fn is_number(field: &str) -> bool {
+    !field.starts_with(char::is_alphabetic) && field.parse::<f64>().is_ok()
+}
+
+/// Whether tabs separate the row's `width` fields, and a name between them was taken for several.
+fn has_spaced_name(line: Line, width: usize) -> bool {
+    if !line.text.contains('\t') {
+        return false;
+    }
+    let mut left = width;
+    line.text.split('\t').any(|cell| {
+        let words = || cell.split_whitespace().take(left);
+        let count = words().count();
+        let is_spaced = count > 1 && !words().all(is_number);
+        left -= count;
+        is_spaced
+    })
+}
+
+fn is_heading(row: &[&str]) -> bool {
+    let is_over = |titles: &[&str; 2]| {
+        let mut pairs = titles.iter().zip(row);
+        row.len() > 1 && pairs.all(|(title, field)| title.eq_ignore_ascii_case(field))
+    };
+    HEADINGS.iter().any(is_over)
+}
+
+fn heading(line: Line) -> DataError {
+    let found = quoted(line.text);
+    line.fault(format!("{found} looks like a heading; put `#` before it"))
 }

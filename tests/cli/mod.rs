@@ -1,0 +1,6 @@
+//! Tests of `ordo check`.
+
+mod calls;
+mod data;
+mod limits;
+mod output;

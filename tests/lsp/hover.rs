@@ -1,0 +1,105 @@
+//! What hover says.
+
+use serde_json::json;
+
+use super::editor::{Editor, capable, eventually};
+use crate::run::{assert_contains, check};
+
+fn hover(text: &str, place: &str) -> String {
+    Editor::with(json!({"run": "manual"}), text).hover(place)
+}
+
+#[test]
+fn a_formula() {
+    let text = "relation Red/1\n/// Some of X is red.\nformula f(X) = exists x in X. Red(x) & forall y. !(y < x)";
+    insta::assert_snapshot!(hover(text, "f(X)"));
+}
+
+#[test]
+fn a_structure() {
+    let text = "/// A ring.\ngraph Ring = cycle(4) { Red = {0}  s = 2  order = natural }";
+    insta::assert_snapshot!(hover(text, "Ring"));
+}
+
+#[test]
+fn symbols_variables_and_blanks() {
+    let text = "relation R/3 constant s   formula f = exists edges F. card(F) > 0 // note";
+    assert_contains(&hover(text, "R/"), "relation R/3");
+    assert_contains(&hover(text, "s  "), "constant s");
+    assert_contains(&hover(text, "F)"), "`F` is a");
+    assert_eq!(hover(text, "note"), "");
+}
+
+#[test]
+fn a_command_has_its_whole_result() {
+    let mut editor = Editor::with(
+        json!({"engine": "reference"}),
+        "graph G = empty(90)\nlist x where G |= true",
+    );
+    eventually(true, || editor.hover("list").contains("= 90 rows"));
+    for part in ["x = 89", "invariance: order-free", "engine: reference, "] {
+        assert_contains(&editor.hover("list"), part);
+    }
+    assert_contains(&editor.hints()[0]["tooltip"]["value"].to_string(), "x = 89");
+}
+
+#[test]
+fn a_formula_shows_what_is_known_of_its_invariance() {
+    let text = "formula f = exists x y. x < y\ngraph G = path(2)\nverify invariant f on G\nassume invariant f";
+    let mut editor = Editor::with(json!({"run": "save"}), text);
+    assert_contains(&editor.hover("f ="), "on G, no result yet");
+    assert_contains(&editor.hover("f ="), "assumed by the author");
+    editor.save();
+    eventually(true, || editor.hover("f =").contains("on G, ✓ proved"));
+    editor.replace("x < y", "succ(x, y)");
+    assert_contains(&editor.hover("f ="), "on G, no result yet");
+}
+
+#[test]
+fn the_formula_in_symbols_means_the_same() {
+    let head = "graph G = path(3) { Red = {0}  s = 1  order = natural }\nformula g(x) = Red(x)\n";
+    for body in [
+        "(g(x) -> x in X) -> E(x, s)",
+        "g(x) -> x in X -> E(x, s)",
+        "(g(x) <-> x in X) <-> !(x = s | X(s)) & x != s",
+        "(exists y. E(x, y) & y in X) & g(x) | !(forall y in X. y <= x) & X(s)",
+        "!(exists y. y < x) | x notin X",
+        "!!(exists! y in X. E(x, y)) -> exists>=2 y. exists<=1 z. y > z >= x",
+        "exists=2 edge e. inc(x, e) | exists Y subset X. card(Y) % 2 != 0 & Y != Red",
+        "exists edges F, y. F(x, y) & card(F) < 2 & (forall e in F. inc(s, e)) & y in X",
+        "X subset Red | X = {} & succ(x, s) | !true | distinct(x, s) & card(X) = 2",
+    ] {
+        let written = format!("formula f(x, X) = {body}");
+        let page = hover(&format!("{head}{written}"), "f(x, X)");
+        let rows = |formula: &str| {
+            let run = check(
+                &format!("{head}{formula}\nlist x X where G |= f(x, X)"),
+                &[],
+            );
+            assert_eq!(run.status, 0, "{formula}: {run:?}");
+            run.values()
+        };
+        let shown = page.lines().nth(1).unwrap();
+        assert_ne!(shown, written);
+        assert_eq!(rows(shown), rows(&written), "{shown}");
+    }
+}
+
+#[test]
+fn the_text_of_users_stays_text() {
+    let text = "/// ![a](b) <img>\ngraph G { \"[c](d)\"  \"`<e>\"  s = \"`<e>\" }";
+    let page = hover(text, "G {");
+    for escaped in [r"!\[a\](b) \<img\>", r"\[c\](d)", r"\`\<e\>"] {
+        assert_contains(&page, escaped);
+    }
+    assert!(!page.contains("<e>"), "{page}");
+}
+
+#[test]
+fn a_client_without_markdown_gets_plain_text() {
+    let mut initialize = capable(json!({}));
+    initialize["capabilities"]["textDocument"]["hover"] = json!({"contentFormat": ["plaintext"]});
+    let mut editor = Editor::start(initialize);
+    editor.open("main.ordo", "/// a_b\nformula f = true");
+    assert_contains(&editor.hover("f ="), "formula f = ⊤\n\na_b\n");
+}

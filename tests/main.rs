@@ -1,0 +1,9 @@
+//! Tests of the `ordo` program, through its command line and its protocol.
+
+mod annotations;
+mod cases;
+mod cli;
+mod documentation;
+mod folder;
+mod lsp;
+mod run;
