@@ -16,6 +16,7 @@ return {
   before_init = function(params, config)
     params.initializationOptions = params.initializationOptions or vim.tbl_get(config, 'settings', 'ordo')
   end,
+  on_exit = require('ordo.status').on_exit,
   handlers = {
     ['ordo/status'] = require('ordo.status').on_status,
     ['workspace/inlayHint/refresh'] = require('ordo.hints').on_refresh,

@@ -22,7 +22,7 @@ test("an untrusted workspace neither chooses the binary nor runs anything unaske
     await workbench.see("status", "Ordo: 1 answered, 1 waiting");
     assert.equal(existsSync(home.path("was-run")), false);
 
-    await workbench.command("Workspaces: Manage Workspace Trust");
+    await workbench.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).click();
     await workbench.page.getByRole("button", { name: /^Trust\b/ }).first().click();
     await workbench.until("the workspace's binary to run", () => existsSync(home.path("was-run")));
   });

@@ -30,6 +30,13 @@ function M.on_status(_, status, context)
   vim.cmd.redrawstatus({ bang = true })
 end
 
+---Redraws once Neovim has detached the buffers, which it schedules after calling this.
+function M.on_exit()
+  vim.defer_fn(function()
+    vim.cmd.redrawstatus({ bang = true })
+  end, 0)
+end
+
 ---A text such as `Ordo: 1 running, 2 answered`. It is empty in a buffer of another file type.
 ---@param bufnr? integer the current buffer by default
 ---@return string

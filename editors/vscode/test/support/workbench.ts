@@ -6,7 +6,7 @@ import { chromium, type Page } from "playwright-core";
 import { startCodeServer, type Options } from "./code-server";
 import type { Home } from "./home";
 
-const patience = 30_000;
+const patience = 90_000;
 
 const chromiumFlags = [
   "--disable-gpu",

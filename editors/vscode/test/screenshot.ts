@@ -1,0 +1,41 @@
+// Takes the picture of the tour that the README shows. Run it through editors/screenshot.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Home } from "./support/home";
+import { inWorkbench } from "./support/workbench";
+
+const repository = join(__dirname, "../../..");
+const tour = readFileSync(join(repository, "examples/tour.ordo"), "utf8");
+
+const settings = {
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.activityBar.location": "hidden",
+  "workbench.colorCustomizations": { "editorInlayHint.foreground": "#e8e8e8", "editorInlayHint.background": "#264f78" },
+  "breadcrumbs.enabled": false,
+  "editor.fontFamily": "DejaVu Sans Mono",
+  "editor.fontSize": 14,
+  "editor.lineHeight": 22,
+  "editor.inlayHints.padding": true,
+  "editor.minimap.enabled": false,
+  "editor.occurrencesHighlight": "off",
+  "editor.renderLineHighlight": "none",
+  "editor.hover.above": false,
+  "editor.scrollBeyondLastLine": false,
+};
+
+const home = new Home();
+home.install("bin/ordo");
+home.write("project/tour.ordo", tour);
+
+const options = { file: "tour.ordo", settings, viewport: { width: 1160, height: 890 }, scale: 1.5 };
+void inWorkbench(home, options, async (workbench) => {
+  await workbench.command("View: Close Primary Side Bar");
+  await workbench.see("status", /^Ordo: \d+ answered$/);
+  await workbench.seeNo("editor", "running");
+  const lines = tour.trimEnd().split("\n");
+  await workbench.goTo(lines.length, lines.at(-1)?.length ?? 1);
+  await workbench.command("Show or Focus Hover");
+  await workbench.see("hover", "quantifier rank");
+  await workbench.page.screenshot({ path: join(repository, "docs/images/vscode.png") });
+});
