@@ -9,6 +9,10 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+/// A keystroke builds and frees whole syntax trees, which took a third of its time in glibc's `malloc`.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Checks first-order and monadic second-order formulas on finite structures.
 #[derive(Parser)]
 #[command(name = "ordo", version)]

@@ -55,6 +55,16 @@ fn wait(connection: &mut Connection, accept: impl Fn(&Value) -> bool) -> Value {
     }
 }
 
+/// Does what an editor does between two keystrokes, for a screen that starts at `line`.
+fn ask_for_hints(connection: &mut Connection, line: usize) {
+    let [start, end] = [line, line + 60].map(|line| json!({"line": line, "character": 0}));
+    let params = json!({"textDocument": {"uri": URI}, "range": {"start": start, "end": end}});
+    let id = connection.ask("textDocument/inlayHint", params);
+    wait(connection, |message| {
+        message["id"] == id && message["method"].is_null()
+    });
+}
+
 fn main() {
     let mut connection = Connection::start();
     let capabilities = json!({
@@ -87,6 +97,7 @@ fn main() {
             });
             times.push(started.elapsed());
             diagnostics = published["params"]["diagnostics"].as_array().unwrap().len();
+            ask_for_hints(&mut connection, line);
         }
     }
     times.sort();

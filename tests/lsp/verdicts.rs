@@ -177,6 +177,18 @@ fn a_renamed_variable_or_a_new_voucher_makes_a_verdict_stale() {
 }
 
 #[test]
+fn an_untouched_formula_follows_the_meaning_of_its_names() {
+    let text = "graph G { a  Red = {a} }\nformula f = exists x. Red(x)\ncheck G |= f";
+    let mut editor = Editor::with(json!({}), text);
+    editor.await_labels(&["FO · rank 1", "✓ true · x = a"]);
+    editor.replace("Red = {a} }", "}\nformula Red(x) = false");
+    editor.save();
+    editor.await_labels(&["FO · rank 0", "FO · rank 1", "✗ false"]);
+    editor.replace("false", "forall y. y = x");
+    assert_eq!(editor.labels(), ["FO · rank 1", "FO · rank 2"]);
+}
+
+#[test]
 fn a_save_reruns_only_what_changed() {
     let mut editor = Editor::with(json!({}), TWO);
     editor.wait_for("ordo/status", |status| status["answered"] == 2);

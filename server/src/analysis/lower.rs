@@ -6,26 +6,9 @@ use ordo_engine::{
 };
 use ordo_syntax as syntax;
 use ordo_syntax::{
-    Bound, Declaration, Expr, ExprKind, Inequality, Predicate, PredicateKind, Program, SymbolId,
-    TermKind, Variable,
+    Bound, Expr, ExprKind, Inequality, Predicate, PredicateKind, Program, SymbolId, TermKind,
+    Variable,
 };
-
-/// The definition of each formula that is not broken.
-pub(super) fn definitions(program: &Program) -> Vec<Option<Definition>> {
-    let mut definitions = vec![None; program.formulas.len()];
-    for declaration in &program.dependency_order {
-        if let &Declaration::Formula(id) = declaration
-            && !program[id].broken
-        {
-            let lowering = Lowering {
-                program,
-                definitions: &definitions,
-            };
-            definitions[id.0] = lowering.definition(&program[id].params, &program[id].body);
-        }
-    }
-    definitions
-}
 
 pub(super) fn kind(kind: syntax::StructureKind) -> Kind {
     match kind {

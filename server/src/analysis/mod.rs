@@ -7,6 +7,7 @@
 
 mod build;
 mod data;
+mod definitions;
 mod disk;
 mod findings;
 mod hints;
@@ -58,23 +59,32 @@ pub(crate) struct Analysis {
     /// By [`FileId`]; the root is first.
     files: Vec<File>,
     program: Program,
-    /// By [`FormulaId`]; `None` for what is broken.
-    definitions: Vec<Option<Definition>>,
+    definitions: definitions::Definitions,
     plan: plan::Plan,
     /// The state of each import and data file when it was looked at.
     inputs: Vec<library::Input>,
 }
 
 impl Analysis {
-    /// Analyses `source`, which lies at `path`, with the files that it imports.
-    pub(crate) fn new(path: &Path, source: Arc<Source>, library: &mut Library) -> Self {
+    /// Analyses `source`, which lies at `path`, with the files that it imports. An analysis of an
+    /// earlier text only saves time.
+    pub(crate) fn new(
+        path: &Path,
+        source: Arc<Source>,
+        library: &mut Library,
+        previous: Option<&Self>,
+    ) -> Self {
         let library::Gathered {
             files,
             program,
             mut inputs,
         } = library.gather(path, source);
-        let definitions = lower::definitions(&program);
-        let plan = plan::Plan::new(&files, &program, &definitions, &mut inputs);
+        let definitions = definitions::Definitions::new(
+            &files,
+            &program,
+            previous.map(|previous| &previous.definitions),
+        );
+        let plan = plan::Plan::new(&files, &program, &definitions.all, &mut inputs);
         Self {
             files,
             program,
@@ -110,7 +120,7 @@ impl Analysis {
 
     /// The sound formulas of the root.
     pub(crate) fn formulas(&self) -> impl Iterator<Item = (&Formula, Measures)> {
-        let all = self.program.formulas.iter().zip(&self.definitions);
+        let all = self.program.formulas.iter().zip(&self.definitions.all);
         let own = all.take_while(|(formula, _)| formula.file == FileId::ROOT);
         own.filter_map(|(formula, definition)| Some((formula, definition.as_ref()?.measures())))
     }
@@ -163,6 +173,6 @@ impl Analysis {
     }
 
     fn definition(&self, id: FormulaId) -> Option<&Definition> {
-        self.definitions[id.0].as_ref()
+        self.definitions.all[id.0].as_ref()
     }
 }

@@ -111,7 +111,7 @@ impl Check {
         for (path, content) in inputs::read_all(&self.paths) {
             let (text, fault) =
                 content.map_or_else(|error| (String::new(), Some(error)), |text| (text, None));
-            let analysis = Analysis::new(&path, Source::new(text), &mut library);
+            let analysis = Analysis::new(&path, Source::new(text), &mut library, None);
             pass.file(&analysis)?;
             if let Some(error) = fault {
                 let message = format!(

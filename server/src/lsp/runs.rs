@@ -11,7 +11,7 @@ use super::lanes::{self, Lanes};
 use super::outbox::Tally;
 use super::session::Event;
 use super::view::ViewId;
-use crate::analysis::{Analysis, Interrupted, Key, Runner, Settings, Status, Step, Store, Verdict};
+use crate::analysis::{Analysis, Key, Runner, Settings, Status, Step, Store, Verdict};
 
 /// Building recurses over nested sources; the engine sees to its own stack.
 const STACK: usize = 8 << 20;
@@ -136,9 +136,8 @@ fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc:
             Step::Build(structure) => runner.build(structure).map(|_| None),
             Step::Run(command) => runner.run(command).map(Some),
         };
-        match outcome {
-            Ok(verdict) => report(verdict),
-            Err(Interrupted) => {}
+        if let Ok(verdict) = outcome {
+            report(verdict);
         }
     };
     let thread = thread::Builder::new().name("ordo-run".into());

@@ -249,6 +249,12 @@ impl Session {
     }
 
     fn settle(&mut self) {
+        // Freeing a large analysis takes long, so those replaced live until the client has been told.
+        let _previous: Vec<_> = self
+            .views
+            .iter()
+            .map(|view| view.analysis.clone())
+            .collect();
         if self.polled.elapsed() >= POLL || self.views.iter().any(|view| view.source.is_none()) {
             self.refresh();
         }

@@ -61,7 +61,12 @@ impl View {
         let path = path_of(&opened.uri);
         Self {
             id,
-            analysis: Arc::new(Analysis::new(&path, Source::new(String::new()), library)),
+            analysis: Arc::new(Analysis::new(
+                &path,
+                Source::new(String::new()),
+                library,
+                None,
+            )),
             uri: opened.uri,
             path,
             document: Document::new(&opened.text, opened.version),
@@ -92,7 +97,12 @@ impl View {
             return;
         }
         let shown_before = self.marked_keys();
-        self.analysis = Arc::new(Analysis::new(&self.path, source.clone(), library));
+        self.analysis = Arc::new(Analysis::new(
+            &self.path,
+            source.clone(),
+            library,
+            Some(&self.analysis),
+        ));
         self.results.store.trim(&self.analysis);
         self.unbuilt = self.results.store.build_quickly(&self.analysis);
         let commands = self

@@ -127,7 +127,7 @@ impl<'a> Construction<'a> {
         }
         let lowering = Lowering {
             program: &self.analysis.program,
-            definitions: &self.analysis.definitions,
+            definitions: &self.analysis.definitions.all,
         };
         let queries = lowering.interpretation(interpretation.domain, interpretation.adjacent);
         let defined = self.define(&base, &queries.ok_or(Failure::Broken)?);
