@@ -38,7 +38,7 @@ pub(crate) use hints::Hint;
 pub(crate) use hover::Page;
 pub(crate) use library::{Library, Source};
 pub(crate) use lines::{Place, Text, Unit};
-pub(crate) use memo::{Interrupted, Key};
+pub(crate) use memo::Key;
 pub(crate) use plan::Step;
 pub(crate) use results::{Mark, Results, Store};
 pub(crate) use run::{Runner, guarded};
