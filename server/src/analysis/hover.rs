@@ -112,7 +112,7 @@ impl Analysis {
                 hints::rank(&measures)
             ),
             format!(
-                "alternation depth {}, {}",
+                "alternation depth {} · {}",
                 measures.alternation_depth,
                 counted(measures.variables, "variable")
             ),

@@ -43,6 +43,7 @@ pub(crate) fn code_block(language: &str, code: &str) -> String {
 
 /// Markdown that shows `text` literally. Spans of code in single backticks stay code.
 pub(crate) fn prose(text: &str) -> String {
+    let tildes = text.matches('~').count();
     let escaped_line = |line: &str| {
         let pieces: Vec<&str> = line.trim_start().split('`').collect();
         let well_paired = pieces.len() % 2 == 1
@@ -58,7 +59,9 @@ pub(crate) fn prose(text: &str) -> String {
             let is_code = well_paired && index % 2 == 1;
             for (offset, character) in piece.char_indices() {
                 let opens_line = index == 0 && offset == 0 && "-+=".contains(character);
-                if !is_code && (opens_line || "\\*_[]<>#|~&$".contains(character)) {
+                // Neovim shows the backslashes, so a tilde that cannot pair up gets none.
+                let may_strike = character == '~' && tildes > 1;
+                if !is_code && (opens_line || may_strike || "\\*_[]<>#|&$".contains(character)) {
                     markdown.push('\\');
                 }
                 markdown.push(character);
