@@ -8,6 +8,10 @@
 #![doc = include_str!("../examples/triangles.rs")]
 //! ```
 
+// Lets the tests in here share a file with those in `tests/`.
+#[cfg(test)]
+extern crate self as ordo_engine;
+
 mod answer;
 mod budget;
 mod error;
@@ -19,6 +23,8 @@ mod reference;
 mod solver;
 mod stack;
 mod structure;
+#[cfg(test)]
+mod testing;
 
 pub use answer::{
     Answer, Assignment, Counterexample, Goal, Invariance, Listing, Optimum, Proof, Range, Row,

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use super::sieve;
 use crate::answer::Value;
 use crate::budget::{Budget, Exhausted, Reservation};
 use crate::logic::{Sort, Symbol, Term};
@@ -67,7 +68,7 @@ impl<'a> BitRows<'a> {
         self.bits[key.index()].get_or_init(|| {
             let list = self.lists.row(key);
             *steps += list.len();
-            let mut bits = FixedBitSet::with_capacity(self.bits.len());
+            let mut bits = sieve::blank(self.bits.len());
             bits.extend(list.iter().map(|member| member.index()));
             bits
         })
@@ -276,7 +277,7 @@ impl<'a> Database<'a> {
         }
         self.memory.grow(table.domains[0] / 8)?;
         let mut meter = self.budget.meter();
-        let mut bits = FixedBitSet::with_capacity(table.domains[0]);
+        let mut bits = sieve::blank(table.domains[0]);
         for member in self.column(id, 0)? {
             meter.tick()?;
             bits.insert(member.index());
@@ -295,7 +296,7 @@ impl<'a> Database<'a> {
             return Ok(None);
         }
         let second = usize::from(!binary.is_symmetric());
-        let bytes = (1 + second) * size * (size / 8 + 64);
+        let bytes = (1 + second) * size * (size / 8 + 128);
         if table.bit_rows[0].get().is_none() && self.memory.grow(bytes).is_err() {
             return Ok(None);
         }

@@ -2,17 +2,19 @@
 //!
 //! A larger set is always sound, so the constructors keep guards small by forgetting parts of them.
 
+use indexmap::IndexSet;
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::database::{Database, RelationId};
 use super::form::{Operand, Variable};
 
-/// The most nodes in a union of alternatives.
-const LARGEST_JOIN: usize = 256;
+/// The most alternatives that a union gets room for.
+const WIDEST_JOIN: usize = 256;
 
-/// The most nodes in a union over the values of a variable.
-const LARGEST_THROUGH: usize = 64;
+/// The most nodes in a guard that is made of others, beyond a few for each alternative.
+const LARGEST: usize = 32;
 
 /// The most parts of an intersection that [`Guard::pruned`] keeps.
 const BEST_PARTS: usize = 8;
@@ -72,7 +74,7 @@ impl Guard {
     pub(super) fn meet(guards: impl IntoIterator<Item = Self>) -> Self {
         let mut parts = guards.into_iter().flat_map(Self::into_parts).collect_vec();
         if parts.len() > 1 {
-            parts = parts.into_iter().unique().collect();
+            parts = distinct(parts);
         }
         <[Self; 1]>::try_from(parts).map_or_else(Self::Meet, |[only]| only)
     }
@@ -88,10 +90,11 @@ impl Guard {
                 other => vec![other],
             }
         });
-        let alternatives = alternatives.unique().collect_vec();
+        let alternatives = distinct(alternatives);
         let is_all = alternatives.contains(&Self::ALL);
+        let largest = LARGEST + 4 * alternatives.len().min(WIDEST_JOIN);
         let union = Self::Join(alternatives);
-        if !is_all && union.size() <= LARGEST_JOIN {
+        if !is_all && union.size() <= largest {
             shared.push(union);
         }
         Self::meet(shared)
@@ -99,7 +102,7 @@ impl Guard {
 
     /// The union of `inner` over the values that `outer` gives `variable`.
     pub(super) fn through(variable: Variable, domain: usize, outer: Self, mut inner: Self) -> Self {
-        if outer.size() + inner.size() > LARGEST_THROUGH {
+        if outer.size() + inner.size() > LARGEST {
             return Self::ALL;
         }
         inner.each_anchor(0, &mut |anchor, depth| {
@@ -205,4 +208,9 @@ impl Guard {
             } => outer.estimate(*domain, database) * of(inner),
         })
     }
+}
+
+fn distinct(guards: impl IntoIterator<Item = Guard>) -> Vec<Guard> {
+    let set: IndexSet<Guard, FxBuildHasher> = guards.into_iter().collect();
+    set.into_iter().collect()
 }

@@ -25,6 +25,8 @@ mod rewrite;
 mod sieve;
 mod solutions;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod worker;
 
@@ -148,10 +150,7 @@ impl Method for Local {
 
     fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
         self.solve(problem, |worker, plan, _| {
-            Ok(match worker.all_hold(&plan.conditions)? {
-                true => worker.count(&plan.levels)?.into(),
-                false => BigUint::ZERO,
-            })
+            Ok(worker.count_all(plan)?.into())
         })
     }
 }

@@ -13,7 +13,7 @@ use super::database::BitRows;
 use super::form::{Arguments, Operand, Quota, Variable};
 use super::guard::{Anchor, Window};
 use super::memo::Table;
-use crate::structure::{Element, Rows, Wide};
+use crate::structure::{Binary, Element, Rows, Wide};
 
 pub(super) struct Plan<'a> {
     pub(super) routines: Vec<Routine<'a>>,
@@ -56,7 +56,7 @@ pub(super) struct Test<'a> {
 
 pub(super) enum Check<'a> {
     Member(&'a FixedBitSet, Operand),
-    Pair(&'a Rows<Element>, Operand, Operand),
+    Pair(&'a Binary, Operand, Operand),
     /// With the bit rows by the first and by the second argument.
     DensePair([BitRows<'a>; 2], Operand, Operand),
     Tuple(&'a Wide, Arguments),

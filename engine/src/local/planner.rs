@@ -134,7 +134,6 @@ impl<'a> Planner<'a, '_, '_> {
         exact_guards: &FxHashMap<Guard, usize>,
     ) -> Result<Source<'a>, Exhausted> {
         let database = &self.forms.database;
-        database.memory.grow(guard.size() * size_of::<Source>())?;
         let mut source = Source {
             domain,
             windows: Vec::new(),
@@ -144,6 +143,7 @@ impl<'a> Planner<'a, '_, '_> {
         let (is_local, inexact) = (guard.is_local(), FxHashMap::default());
         for part in guard.into_parts() {
             self.meter.spend(16)?;
+            database.memory.grow(size_of::<Source>())?;
             let test = exact_guards.get(&part).copied();
             match part {
                 Guard::Window(window) => source.windows.push(window),
@@ -235,7 +235,7 @@ impl<'a> Planner<'a, '_, '_> {
         Ok(Test { positive, check })
     }
 
-    fn relation(&mut self, id: RelationId, arguments: &[Operand]) -> Result<Check<'a>, Exhausted> {
+    fn relation(&self, id: RelationId, arguments: &[Operand]) -> Result<Check<'a>, Exhausted> {
         let database = &self.forms.database;
         Ok(match database.tuples(id) {
             Tuples::Set(_) => Check::Member(database.bits(id)?, arguments[0]),
@@ -245,7 +245,7 @@ impl<'a> Planner<'a, '_, '_> {
                 let bit_rows = self.has_bit_rows.then(|| database.bit_rows(id));
                 match bit_rows.transpose()?.flatten() {
                     Some(rows) => Check::DensePair(rows, x, y),
-                    None => Check::Pair(pairs.index(0, &mut self.meter)?, x, y),
+                    None => Check::Pair(pairs, x, y),
                 }
             }
         })

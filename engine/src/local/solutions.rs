@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use super::count::Count;
 use super::form::{Operand, Variable};
-use super::plan::Level;
+use super::plan::{Level, Plan};
 use super::sweep::{Job, Tally};
 use super::worker::Worker;
 use crate::budget::{Budget, Exhausted, Reservation};
@@ -120,8 +120,16 @@ impl<'a> Job<'a> for Listing<'a> {
 }
 
 impl<'a> Worker<'a, '_> {
+    /// The number of solutions of the query.
+    pub(super) fn count_all(&mut self, plan: &'a Plan<'a>) -> Result<Count, Exhausted> {
+        match self.all_hold(&plan.conditions)? {
+            true => self.count(&plan.levels),
+            false => Ok(Count::ZERO),
+        }
+    }
+
     /// The number of solutions of independent levels.
-    pub(super) fn count(&mut self, levels: &'a [Level<'a>]) -> Result<Count, Exhausted> {
+    fn count(&mut self, levels: &'a [Level<'a>]) -> Result<Count, Exhausted> {
         let mut product = Count::Small(1);
         for level in levels {
             let factor = self.count_level(level)?;

@@ -6,7 +6,7 @@
 
 use super::candidates::{Candidates, SPARE_CAPACITY};
 use super::plan::Search;
-use super::sieve::WORD;
+use super::sieve::{BLOCK, WORD};
 use super::worker::Worker;
 use crate::budget::Exhausted;
 use crate::structure::Element;
@@ -84,9 +84,9 @@ pub(super) struct Pass<'a, 'c> {
 }
 
 impl Pass<'_, '_> {
-    /// Removes and returns the first `count` units: candidates or, under the sieve, words of them.
+    /// Removes and returns the first `count` units: candidates or, under the sieve, blocks of them.
     pub(super) fn take(&mut self, count: usize) -> Self {
-        let unit = if self.is_sieved { WORD } else { 1 };
+        let unit = if self.is_sieved { BLOCK } else { 1 };
         let candidates = self.candidates.take(count * unit);
         Self {
             candidates,
@@ -96,6 +96,14 @@ impl Pass<'_, '_> {
 
     #[inline]
     pub(super) fn units(&self) -> usize {
+        match self.is_sieved {
+            true => self.candidates.len().div_ceil(BLOCK),
+            false => self.candidates.len(),
+        }
+    }
+
+    /// In candidates that are tested one by one.
+    fn cost(&self) -> usize {
         match self.is_sieved {
             true => self.candidates.len().div_ceil(WORD),
             false => self.candidates.len(),
@@ -130,7 +138,7 @@ impl<'a> Worker<'a, '_> {
         }
         // The sieve replaces a list only if it makes that list's test too.
         if let Some((start, end)) = shortest.span
-            && len > 4 + 2 * (end - start) / WORD
+            && len > 6 + (end - start) / WORD
             && search.sieved > search.windowed
             && pass
                 .passed
@@ -163,8 +171,8 @@ impl<'a> Worker<'a, '_> {
         let (search, context) = (pass.search, self.context);
         let mut allowance = FIRST_ALLOWANCE;
         let mut has_begun = false;
-        while pass.units() >= context.tuning.gather_from && !job.is_full(sum) {
-            let offer = allowance.min(pass.units());
+        while pass.cost() >= context.tuning.gather_from && !job.is_full(sum) {
+            let offer = allowance.min(pass.cost());
             let _memory = match offer > SPARE_CAPACITY {
                 true => Some(context.budget.reserve(2 * offer * size_of::<Element>())?),
                 false => None,
@@ -207,7 +215,7 @@ impl<'a> Worker<'a, '_> {
         sum: &mut J::Sum,
     ) -> Result<(), Exhausted> {
         if let (Candidates::Span(start, end), true) = (pass.candidates, pass.is_sieved) {
-            return self.scan_words(&pass, start, end, job, sum);
+            return self.scan_blocks(&pass, start, end, job, sum);
         }
         for index in 0..pass.candidates.len() {
             if job.is_full(sum) {
@@ -218,7 +226,7 @@ impl<'a> Worker<'a, '_> {
         Ok(())
     }
 
-    fn scan_words<J: Job<'a>>(
+    fn scan_blocks<J: Job<'a>>(
         &mut self,
         pass: &Pass<'a, '_>,
         start: usize,
@@ -226,18 +234,21 @@ impl<'a> Worker<'a, '_> {
         job: &J,
         sum: &mut J::Sum,
     ) -> Result<(), Exhausted> {
-        for word in start / WORD..end.div_ceil(WORD) {
+        for block in start / BLOCK..end.div_ceil(BLOCK) {
             if job.is_full(sum) {
                 break;
             }
-            let mut bits = self.sieve(pass.search, word, start, end)?;
-            if !pass.has_tests() && job.skip(bits.count_ones() as usize, sum) {
+            let words = self.sieve(pass.search, block, start, end)?;
+            let count = || words.iter().map(|word| word.count_ones() as usize).sum();
+            if !pass.has_tests() && job.skip(count(), sum) {
                 continue;
             }
-            while bits != 0 && !job.is_full(sum) {
-                let value = Element::at(word * WORD + bits.trailing_zeros() as usize);
-                self.offer(pass, value, job, sum)?;
-                bits &= bits - 1;
+            for (mut word, first) in words.into_iter().zip((block * BLOCK..).step_by(WORD)) {
+                while word != 0 && !job.is_full(sum) {
+                    let value = Element::at(first + word.trailing_zeros() as usize);
+                    self.offer(pass, value, job, sum)?;
+                    word &= word - 1;
+                }
             }
         }
         Ok(())

@@ -120,7 +120,7 @@ impl<'a, 's> Worker<'a, 's> {
     pub(super) fn holds(&mut self, test: &'a Test<'a>) -> Result<bool, Exhausted> {
         let truth = match test.check {
             Check::Member(set, x) => set.contains(self.value(x).index()),
-            Check::Pair(rows, x, y) => rows.has(self.value(x), self.value(y)),
+            Check::Pair(pairs, x, y) => pairs.contains(self.value(x), self.value(y)),
             Check::Equal(x, y) => self.value(x) == self.value(y),
             _ => self.evaluate(&test.check)?,
         };

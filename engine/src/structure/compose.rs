@@ -6,6 +6,7 @@ use itertools::iproduct;
 use super::{Builder, Element, Kind};
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::limits;
 
 impl<'a> Builder<'a> {
     /// One element, `0`, with a clique-width label.
@@ -54,13 +55,15 @@ impl<'a> Builder<'a> {
 
     /// The same elements with exactly the absent edges between different elements.
     pub fn complement(mut self) -> Result<Self, Error> {
-        let present = self.index_arcs()?;
         let size = self.names.len();
+        let pairs = size as u128 * size.saturating_sub(1) as u128;
+        limits::tuples(pairs.saturating_sub(2 * self.arcs.len() as u128))?;
+        let present = self.index_arcs()?;
         let mut complement = Self::new(self.kind, self.budget);
         (complement.names, complement.labels) = (self.names, self.labels);
         complement.has_edges = true;
         let taken = present.pairs().filter(|(from, to)| from != to).count();
-        let absent = size as u128 * size.saturating_sub(1) as u128 - taken as u128;
+        let absent = pairs - taken as u128;
         let undirected = self.kind == Kind::Graph;
         complement.reserve_arcs(if undirected { absent / 2 } else { absent })?;
         let mut meter = self.budget.meter();

@@ -164,7 +164,18 @@ impl Binary {
 
     #[inline]
     pub(crate) fn contains(&self, from: Element, to: Element) -> bool {
-        self.forward.has(from, to)
+        match self.successors(from) {
+            short if short.len() <= 8 => short.iter().fold(false, |found, &it| found | (it == to)),
+            long => self.search(long, from, to),
+        }
+    }
+
+    /// Looks from the other end of a symmetric pair, if its row is shorter than `row`.
+    fn search(&self, row: &[Element], from: Element, to: Element) -> bool {
+        match self.symmetric.then(|| self.successors(to)) {
+            Some(mirror) if mirror.len() < row.len() => mirror.binary_search(&from).is_ok(),
+            _ => row.binary_search(&to).is_ok(),
+        }
     }
 
     /// In ascending order.
@@ -328,15 +339,6 @@ impl<T: Copy + Ord> Rows<T> {
             }
         }
         Ok(keys)
-    }
-
-    /// Whether the row of `key`, which must be in ascending order, has `value`.
-    #[inline]
-    pub(crate) fn has(&self, key: Element, value: T) -> bool {
-        match self.row(key) {
-            short if short.len() <= 8 => short.contains(&value),
-            long => long.binary_search(&value).is_ok(),
-        }
     }
 
     #[inline]

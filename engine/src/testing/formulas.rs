@@ -1,0 +1,316 @@
+//! Random formulas of the whole logic, over the vocabulary of a given structure.
+
+use itertools::Itertools;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::Scale;
+use crate::{
+    Atom, Binder, Comparison, Definition, Formula, Quantifier, Sort, Structure, Term, Var,
+};
+
+/// Numbers that pick the kind of an atom, or a callee, and then its terms.
+type Picks = [u8; 5];
+
+#[derive(Clone, Debug)]
+enum Sketch {
+    Atom(Picks),
+    Call(Picks),
+    Not(Box<Sketch>),
+    And(Vec<Sketch>),
+    Or(Vec<Sketch>),
+    Iff(Box<[Sketch; 2]>),
+    /// A run of like quantifiers.
+    Quantified(Quantifier, Vec<Binding>, Box<Sketch>),
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Binding {
+    sort: Sort,
+    /// Picks a variable to hide.
+    hides: Option<u8>,
+    /// Picks a set to range over.
+    within: Option<u8>,
+}
+
+/// Definitions that may call those before them, and a query that may call them all.
+#[derive(Debug)]
+pub(super) struct Program {
+    definitions: Vec<(Vec<Sort>, Sketch)>,
+    query: (Vec<Sort>, Sketch),
+}
+
+fn sorts() -> impl Strategy<Value = Sort> {
+    prop_oneof![
+        12 => Just(Sort::Element),
+        2 => Just(Sort::Edge),
+        2 => Just(Sort::Set),
+        1 => Just(Sort::EdgeSet),
+    ]
+}
+
+fn comparison(pick: u8) -> Comparison {
+    use Comparison::*;
+    [AtLeast, AtMost, Exactly][usize::from(pick % 3)](u64::from(pick / 3 % 4))
+}
+
+fn formulas() -> impl Strategy<Value = Sketch> {
+    let leaf = prop_oneof![
+        5 => any::<Picks>().prop_map(Sketch::Atom),
+        1 => any::<Picks>().prop_map(Sketch::Call),
+    ];
+    leaf.prop_recursive(5, 48, 3, |inner| {
+        let seldom = || proptest::option::weighted(0.12, any::<u8>());
+        let binding = (sorts(), seldom(), seldom()).prop_map(|(sort, hides, within)| Binding {
+            sort,
+            hides,
+            within,
+        });
+        let quantifier = prop_oneof![
+            3 => select(&[Quantifier::Exists, Quantifier::Forall][..]),
+            1 => any::<u8>().prop_map(|pick| Quantifier::Counting(comparison(pick))),
+        ];
+        // The body is a conjunction or an implication, in which any part may act as a guard.
+        let quantified = (quantifier, vec(binding, 1..=2), vec(inner.clone(), 1..=3)).prop_map(
+            |(quantifier, bindings, parts)| {
+                let body = match quantifier {
+                    Quantifier::Forall => Sketch::Not(Sketch::And(parts).into()),
+                    _ => Sketch::And(parts),
+                };
+                Sketch::Quantified(quantifier, bindings, body.into())
+            },
+        );
+        prop_oneof![
+            2 => inner.clone().prop_map(|body| Sketch::Not(body.into())),
+            2 => vec(inner.clone(), 2..=4).prop_map(Sketch::And),
+            3 => vec(inner.clone(), 2..=3).prop_map(Sketch::Or),
+            1 => [inner.clone(), inner].prop_map(|sides| Sketch::Iff(sides.into())),
+            6 => quantified,
+        ]
+    })
+}
+
+pub(super) fn sketches(parameters: usize) -> impl Strategy<Value = Program> {
+    let formulas = formulas().boxed();
+    let definitions = vec((vec(sorts(), 0..=3), formulas.clone()), 0..=2);
+    let body = vec(formulas, 1..=2).prop_map(Sketch::And);
+    let query = (vec(sorts(), 0..=parameters), body);
+    (definitions, query).prop_map(|(definitions, query)| Program { definitions, query })
+}
+
+impl Program {
+    pub(super) fn query(&self, structure: &Structure, scale: &Scale) -> Definition {
+        let mut writer = Writer {
+            structure,
+            set_variables: scale.set_variables,
+            callees: Vec::new(),
+            scope: Vec::new(),
+            room: scale.assignments,
+            used: 1,
+            most_used: 1,
+        };
+        for (sorts, body) in &self.definitions {
+            let sorts = sorts.iter().map(|&sort| writer.available(sort, true));
+            writer.scope = (0..).zip(sorts).map(|(at, it)| Var::new(at, it)).collect();
+            (writer.room, writer.most_used) = (scale.assignments.isqrt(), 1);
+            let definition = writer.definition(body);
+            writer.callees.push((definition, writer.most_used));
+        }
+        (writer.scope, writer.room) = (Vec::new(), scale.assignments);
+        for &sort in &self.query.0 {
+            writer.bind(writer.available(sort, scale.set_variables), None);
+        }
+        writer.definition(&self.query.1)
+    }
+}
+
+struct Writer<'a> {
+    structure: &'a Structure,
+    set_variables: bool,
+    /// Each with the most assignments on one of its branches.
+    callees: Vec<(Definition, u64)>,
+    /// Innermost last.
+    scope: Vec<Var>,
+    /// The most assignments that a branch may have, those it has so far, and the most that any had.
+    room: u64,
+    used: u64,
+    most_used: u64,
+}
+
+fn binder(var: Var) -> Binder {
+    var.named(super::text::name(var))
+}
+
+fn pick<T: Clone>(options: &[T], pick: u8) -> Option<T> {
+    Some(options[usize::from(pick).checked_rem(options.len())?].clone())
+}
+
+impl Writer<'_> {
+    /// The nearest sort that a variable can have here.
+    fn available(&self, sort: Sort, may_be_set: bool) -> Sort {
+        let has_edges = self.structure.binary("E").is_some();
+        match sort {
+            _ if (sort.needs_edges() && !has_edges) || (sort.is_set() && !may_be_set) => {
+                Sort::Element
+            }
+            _ => sort,
+        }
+    }
+
+    /// Fits `assignments` more into the branch, if there is room.
+    fn fit(&mut self, assignments: u64) -> Option<()> {
+        let used = self.used.checked_mul(assignments.max(1))?;
+        self.used = (used <= self.room).then_some(used)?;
+        self.most_used = self.most_used.max(used);
+        Some(())
+    }
+
+    fn bind(&mut self, sort: Sort, hides: Option<u8>) -> Option<Var> {
+        let members = match sort.needs_edges() {
+            true => self.structure.edge_count(),
+            false => self.structure.size(),
+        };
+        self.fit(match sort.is_set() {
+            true => 1_u64.checked_shl(members as u32)?,
+            false => members as u64,
+        })?;
+        let fresh = self.scope.iter().map(|var| var.index() + 1).max();
+        let hidden = hides.and_then(|hides| pick(&self.scope, hides));
+        let index = hidden.map(Var::index).or(fresh).unwrap_or(0);
+        self.scope.retain(|var| var.index() != index);
+        self.scope.push(Var::new(index as u16, sort));
+        self.scope.last().copied()
+    }
+
+    fn definition(&mut self, body: &Sketch) -> Definition {
+        Definition::new(self.scope.clone().into_iter().map(binder), self.write(body))
+    }
+
+    fn write(&mut self, sketch: &Sketch) -> Formula {
+        let (scope, used) = (self.scope.clone(), self.used);
+        let formula = match sketch {
+            Sketch::Atom(picks) => self.atom(*picks),
+            Sketch::Call(picks) => self.call(*picks).unwrap_or_else(|| self.atom(*picks)),
+            Sketch::Not(body) => !self.write(body),
+            Sketch::And(parts) if parts.len() == 1 => self.write(&parts[0]),
+            Sketch::And(parts) => Formula::and(parts.iter().map(|part| self.write(part))),
+            Sketch::Or(parts) => Formula::or(parts.iter().map(|part| self.write(part))),
+            Sketch::Iff(sides) => self.write(&sides[0]).iff(self.write(&sides[1])),
+            Sketch::Quantified(quantifier, bindings, body) => {
+                self.quantified(*quantifier, bindings, body)
+            }
+        };
+        (self.scope, self.used) = (scope, used);
+        formula
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, run: &[Binding], body: &Sketch) -> Formula {
+        let Some((binding, rest)) = run.split_first() else {
+            return self.write(body);
+        };
+        let counts = matches!(quantifier, Quantifier::Counting(_));
+        let sort = self.available(binding.sort, self.set_variables && !counts);
+        let sets = if sort.needs_edges() {
+            Sort::EdgeSet
+        } else {
+            Sort::Set
+        };
+        let within = binding.within.and_then(|within| self.term(sets, within));
+        let bound = self.bind(sort, binding.hides);
+        let body = self.quantified(quantifier, rest, body);
+        match bound {
+            Some(var) => Formula::quantified(quantifier, binder(var), within, body),
+            None => body,
+        }
+    }
+
+    fn call(&mut self, picks: Picks) -> Option<Formula> {
+        let (callee, assignments) = pick(&self.callees, picks[0])?;
+        let parameters = callee.parameters().iter().zip(&picks[1..]);
+        let arguments = parameters.map(|(binder, &pick)| self.term(binder.var.sort(), pick));
+        let arguments = arguments.collect::<Option<_>>()?;
+        self.fit(assignments)?;
+        Some(Formula::call(callee, arguments))
+    }
+
+    /// Mostly a variable, and of those the innermost most often.
+    fn term(&self, sort: Sort, number: u8) -> Option<Term> {
+        let vars = self.scope.iter().rev().filter(|var| var.sort() == sort);
+        let weighted = vars.zip([5, 4].into_iter().chain(std::iter::repeat(3)));
+        let mut options = weighted
+            .flat_map(|(&var, weight)| vec![Term::from(var); weight])
+            .collect_vec();
+        let size = self.structure.size();
+        let element = |index: usize| Some(index.checked_rem(size)?.to_string().into());
+        let number_at = |shift| usize::from(number >> shift);
+        match sort {
+            Sort::Element if size > 0 => options.push(match number / 16 % 2 {
+                0 => Term::Constant("c".into()),
+                _ => Term::Element(element(number_at(1))?),
+            }),
+            Sort::Set => options.extend([
+                Term::Relation("Red".into()),
+                Term::Relation("Blue".into()),
+                Term::Set((0..number % 4).map(number_at).filter_map(element).collect()),
+            ]),
+            Sort::EdgeSet if self.available(sort, true) == sort => options.push(Term::NoEdges),
+            _ => {}
+        }
+        pick(&options, number)
+    }
+
+    /// The first kind of atom, from the picked one on, for which there are terms.
+    fn atom(&self, picks: Picks) -> Formula {
+        let mut kinds = (0..32).map(|skipped| picks[0].wrapping_add(skipped) % 32);
+        let atom = kinds.find_map(|kind| self.atom_of_kind(kind, picks));
+        match atom {
+            Some(atom) if picks[4] < 250 => Formula::atom(atom),
+            _ => Formula::truth(picks[4].is_multiple_of(2)),
+        }
+    }
+
+    fn atom_of_kind(&self, kind: u8, [_, a, b, c, d]: Picks) -> Option<Atom> {
+        // Two picks agree on a term far more often than people write `E(x, x)`.
+        let other = |sort| {
+            let terms = (0..8).filter_map(|step| self.term(sort, b.wrapping_add(3 * step)));
+            terms
+                .into_iter()
+                .find_or_first(|it| d < 24 || Some(it) != self.term(sort, a).as_ref())
+        };
+        let first = |sort| self.term(sort, a);
+        let (x, y) = (|| first(Sort::Element), || other(Sort::Element));
+        let relation = |arity| {
+            let names = self.structure.relations().filter(|it| it.1 == arity);
+            let terms = [x(), y(), self.term(Sort::Element, c)].into_iter();
+            let name = pick(&names.map(|it| it.0).collect_vec(), d)?;
+            let terms = terms.take(arity).collect::<Option<_>>()?;
+            Some(Atom::Relation(name.into(), terms))
+        };
+        let sets = [Sort::Set, Sort::Set, Sort::EdgeSet][usize::from(c % 3)];
+        Some(match kind {
+            0..4 | 11..14 | 20..22 => relation(2)?,
+            4..7 => Atom::Incident(x()?, other(Sort::Edge)?),
+            7 => Atom::Equal(first(Sort::Edge)?, other(Sort::Edge)?),
+            8..11 => Atom::Equal(x()?, y()?),
+            14..17 => Atom::Less(x()?, y()?),
+            17..19 => Atom::Successor(x()?, y()?),
+            19 => Atom::Linked(x()?, y()?, self.term(Sort::EdgeSet, c).filter(is_var)?),
+            22..24 => relation(3)?,
+            24..26 => relation(1)?,
+            26..29 => Atom::Member(first(sets.member()?)?, other(sets)?),
+            29 if d.is_multiple_of(2) => Atom::Subset(first(sets)?, other(sets)?),
+            29 => Atom::Equal(first(sets)?, other(sets)?),
+            30 => Atom::Cardinality(first(sets)?, comparison(b)),
+            _ => Atom::Residue {
+                set: first(sets)?,
+                modulus: u64::from(1 + b % 3),
+                remainder: u64::from(d % (1 + b % 3)),
+            },
+        })
+    }
+}
+
+fn is_var(term: &Term) -> bool {
+    term.var().is_some()
+}

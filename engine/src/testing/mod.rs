@@ -1,0 +1,75 @@
+//! Random cases for holding an engine to `reference`.
+//!
+//! A strategy draws a sketch, in which any number picks something that exists. Every sketch makes a
+//! well-formed case, and so does whatever it shrinks to. The seed is fixed and nothing is written to
+//! disk: a failure prints its smallest case as an `.ordo` file. `ORDO_SAMPLE=100` runs a hundred
+//! times as many cases.
+
+mod formulas;
+#[path = "../../tests/api/notation.rs"]
+pub(crate) mod notation;
+mod structures;
+mod text;
+
+use std::ops::RangeInclusive;
+use std::{env, fmt};
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner};
+
+use crate::{Definition, Structure};
+
+/// Which cases are drawn.
+#[derive(Clone)]
+pub(crate) struct Scale {
+    /// Elements of the structure.
+    pub(crate) sizes: RangeInclusive<usize>,
+    /// The most parameters of the query.
+    pub(crate) parameters: usize,
+    /// Whether the query may bind or take sets and edge sets. Ground sets occur either way.
+    pub(crate) set_variables: bool,
+    /// The most assignments to the variables on one branch, which bounds the work of `reference`.
+    pub(crate) assignments: u64,
+}
+
+/// A query, and a structure that has all it speaks of.
+#[derive(Clone)]
+pub(crate) struct Case {
+    pub(crate) structure: Structure,
+    pub(crate) query: Definition,
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&text::file(self))
+    }
+}
+
+pub(crate) fn cases(scale: Scale) -> impl Strategy<Value = Case> {
+    let query = formulas::sketches(scale.parameters);
+    (structures::structures(scale.sizes.clone()), query).prop_map(move |(structure, sketch)| Case {
+        query: sketch.query(&structure, &scale),
+        structure,
+    })
+}
+
+/// Panics unless `property` holds on `count` cases.
+pub(crate) fn for_all(
+    count: u32,
+    scale: Scale,
+    property: impl Fn(&Case) -> Result<(), TestCaseError>,
+) {
+    let factor = env::var("ORDO_SAMPLE").map_or(1, |it| it.parse().expect("a whole number"));
+    let config = Config {
+        cases: count * factor,
+        failure_persistence: None,
+        max_shrink_iters: 20_000,
+        ..Config::default()
+    };
+    let random = TestRng::from_seed(RngAlgorithm::ChaCha, &[42; 32]);
+    match TestRunner::new_with_rng(config, random).run(&cases(scale), |case| property(&case)) {
+        Ok(()) => {}
+        Err(TestError::Fail(why, case)) => panic!("{why}\n\n{case:?}"),
+        Err(TestError::Abort(why)) => panic!("{why}"),
+    }
+}
