@@ -4,7 +4,8 @@ use std::{panic, thread};
 
 use crate::budget::Exhausted;
 
-/// An upper bound on the stack that any engine uses for one level of a formula.
+/// An upper bound on the stack that any engine uses for one level of a formula. It is twice
+/// the most that was measured on x86-64, which is for the loops of `local`.
 const BYTES_A_LEVEL: usize = if cfg!(debug_assertions) {
     16 << 10
 } else {

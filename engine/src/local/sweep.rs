@@ -102,12 +102,16 @@ impl Pass<'_, '_> {
         }
     }
 
-    /// In candidates that are tested one by one.
-    fn cost(&self) -> usize {
-        match self.is_sieved {
-            true => self.candidates.len().div_ceil(WORD),
-            false => self.candidates.len(),
+    /// How many candidates go for the price of one. A sieve that leaves tests may hold back none.
+    fn discount(&self) -> usize {
+        match self.is_sieved && !self.has_tests() {
+            true => WORD,
+            false => 1,
         }
+    }
+
+    fn cost(&self) -> usize {
+        self.candidates.len().div_ceil(self.discount())
     }
 
     #[inline]
@@ -197,7 +201,9 @@ impl<'a> Worker<'a, '_> {
                 self.recycle(values);
                 return Ok(());
             }
-            self.run(pass.take(offer.div_ceil(STEPS_A_TEST)), job, sum)?;
+            let turn = offer.div_ceil(STEPS_A_TEST) * pass.discount();
+            let candidates = pass.candidates.take(turn);
+            self.run(Pass { candidates, ..pass }, job, sum)?;
             has_begun = true;
             if offer < allowance {
                 break;

@@ -104,6 +104,7 @@ impl Program {
         let mut writer = Writer {
             structure,
             set_variables: scale.set_variables,
+            has_literals: false,
             callees: Vec::new(),
             scope: Vec::new(),
             room: scale.assignments,
@@ -118,6 +119,7 @@ impl Program {
             writer.callees.push((definition, writer.most_used));
         }
         (writer.scope, writer.room) = (Vec::new(), scale.assignments);
+        writer.has_literals = true;
         for &sort in &self.query.0 {
             writer.bind(writer.available(sort, scale.set_variables), None);
         }
@@ -128,6 +130,8 @@ impl Program {
 struct Writer<'a> {
     structure: &'a Structure,
     set_variables: bool,
+    /// The language allows literals in commands, and not in definitions.
+    has_literals: bool,
     /// Each with the most assignments on one of its branches.
     callees: Vec<(Definition, u64)>,
     /// Innermost last.
@@ -244,18 +248,25 @@ impl Writer<'_> {
         let size = self.structure.size();
         let element = |index: usize| Some(index.checked_rem(size)?.to_string().into());
         let number_at = |shift| usize::from(number >> shift);
+        let literal = match sort {
+            Sort::Element => element(number_at(1)).map(Term::Element),
+            Sort::Set => Some(Term::Set(
+                (0..number % 4).map(number_at).filter_map(element).collect(),
+            )),
+            Sort::EdgeSet if self.available(sort, true) == sort => Some(Term::NoEdges),
+            Sort::Edge | Sort::EdgeSet => None,
+        };
+        let literal = literal.filter(|_| self.has_literals);
         match sort {
-            Sort::Element if size > 0 => options.push(match number / 16 % 2 {
-                0 => Term::Constant("c".into()),
-                _ => Term::Element(element(number_at(1))?),
-            }),
-            Sort::Set => options.extend([
-                Term::Relation("Red".into()),
-                Term::Relation("Blue".into()),
-                Term::Set((0..number % 4).map(number_at).filter_map(element).collect()),
-            ]),
-            Sort::EdgeSet if self.available(sort, true) == sort => options.push(Term::NoEdges),
-            _ => {}
+            Sort::Element if size > 0 => {
+                let literal = literal.filter(|_| number / 16 % 2 == 1);
+                options.push(literal.unwrap_or(Term::Constant("c".into())));
+            }
+            Sort::Set => {
+                options.extend(["Red", "Blue"].map(|name| Term::Relation(name.into())));
+                options.extend(literal);
+            }
+            _ => options.extend(literal),
         }
         pick(&options, number)
     }

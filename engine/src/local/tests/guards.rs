@@ -87,6 +87,15 @@ fn disjunctions_guard_without_counting_twice() {
 }
 
 #[test]
+fn a_sieve_that_holds_back_little_does_not_replace_a_guard() {
+    let [x, y] = elements();
+    let query = define([x, y], and([!equal(x, y), or([edge(x, y), succ(x, y)])]));
+    let (count, steps) = measure(&graph(Family::Cycle(600)), &query);
+    assert_eq!(count, 1200_u32.into());
+    assert!(steps < 600 * 100, "{steps} steps");
+}
+
+#[test]
 fn guards_reach_through_inner_quantifiers() {
     let [x, y, u, v] = elements();
     assert_guards(exists([u], and([edge(x, u), edge(u, y)])), 1);
