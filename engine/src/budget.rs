@@ -41,8 +41,10 @@ impl Cancel {
 pub struct Budget {
     deadline: Option<Instant>,
     memory: Option<usize>,
-    used: AtomicUsize,
-    cancel: Cancel,
+    /// Shared with the parts of this budget.
+    used: Arc<AtomicUsize>,
+    /// Any of them ends the work.
+    cancels: Vec<Cancel>,
 }
 
 impl Budget {
@@ -59,13 +61,31 @@ impl Budget {
     }
 
     /// Ends the work when `cancel` is cancelled.
-    pub fn with_cancel(self, cancel: Cancel) -> Self {
-        Self { cancel, ..self }
+    pub fn with_cancel(mut self, cancel: Cancel) -> Self {
+        self.cancels.push(cancel);
+        self
+    }
+
+    /// A budget for one attempt: it draws on this one's memory, and ends with it or after `time`.
+    pub(crate) fn part(&self, time: Duration) -> Self {
+        let own = Instant::now().checked_add(time);
+        Self {
+            deadline: own.into_iter().chain(self.deadline).min(),
+            memory: self.memory,
+            used: self.used.clone(),
+            cancels: self.cancels.clone(),
+        }
+    }
+
+    /// `Duration::MAX` if there is no deadline.
+    pub(crate) fn time_left(&self) -> Duration {
+        let left = |end: Instant| end.saturating_duration_since(Instant::now());
+        self.deadline.map_or(Duration::MAX, left)
     }
 
     /// Fails once the work is cancelled or out of time.
     pub fn check(&self) -> Result<(), Exhausted> {
-        if self.cancel.is_cancelled() {
+        if self.cancels.iter().any(Cancel::is_cancelled) {
             Err(Exhausted::Cancelled)
         } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
             Err(Exhausted::Time)
