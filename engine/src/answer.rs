@@ -92,6 +92,19 @@ pub struct Optimum {
     pub witness: Assignment,
 }
 
+/// What an optimisation knew when its budget ran out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The best size is at least this.
+    pub lower: usize,
+    /// The best size is at most this.
+    pub upper: usize,
+    /// The best satisfying assignment that was found. Its size is `upper` when minimising, and
+    /// `lower` when maximising.
+    pub witness: Assignment,
+}
+
 /// The structures on which invariance is in question.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::answer::Bounds;
 use crate::budget::Exhausted;
 
 /// A question that is sound but was left open.
@@ -12,6 +13,8 @@ pub struct Unknown {
     pub exhausted: Option<Exhausted>,
     /// Why the engine declined, or how far it got.
     pub detail: Option<String>,
+    /// For an optimisation that found a satisfying assignment.
+    pub bounds: Option<Box<Bounds>>,
 }
 
 impl Unknown {
@@ -19,6 +22,7 @@ impl Unknown {
         Self {
             exhausted: None,
             detail: Some(why.into()),
+            bounds: None,
         }
     }
 
@@ -26,6 +30,15 @@ impl Unknown {
         Self {
             exhausted: Some(exhausted),
             detail: Some(progress),
+            bounds: None,
+        }
+    }
+
+    pub(crate) fn between(exhausted: Exhausted, bounds: Bounds) -> Self {
+        let progress = format!("the optimum is from {} to {}", bounds.lower, bounds.upper);
+        Self {
+            bounds: Some(Box::new(bounds)),
+            ..Self::after(exhausted, progress)
         }
     }
 }
@@ -35,6 +48,7 @@ impl From<Exhausted> for Unknown {
         Self {
             exhausted: Some(exhausted),
             detail: None,
+            bounds: None,
         }
     }
 }

@@ -14,12 +14,14 @@ extern crate self as ordo_engine;
 
 mod answer;
 mod budget;
+mod effort;
 mod error;
 pub mod limits;
 mod local;
 mod logic;
 mod method;
 mod reference;
+mod sat;
 mod solver;
 mod stack;
 mod structure;
@@ -27,8 +29,8 @@ mod structure;
 mod testing;
 
 pub use answer::{
-    Answer, Assignment, Counterexample, Goal, Invariance, Listing, Optimum, Proof, Range, Row,
-    Truth, Value,
+    Answer, Assignment, Bounds, Counterexample, Goal, Invariance, Listing, Optimum, Proof, Range,
+    Row, Truth, Value,
 };
 pub use budget::{Budget, Cancel, Exhausted};
 pub use error::{Error, Unknown};

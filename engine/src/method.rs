@@ -10,6 +10,7 @@ use crate::error::Unknown;
 use crate::local::Local;
 use crate::logic::Definition;
 use crate::reference::Reference;
+use crate::sat::Sat;
 use crate::structure::{Kind, Structure};
 
 /// A way of answering questions.
@@ -20,6 +21,8 @@ pub enum Engine {
     Reference,
     /// Index-driven plans on several threads, for formulas without set variables.
     Local,
+    /// Reduction to propositional satisfiability, for the whole logic.
+    Sat,
 }
 
 impl Engine {
@@ -27,6 +30,7 @@ impl Engine {
         match self {
             Self::Reference => &Reference,
             Self::Local => &Local::TUNED,
+            Self::Sat => &Sat,
         }
     }
 }
@@ -36,6 +40,7 @@ impl fmt::Display for Engine {
         f.write_str(match self {
             Self::Reference => "reference",
             Self::Local => "local",
+            Self::Sat => "sat",
         })
     }
 }

@@ -8,14 +8,18 @@ use crate::answer::{
     Answer, Assignment, Goal, Invariance, Listing, Optimum, Proof, Range, Row, Truth,
 };
 use crate::budget::Budget;
+use crate::effort::{self, Solutions};
 use crate::error::{Error, Unknown};
 use crate::logic::{Definition, Formula, OrderUse, Prefix};
-use crate::method::{Engine, Method, Problem, has_set_variables};
+use crate::method::{Engine, Method, Problem};
 use crate::structure::{Kind, Structure};
 use crate::{limits, reference, stack};
 
 /// How long the reference engine may spend on confirming another engine's witness.
 const RECHECK: Duration = Duration::from_millis(1);
+
+/// The same for a model, which took a whole search to find.
+const RECHECK_MODEL: Duration = Duration::from_millis(20);
 
 /// Answers questions under one [`Budget`].
 ///
@@ -65,7 +69,7 @@ impl<'a> Solver<'a> {
         limit: usize,
     ) -> Result<Answer<Listing>, Error> {
         validate(query, Some(structure))?;
-        self.solve(structure, query, |method, problem| {
+        self.solve(structure, query, Solutions::Few, |method, problem| {
             let mut rows = method.list(problem, limit.saturating_add(1))?;
             let truncated = rows.len() > limit;
             rows.sort_unstable();
@@ -81,7 +85,7 @@ impl<'a> Solver<'a> {
         query: &Definition,
     ) -> Result<Answer<BigUint>, Error> {
         validate(query, Some(structure))?;
-        self.solve(structure, query, |method, problem| {
+        self.solve(structure, query, Solutions::All, |method, problem| {
             Ok(method.count(problem)?)
         })
     }
@@ -102,8 +106,13 @@ impl<'a> Solver<'a> {
         {
             return Err(Error::Malformed("the first variable must be a set".into()));
         }
-        self.solve(structure, query, |method, problem| {
-            let Some(row) = method.optimise(problem, goal)? else {
+        self.solve(structure, query, Solutions::Few, |method, problem| {
+            let outcome = method.optimise(problem, goal);
+            if let Some(bounds) = outcome.as_ref().err().and_then(|it| it.bounds.as_ref()) {
+                let values = bounds.witness.iter().map(|(_, value)| value.clone());
+                recheck(problem, values.collect())?;
+            }
+            let Some(row) = outcome? else {
                 return Ok(None);
             };
             let size = row[0].size();
@@ -140,8 +149,11 @@ impl<'a> Solver<'a> {
         if kind == Kind::Word {
             return Err(Unknown::not_covered("no engine searches for words").into());
         }
-        self.run(Engine::Reference, &sentence, |method| {
-            Ok(method.find(kind, bound, &sentence, self.budget)?)
+        self.run(Engine::Sat, &sentence, |method| {
+            let model = method.find(kind, bound, &sentence, self.budget)?;
+            model
+                .map(|model| recheck_model(model, &sentence))
+                .transpose()
         })
     }
 
@@ -150,7 +162,7 @@ impl<'a> Solver<'a> {
         structure: &Structure,
         query: &Definition,
     ) -> Result<Answer<Option<Assignment>>, Error> {
-        self.solve(structure, query, |method, problem| {
+        self.solve(structure, query, Solutions::Few, |method, problem| {
             let row = method.list(problem, 1)?.pop();
             row.map(|row| recheck(problem, row)).transpose()
         })
@@ -161,6 +173,7 @@ impl<'a> Solver<'a> {
         &self,
         structure: &Structure,
         query: &Definition,
+        solutions: Solutions,
         ask: impl FnOnce(&dyn Method, Problem) -> Result<T, Error> + Send,
     ) -> Result<Answer<T>, Error> {
         let _memory = self.budget.reserve(structure.bytes())?;
@@ -169,11 +182,7 @@ impl<'a> Solver<'a> {
             query,
             budget: self.budget,
         };
-        let suited = if has_set_variables(query) {
-            Engine::Reference
-        } else {
-            Engine::Local
-        };
+        let suited = effort::suited(structure, query, solutions);
         self.run(suited, query, |method| ask(method, problem))
     }
 
@@ -213,4 +222,14 @@ fn recheck(problem: Problem, row: Row) -> Result<Assignment, Error> {
         ));
     }
     Ok(problem.query.assignment(row))
+}
+
+fn recheck_model(model: Structure, sentence: &Definition) -> Result<Structure, Error> {
+    let moment = Budget::default().with_time(RECHECK_MODEL);
+    match reference::satisfies(&model, sentence, &[], &moment) {
+        Ok(false) => Err(Error::Internal(
+            "a model does not satisfy its formula".into(),
+        )),
+        _ => Ok(model),
+    }
 }

@@ -15,7 +15,7 @@ pub(crate) enum EngineChoice {
     Reference,
     /// Index-driven plans, for first-order formulas
     Local,
-    #[value(hide = true)]
+    /// A SAT solver, for the whole logic
     Sat,
     #[value(hide = true)]
     Treewidth,
@@ -58,7 +58,8 @@ impl Settings {
             EngineChoice::Auto => Ok(solver),
             EngineChoice::Reference => Ok(solver.with_engine(Engine::Reference)),
             EngineChoice::Local => Ok(solver.with_engine(Engine::Local)),
-            EngineChoice::Sat | EngineChoice::Treewidth | EngineChoice::Cliquewidth => {
+            EngineChoice::Sat => Ok(solver.with_engine(Engine::Sat)),
+            EngineChoice::Treewidth | EngineChoice::Cliquewidth => {
                 Err("not covered: this release does not have the chosen engine")
             }
         }

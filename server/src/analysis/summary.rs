@@ -49,7 +49,9 @@ impl Verdict {
     pub(crate) fn headline(&self) -> String {
         let value = match &self.status {
             Status::Answered(outcome) => value(outcome),
-            Status::Unknown(reason) => return format!("? {}", printable(reason)),
+            Status::Unknown(reason) | Status::Unfinished { reason, .. } => {
+                return format!("? {}", printable(reason));
+            }
             Status::OrderDependent(..) => return "✗ depends on the order".into(),
             Status::Broken => return "! not run: it depends on an error".into(),
             Status::Fault(..) => return "! error".into(),
@@ -100,6 +102,10 @@ impl Verdict {
                     chain(second),
                 ]
             }
+            Status::Unfinished { .. } => {
+                let heading = "the best assignment found:".to_owned();
+                [heading].into_iter().chain(witness).collect()
+            }
             Status::Fault(_, message) => vec![printable(message)],
             _ => witness.collect(),
         }
@@ -117,6 +123,7 @@ impl Verdict {
                 Outcome::Truth { witness, .. } | Outcome::Optimum(Some((_, witness))),
             ) => Some(witness),
             Status::Answered(Outcome::Refuted(refutation)) => Some(&refutation.witness),
+            Status::Unfinished { best, .. } => Some(best),
             _ => None,
         }
     }

@@ -21,6 +21,13 @@ pub(crate) struct Verdict {
 pub(crate) enum Status {
     Answered(Outcome),
     Unknown(String),
+    /// As unknown, for an optimisation that got somewhere.
+    Unfinished {
+        reason: String,
+        /// The optimum is from the first to the second.
+        bounds: [usize; 2],
+        best: Witness,
+    },
     /// Two orders that give different values, with the name of the structure that they order.
     OrderDependent(String, [Vec<String>; 2]),
     /// The command depends on a fault that is reported elsewhere.

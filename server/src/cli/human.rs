@@ -160,7 +160,9 @@ impl Report for Human {
         let colour = match verdict.status {
             _ if failed => Color::Red,
             Status::Broken | Status::Fault(..) => Color::Red,
-            Status::Unknown(_) | Status::Answered(Outcome::Bounded(_)) => Color::Yellow,
+            Status::Unknown(_)
+            | Status::Unfinished { .. }
+            | Status::Answered(Outcome::Bounded(_)) => Color::Yellow,
             Status::Answered(Outcome::Truth { holds: false, .. }) => Color::Magenta,
             _ => Color::Green,
         };

@@ -74,6 +74,20 @@ impl Report for Json {
             Status::Unknown(reason) => {
                 extend(&mut entry, json!({"status": "unknown", "reason": reason}))
             }
+            Status::Unfinished {
+                reason,
+                bounds: [lower, upper],
+                best,
+            } => extend(
+                &mut entry,
+                json!({
+                    "status": "unknown",
+                    "reason": reason,
+                    "lower": lower,
+                    "upper": upper,
+                    "witness": object(best),
+                }),
+            ),
             Status::OrderDependent(_, orders) => extend(
                 &mut entry,
                 json!({"status": "order-dependent", "orders": orders}),

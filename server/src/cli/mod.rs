@@ -196,7 +196,7 @@ impl Pass<'_> {
         self.diagnostics(analysis, analysis.fault(id, verdict).as_slice())?;
         *match verdict.status {
             _ if analysis.failure(id, verdict).is_some() => &mut self.totals.failed,
-            Status::Unknown(_) => &mut self.totals.unknown,
+            Status::Unknown(_) | Status::Unfinished { .. } => &mut self.totals.unknown,
             Status::Broken | Status::Fault(..) => &mut self.totals.not_run,
             _ => &mut self.totals.answered,
         } += 1;

@@ -209,7 +209,7 @@ impl View {
                 Some(Mark::Running) => &mut status.running,
                 Some(Mark::Stopped) => &mut status.unknown,
                 Some(Mark::Done(verdict)) => match verdict.status {
-                    Status::Unknown(_) => &mut status.unknown,
+                    Status::Unknown(_) | Status::Unfinished { .. } => &mut status.unknown,
                     Status::Answered(_) if self.analysis.failure(id, verdict).is_none() => {
                         &mut status.answered
                     }

@@ -14,7 +14,7 @@ use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query};
 use super::build::{self, Failure};
 use super::memo::Interrupted;
 use super::plan::Question;
-use super::verdict::{Level, Outcome, Status, Verdict};
+use super::verdict::{Level, Outcome, Status, Verdict, witness};
 use super::wording::printable;
 use super::{Analysis, Settings, Store, lower};
 
@@ -30,6 +30,26 @@ pub(crate) struct Runner<'a> {
 enum Halt {
     Interrupted,
     Status(Status),
+}
+
+impl Halt {
+    /// Keeps what an optimisation on `structure` had found.
+    fn on(structure: &Structure, error: Error) -> Self {
+        let bounds = match &error {
+            Error::Unknown(unknown) => unknown.bounds.clone(),
+            _ => None,
+        };
+        match (error.into(), bounds) {
+            (Self::Status(Status::Unknown(reason)), Some(bounds)) => {
+                Self::Status(Status::Unfinished {
+                    reason,
+                    bounds: [bounds.lower, bounds.upper],
+                    best: witness(structure, &bounds.witness),
+                })
+            }
+            (halt, _) => halt,
+        }
+    }
 }
 
 impl From<Interrupted> for Halt {
@@ -113,7 +133,9 @@ impl Runner<'_> {
                 };
                 let compared =
                     self.compare_orders(&doubts, query.structure, structure, &budget, &ask);
-                compared.and_then(|()| Ok(ask(structure, self.settings.limit)?))
+                compared.and_then(|()| {
+                    ask(structure, self.settings.limit).map_err(|error| Halt::on(structure, error))
+                })
             }
             (&CommandKind::Verify { range, bound, .. }, Question::Open(formula), _) => {
                 ask::verify(solver, formula, range, subject.as_ref(), bound).map_err(Halt::from)
