@@ -33,13 +33,32 @@ pub(crate) fn suited(structure: &Structure, query: &Definition, solutions: Solut
     if query.depth() > DEEPEST {
         return Engine::Sat;
     }
-    let sorts = query.parameters().iter().map(|binder| binder.var.sort());
-    let assignments: f64 = sorts.map(|sort| values(structure, sort)).product();
-    let each = steps(structure, query.body(), &mut FxHashMap::default());
-    let is_all_cheap = solutions == Solutions::All && each <= STEPS_A_SOLUTION;
-    match assignments * each <= if is_all_cheap { BEARABLE } else { TINY } {
+    let work = enumeration(structure, query);
+    let is_all_cheap = solutions == Solutions::All && work.each <= STEPS_A_SOLUTION;
+    match work.total() <= if is_all_cheap { BEARABLE } else { TINY } {
         true => Engine::Reference,
         false => Engine::Sat,
+    }
+}
+
+/// The work of trying every assignment.
+pub(crate) struct Enumeration {
+    assignments: f64,
+    /// The most steps for one.
+    each: f64,
+}
+
+impl Enumeration {
+    pub(crate) fn total(&self) -> f64 {
+        self.assignments * self.each
+    }
+}
+
+pub(crate) fn enumeration(structure: &Structure, query: &Definition) -> Enumeration {
+    let sorts = query.parameters().iter().map(|binder| binder.var.sort());
+    Enumeration {
+        assignments: sorts.map(|sort| values(structure, sort)).product(),
+        each: steps(structure, query.body(), &mut FxHashMap::default()),
     }
 }
 

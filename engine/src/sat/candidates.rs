@@ -5,13 +5,15 @@
 //! that is left out makes the body false. A look has a limit on its size and work, which grows until
 //! it succeeds, so the cost is in proportion to the number of candidates.
 
+use itertools::Either;
+
 use super::atoms::known;
 use super::ground::{Frame, Grounder, frame};
 use super::meaning::Meaning;
 use super::world::{Column, Facts};
 use crate::budget::Exhausted;
-use crate::logic::{Atom, Formula, Node, Quantified};
-use crate::structure::Element;
+use crate::logic::{Atom, Formula, Node, Quantified, Sort};
+use crate::structure::{Element, Order};
 
 const FIRST_LIMIT: usize = 16;
 const GROWTH: usize = 8;
@@ -21,9 +23,32 @@ const STEPS_A_CANDIDATE: usize = 16;
 type Offer = Option<Vec<Element>>;
 
 impl Grounder<'_, '_> {
-    /// In ascending order. The variable's place in `frame` is overwritten.
+    /// The values of the variable that may satisfy the body. Its place in `frame` is overwritten.
+    pub(super) fn values(
+        &mut self,
+        quantified: &Quantified,
+        frame: &mut Frame,
+    ) -> Result<impl Iterator<Item = Element> + use<>, Exhausted> {
+        if let Some(values) = self.candidates(quantified, frame)? {
+            return Ok(Either::Left(values.into_iter()));
+        }
+        let sort = quantified.binder.var.sort();
+        let order = if sort == Sort::Element {
+            self.order.clone()
+        } else {
+            Order::Natural
+        };
+        // The two ends of the order come first, so that `∃y. y < x` and `∃y. x < y` stop at once.
+        let len = self.world.domain(sort);
+        let ends = (0..len.min(1)).chain((1..len).next_back());
+        let positions = ends.chain(1..len.saturating_sub(1));
+        Ok(Either::Right(
+            positions.map(move |position| order.at(position)),
+        ))
+    }
+
     #[inline(never)]
-    pub(super) fn candidates(
+    fn candidates(
         &mut self,
         quantified: &Quantified,
         frame: &mut Frame,

@@ -68,6 +68,17 @@ impl<'a> Clauses<'a> {
         bits.map(|bit| self.literal(circuit, bit)).collect()
     }
 
+    /// Makes the solver try these inputs or negated inputs first. No clause may have them yet.
+    pub(super) fn prefer(&mut self, bits: &[Bit]) -> Result<(), Exhausted> {
+        for bit in bits {
+            let literal = self.backend.literal()?.signed(!bit.is_positive());
+            let implies = [true; 2];
+            self.encoded
+                .insert(bit.unsigned(), Encoded { literal, implies });
+        }
+        Ok(())
+    }
+
     /// The value of an input or a constant in the model just found.
     pub(super) fn value(&self, bit: Bit) -> bool {
         let encoded = self.encoded.get(&bit.unsigned());

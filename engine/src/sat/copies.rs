@@ -13,7 +13,7 @@ use super::clauses::Clauses;
 use super::world::{Tables, relation, table, tuples};
 use crate::budget::Exhausted;
 use crate::logic::Vocabulary;
-use crate::structure::{Element, Structure};
+use crate::structure::{Binary, Element, Structure};
 
 pub(super) struct Copies {
     classes: Vec<Vec<Element>>,
@@ -82,7 +82,11 @@ impl Copies {
                 let classes = tuple.iter().map(|cell| class_of[cell.index()]).collect();
                 kinds.entry(equalities(&tuple)).or_default().insert(classes);
             }
-            for positions in tuples(size, *arity) {
+            let is_symmetric = structure.binary(name).is_some_and(Binary::is_symmetric);
+            for mut positions in tuples(size, *arity) {
+                if is_symmetric {
+                    positions.sort_unstable();
+                }
                 let facts = kinds.get(&equalities(&positions)).into_iter().flatten();
                 let facts = facts.map(Vec::as_slice).collect_vec();
                 bits.push(is_among(circuit, &choices, &positions, &facts)?);

@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use itertools::{Either, Itertools};
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -117,7 +117,11 @@ impl<'a, 'c> Grounder<'a, 'c> {
             .collect()
     }
 
-    fn formula(&mut self, formula: &Formula, frame: &mut Frame) -> Result<Bit, Exhausted> {
+    pub(super) fn formula(
+        &mut self,
+        formula: &Formula,
+        frame: &mut Frame,
+    ) -> Result<Bit, Exhausted> {
         self.circuit.meter.spend(4)?;
         let meanings = formula.free().iter().map(|var| frame[var.index()]);
         let is_costly = match formula.node() {
@@ -193,12 +197,8 @@ impl<'a, 'c> Grounder<'a, 'c> {
             _ => 1,
         };
         let hidden = frame[var.index()];
-        let values = match self.candidates(quantified, frame)? {
-            Some(values) => Either::Left(values.into_iter()),
-            None => Either::Right(self.all_values(var.sort())),
-        };
         let mut bits = Vec::new();
-        for value in values {
+        for value in self.values(quantified, frame)? {
             frame[var.index()] = Meaning::One(value);
             let body = self.formula(&quantified.body, frame)?;
             match self
@@ -218,20 +218,6 @@ impl<'a, 'c> Grounder<'a, 'c> {
             1 => Ok(!self.flat_and(bits.into_iter().map(|bit| !bit))?),
             _ => self.circuit.at_least(missing, bits),
         }
-    }
-
-    /// The two ends of the order come first, so that `∃y. y < x` and `∃y. x < y` stop at once.
-    fn all_values(&self, sort: Sort) -> impl Iterator<Item = Element> + use<> {
-        let len = self.world.domain(sort);
-        let order = if sort == Sort::Element {
-            self.order.clone()
-        } else {
-            Order::Natural
-        };
-        let positions = (0..len.min(1))
-            .chain((1..len).next_back())
-            .chain(1..len.saturating_sub(1));
-        positions.map(move |position| order.at(position))
     }
 
     /// Whether `formula`, or its negation, is an `∃` over sets under nothing but `∃` and `&`.

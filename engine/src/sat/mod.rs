@@ -5,7 +5,8 @@
 //!    the indexes offer. The [`parameters`] of the query are the circuit's inputs.
 //! 2. The circuit becomes [`clauses`] for the [`backend`], with the [`symmetry`] of its sets broken.
 //! 3. A [`search`] refines those with an [`instance`] for each counterexample to a `∀` over sets.
-//! 4. [`enumerate`] lists and counts; [`optimise`] works from cores, with a [`totalizer`] for each.
+//! 4. [`enumerate`] lists and counts, and so does [`tuples`] where there are no sets. [`optimise`]
+//!    works from cores, with a [`totalizer`] for each.
 //! 5. With the facts as inputs too, [`models`] finds structures, and [`orders`] refutes invariance
 //!    on them or on the [`copies`] of one.
 
@@ -27,7 +28,10 @@ mod orders;
 mod parameters;
 mod search;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 mod totalizer;
+mod tuples;
 mod world;
 
 use itertools::Itertools;
@@ -45,7 +49,7 @@ use crate::answer::{Bounds, Goal, Invariance, Proof, Range, Row, row_bytes};
 use crate::budget::{Budget, Exhausted};
 use crate::error::Unknown;
 use crate::logic::{Definition, Prefix};
-use crate::method::{Method, Problem};
+use crate::method::{Method, Problem, has_set_variables};
 use crate::structure::{Kind, Structure};
 
 pub(crate) struct Sat;
@@ -85,6 +89,9 @@ impl<'a> Grounded<'a> {
 
 impl Method for Sat {
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
+        if limit > 1 && !has_set_variables(problem.query) {
+            return Ok(tuples::list(problem, limit)?);
+        }
         let Grounded {
             mut circuit,
             world,
@@ -114,6 +121,9 @@ impl Method for Sat {
     }
 
     fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
+        if !has_set_variables(problem.query) {
+            return Ok(tuples::count(problem)?);
+        }
         let Grounded {
             mut circuit,
             parameters,

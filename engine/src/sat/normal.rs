@@ -1,8 +1,8 @@
 //! Rewrites a formula into the few shapes that are grounded, with quantifiers pushed inwards.
 //!
 //! The result has `!`, flat `&` with shallow operands first, `<->`, calls, and unbounded `∃` and
-//! `∃≥k` for k ≥ 2. The body of a quantifier over elements or edges has no conjunct without its
-//! variable, so `∃x∃y. X(x) & !X(y)` costs 2n and not n². Calls stay shared.
+//! `∃≥k` for k ≥ 2. A conjunct without the variable leaves a quantifier over elements or edges, so
+//! `∃x∃y. X(x) & !X(y)` costs 2n and not n². Calls stay shared.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -17,6 +17,9 @@ const BYTES_A_NODE: usize = 320;
 /// A longer conjunction stays an operand of the one around it, so that a chain is not copied at
 /// each link.
 const FLATTENED: usize = 64;
+
+/// The depth of a negated call of a negated atom.
+const SMALL_TEST: usize = 4;
 
 pub(super) fn normalise(query: &Definition, budget: &Budget) -> Result<Definition, Exhausted> {
     let mut normaliser = Normaliser {
@@ -147,7 +150,7 @@ impl Normaliser<'_> {
         let (inside, mut outside): (Vec<_>, _) =
             conjuncts(body).iter().cloned().partition(mentions);
         let inside = and(inside);
-        outside.push(match conjuncts(&signed(&inside, false)) {
+        let quantified = match conjuncts(&signed(&inside, false)) {
             cases @ [_, _, ..] if least == 1 => {
                 let mut refuted = Vec::new();
                 for case in cases {
@@ -155,12 +158,31 @@ impl Normaliser<'_> {
                 }
                 signed(&and(refuted), false)
             }
+            _ if least == 1 => {
+                let joined = outside
+                    .extract_if(.., |conjunct| belongs_with(conjunct, &inside))
+                    .collect_vec();
+                quantify(and(joined.into_iter().chain([inside])))
+            }
             _ => quantify(inside),
-        });
+        };
+        outside.push(quantified);
         let bound = and(outside);
         self.bound.insert(key, bound.clone());
         Ok(bound)
     }
+}
+
+/// Whether `conjunct` is a small test on a set, about elements that `inside` depends on anyway.
+/// Moving it out would save nothing, and would hide the clauses of `∀x∀y. E(x, y) → X(x) | X(y)`
+/// behind a gate for each x.
+fn belongs_with(conjunct: &Formula, inside: &Formula) -> bool {
+    let (sets, others): (Vec<Var>, Vec<Var>) =
+        conjunct.free().iter().partition(|var| var.sort().is_set());
+    conjunct.shape().depth <= SMALL_TEST
+        && !sets.is_empty()
+        && !others.is_empty()
+        && others.iter().all(|var| inside.free().contains(var))
 }
 
 /// Formulas whose conjunction is `formula`.

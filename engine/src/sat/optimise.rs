@@ -52,12 +52,16 @@ pub(super) fn optimise<T>(
         }
     };
     let mut cores = Cores {
-        search: Search::new(circuit, root)?,
+        search: Search::new(circuit, Bit::TRUE)?,
         wishes: Vec::new(),
         sums: Vec::new(),
         bounds: FxHashMap::default(),
     };
-    if !cores.search.solve(circuit, &[])? {
+    cores.search.clauses.prefer(wishes)?;
+    cores.search.clauses.require(circuit, root)?;
+    // With no assumption the solver would first try trivial models, such as the set of everything.
+    let idle = cores.search.clauses.backend.literal()?;
+    if !cores.search.solve(circuit, &[idle])? {
         return Ok(());
     }
     record(&cores.search.clauses, progress);

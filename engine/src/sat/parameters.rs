@@ -34,20 +34,29 @@ impl Parameters {
 
     /// The row for which the inputs are as `is_true` says.
     pub(super) fn row(&self, world: &World, is_true: impl Fn(Bit) -> bool) -> Row {
-        let value = |variable: &Variable| {
+        let read = |variable: &Variable| {
             let numbers = (0..variable.len()).filter(|&number| is_true(variable.input(number)));
-            let mut numbers = numbers.map(Element::at);
-            let mut only = || numbers.next().expect("exactly one input is true");
-            match variable.sort {
-                Sort::Element => Value::Element(only()),
-                Sort::Edge => {
-                    let (from, to) = world.ends(only());
-                    Value::Edge(from, to)
-                }
-                Sort::Set => Value::Set(numbers.collect()),
-                Sort::EdgeSet => Value::EdgeSet(numbers.map(|edge| world.ends(edge)).collect()),
-            }
+            value(world, variable.sort, numbers.map(Element::at))
         };
-        self.variables.iter().map(value).collect()
+        self.variables.iter().map(read).collect()
+    }
+}
+
+/// The set with these `numbers`, or the element or edge with the only one.
+pub(super) fn value(
+    world: &World,
+    sort: Sort,
+    numbers: impl IntoIterator<Item = Element>,
+) -> Value {
+    let mut numbers = numbers.into_iter();
+    let mut only = || numbers.next().expect("an element or edge has a number");
+    match sort {
+        Sort::Element => Value::Element(only()),
+        Sort::Edge => {
+            let (from, to) = world.ends(only());
+            Value::Edge(from, to)
+        }
+        Sort::Set => Value::Set(numbers.collect()),
+        Sort::EdgeSet => Value::EdgeSet(numbers.map(|edge| world.ends(edge)).collect()),
     }
 }

@@ -24,8 +24,8 @@ const CLASSES_TRIED: usize = 4;
 /// A conjunct about more places than this says little about any two of them.
 const WIDEST_LINK: usize = 12;
 
-/// The places from which a clique is grown.
-const SEEDS: usize = 32;
+/// The most neighbours of a place among which a clique is grown.
+const NEIGHBOURS: usize = 128;
 
 /// A constraint that some model of `root` meets, if it has any, whatever its other inputs are.
 pub(super) fn order_sets(
@@ -151,12 +151,22 @@ fn clique_first(circuit: &mut Circuit, links: &[Vec<usize>]) -> Result<Vec<usize
     let busiest = (0..links.len())
         .k_largest_by_key(COMPARED, |&place| weight(place))
         .collect_vec();
-    for &seed in busiest.iter().take(SEEDS) {
-        let (mut clique, mut common) = (vec![seed], links[seed].clone());
-        while let Some(&next) = common.iter().max_by_key(|&&place| weight(place)) {
-            circuit.meter.spend(8 * common.len())?;
-            common.retain(|place| links[next].binary_search(place).is_ok());
+    for &seed in &busiest {
+        let neighbours = links[seed].iter().copied();
+        let mut common = neighbours
+            .k_largest_by_key(NEIGHBOURS, |&place| weight(place))
+            .collect_vec();
+        let mut clique = vec![seed];
+        while !common.is_empty() && clique.len() + common.len() > order.len() {
+            circuit.meter.spend(8 * common.len().pow(2))?;
+            let linked = |place: usize| {
+                let is_linked = move |other: &usize| links[place].binary_search(other).is_ok();
+                common.iter().copied().filter(is_linked)
+            };
+            let score = |&place: &usize| (linked(place).count(), weight(place));
+            let next = common.iter().copied().max_by_key(score).unwrap_or(seed);
             clique.push(next);
+            common = linked(next).collect();
         }
         if clique.len() > order.len() {
             order = clique;

@@ -59,6 +59,15 @@ pub(crate) fn for_all(
     scale: Scale,
     property: impl Fn(&Case) -> Result<(), TestCaseError>,
 ) {
+    for_all_of(count, cases(scale), property);
+}
+
+/// The same for whatever `strategy` draws.
+pub(crate) fn for_all_of<T: fmt::Debug>(
+    count: u32,
+    strategy: impl Strategy<Value = T>,
+    property: impl Fn(&T) -> Result<(), TestCaseError>,
+) {
     let factor = env::var("ORDO_SAMPLE").map_or(1, |it| it.parse().expect("a whole number"));
     let config = Config {
         cases: count * factor,
@@ -67,7 +76,7 @@ pub(crate) fn for_all(
         ..Config::default()
     };
     let random = TestRng::from_seed(RngAlgorithm::ChaCha, &[42; 32]);
-    match TestRunner::new_with_rng(config, random).run(&cases(scale), |case| property(&case)) {
+    match TestRunner::new_with_rng(config, random).run(&strategy, |case| property(&case)) {
         Ok(()) => {}
         Err(TestError::Fail(why, case)) => panic!("{why}\n\n{case:?}"),
         Err(TestError::Abort(why)) => panic!("{why}"),
