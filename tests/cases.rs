@@ -44,6 +44,16 @@ fn first_order_under_reference() {
 }
 
 #[test]
+fn first_order_under_sat() {
+    judge("tests/cases/first-order", "sat");
+}
+
+#[test]
+fn sets_and_searches_under_sat() {
+    judge("tests/cases/sat", "sat");
+}
+
+#[test]
 fn a_found_model_pastes_and_satisfies_the_formula() {
     for (kind, formula) in [
         ("graph", "forall x. exists=2 y. E(x, y)"),

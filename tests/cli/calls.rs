@@ -66,11 +66,11 @@ fn vast_budgets_are_no_limit() {
 
 #[test]
 fn a_forced_engine_answers_or_says_why_not() {
-    for engine in ["reference", "local"] {
+    for engine in ["reference", "local", "sat"] {
         let run = check(SOUND, &["--engine", engine]);
         assert_eq!(run.column("results", "engine"), json!([engine]));
     }
-    for engine in ["local", "sat", "treewidth", "cliquewidth"] {
+    for engine in ["local", "treewidth", "cliquewidth"] {
         let run = check(
             "graph G = path(2)\ncount X where G |= true",
             &["--engine", engine],

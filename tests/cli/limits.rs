@@ -40,6 +40,20 @@ fn out_of_time_is_unknown() {
 }
 
 #[test]
+fn an_unfinished_optimisation_gives_its_bounds_and_best_set() {
+    let source = "graph G = random(600, 6000, 1)
+        minimize X where G |= forall x y. E(x, y) -> x in X | y in X";
+    let run = check(source, &["--engine", "sat", "--timeout", "1"]);
+    let result = &run.report()["results"][0];
+    let [lower, upper] = ["lower", "upper"].map(|field| result[field].as_u64().unwrap());
+    let reason = format!("out of time: the optimum is from {lower} to {upper}");
+    assert_eq!((run.status, &result["reason"]), (3, &json!(reason)));
+    assert_eq!(result["status"], "unknown");
+    let best = result["witness"]["X"].as_array().unwrap();
+    assert!(lower < upper && best.len() as u64 == upper, "{result}");
+}
+
+#[test]
 fn out_of_memory_is_unknown() {
     let flags = ["--memory", "1", "--limit", "100000000"];
     assert_unknown(

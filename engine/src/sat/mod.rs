@@ -4,7 +4,8 @@
 //!    [`world`], through [`meaning`]s of terms, [`atoms`], [`counting`] and the [`candidates`] that
 //!    the indexes offer. The [`parameters`] of the query are the circuit's inputs.
 //! 2. The circuit becomes [`clauses`] for the [`backend`], with the [`symmetry`] of its sets broken.
-//! 3. A [`search`] refines those with an [`instance`] for each counterexample to a `∀` over sets.
+//! 3. A [`search`] refines those with an [`instance`] for each counterexample that a [`critic`]
+//!    finds to a `∀` over sets.
 //! 4. [`enumerate`] lists and counts, and so does [`tuples`] where there are no sets. [`optimise`]
 //!    works from cores, with a [`totalizer`] for each.
 //! 5. With the facts as inputs too, [`models`] finds structures, and [`orders`] refutes invariance
@@ -17,6 +18,7 @@ mod circuit;
 mod clauses;
 mod copies;
 mod counting;
+mod critic;
 mod enumerate;
 mod ground;
 mod instance;

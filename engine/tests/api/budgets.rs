@@ -101,7 +101,7 @@ fn a_search_says_how_far_it_got() {
     let budget = Budget::default().with_time(Duration::from_millis(200));
     let never = and([exists([x], edge(x, x)), Formula::truth(false)]);
     let fault = Solver::new(&budget)
-        .find(Kind::Graph, 20, &never)
+        .find(Kind::Graph, usize::MAX, &never)
         .unwrap_err();
     assert!(
         fault

@@ -8,7 +8,7 @@ mod structures;
 
 use ordo_engine::{Budget, Builder, Engine, Family, Kind, Structure};
 
-const ENGINES: [Engine; 2] = [Engine::Reference, Engine::Local];
+const ENGINES: [Engine; 3] = [Engine::Reference, Engine::Local, Engine::Sat];
 
 fn family(kind: Kind, family: Family) -> Structure {
     let budget = Budget::default();
