@@ -28,11 +28,11 @@ impl Grounder<'_, '_> {
 
     #[inline(never)]
     pub(super) fn atom(&mut self, atom: &Atom, frame: &Frame) -> Result<Bit, Exhausted> {
-        let mut meanings = self.meanings(atom.terms(), frame)?;
+        let meanings = self.meanings(atom.terms(), frame)?;
         let (first, last) = (meanings[0], meanings[meanings.len() - 1]);
         let world = self.world;
         match atom {
-            Atom::Relation(name, _) => self.relation(name, &mut meanings),
+            Atom::Relation(name, _) => self.relation(name, &meanings),
             Atom::Equal(a, _) if a.sort().is_set() => {
                 let both = [self.subset(first, last)?, self.subset(last, first)?];
                 self.circuit.and(both)
@@ -157,7 +157,7 @@ impl Grounder<'_, '_> {
         }
     }
 
-    fn relation(&mut self, name: &str, arguments: &mut [Meaning]) -> Result<Bit, Exhausted> {
+    fn relation(&mut self, name: &str, arguments: &[Meaning]) -> Result<Bit, Exhausted> {
         let known = known(arguments);
         let Some(position) = known.iter().position(Option::is_none) else {
             let tuple: SmallVec<[Element; 4]> = known.into_iter().flatten().collect();
@@ -165,11 +165,17 @@ impl Grounder<'_, '_> {
         };
         let chosen = arguments[position];
         let test = |this: &mut Self, value| {
-            arguments[position] = Meaning::One(value);
-            this.relation(name, arguments)
+            let decide = |&it| {
+                if it == chosen {
+                    Meaning::One(value)
+                } else {
+                    it
+                }
+            };
+            this.relation(name, &arguments.iter().map(decide).collect::<Frame>())
         };
         let meter = &mut self.circuit.meter;
-        let bit = match self
+        match self
             .world
             .column(name, position, &known, usize::MAX, meter)?
         {
@@ -177,9 +183,7 @@ impl Grounder<'_, '_> {
                 self.cases_among(chosen, values.into_iter().sorted().dedup(), test)
             }
             Column::Long | Column::Unindexed => self.cases(chosen, test),
-        };
-        arguments[position] = chosen;
-        bit
+        }
     }
 }
 

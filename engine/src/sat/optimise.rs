@@ -23,11 +23,14 @@ use crate::budget::Exhausted;
 /// For the attempt to drop one wish from a core.
 const MINIMISING: Effort = Effort::Conflicts(200);
 
-/// For the attempt to raise the bound of a new sum.
+/// For the attempt to raise the bound of a new sum, or to deny every wish.
 const EXHAUSTING: Effort = Effort::Conflicts(1000);
 
 /// Larger cores are trimmed, but not minimised wish by wish.
 const MINIMISED: usize = 200;
+
+/// The rounds of refinement that are spent on a greedy first model.
+const GREEDY_ROUNDS: usize = 2;
 
 /// What is known of the least number of denied wishes.
 pub(super) struct Progress<T> {
@@ -59,9 +62,7 @@ pub(super) fn optimise<T>(
     };
     cores.search.clauses.prefer(wishes)?;
     cores.search.clauses.require(circuit, root)?;
-    // With no assumption the solver would first try trivial models, such as the set of everything.
-    let idle = cores.search.clauses.backend.literal()?;
-    if !cores.search.solve(circuit, &[idle])? {
+    if !finds_any(&mut cores.search, circuit, wishes)? {
         return Ok(());
     }
     record(&cores.search.clauses, progress);
@@ -89,6 +90,28 @@ pub(super) fn optimise<T>(
         }
     }
     Ok(())
+}
+
+/// Looks for a first model: a greedy one if refinement soon accepts it, else the one that denies every
+/// wish, else any.
+fn finds_any<'a>(
+    search: &mut Search<'a>,
+    circuit: &mut Circuit<'a>,
+    wishes: &[Bit],
+) -> Result<bool, Exhausted> {
+    // With no assumption the solver would start with trivial models, such as the set of everything.
+    let idle = search.clauses.backend.literal()?;
+    for _ in 0..GREEDY_ROUNDS {
+        let is_found = search.clauses.backend.solve(&[idle], Effort::Full)? == Some(true);
+        if !is_found || !search.refine(circuit)? {
+            return Ok(is_found);
+        }
+    }
+    let denials = search
+        .clauses
+        .literals(circuit, wishes.iter().map(|&wish| !wish))?;
+    Ok(search.attempt(circuit, &denials, EXHAUSTING)? == Some(true)
+        || search.solve(circuit, &[])?)
 }
 
 struct Cores<'a> {

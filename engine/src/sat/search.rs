@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
     }
 
     /// Adds clauses against the model just found, and tells whether it was wrong.
-    fn refine(&mut self, circuit: &mut Circuit<'a>) -> Result<bool, Exhausted> {
+    pub(super) fn refine(&mut self, circuit: &mut Circuit<'a>) -> Result<bool, Exhausted> {
         self.critics
             .resize_with(self.clauses.trusted.len(), || None);
         let mut lessons = Vec::new();

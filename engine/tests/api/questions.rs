@@ -24,11 +24,11 @@ fn show(structure: &Structure, assignment: &Assignment) -> String {
         .join(" ")
 }
 
-/// Both engines give this truth value and this witness.
+/// The engines that take elements in order give this truth value and this witness.
 #[track_caller]
 fn assert_verdict(structure: &Structure, sentence: &Formula, holds: bool, witness: &str) {
     let budget = Budget::default();
-    for engine in ENGINES {
+    for engine in [Engine::Reference, Engine::Local] {
         let solver = Solver::new(&budget).with_engine(engine);
         let truth = solver.check(structure, sentence).unwrap().value;
         let verdict = (truth.holds, show(structure, &truth.witness));
