@@ -73,7 +73,7 @@ impl Node {
     }
 
     /// The operands, or the body of a call.
-    pub(super) fn children(&self) -> SmallVec<[&Formula; 4]> {
+    pub(crate) fn children(&self) -> SmallVec<[&Formula; 4]> {
         match self {
             Self::Call(definition, _) => smallvec::smallvec![definition.body()],
             _ => self.operands(),

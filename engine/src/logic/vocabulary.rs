@@ -18,7 +18,6 @@ pub struct Vocabulary {
     pub constants: BTreeSet<Symbol>,
     /// The elements that the formula names outright.
     pub(crate) elements: BTreeSet<Symbol>,
-    /// Whether a variable or term is an edge or an edge set.
     pub(crate) has_edge_terms: bool,
 }
 
@@ -52,6 +51,11 @@ impl Vocabulary {
             vocabulary.relations.insert((EDGES.into(), 2));
         }
         vocabulary
+    }
+
+    /// Whether a variable or term is an edge or an edge set.
+    pub fn has_edge_terms(&self) -> bool {
+        self.has_edge_terms
     }
 
     /// Checks that the vocabulary has a meaning apart from any one structure.
