@@ -29,6 +29,8 @@ pub struct Builder<'a> {
     /// Whether a plain structure gets an `E`, even an empty one.
     pub(super) has_edges: bool,
     pub(super) labels: Vec<Option<u64>>,
+    /// See [`Structure::unions`].
+    pub(super) unions: Vec<[u32; 3]>,
     pub(super) relations: BTreeMap<Symbol, Arc<Relation>>,
     constants: BTreeMap<Symbol, Element>,
     /// The fixed order, and how many elements there were when it was fixed.
@@ -46,6 +48,7 @@ impl<'a> Builder<'a> {
             arcs: Vec::new(),
             has_edges: matches!(kind, Kind::Graph | Kind::Digraph),
             labels: Vec::new(),
+            unions: Vec::new(),
             relations: BTreeMap::new(),
             constants: BTreeMap::new(),
             order: (kind == Kind::Word).then_some((Order::Natural, 0)),
@@ -84,6 +87,7 @@ impl<'a> Builder<'a> {
         builder.memory.grow(source.names.bytes())?;
         builder.names = Names::clone(&source.names);
         builder.labels = source.labels.to_vec();
+        builder.unions = source.unions.to_vec();
         builder.has_edges = true;
         let symbols = if kind == Kind::Poset {
             [BELOW, EDGES]
@@ -269,6 +273,7 @@ impl<'a> Builder<'a> {
             constants: self.constants,
             order: self.order.map(|(order, _)| order),
             labels: self.labels.into(),
+            unions: self.unions.into(),
         })
     }
 

@@ -32,6 +32,17 @@ impl<'a> Builder<'a> {
                 .iter()
                 .map(|&(from, to)| (shift(from), shift(to))),
         );
+        union.memory.grow(2 * size_of_val(&other.unions[..]))?;
+        union.unions = self.unions;
+        union.unions.extend(
+            other
+                .unions
+                .iter()
+                .map(|bounds| bounds.map(|bound| bound + offset as u32)),
+        );
+        if offset > 0 && other.names.len() > 0 {
+            union.unions.push([0, offset as u32, size as u32]);
+        }
         if !other.labels.is_empty() {
             let added = offset + other.labels.len() - union.labels.len();
             union.memory.grow(added * size_of::<Option<u64>>())?;
@@ -61,6 +72,7 @@ impl<'a> Builder<'a> {
         let present = self.index_arcs()?;
         let mut complement = Self::new(self.kind, self.budget);
         (complement.names, complement.labels) = (self.names, self.labels);
+        complement.unions = self.unions;
         complement.has_edges = true;
         let taken = present.pairs().filter(|(from, to)| from != to).count();
         let absent = pairs - taken as u128;

@@ -95,6 +95,7 @@ pub struct Structure {
     /// Clique-width labels, for structures that are built on this one. Trailing elements may lack
     /// an entry.
     labels: Arc<[Option<u64>]>,
+    unions: Arc<[[u32; 3]]>,
 }
 
 impl Structure {
@@ -166,6 +167,16 @@ impl Structure {
         };
         let stored = self.relations.get(name).map(Arc::as_ref);
         stored.or_else(|| (self.kind == Kind::Word && is_letter()).then(|| &*NOWHERE))
+    }
+
+    pub(crate) fn shared_relation(&self, name: &str) -> Option<Arc<Relation>> {
+        self.relations.get(name).cloned()
+    }
+
+    /// For each union that the structure was built by: where its left operand starts among the
+    /// elements, where its right one starts, and where that ends. Neither is empty.
+    pub(crate) fn unions(&self) -> &[[u32; 3]] {
+        &self.unions
     }
 
     pub(crate) fn binary(&self, name: &str) -> Option<&Binary> {

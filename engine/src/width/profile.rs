@@ -1,0 +1,89 @@
+//! The measures of a structure that tell which questions about it are tractable.
+
+use super::gaifman::UNSEEN;
+use super::labelling::spell;
+use super::{bounds, orders};
+use crate::budget::Budget;
+use crate::error::Error;
+use crate::structure::Structure;
+
+/// A larger graph is represented by a part of this size when minors are sought.
+const MINOR_SAMPLE: usize = 20_000;
+
+/// What is known of a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interval {
+    /// It is at least this.
+    pub lower: usize,
+    /// It is at most this.
+    pub upper: usize,
+}
+
+/// Measures of a structure's Gaifman graph, which links the elements of each tuple.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// Its edges.
+    pub edges: usize,
+    /// Its connected components.
+    pub components: usize,
+    /// The most neighbours of an element.
+    pub max_degree: usize,
+    /// The largest least degree of a subgraph.
+    pub degeneracy: usize,
+    /// Its treewidth.
+    pub treewidth: Interval,
+    /// The clique-width of the graph that [`CliquewidthOrder`](crate::CliquewidthOrder) describes.
+    pub cliquewidth: Interval,
+}
+
+impl Structure {
+    /// Measures the structure, in time close to linear.
+    pub fn profile(&self, budget: &Budget) -> Result<Profile, Error> {
+        let (graph, meter) = (self.gaifman(budget)?, &mut budget.meter());
+        let (mut distances, mut components) = (vec![UNSEEN; self.size()], 0);
+        for element in self.elements() {
+            if distances[element.index()] == UNSEEN {
+                graph.explore(element, usize::MAX, &mut distances, meter)?;
+                components += 1;
+            }
+        }
+        let degeneracy = bounds::degeneracy(&graph, budget)?;
+        let upper = orders::narrow_order(&graph, budget)?.1;
+        let minor = match self.size() {
+            _ if degeneracy == upper => upper,
+            ..=MINOR_SAMPLE => bounds::contraction_degeneracy(&graph, budget)?,
+            _ => bounds::contraction_degeneracy(&graph.sample(MINOR_SAMPLE, meter)?, budget)?,
+        };
+        let edges = self.own_edges(&graph);
+        let labels = match self.narrow_expression(edges, budget)? {
+            Some(found) => spell(&found, edges, false, budget)?.1,
+            // Backwards along a sweep, each element of the front has its own label.
+            None => self.size().min(orders::swept(&graph, budget)?.1 + 2),
+        };
+        let is_undirected = std::ptr::eq(edges, graph.edges());
+        let lower = match labels {
+            3.. if is_undirected && bounds::has_induced_path(&graph) => 3,
+            _ if edges.pairs().any(|(from, to)| from != to) => 2,
+            _ => self.size().min(1),
+        };
+        Ok(Profile {
+            edges: graph.edge_count(),
+            components,
+            max_degree: self
+                .elements()
+                .map(|element| graph.degree(element))
+                .max()
+                .unwrap_or(0),
+            degeneracy,
+            treewidth: Interval {
+                lower: degeneracy.max(minor),
+                upper,
+            },
+            cliquewidth: Interval {
+                lower,
+                upper: labels,
+            },
+        })
+    }
+}
