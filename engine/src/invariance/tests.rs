@@ -1,0 +1,267 @@
+//! Attacks every proof by enumerating structures and orders.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::small_model;
+use crate::method::Method;
+use crate::reference::Reference;
+use crate::testing::for_all_of;
+use crate::testing::notation::*;
+use crate::{
+    Atom, Budget, Builder, Comparison, Definition, Engine, Family, Formula, Invariance, Kind,
+    Proof, Quantifier, Range, Solver, Sort, Term, Var,
+};
+
+const SET: fn() -> Var = || Var::new(3, Sort::Set);
+const EDGE: fn() -> Var = || Var::new(4, Sort::Edge);
+
+fn unary_atoms() -> Vec<Formula> {
+    let ([x, y, z], red) = (elements(), || Term::Relation("Red".into()));
+    let rare = [
+        Atom::Member(x.into(), SET().into()),
+        Atom::Subset(SET().into(), red()),
+        Atom::Cardinality(red(), Comparison::AtLeast(2)),
+        Atom::Cardinality(red(), Comparison::Exactly(1)),
+        Atom::Residue {
+            set: SET().into(),
+            modulus: 2,
+            remainder: 1,
+        },
+        Atom::Less(Term::Constant("c".into()), y.into()),
+    ];
+    let common = [
+        less(x, y),
+        less(x, y),
+        less(y, z),
+        less(y, x),
+        succ(x, y),
+        equal(x, z),
+        holds("Red", [x]),
+        holds("Red", [y]),
+    ];
+    common.into_iter().chain(rare.map(Formula::atom)).collect()
+}
+
+fn graph_atoms() -> Vec<Formula> {
+    let [x, y, z] = elements();
+    let orders = [less(x, y), less(x, y), less(y, z), less(z, x)];
+    orders
+        .into_iter()
+        .chain([
+            edge(x, y),
+            edge(x, y),
+            edge(y, z),
+            edge(z, x),
+            equal(x, z),
+            inc(x, EDGE()),
+            inc(y, EDGE()),
+        ])
+        .collect()
+}
+
+/// Binds the free variable that `pick` chooses, if there is one.
+fn bind(pick: u8, body: Formula) -> Formula {
+    let Some(&var) = usize::from(pick / 16)
+        .checked_rem(body.free().len())
+        .map(|at| &body.free()[at])
+    else {
+        return body;
+    };
+    let quantifier = match pick % 16 {
+        0 if !var.sort().is_set() => Quantifier::Counting(Comparison::Exactly(1)),
+        1 if !var.sort().is_set() => Quantifier::Counting(Comparison::AtLeast(2)),
+        2 if !var.sort().is_set() => Quantifier::Counting(Comparison::AtMost(1)),
+        0..12 => Quantifier::Exists,
+        _ => Quantifier::Forall,
+    };
+    Formula::quantified(quantifier, var.named("v"), None, body)
+}
+
+fn definition(body: Formula) -> Definition {
+    Definition::new(
+        body.free()
+            .iter()
+            .map(|var| var.named("p"))
+            .collect::<Vec<_>>(),
+        body,
+    )
+}
+
+fn definitions(atoms: Vec<Formula>) -> impl Strategy<Value = Definition> {
+    let matrix = select(atoms).prop_recursive(3, 8, 3, |inner| {
+        prop_oneof![
+            4 => vec(inner.clone(), 2..4).prop_map(and),
+            1 => vec(inner.clone(), 2..3).prop_map(or),
+            2 => inner.clone().prop_map(|body| !body),
+            1 => (inner.clone(), inner.clone()).prop_map(|(left, right)| left.iff(right)),
+            2 => (any::<u8>(), inner).prop_map(|(pick, body)| bind(pick, body)),
+        ]
+    });
+    let closed = (matrix, vec(any::<u8>(), 2..5))
+        .prop_map(|(body, picks)| picks.into_iter().fold(body, |body, pick| bind(pick, body)));
+    let call = |body: Formula| {
+        Formula::call(
+            definition(body.clone()),
+            body.free().iter().map(|&var| var.into()).collect(),
+        )
+    };
+    let closed = closed.boxed();
+    let composed = (closed.clone(), closed.clone(), any::<u8>())
+        .prop_map(move |(a, b, pick)| bind(pick, or([call(a), !call(b)])));
+    prop_oneof![3 => closed, 1 => composed].prop_map(definition)
+}
+
+fn size(invariance: &Invariance) -> Option<usize> {
+    match invariance {
+        Invariance::Refuted(example) => Some(example.structure.size()),
+        _ => None,
+    }
+}
+
+/// Holds the answer on `asked` to enumeration on `attack`, and returns how often each kind came up.
+fn attack(
+    count: u32,
+    atoms: Vec<Formula>,
+    asked: Range,
+    attack: Range,
+) -> BTreeMap<&'static str, usize> {
+    let tally = RefCell::new(BTreeMap::new());
+    for_all_of(count, definitions(atoms), |formula| {
+        let budget = Budget::default();
+        let answer = Solver::new(&budget).verify(formula, asked).unwrap().value;
+        let enumerated = size(&Reference.verify(formula, attack, &budget).unwrap());
+        let reach = match attack {
+            Range::Graphs(bound) | Range::Structures(bound) => bound,
+            Range::One(structure) => structure.size(),
+        };
+        match answer {
+            Invariance::Bounded(bound) => prop_assert!(enumerated.is_none_or(|size| size > bound)),
+            _ => prop_assert_eq!(
+                enumerated,
+                size(&answer).filter(|&size| size <= reach),
+                "{:?}",
+                answer
+            ),
+        }
+        if let (Some(size), Some(bound), false) = (
+            enumerated,
+            small_model::bound(formula),
+            matches!(attack, Range::One(_)),
+        ) {
+            prop_assert!(
+                size <= bound,
+                "a smallest counterexample has {size} elements, not {bound}"
+            );
+        }
+        let kind = match answer {
+            Invariance::Proved(Proof::Automaton) => "automaton",
+            Invariance::Proved(Proof::SmallModel(_)) => "small model",
+            Invariance::Proved(Proof::Composition) => "composition",
+            Invariance::Proved(Proof::AllOrders) => "all orders",
+            Invariance::Proved(Proof::OrderFree) => "order-free",
+            Invariance::Bounded(_) => "bounded",
+            Invariance::Refuted(_) => "refuted",
+        };
+        *tally.borrow_mut().entry(kind).or_default() += 1;
+        Ok(())
+    });
+    tally.into_inner()
+}
+
+#[track_caller]
+fn assert_all_came_up(tally: &BTreeMap<&str, usize>, kinds: &[&str]) {
+    assert!(
+        kinds.iter().all(|kind| tally.get(kind) >= Some(&3)),
+        "{tally:?}"
+    );
+}
+
+#[test]
+fn unary_vocabularies_are_decided() {
+    let tally = attack(
+        250,
+        unary_atoms(),
+        Range::Structures(1),
+        Range::Structures(4),
+    );
+    assert_all_came_up(&tally, &["automaton", "composition", "refuted"]);
+}
+
+#[test]
+fn proofs_on_graphs_hold() {
+    let tally = attack(250, graph_atoms(), Range::Graphs(2), Range::Graphs(4));
+    assert_all_came_up(
+        &tally,
+        &["small model", "composition", "bounded", "refuted"],
+    );
+}
+
+#[test]
+fn proofs_on_structures_hold() {
+    let tally = attack(
+        120,
+        graph_atoms(),
+        Range::Structures(2),
+        Range::Structures(3),
+    );
+    assert_all_came_up(&tally, &["small model", "refuted"]);
+}
+
+#[test]
+fn proofs_on_one_structure_hold() {
+    let budget = Budget::default();
+    for kind in [Kind::Graph, Kind::Digraph] {
+        let cycle = Builder::family(kind, Family::Cycle(4), &budget)
+            .unwrap()
+            .finish()
+            .unwrap();
+        let tally = attack(120, graph_atoms(), Range::One(&cycle), Range::One(&cycle));
+        assert_all_came_up(&tally, &["small model", "all orders", "refuted"]);
+    }
+}
+
+#[test]
+fn the_bound_counts_what_a_formula_hides() {
+    let [x, y, z] = elements();
+    let bound = |body| small_model::bound(&definition(body));
+    let rising = || exists([x, y], and([less(x, y), edge(x, y)]));
+    assert_eq!(bound(rising()), Some(2));
+    assert_eq!(bound(exists([y], less(x, y))), Some(2));
+    assert_eq!(
+        bound(exists([EDGE(), x, y], and([less(x, y), inc(x, EDGE())]))),
+        Some(4)
+    );
+    assert_eq!(
+        bound(and([exactly(3, z, holds("Red", [z])), rising()])),
+        Some(9)
+    );
+    assert_eq!(
+        bound(forall([z], or([holds("Red", [z]), rising()]))),
+        Some(3)
+    );
+    assert_eq!(bound(forall([x], exists([y], less(x, y)))), None);
+    assert_eq!(bound(exists([x, y], succ(x, y))), None);
+}
+
+#[test]
+fn a_false_counterexample_fails_its_replay() {
+    let ([x, y], budget) = (elements(), Budget::default());
+    let formula = definition(exists([y], and([less(x, y), inc(y, EDGE())])));
+    let Invariance::Refuted(mut example) = Reference
+        .verify(&formula, Range::Graphs(2), &budget)
+        .unwrap()
+    else {
+        panic!("it is not invariant");
+    };
+    for finder in [Engine::Reference, Engine::Sat] {
+        assert_eq!(super::replay(&formula, &example, finder, &budget), Ok(()));
+        example.orders.reverse();
+        assert!(super::replay(&formula, &example, finder, &budget).is_err());
+        example.orders.reverse();
+    }
+}
