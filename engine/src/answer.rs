@@ -51,6 +51,18 @@ pub struct Answer<T> {
     pub value: T,
     /// The engine that gave it.
     pub engine: Engine,
+    /// Why that engine, as a clause such as "it was asked for".
+    pub reason: String,
+}
+
+impl<T> Answer<T> {
+    pub(crate) fn new(value: T, engine: Engine, reason: impl Into<String>) -> Self {
+        Self {
+            value,
+            engine,
+            reason: reason.into(),
+        }
+    }
 }
 
 /// Whether a sentence holds.
@@ -136,6 +148,12 @@ pub enum Proof {
     OrderFree,
     /// Every order of the one structure was accounted for.
     AllOrders,
+    /// The vocabulary is unary, and the letters of the formula's minimal word automaton commute.
+    Automaton,
+    /// A counterexample would have one with at most this many elements inside it, and none does.
+    SmallModel(usize),
+    /// It reaches the order only through calls of formulas that are proved on the range.
+    Composition,
 }
 
 /// A smallest structure of the range on which two orders disagree.

@@ -77,6 +77,15 @@ impl Budget {
         }
     }
 
+    /// A budget that ends with this one, and has `bytes` of memory to itself.
+    pub(crate) fn separate(&self, bytes: usize) -> Self {
+        Self {
+            memory: Some(bytes),
+            used: Arc::default(),
+            ..self.part(Duration::MAX)
+        }
+    }
+
     /// `Duration::MAX` if there is no deadline.
     pub(crate) fn time_left(&self) -> Duration {
         let left = |end: Instant| end.saturating_duration_since(Instant::now());

@@ -13,13 +13,16 @@
 extern crate self as ordo_engine;
 
 mod answer;
+mod automaton;
 mod budget;
-mod effort;
+mod courcelle;
 mod error;
+mod invariance;
 pub mod limits;
 mod local;
 mod logic;
 mod method;
+mod planner;
 mod reference;
 mod sat;
 mod solver;
@@ -27,6 +30,7 @@ mod stack;
 mod structure;
 #[cfg(test)]
 mod testing;
+mod width;
 
 pub use answer::{
     Answer, Assignment, Bounds, Counterexample, Goal, Invariance, Listing, Optimum, Proof, Range,
@@ -41,3 +45,4 @@ pub use logic::{
 pub use method::Engine;
 pub use solver::Solver;
 pub use structure::{Builder, Element, Family, Kind, Structure};
+pub use width::{CliquewidthOrder, Interval, Operation, Profile, TreewidthOrder};

@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 
 use crate::answer::{Goal, Invariance, Range, Row};
 use crate::budget::Budget;
+use crate::courcelle::Courcelle;
 use crate::error::Unknown;
 use crate::local::Local;
 use crate::logic::Definition;
@@ -23,6 +24,11 @@ pub enum Engine {
     Local,
     /// Reduction to propositional satisfiability, for the whole logic.
     Sat,
+    /// An automaton on a tree decomposition, for the whole logic.
+    Treewidth,
+    /// An automaton on a clique-width expression, for formulas without edge variables on relations
+    /// of arity at most 2.
+    Cliquewidth,
 }
 
 impl Engine {
@@ -31,6 +37,8 @@ impl Engine {
             Self::Reference => &Reference,
             Self::Local => &Local::TUNED,
             Self::Sat => &Sat,
+            Self::Treewidth => &Courcelle::TREEWIDTH,
+            Self::Cliquewidth => &Courcelle::CLIQUEWIDTH,
         }
     }
 }
@@ -41,6 +49,8 @@ impl fmt::Display for Engine {
             Self::Reference => "reference",
             Self::Local => "local",
             Self::Sat => "sat",
+            Self::Treewidth => "treewidth",
+            Self::Cliquewidth => "cliquewidth",
         })
     }
 }
@@ -58,6 +68,11 @@ pub(crate) struct Problem<'a> {
 
 /// An engine. Its answers are deterministic; what it does not cover is an [`Unknown`].
 pub(crate) trait Method: Sync {
+    /// Whether, without a fixed order, the engine may pick another than the natural one.
+    fn picks_order(&self) -> bool {
+        false
+    }
+
     /// Up to `limit` different satisfying assignments, in any order. `limit` is at least 1.
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown>;
 

@@ -8,12 +8,12 @@ use crate::answer::{
     Answer, Assignment, Goal, Invariance, Listing, Optimum, Proof, Range, Row, Truth,
 };
 use crate::budget::Budget;
-use crate::effort::{self, Solutions};
 use crate::error::{Error, Unknown};
 use crate::logic::{Definition, Formula, OrderUse, Prefix};
 use crate::method::{Engine, Method, Problem};
+use crate::planner::{self, Ask};
 use crate::structure::{Kind, Structure};
-use crate::{limits, reference, stack};
+use crate::{invariance, limits, reference, stack};
 
 /// How long the reference engine may spend on confirming another engine's witness.
 const RECHECK: Duration = Duration::from_millis(1);
@@ -50,15 +50,18 @@ impl<'a> Solver<'a> {
     pub fn check(&self, structure: &Structure, sentence: &Formula) -> Result<Answer<Truth>, Error> {
         validate(&Definition::new([], sentence.clone()), Some(structure))?;
         let prefix = Prefix::of(sentence);
-        let Answer { value, engine } = self.example(structure, &prefix.search)?;
+        let Answer {
+            value,
+            engine,
+            reason,
+        } = self.example(structure, &prefix.search)?;
         let holds = value.is_some() == prefix.truth_if_found;
         let witness = match Prefix::of_unique(sentence).filter(|_| holds) {
             Some(unique) => self.with_engine(engine).example(structure, &unique)?.value,
             None => value,
         };
         let witness = witness.unwrap_or_default();
-        let value = Truth { holds, witness };
-        Ok(Answer { value, engine })
+        Ok(Answer::new(Truth { holds, witness }, engine, reason))
     }
 
     /// Up to `limit` assignments to the parameters of `query` that satisfy it.
@@ -69,13 +72,17 @@ impl<'a> Solver<'a> {
         limit: usize,
     ) -> Result<Answer<Listing>, Error> {
         validate(query, Some(structure))?;
-        self.solve(structure, query, Solutions::Few, |method, problem| {
-            let mut rows = method.list(problem, limit.saturating_add(1))?;
-            let truncated = rows.len() > limit;
-            rows.sort_unstable();
-            rows.truncate(limit);
-            Ok(Listing { rows, truncated })
-        })
+        self.solve(
+            structure,
+            query,
+            move |method: &dyn Method, problem: Problem| {
+                let mut rows = method.list(problem, limit.saturating_add(1))?;
+                let truncated = rows.len() > limit;
+                rows.sort_unstable();
+                rows.truncate(limit);
+                Ok(Listing { rows, truncated })
+            },
+        )
     }
 
     /// The number of assignments to the parameters of `query` that satisfy it.
@@ -85,9 +92,11 @@ impl<'a> Solver<'a> {
         query: &Definition,
     ) -> Result<Answer<BigUint>, Error> {
         validate(query, Some(structure))?;
-        self.solve(structure, query, Solutions::All, |method, problem| {
-            Ok(method.count(problem)?)
-        })
+        self.solve(
+            structure,
+            query,
+            move |method: &dyn Method, problem: Problem| Ok(method.count(problem)?),
+        )
     }
 
     /// A satisfying assignment in which the first parameter of `query`, a set or an edge set, has
@@ -106,19 +115,23 @@ impl<'a> Solver<'a> {
         {
             return Err(Error::Malformed("the first variable must be a set".into()));
         }
-        self.solve(structure, query, Solutions::Few, |method, problem| {
-            let outcome = method.optimise(problem, goal);
-            if let Some(bounds) = outcome.as_ref().err().and_then(|it| it.bounds.as_ref()) {
-                let values = bounds.witness.iter().map(|(_, value)| value.clone());
-                recheck(problem, values.collect())?;
-            }
-            let Some(row) = outcome? else {
-                return Ok(None);
-            };
-            let size = row[0].size();
-            let witness = recheck(problem, row)?;
-            Ok(Some(Optimum { size, witness }))
-        })
+        self.solve(
+            structure,
+            query,
+            move |method: &dyn Method, problem: Problem| {
+                let outcome = method.optimise(problem, goal);
+                if let Some(bounds) = outcome.as_ref().err().and_then(|it| it.bounds.as_ref()) {
+                    let values = bounds.witness.iter().map(|(_, value)| value.clone());
+                    recheck(method, problem, values.collect())?;
+                }
+                let Some(row) = outcome? else {
+                    return Ok(None);
+                };
+                let size = row[0].size();
+                let witness = recheck(method, problem, row)?;
+                Ok(Some(Optimum { size, witness }))
+            },
+        )
     }
 
     /// Whether the same assignments satisfy `formula` under every order, on all of `range`.
@@ -128,11 +141,17 @@ impl<'a> Solver<'a> {
             Range::Graphs(_) | Range::Structures(_) => None,
         };
         validate(formula, structure)?;
-        self.run(Engine::Reference, formula, |method| {
-            Ok(match formula.measures().order {
-                OrderUse::None => Invariance::Proved(Proof::OrderFree),
+        let engine = self.forced.unwrap_or(Engine::Sat);
+        self.run(formula, |method| {
+            let invariance = match (formula.measures().order, engine) {
+                (OrderUse::None, _) => Invariance::Proved(Proof::OrderFree),
+                (_, Engine::Sat) => invariance::verify(formula, range, self.budget)?,
                 _ => method.verify(formula, range, self.budget)?,
-            })
+            };
+            if let Invariance::Refuted(example) = &invariance {
+                invariance::replay(formula, example, engine, self.budget)?;
+            }
+            Ok(invariance)
         })
     }
 
@@ -149,7 +168,7 @@ impl<'a> Solver<'a> {
         if kind == Kind::Word {
             return Err(Unknown::not_covered("no engine searches for words").into());
         }
-        self.run(Engine::Sat, &sentence, |method| {
+        self.run(&sentence, |method| {
             let model = method.find(kind, bound, &sentence, self.budget)?;
             model
                 .map(|model| recheck_model(model, &sentence))
@@ -162,19 +181,22 @@ impl<'a> Solver<'a> {
         structure: &Structure,
         query: &Definition,
     ) -> Result<Answer<Option<Assignment>>, Error> {
-        self.solve(structure, query, Solutions::Few, |method, problem| {
-            let row = method.list(problem, 1)?.pop();
-            row.map(|row| recheck(problem, row)).transpose()
-        })
+        self.solve(
+            structure,
+            query,
+            move |method: &dyn Method, problem: Problem| {
+                let row = method.list(problem, 1)?.pop();
+                row.map(|row| recheck(method, problem, row)).transpose()
+            },
+        )
     }
 
     /// Puts a question about one structure to the engine that suits it.
-    fn solve<T: Send>(
+    fn solve<T: Send + 'static>(
         &self,
         structure: &Structure,
         query: &Definition,
-        solutions: Solutions,
-        ask: impl FnOnce(&dyn Method, Problem) -> Result<T, Error> + Send,
+        ask: impl Ask<T>,
     ) -> Result<Answer<T>, Error> {
         let _memory = self.budget.reserve(structure.bytes())?;
         let problem = Problem {
@@ -182,20 +204,24 @@ impl<'a> Solver<'a> {
             query,
             budget: self.budget,
         };
-        let suited = effort::suited(structure, query, solutions);
-        self.run(suited, query, |method| ask(method, problem))
+        planner::solve(problem, self.forced, ask)
     }
 
+    /// Puts a question about many structures or orders.
     fn run<T: Send>(
         &self,
-        suited: Engine,
         query: &Definition,
         ask: impl FnOnce(&dyn Method) -> Result<T, Error> + Send,
     ) -> Result<Answer<T>, Error> {
         self.budget.check()?;
-        let engine = self.forced.unwrap_or(suited);
+        let engine = self.forced.unwrap_or(Engine::Sat);
         let value = stack::with_room(query.depth(), || ask(engine.method()))??;
-        Ok(Answer { value, engine })
+        let reason = if self.forced.is_some() {
+            planner::FORCED
+        } else {
+            "it has the search over structures and orders, and the proofs"
+        };
+        Ok(Answer::new(value, engine, reason))
     }
 }
 
@@ -214,9 +240,15 @@ fn validate(query: &Definition, structure: Option<&Structure>) -> Result<(), Err
 }
 
 /// Names the values of a witness, after the reference engine has had a moment to refute it.
-fn recheck(problem: Problem, row: Row) -> Result<Assignment, Error> {
+fn recheck(method: &dyn Method, problem: Problem, row: Row) -> Result<Assignment, Error> {
     let moment = Budget::default().with_time(RECHECK);
-    if reference::satisfies(problem.structure, problem.query, &row, &moment) == Ok(false) {
+    let Problem {
+        structure, query, ..
+    } = problem;
+    let has_own_order = method.picks_order()
+        && !structure.has_fixed_order()
+        && query.body().shape().order != OrderUse::None;
+    if !has_own_order && reference::satisfies(structure, query, &row, &moment) == Ok(false) {
         return Err(Error::Internal(
             "a witness does not satisfy its formula".into(),
         ));

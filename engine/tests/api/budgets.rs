@@ -4,7 +4,7 @@ use std::thread;
 use std::time::Duration;
 
 use ordo_engine::{
-    Budget, Builder, Cancel, Definition, Error, Exhausted, Family, Formula, Kind, Solver,
+    Budget, Builder, Cancel, Definition, Engine, Error, Exhausted, Family, Formula, Kind, Solver,
 };
 
 use crate::notation::*;
@@ -78,7 +78,9 @@ fn memo_tables_count_as_memory() {
     let mut sparse = Builder::family(Kind::Graph, Family::Empty(5_000_000), &plenty).unwrap();
     let [a, b] = ["0", "1"].map(|name| sparse.element(name).unwrap());
     sparse.add_edge(a, b).unwrap();
-    let outcome = Solver::new(&budget).count(&sparse.finish().unwrap(), &query);
+    let outcome = Solver::new(&budget)
+        .with_engine(Engine::Local)
+        .count(&sparse.finish().unwrap(), &query);
     assert_eq!(exhausted(outcome), Some(Exhausted::Memory));
 }
 

@@ -184,10 +184,17 @@ fn invariance() {
     ));
     assert!(matches!(
         verify(upwards(), Range::Graphs(4)),
-        Invariance::Bounded(4)
+        Invariance::Proved(Proof::SmallModel(2))
     ));
+    let enumerated = solver
+        .with_engine(Engine::Reference)
+        .verify(&define([], upwards()), Range::Graphs(4));
+    assert!(matches!(enumerated.unwrap().value, Invariance::Bounded(4)));
     assert!(matches!(
-        verify(upwards(), Range::One(&path)),
+        verify(
+            forall([x, y], succ(x, y).implies(!edge(x, x))),
+            Range::One(&path)
+        ),
         Invariance::Proved(Proof::AllOrders)
     ));
     let Invariance::Refuted(found) = verify(upwards(), Range::Structures(4)) else {

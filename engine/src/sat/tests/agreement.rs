@@ -4,8 +4,8 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::alternations::queries;
-use crate::effort::enumeration;
 use crate::method::{Method, Problem};
+use crate::planner::enumeration_steps;
 use crate::reference::{Reference, satisfies};
 use crate::sat::Sat;
 use crate::testing::{Case, Scale, cases, for_all, for_all_of};
@@ -78,8 +78,7 @@ fn alternating_set_quantifiers() {
     };
     let case = |(Case { structure, .. }, query)| Case { structure, query };
     let is_fit = |Case { structure, query }: &Case| {
-        structure.provides(&query.vocabulary()).is_ok()
-            && enumeration(structure, query).total() < 3e5
+        structure.provides(&query.vocabulary()).is_ok() && enumeration_steps(structure, query) < 3e5
     };
     let cases = (cases(scale), queries(2)).prop_map(case);
     for_all_of(1000, cases, |case| {

@@ -6,8 +6,8 @@ use proptest::sample::select;
 
 use super::alternations::queries;
 use super::graph;
-use crate::effort::enumeration;
 use crate::method::Method;
+use crate::planner::enumeration_steps;
 use crate::reference::{Reference, satisfies};
 use crate::sat::Sat;
 use crate::testing::notation::*;
@@ -24,7 +24,7 @@ fn within(size: u64, parameters: usize) -> impl Strategy<Value = Case> {
 }
 
 fn is_cheap(case: &Case) -> bool {
-    enumeration(&case.structure, &case.query).total() < 4e3
+    enumeration_steps(&case.structure, &case.query) < 4e3
 }
 
 #[test]
