@@ -54,6 +54,28 @@ fn sets_and_searches_under_sat() {
 }
 
 #[test]
+fn invariance() {
+    judge("tests/cases/invariance", "auto");
+}
+
+#[test]
+fn set_variables_under_each_engine() {
+    for engine in ["reference", "sat", "treewidth"] {
+        judge("tests/cases/monadic", engine);
+    }
+}
+
+#[test]
+fn vertex_sets_under_cliquewidth() {
+    judge("tests/cases/one-sorted", "cliquewidth");
+}
+
+#[test]
+fn long_narrow_graphs_under_treewidth() {
+    judge("tests/cases/narrow", "treewidth");
+}
+
+#[test]
 fn a_found_model_pastes_and_satisfies_the_formula() {
     for (kind, formula) in [
         ("graph", "forall x. exists=2 y. E(x, y)"),

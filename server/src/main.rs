@@ -19,6 +19,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 enum Program {
     /// Run the commands of .ordo files
     Check(cli::Check),
+    /// Measure a structure or a formula
+    Inspect(cli::Inspect),
+    /// Find an order that keeps a structure narrow, with its certificate
+    Order(cli::Order),
     /// Serve an editor on standard input and output
     Lsp {
         /// Accepted for editors that pass it; there is no other transport
@@ -30,6 +34,8 @@ enum Program {
 fn main() -> ExitCode {
     let outcome = match Program::parse() {
         Program::Check(check) => check.run(),
+        Program::Inspect(inspect) => inspect.run(),
+        Program::Order(order) => order.run(),
         Program::Lsp { .. } => lsp::serve(),
     };
     outcome.unwrap_or_else(|error| {

@@ -66,13 +66,17 @@ fn vast_budgets_are_no_limit() {
 
 #[test]
 fn a_forced_engine_answers_or_says_why_not() {
-    for engine in ["reference", "local", "sat"] {
+    for engine in ["reference", "local", "sat", "treewidth", "cliquewidth"] {
         let run = check(SOUND, &["--engine", engine]);
         assert_eq!(run.column("results", "engine"), json!([engine]));
     }
-    for engine in ["local", "treewidth", "cliquewidth"] {
+    for (engine, graph) in [
+        ("local", "path(2)"),
+        ("treewidth", "complete(40)"),
+        ("cliquewidth", "path(2)"),
+    ] {
         let run = check(
-            "graph G = path(2)\ncount X where G |= true",
+            &format!("graph G = {graph}\ncount edges F where G |= true"),
             &["--engine", engine],
         );
         assert_eq!(run.status, 3);

@@ -4,3 +4,4 @@ mod calls;
 mod data;
 mod limits;
 mod output;
+mod widths;

@@ -202,6 +202,24 @@ impl Editor {
             .to_owned()
     }
 
+    /// Applies the code action whose title has `title`.
+    #[track_caller]
+    pub(super) fn apply(&mut self, title: &str) {
+        let actions = self.actions();
+        let is_chosen = |action: &&Value| action["title"].as_str().unwrap().contains(title);
+        let action = actions
+            .iter()
+            .find(is_chosen)
+            .unwrap_or_else(|| panic!("{actions:?}"));
+        let edits = action["edit"]["changes"][&self.uri].as_array().unwrap();
+        for edit in edits.iter().rev() {
+            self.splice(
+                self.bytes(&edit["range"]),
+                edit["newText"].as_str().unwrap(),
+            );
+        }
+    }
+
     pub(super) fn actions(&mut self) -> Vec<Value> {
         let params = json!({"range": self.whole(), "context": {"diagnostics": []}});
         self.about("textDocument/codeAction", params)

@@ -1,6 +1,6 @@
 //! The `unchecked-invariance` warning and its quick fixes.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::editor::Editor;
 
@@ -13,19 +13,7 @@ check G |= some";
 #[track_caller]
 fn fixed(text: &str, title: &str) -> String {
     let mut editor = Editor::with(json!({"run": "manual"}), text);
-    let actions = editor.actions();
-    let is_chosen = |action: &&Value| action["title"].as_str().unwrap().contains(title);
-    let action = actions
-        .iter()
-        .find(is_chosen)
-        .unwrap_or_else(|| panic!("{actions:?}"));
-    let edits = action["edit"]["changes"][&editor.uri].as_array().unwrap();
-    for edit in edits.iter().rev() {
-        editor.splice(
-            editor.bytes(&edit["range"]),
-            edit["newText"].as_str().unwrap(),
-        );
-    }
+    editor.apply(title);
     assert_eq!(editor.marked(), [""; 0], "{}", editor.text());
     editor.text().to_owned()
 }

@@ -103,3 +103,25 @@ fn a_client_without_markdown_gets_plain_text() {
     editor.open("main.ordo", "/// a_b\nformula f = true");
     assert_contains(&editor.hover("f ="), "formula f = ⊤\n\na_b\n");
 }
+
+#[test]
+fn widths_and_the_theorem_that_they_bring() {
+    let mut editor = Editor::with(
+        json!({}),
+        "graph Strip = grid(3, 40)  graph Dense = complete(30)
+        formula two = exists X x y. x < y  assume invariant two
+        count X where Strip |= forall x y in X. !E(x, y)
+        check Dense |= two",
+    );
+    let mut shows = |place: &str, text: &str| {
+        super::editor::eventually(true, || editor.hover(place).contains(text))
+    };
+    shows("Strip", "treewidth: 3");
+    shows("Dense", "clique-width: 2");
+    shows(
+        "count",
+        "why this engine: the automaton on a tree decomposition of width 3",
+    );
+    shows("count", "Courcelle's theorem");
+    shows("check", "Theorem 4");
+}

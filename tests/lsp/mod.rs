@@ -6,6 +6,7 @@ mod editor;
 mod edits;
 mod fixes;
 mod hover;
+mod invariance;
 mod lifecycle;
 mod runs;
 mod typing;

@@ -2,10 +2,12 @@
 
 use std::ops::RangeInclusive;
 
+use itertools::Itertools;
 use ordo_engine::Measures;
-use ordo_syntax::{CommandId, FileId, Span};
+use ordo_syntax::{CommandId, CommandKind, FileId, Span, VerifyRange};
+use rustc_hash::FxHashMap;
 
-use super::{Analysis, Mark, Results};
+use super::{Analysis, Mark, Outcome, Results, Status};
 
 pub(crate) struct Hint {
     pub(crate) offset: usize,
@@ -23,13 +25,19 @@ impl Analysis {
                 .contains(&text.line_of(item.start))
                 .then(|| text.line_end(item.start))
         };
+        let invariance = self.invariance_notes(results);
         let formulas = self.formulas().filter_map(|(formula, measures)| {
             let offset = place(formula.span)?;
+            let notes = invariance.get(&formula.span).into_iter().flatten().unique();
+            let label = [&complexity(&measures)]
+                .into_iter()
+                .chain(notes)
+                .join(" · ");
             Some((
                 formula.span,
                 Hint {
                     offset,
-                    label: complexity(&measures),
+                    label,
                     more: None,
                 },
             ))
@@ -51,6 +59,58 @@ impl Analysis {
         let mut hints: Vec<(Span, Hint)> = formulas.chain(commands).collect();
         hints.sort_by_key(|(item, _)| item.start);
         hints.into_iter().map(|(_, hint)| hint).collect()
+    }
+
+    /// What the current verdicts say of the root's formulas, by the place of each. A claim names its
+    /// range unless that is all structures; a refutation does where another range is in play.
+    fn invariance_notes(&self, results: &Results) -> FxHashMap<Span, Vec<String>> {
+        let verdicts = self.commands().filter_map(|(id, command)| {
+            let (&CommandKind::Verify { formula, range, .. }, Mark::Done(verdict)) =
+                (&command.kind, results.mark(self, id)?)
+            else {
+                return None;
+            };
+            let formula = &self.program[formula];
+            match &verdict.status {
+                Status::Answered(outcome) if formula.file == FileId::ROOT => {
+                    Some((formula.span, (range, outcome)))
+                }
+                _ => None,
+            }
+        });
+        let notes = verdicts
+            .into_group_map()
+            .into_iter()
+            .map(|(formula, verdicts)| {
+                let note = |&(range, outcome): &(VerifyRange, &Outcome)| {
+                    let (claim, is_whole) = match outcome {
+                        Outcome::Proved(_) => (
+                            "invariant: proved".to_owned(),
+                            range == VerifyRange::Structures,
+                        ),
+                        Outcome::Bounded(bound) => (
+                            format!("invariant up to {bound}"),
+                            range == VerifyRange::Structures,
+                        ),
+                        _ => ("not invariant".to_owned(), verdicts.len() == 1),
+                    };
+                    if is_whole {
+                        claim
+                    } else {
+                        format!("{claim} on {}", self.range_name(range))
+                    }
+                };
+                (formula, verdicts.iter().map(note).collect())
+            });
+        notes.collect()
+    }
+
+    pub(super) fn range_name(&self, range: VerifyRange) -> &str {
+        match range {
+            VerifyRange::Graphs => "graphs",
+            VerifyRange::Structures => "structures",
+            VerifyRange::Structure(structure) => &self.program[structure].name,
+        }
     }
 }
 

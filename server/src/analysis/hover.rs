@@ -1,19 +1,22 @@
 //! What hover says about a formula, a structure, a symbol or a command.
 
 use itertools::Itertools;
-use ordo_engine::{Kind, OrderUse};
+use ordo_engine::{Definition, Kind, OrderUse};
 use ordo_syntax::{
-    CommandId, CommandKind, FileId, FormulaId, Span, StructureId, SymbolId, Target, VerifyRange,
+    CommandId, CommandKind, FileId, Formula, FormulaId, Span, StructureId, SymbolId, Target,
 };
 
 use super::build::Failure;
 use super::findings::universe;
+use super::plan::Question;
 use super::verdict::{Outcome, Status};
 use super::wording::{code_block, counted, prose, shortened};
-use super::{Analysis, Mark, Results, hints, notation, summary};
+use super::{Analysis, Mark, Results, hints, notation, profile, summary};
 
 /// Characters in one block of a page. Editors choke on much more.
 const BLOCK: usize = 50_000;
+
+const MEASURING: &str = "The widths are being measured; hover again in a moment.";
 
 /// Text in paragraphs, lists and code, for a client with or without Markdown.
 #[derive(Default)]
@@ -64,7 +67,11 @@ impl Analysis {
                 .commands()
                 .filter(|(_, command)| command.span.touches(offset))
                 .last()?;
-            Some((command.span, self.command_page(results, id)))
+            let mut page = self.command_page(results, id);
+            self.theorem(results, id)
+                .iter()
+                .for_each(|theorem| page.paragraph(theorem));
+            Some((command.span, page))
         };
         let Some(occurrence) = self.program.occurrence_at(FileId::ROOT, offset) else {
             return on_command();
@@ -94,36 +101,8 @@ impl Analysis {
             page.paragraph("It has an error, or depends on something that has.");
             return page;
         };
-        let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
-        let relations = vocabulary
-            .relations
-            .iter()
-            .map(|(name, arity)| format!("{name}/{arity}"));
-        let symbols = relations.chain(vocabulary.constants.iter().map(ToString::to_string));
-        let order = match measures.order {
-            OrderUse::None => "not used",
-            OrderUse::Successor => "uses the successor `succ`, and no more of the order",
-            OrderUse::Order => "uses the linear order `<`",
-        };
-        let mut facts = vec![
-            format!(
-                "logic {}, quantifier rank {}",
-                measures.logic,
-                hints::rank(&measures)
-            ),
-            format!(
-                "alternation depth {} · {}",
-                measures.alternation_depth,
-                counted(measures.variables, "variable")
-            ),
-            format!(
-                "free variables: {}",
-                listed(formula.params.iter().map(notation::binder))
-            ),
-            format!("vocabulary: {}", listed(symbols)),
-            format!("order: {order}"),
-        ];
-        let known = match measures.order {
+        let mut facts = formula_facts(formula, definition);
+        let known = match definition.measures().order {
             OrderUse::None => vec!["holds, since the formula is order-free".to_owned()],
             _ => self.known_invariance(results, id),
         };
@@ -145,11 +124,7 @@ impl Analysis {
                 Some("assumed by the author".to_owned())
             }
             CommandKind::Verify { formula, range, .. } if formula == id => {
-                let range = match range {
-                    VerifyRange::Graphs => "graphs",
-                    VerifyRange::Structures => "structures",
-                    VerifyRange::Structure(structure) => &self.program[structure].name,
-                };
+                let range = self.range_name(range);
                 let verdict = results
                     .store
                     .verifications
@@ -195,9 +170,18 @@ impl Analysis {
                     )
                 });
                 let size = universe(structure).trim_start_matches("it has ").to_owned();
+                let widths = match built
+                    .as_ref()
+                    .and_then(|built| built.measuring.profile(structure))
+                {
+                    Some(Ok(profile)) => profile::facts(profile).into(),
+                    Some(Err(why)) => vec![format!("widths unknown: {why}")],
+                    None => vec![MEASURING.to_owned()],
+                };
                 [size]
                     .into_iter()
                     .chain(relations.chain(constants).take(50))
+                    .chain(widths)
                     .collect()
             }
             unbuilt => {
@@ -246,6 +230,28 @@ impl Analysis {
         }
     }
 
+    /// The theorem that covers a command's formula on its structure, if one does.
+    fn theorem(&self, results: &Results, id: CommandId) -> Option<String> {
+        let (CommandKind::Query(query), Mark::Done(_)) =
+            (&self.program[id].kind, results.mark(self, id)?)
+        else {
+            return None;
+        };
+        let built = results.store.built(self, query.structure)?;
+        let structure = built.structure.as_ref().ok()?;
+        let definition = match self.plan.commands[id.0].question.as_ref()? {
+            Question::Sentence(sentence) => Definition::new([], sentence.clone()),
+            Question::Open(definition) => definition.clone(),
+        };
+        match built.measuring.profile(structure) {
+            Some(profile) => Some(format!(
+                "Covered by {}.",
+                profile::theorem(&definition, structure, profile.as_ref().ok()?)?
+            )),
+            None => Some(MEASURING.to_owned()),
+        }
+    }
+
     /// The whole result of a command.
     pub(crate) fn command_page(&self, results: &Results, id: CommandId) -> Page {
         let mut page = Page::default();
@@ -273,12 +279,49 @@ impl Analysis {
         let engine = verdict
             .provenance()
             .map(|provenance| format!("engine: {provenance}"));
-        let facts: Vec<String> = level.into_iter().chain(engine).collect();
+        let why = verdict
+            .engine
+            .as_ref()
+            .map(|(_, why)| format!("why this engine: {why}"));
+        let facts: Vec<String> = level.into_iter().chain(engine).chain(why).collect();
         if !facts.is_empty() {
             page.0.push(Block::List(facts));
         }
         page
     }
+}
+
+/// A line for each group of measures.
+pub(crate) fn formula_facts(formula: &Formula, definition: &Definition) -> Vec<String> {
+    let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
+    let relations = vocabulary
+        .relations
+        .iter()
+        .map(|(name, arity)| format!("{name}/{arity}"));
+    let symbols = relations.chain(vocabulary.constants.iter().map(ToString::to_string));
+    let order = match measures.order {
+        OrderUse::None => "not used",
+        OrderUse::Successor => "uses the successor `succ`, and no more of the order",
+        OrderUse::Order => "uses the linear order `<`",
+    };
+    vec![
+        format!(
+            "logic {}, quantifier rank {}",
+            measures.logic,
+            hints::rank(&measures)
+        ),
+        format!(
+            "alternation depth {} · {}",
+            measures.alternation_depth,
+            counted(measures.variables, "variable")
+        ),
+        format!(
+            "free variables: {}",
+            listed(formula.params.iter().map(notation::binder))
+        ),
+        format!("vocabulary: {}", listed(symbols)),
+        format!("order: {order}"),
+    ]
 }
 
 fn listed(items: impl Iterator<Item = String>) -> String {

@@ -76,6 +76,13 @@ impl Text {
         }
     }
 
+    /// The line break that the text uses first.
+    pub(crate) fn line_break(&self) -> &str {
+        self.starts
+            .get(1)
+            .map_or("\n", |&next| &self.content[self.line_end(0)..next])
+    }
+
     /// Where the line that holds `offset` ends, before its line break.
     pub(crate) fn line_end(&self, offset: usize) -> usize {
         let next = self.starts.get(self.line_of(offset) + 1);

@@ -14,10 +14,13 @@ mod hints;
 mod hover;
 mod library;
 mod lines;
+mod lookup;
 mod lower;
 mod memo;
 mod notation;
+mod paste;
 mod plan;
+mod profile;
 mod results;
 mod run;
 mod settings;
@@ -35,16 +38,18 @@ use ordo_syntax::{
 
 pub(crate) use disk::{ReadError, SOURCE_LIMIT, canonical, read_stream};
 pub(crate) use hints::Hint;
-pub(crate) use hover::Page;
+pub(crate) use hover::{Page, formula_facts};
 pub(crate) use library::{Library, Source};
 pub(crate) use lines::{Place, Text, Unit};
+pub(crate) use lookup::{Named, Unavailable};
 pub(crate) use memo::Key;
 pub(crate) use plan::Step;
+pub(crate) use profile::facts as profile_facts;
 pub(crate) use results::{Mark, Results, Store};
 pub(crate) use run::{Runner, guarded};
 pub(crate) use settings::{EngineChoice, Settings, timeout};
-pub(crate) use summary::method;
-pub(crate) use verdict::{Outcome, Status, Verdict, Witness};
+pub(crate) use summary::{element, method};
+pub(crate) use verdict::{Outcome, Status, Verdict, Witness, names};
 pub(crate) use wording::{counted, printable, shortened};
 
 /// The root, or a file that it imports.

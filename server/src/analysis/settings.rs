@@ -17,9 +17,9 @@ pub(crate) enum EngineChoice {
     Local,
     /// A SAT solver, for the whole logic
     Sat,
-    #[value(hide = true)]
+    /// An automaton on a tree decomposition, for the whole logic
     Treewidth,
-    #[value(hide = true)]
+    /// An automaton on a clique-width expression, for formulas without edge variables
     Cliquewidth,
 }
 
@@ -51,18 +51,16 @@ impl Settings {
         budget.with_memory(self.bytes()).with_cancel(cancel.clone())
     }
 
-    /// The solver for the chosen engine, or why there is none.
-    pub(crate) fn solver<'a>(&self, budget: &'a Budget) -> Result<Solver<'a>, &'static str> {
+    pub(crate) fn solver<'a>(&self, budget: &'a Budget) -> Solver<'a> {
         let solver = Solver::new(budget);
-        match self.engine {
-            EngineChoice::Auto => Ok(solver),
-            EngineChoice::Reference => Ok(solver.with_engine(Engine::Reference)),
-            EngineChoice::Local => Ok(solver.with_engine(Engine::Local)),
-            EngineChoice::Sat => Ok(solver.with_engine(Engine::Sat)),
-            EngineChoice::Treewidth | EngineChoice::Cliquewidth => {
-                Err("not covered: this release does not have the chosen engine")
-            }
-        }
+        solver.with_engine(match self.engine {
+            EngineChoice::Auto => return solver,
+            EngineChoice::Reference => Engine::Reference,
+            EngineChoice::Local => Engine::Local,
+            EngineChoice::Sat => Engine::Sat,
+            EngineChoice::Treewidth => Engine::Treewidth,
+            EngineChoice::Cliquewidth => Engine::Cliquewidth,
+        })
     }
 }
 

@@ -114,7 +114,8 @@ impl Verdict {
     /// Such as `local, 0.04 ms`, if an engine answered.
     pub(crate) fn provenance(&self) -> Option<String> {
         self.engine
-            .map(|engine| format!("{engine}, {}", duration(self.time)))
+            .as_ref()
+            .map(|(engine, _)| format!("{engine}, {}", duration(self.time)))
     }
 
     fn witness(&self) -> Option<&Witness> {
@@ -157,14 +158,33 @@ fn value(outcome: &Outcome) -> String {
 }
 
 /// The name of a proof's method in the JSON, and the argument in one sentence.
-pub(crate) fn method(proof: Proof) -> (&'static str, &'static str) {
-    match proof {
+pub(crate) fn method(proof: Proof) -> (&'static str, String) {
+    let (name, argument) = match proof {
         Proof::OrderFree => ("order-free", "The formula has neither `<` nor `succ`."),
+        Proof::Automaton => (
+            "automaton",
+            "The vocabulary is unary, so the ordered models are a regular language, and in its minimal automaton \
+             `ab` and `ba` lead from every state to the same state, for all letters a and b.",
+        ),
+        Proof::SmallModel(size) => {
+            let argument = format!(
+                "“True under one order and false under another” has an ∃*∀* prefix, so any counterexample has \
+                 one of at most {} inside it, and a complete search to that size found none.",
+                counted(size, "element")
+            );
+            return ("small-model", argument);
+        }
+        Proof::Composition => (
+            "composition",
+            "The formula reaches the order only through calls of formulas that are each proved invariant on this \
+             range, so every call, and hence the whole, has one value under all orders.",
+        ),
         _ => (
             "all-orders",
-            "Every order of the structure gives the same satisfying assignments.",
+            "A complete search found no two orders of the structure that disagree on an assignment.",
         ),
-    }
+    };
+    (name, argument.to_owned())
 }
 
 fn duration(time: Duration) -> String {

@@ -12,7 +12,8 @@ pub(crate) struct Verdict {
     pub(crate) status: Status,
     /// Absent for `verify`, and for a command that could not be asked.
     pub(crate) level: Option<Level>,
-    pub(crate) engine: Option<Engine>,
+    /// The engine that answered, and why that one.
+    pub(crate) engine: Option<(Engine, String)>,
     /// The time to answer, without building the structure.
     pub(crate) time: Duration,
 }
@@ -102,10 +103,22 @@ pub(crate) struct Found {
 }
 
 impl Found {
+    pub(super) const NAME: &str = "Found";
+
+    /// The keyword that its declaration starts with.
+    pub(super) fn kind(&self) -> &str {
+        self.source.split(' ').next().unwrap_or_default()
+    }
+
+    /// Its declaration under another name.
+    pub(super) fn named(&self, name: &str) -> String {
+        self.source.replacen(Self::NAME, name, 1)
+    }
+
     pub(crate) fn new(structure: &Structure) -> Self {
         Self {
             size: structure.size(),
-            source: structure.declaration("Found"),
+            source: structure.declaration(Self::NAME),
         }
     }
 }

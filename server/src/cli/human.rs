@@ -9,7 +9,7 @@ use ariadne::{Color, Config, Fmt, IndexType, Label, ReportKind};
 use itertools::Itertools;
 use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 
-use super::{Report, Totals};
+use super::check::{Report, Totals};
 use crate::analysis::{Analysis, Outcome, Status, Unit, Verdict, counted, printable, shortened};
 
 /// An excerpt of more bytes than this would bury the message.
@@ -62,26 +62,22 @@ impl Excerpts {
 }
 
 impl Human {
-    pub(super) fn new() -> Self {
+    /// In colour if `stream` is a terminal.
+    pub(super) fn on(stream: &impl IsTerminal) -> Self {
         let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         let dumb = env::var_os("TERM").is_some_and(|value| value == "dumb");
         Self {
-            colour: io::stdout().is_terminal() && !refused && !dumb,
+            colour: stream.is_terminal() && !refused && !dumb,
             excerpts: Excerpts::default(),
         }
     }
 
-    fn paint(&self, text: &str, colour: Color) -> String {
-        text.fg(self.colour.then_some(colour)).to_string()
-    }
-}
-
-impl Report for Human {
-    fn file(&mut self, _: &Analysis) {
-        self.excerpts = Excerpts::default();
-    }
-
-    fn diagnostic(&mut self, analysis: &Analysis, diagnostic: &Diagnostic) -> io::Result<()> {
+    pub(super) fn excerpt(
+        &mut self,
+        output: &mut impl Write,
+        analysis: &Analysis,
+        diagnostic: &Diagnostic,
+    ) -> io::Result<()> {
         let Diagnostic {
             file, span, code, ..
         } = *diagnostic;
@@ -90,7 +86,6 @@ impl Report for Human {
             Severity::Warning => ("warning", Color::Yellow),
             Severity::Information => ("note", Color::Cyan),
         };
-        let mut output = io::stdout().lock();
         writeln!(
             output,
             "{}: {}",
@@ -151,6 +146,20 @@ impl Report for Human {
             .lines()
             .skip(1)
             .try_for_each(|line| writeln!(output, "{}", line.trim_end()))
+    }
+
+    fn paint(&self, text: &str, colour: Color) -> String {
+        text.fg(self.colour.then_some(colour)).to_string()
+    }
+}
+
+impl Report for Human {
+    fn file(&mut self, _: &Analysis) {
+        self.excerpts = Excerpts::default();
+    }
+
+    fn diagnostic(&mut self, analysis: &Analysis, diagnostic: &Diagnostic) -> io::Result<()> {
+        self.excerpt(&mut io::stdout().lock(), analysis, diagnostic)
     }
 
     fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()> {

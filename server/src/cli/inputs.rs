@@ -20,17 +20,22 @@ pub(super) fn read_all(
         .filter(move |(path, _)| seen.insert(canonical(path)))
         .map(|(path, fault)| match fault {
             Some(fault) => (path, Err(fault)),
-            None if path == Path::new("-") => (
-                STANDARD_INPUT.into(),
-                read_stream(io::stdin(), 0, SOURCE_LIMIT),
-            ),
-            None => {
-                let text = File::open(&path)
-                    .map_err(ReadError::from)
-                    .and_then(|file| read_stream(file, 0, SOURCE_LIMIT));
-                (path, text)
-            }
+            None => read(path),
         })
+}
+
+/// The name to report a file under, and its text.
+pub(super) fn read(path: PathBuf) -> (PathBuf, Result<String, ReadError>) {
+    if path == Path::new("-") {
+        return (
+            STANDARD_INPUT.into(),
+            read_stream(io::stdin(), 0, SOURCE_LIMIT),
+        );
+    }
+    let text = File::open(&path)
+        .map_err(ReadError::from)
+        .and_then(|file| read_stream(file, 0, SOURCE_LIMIT));
+    (path, text)
 }
 
 /// A file as it is; for a folder, the `.ordo` files below it by name. Hidden entries and links to

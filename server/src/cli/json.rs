@@ -2,11 +2,11 @@
 
 use std::io::{self, BufWriter, Write};
 
-use ordo_engine::OrderUse;
+use ordo_engine::{Measures, OrderUse};
 use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 use serde_json::{Map, Value, json};
 
-use super::{Report, Totals};
+use super::check::{Report, Totals};
 use crate::analysis::{Analysis, Outcome, Status, Unit, Verdict, Witness, method};
 
 #[derive(Default)]
@@ -23,19 +23,11 @@ impl Report for Json {
         self.roots += 1;
         self.formulas
             .extend(analysis.formulas().map(|(formula, measures)| {
-                let mut entry = place(analysis, formula.file, formula.span);
-                entry["name"] = json!(formula.name);
-                entry["rank"] = json!(measures.quantifier_rank);
-                if let Some(plain) = measures.plain_rank {
-                    entry["plain_rank"] = json!(plain);
-                }
-                entry["logic"] = json!(measures.logic.to_string());
-                entry["order"] = json!(match measures.order {
-                    OrderUse::None => "none",
-                    OrderUse::Successor => "successor",
-                    OrderUse::Order => "order",
-                });
-                entry
+                measured(
+                    place(analysis, formula.file, formula.span),
+                    &formula.name,
+                    &measures,
+                )
             }));
     }
 
@@ -97,7 +89,12 @@ impl Report for Json {
         if let Some(level) = verdict.level {
             entry["invariance"] = json!(level.name());
         }
-        entry["engine"] = json!(verdict.engine.map(|engine| engine.to_string()));
+        entry["engine"] = json!(
+            verdict
+                .engine
+                .as_ref()
+                .map(|(engine, _)| engine.to_string())
+        );
         entry["millis"] = json!(verdict.time.as_micros() as f64 / 1e3);
         self.results.push(entry);
         Ok(())
@@ -122,6 +119,22 @@ impl Report for Json {
     }
 }
 
+/// `entry` with the name and measures of a formula.
+pub(super) fn measured(mut entry: Value, name: &str, measures: &Measures) -> Value {
+    entry["name"] = json!(name);
+    entry["rank"] = json!(measures.quantifier_rank);
+    if let Some(plain) = measures.plain_rank {
+        entry["plain_rank"] = json!(plain);
+    }
+    entry["logic"] = json!(measures.logic.to_string());
+    entry["order"] = json!(match measures.order {
+        OrderUse::None => "none",
+        OrderUse::Successor => "successor",
+        OrderUse::Order => "order",
+    });
+    entry
+}
+
 fn answer(outcome: &Outcome) -> Value {
     match outcome {
         Outcome::Truth { holds, witness } if witness.is_empty() => json!({"value": holds}),
@@ -138,7 +151,7 @@ fn answer(outcome: &Outcome) -> Value {
         Outcome::Bounded(bound) => json!({"value": "bounded", "method": "search", "bound": bound}),
         Outcome::Refuted(refutation) => json!({
             "value": "refuted",
-            "method": "search",
+            "method": "counterexample",
             "size": refutation.found.size,
             "structure": refutation.found.source,
             "orders": refutation.orders,

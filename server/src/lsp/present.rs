@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use ordo_syntax::{Code, Diagnostic, FileId, Severity, Span};
+use ordo_syntax::{Code, Diagnostic, Edit, FileId, Severity, Span};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::config::Abilities;
@@ -65,9 +65,10 @@ impl Presenter<'_> {
         hints.into_iter().map(convert).collect()
     }
 
-    /// The fixes of the diagnostics on the lines of `range`.
+    /// The fixes of the diagnostics, and the structures to paste, on the lines of `range`.
     pub(super) fn actions(&self, range: lsp::Range) -> lsp::CodeActionResponse {
-        let text = self.analysis().text(FileId::ROOT);
+        let (analysis, results) = (self.analysis(), &self.view.results);
+        let text = analysis.text(FileId::ROOT);
         let (first, last) = (range.start.line as usize, range.end.line as usize);
         let is_near =
             |span: Span| text.line_of(span.start) <= last && first <= text.line_of(span.end);
@@ -78,22 +79,37 @@ impl Presenter<'_> {
             .filter(|diagnostic| is_near(diagnostic.span))
         {
             for (rank, fix) in diagnostic.fixes.iter().enumerate() {
-                let edits = fix.edits.iter();
-                let edits = edits.map(|edit| {
-                    lsp::TextEdit::new(self.range(FileId::ROOT, edit.span), edit.text.clone())
-                });
-                let changes = HashMap::from([(self.view.uri.clone(), edits.collect())]);
-                actions.push(lsp::CodeActionOrCommand::CodeAction(lsp::CodeAction {
-                    title: fix.title.clone(),
-                    kind: Some(lsp::CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![self.diagnostic(diagnostic)]),
-                    edit: Some(lsp::WorkspaceEdit::new(changes)),
+                actions.push(lsp::CodeAction {
                     is_preferred: Some(rank == 0),
-                    ..Default::default()
-                }));
+                    ..self.action(&fix.title, &fix.edits, Some(diagnostic))
+                });
             }
         }
-        actions
+        for (id, _) in analysis
+            .commands()
+            .filter(|(_, command)| is_near(command.span))
+        {
+            if let Some(Mark::Done(verdict)) = results.mark(analysis, id)
+                && let Some((title, edit)) = analysis.paste(id, verdict)
+            {
+                actions.push(self.action(&title, &[edit], analysis.failure(id, verdict).as_ref()));
+            }
+        }
+        actions.into_iter().map(Into::into).collect()
+    }
+
+    fn action(&self, title: &str, edits: &[Edit], cause: Option<&Diagnostic>) -> lsp::CodeAction {
+        let edits = edits
+            .iter()
+            .map(|edit| lsp::TextEdit::new(self.range(FileId::ROOT, edit.span), edit.text.clone()));
+        let changes = HashMap::from([(self.view.uri.clone(), edits.collect())]);
+        lsp::CodeAction {
+            title: title.to_owned(),
+            kind: Some(lsp::CodeActionKind::QUICKFIX),
+            diagnostics: cause.map(|cause| vec![self.diagnostic(cause)]),
+            edit: Some(lsp::WorkspaceEdit::new(changes)),
+            ..Default::default()
+        }
     }
 
     fn analysis(&self) -> &Analysis {

@@ -9,6 +9,7 @@ use ordo_engine::{Budget, Builder, Element, Error, Structure, Unknown};
 use ordo_syntax::{self as syntax, Code, Diagnostic, Severity, SourceKind, Span, StructureId};
 
 use super::data::DataError;
+use super::profile::Measuring;
 use super::wording::{printable, quoted};
 use super::{Analysis, lower};
 
@@ -23,6 +24,7 @@ pub(crate) struct Built {
     /// For each `interpret` that asks a structure of at most [`EVERY_ORDER`] elements: where it
     /// starts, and that structure.
     pub(super) small_bases: Vec<(usize, Structure)>,
+    pub(super) measuring: Measuring,
 }
 
 #[derive(Clone, Debug)]
@@ -78,6 +80,7 @@ pub(super) fn build(
         structure,
         findings,
         small_bases,
+        measuring: Measuring::default(),
     }
 }
 

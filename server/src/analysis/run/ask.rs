@@ -8,10 +8,10 @@ use ordo_syntax::{Goal, Variable, VerifyRange};
 use crate::analysis::plan::Question;
 use crate::analysis::verdict::{Datum, Found, Outcome, Refutation, names, witness};
 
-pub(super) type Reply = Result<(Outcome, Engine), Error>;
+pub(super) type Reply = Result<(Outcome, (Engine, String)), Error>;
 
 fn reply<T>(answer: Answer<T>, outcome: impl FnOnce(T) -> Outcome) -> Reply {
-    Ok((outcome(answer.value), answer.engine))
+    Ok((outcome(answer.value), (answer.engine, answer.reason)))
 }
 
 pub(super) fn query(

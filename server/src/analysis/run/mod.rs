@@ -99,7 +99,11 @@ impl Runner<'_> {
     }
 
     /// Answers a command, noting its level and time in `verdict` even if it ends early.
-    fn fill(&self, id: CommandId, verdict: &mut Verdict) -> Result<(Outcome, Engine), Halt> {
+    fn fill(
+        &self,
+        id: CommandId,
+        verdict: &mut Verdict,
+    ) -> Result<(Outcome, (Engine, String)), Halt> {
         let (command, plan) = (
             &self.analysis.program[id],
             &self.analysis.plan.commands[id.0],
@@ -120,10 +124,7 @@ impl Runner<'_> {
         };
         let started = Instant::now();
         let budget = self.settings.budget(self.cancel);
-        let solver = self
-            .settings
-            .solver(&budget)
-            .map_err(|why| Halt::Status(Status::Unknown(why.into())))?;
+        let solver = self.settings.solver(&budget);
         let answer = match (&command.kind, question, &subject) {
             (CommandKind::Query(query), _, Some(structure)) => {
                 verdict.level = Some(doubts.level);
@@ -181,7 +182,7 @@ impl Runner<'_> {
 
 /// The verdict that `fill` arrives at. A panic in it is a fault of this command alone.
 fn contained(
-    fill: impl FnOnce(&mut Verdict) -> Result<(Outcome, Engine), Halt>,
+    fill: impl FnOnce(&mut Verdict) -> Result<(Outcome, (Engine, String)), Halt>,
 ) -> Result<Verdict, Interrupted> {
     let mut verdict = Verdict::from(Status::Broken);
     match guarded(|| fill(&mut verdict)) {

@@ -116,6 +116,7 @@ fn contained(
                 message,
             )],
             small_bases: Vec::new(),
+            measuring: Default::default(),
         }
     })
 }

@@ -1,0 +1,181 @@
+//! `ordo check`: runs the commands of files, and reports to a person or as JSON.
+
+use std::collections::HashSet;
+use std::io;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use ordo_engine::Cancel;
+use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
+
+use super::progress::Progress;
+use super::{Budgets, human, inputs, json};
+use crate::analysis::{
+    Analysis, EngineChoice, Library, Runner, Settings, Source, Status, Step, Store, Verdict,
+    canonical, printable,
+};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Exit status, the first that applies: 2 an error in the input or the call; \
+1 a failed assert, a refuted verify, an order-dependent result or a denied warning; 3 an unknown result; else 0."
+)]
+pub(crate) struct Check {
+    /// Files, folders to search for .ordo files, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// The engine that answers
+    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    engine: EngineChoice,
+    #[command(flatten)]
+    budgets: Budgets,
+    /// The most rows that a list shows
+    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.limit)]
+    limit: usize,
+    /// Exit with 1 if there is a warning
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+/// Hears of everything as it is found.
+pub(super) trait Report {
+    /// Begins a file, which the next calls are about.
+    fn file(&mut self, analysis: &Analysis);
+    fn diagnostic(&mut self, analysis: &Analysis, diagnostic: &Diagnostic) -> io::Result<()>;
+    fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()>;
+    fn finish(&mut self, totals: &Totals) -> io::Result<()>;
+}
+
+#[derive(Default)]
+pub(super) struct Totals {
+    pub(super) errors: usize,
+    pub(super) warnings: usize,
+    pub(super) answered: usize,
+    pub(super) failed: usize,
+    pub(super) unknown: usize,
+    pub(super) not_run: usize,
+}
+
+/// One invocation, over all of its files.
+struct Pass<'a> {
+    report: &'a mut dyn Report,
+    settings: Settings,
+    progress: Progress,
+    totals: Totals,
+    /// A file that several roots import is reported once.
+    reported: HashSet<(PathBuf, Span, String)>,
+}
+
+impl Check {
+    pub(crate) fn run(&self) -> io::Result<ExitCode> {
+        let (mut json, mut human) = (json::Json::default(), human::Human::on(&io::stdout()));
+        let mut pass = Pass {
+            report: if self.json { &mut json } else { &mut human },
+            settings: Settings {
+                engine: self.engine,
+                limit: self.limit,
+                ..self.budgets.settings()
+            },
+            progress: Progress::new(),
+            totals: Totals::default(),
+            reported: HashSet::new(),
+        };
+        let mut library = Library::default();
+        for (path, content) in inputs::read_all(&self.paths) {
+            let (text, fault) =
+                content.map_or_else(|error| (String::new(), Some(error)), |text| (text, None));
+            let analysis = Analysis::new(&path, Source::new(text), &mut library, None);
+            pass.file(&analysis)?;
+            if let Some(error) = fault {
+                let message = format!(
+                    "cannot read `{}`: {error}",
+                    printable(&path.to_string_lossy())
+                );
+                pass.diagnostics(
+                    &analysis,
+                    &[Diagnostic::error(
+                        error.code(),
+                        FileId::ROOT,
+                        Span::at(0),
+                        message,
+                    )],
+                )?;
+            }
+        }
+        let Pass { report, totals, .. } = pass;
+        report.finish(&totals)?;
+        Ok(ExitCode::from(match totals {
+            Totals { errors: 1.., .. } | Totals { not_run: 1.., .. } => 2,
+            Totals { failed: 1.., .. } => 1,
+            Totals { warnings: 1.., .. } if self.deny_warnings => 1,
+            Totals { unknown: 1.., .. } => 3,
+            _ => 0,
+        }))
+    }
+}
+
+impl Pass<'_> {
+    fn file(&mut self, analysis: &Analysis) -> io::Result<()> {
+        self.report.file(analysis);
+        self.diagnostics(analysis, analysis.diagnostics())?;
+        let (store, settings, cancel) = (Store::default(), self.settings, Cancel::default());
+        let runner = Runner {
+            analysis,
+            store: &store,
+            settings: &settings,
+            cancel: &cancel,
+        };
+        for (step, last_used) in analysis.steps() {
+            self.progress.show(analysis, step);
+            let verdict = match step {
+                Step::Build(structure) => runner.build(structure).ok().and(None),
+                Step::Run(command) => runner.run(command).ok().map(|verdict| (command, verdict)),
+            };
+            self.progress.hide();
+            let built = step
+                .structure()
+                .into_iter()
+                .chain(last_used.iter().copied());
+            let findings: Vec<Diagnostic> =
+                built.flat_map(|id| analysis.findings(id, &store)).collect();
+            self.diagnostics(analysis, &findings)?;
+            if let Some((id, verdict)) = verdict {
+                self.diagnostics(analysis, &analysis.unknown_elements(id, &store))?;
+                self.verdict(analysis, id, &verdict)?;
+            }
+            for structure in last_used {
+                store.forget_structure(analysis, structure);
+            }
+        }
+        Ok(())
+    }
+
+    fn diagnostics(&mut self, analysis: &Analysis, diagnostics: &[Diagnostic]) -> io::Result<()> {
+        for diagnostic in diagnostics {
+            let file = canonical(&analysis.file(diagnostic.file).path);
+            if self
+                .reported
+                .insert((file, diagnostic.span, diagnostic.message.clone()))
+            {
+                self.totals.errors += usize::from(diagnostic.severity == Severity::Error);
+                self.totals.warnings += usize::from(diagnostic.severity == Severity::Warning);
+                self.report.diagnostic(analysis, diagnostic)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()> {
+        self.diagnostics(analysis, analysis.fault(id, verdict).as_slice())?;
+        *match verdict.status {
+            _ if analysis.failure(id, verdict).is_some() => &mut self.totals.failed,
+            Status::Unknown(_) | Status::Unfinished { .. } => &mut self.totals.unknown,
+            Status::Broken | Status::Fault(..) => &mut self.totals.not_run,
+            _ => &mut self.totals.answered,
+        } += 1;
+        self.report.verdict(analysis, id, verdict)
+    }
+}

@@ -1,0 +1,90 @@
+//! `ordo inspect`: the measures of a structure or a formula.
+
+use std::io;
+use std::process::ExitCode;
+
+use ordo_engine::{Budget, Definition, Interval, Structure};
+use ordo_syntax::Formula;
+use serde_json::{Map, Value, json};
+
+use super::json::measured;
+use super::subject::{Findings, Subject};
+use crate::analysis::{Named, Unavailable, counted, formula_facts, profile_facts};
+
+#[derive(clap::Args)]
+pub(crate) struct Inspect {
+    #[command(flatten)]
+    subject: Subject,
+}
+
+impl Inspect {
+    pub(crate) fn run(&self) -> io::Result<ExitCode> {
+        self.subject.report(|named, budget| match named {
+            Named::Formula(formula, definition) => Ok(of_formula(formula, definition)),
+            Named::Structure(structure) => of_structure(&self.subject.name, &structure, budget),
+        })
+    }
+}
+
+fn of_formula(formula: &Formula, definition: &Definition) -> Findings {
+    let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
+    let mut json = measured(json!({}), &formula.name, &measures);
+    json["alternation_depth"] = json!(measures.alternation_depth);
+    json["variables"] = json!(measures.variables);
+    json["parameters"] = formula
+        .params
+        .iter()
+        .map(|parameter| parameter.name.clone())
+        .collect();
+    let relations = vocabulary
+        .relations
+        .iter()
+        .map(|(name, arity)| (name.to_string(), json!(arity)));
+    json["relations"] = Value::Object(relations.collect::<Map<_, _>>());
+    json["constants"] = vocabulary
+        .constants
+        .iter()
+        .map(ToString::to_string)
+        .collect();
+    Findings {
+        json,
+        lines: headed(
+            format!("formula {}", formula.name),
+            formula_facts(formula, definition),
+        ),
+    }
+}
+
+fn of_structure(
+    name: &str,
+    structure: &Structure,
+    budget: &Budget,
+) -> Result<Findings, Unavailable> {
+    let profile = structure.profile(budget)?;
+    let bounds = |Interval { lower, upper }| json!({"lower": lower, "upper": upper});
+    let json = json!({
+        "name": name,
+        "kind": structure.kind().to_string(),
+        "elements": structure.size(),
+        "edges": profile.edges,
+        "components": profile.components,
+        "max_degree": profile.max_degree,
+        "degeneracy": profile.degeneracy,
+        "treewidth": bounds(profile.treewidth),
+        "cliquewidth": bounds(profile.cliquewidth),
+    });
+    let facts = [counted(structure.size(), "element")]
+        .into_iter()
+        .chain(profile_facts(&profile));
+    Ok(Findings {
+        json,
+        lines: headed(format!("{} {name}", structure.kind()), facts),
+    })
+}
+
+fn headed(heading: String, facts: impl IntoIterator<Item = String>) -> Vec<String> {
+    [heading]
+        .into_iter()
+        .chain(facts.into_iter().map(|fact| format!("  {fact}")))
+        .collect()
+}
