@@ -2,24 +2,17 @@
 """Times Ordo beside clingo on DIMACS colouring graphs, as whole processes.
 
 Each graph is asked for one colour fewer than its published chromatic number, and for
-that number. The output is a Markdown table of CPU times. clingo is installed from PyPI
-into a cache folder on first use.
+that number. The output is a Markdown table of CPU times.
 """
 
 import argparse
 import json
-import os
-import resource
 import statistics
-import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
-CLINGO = "clingo==5.8.0"
+from peers import Peers, Timing, options
 
 CHROMATIC_NUMBERS = {
     "myciel3": 4,
@@ -43,26 +36,6 @@ ENCODING = """\
 """
 
 
-@dataclass(frozen=True)
-class Timing:
-    """The CPU seconds of a process, and its answer unless it was cut off."""
-
-    seconds: float
-    answer: bool | None
-
-    def __str__(self) -> str:
-        return f"{'> ' if self.answer is None else ''}{self.seconds * 1e3:,.0f}"
-
-
-def install_clingo(cache: Path) -> Path:
-    """Returns a folder from which clingo can be imported."""
-    folder = cache / f"{CLINGO.replace('==', '-')}-{sys.implementation.cache_tag}"
-    if not (folder / "clingo").is_dir():
-        pip = [sys.executable, "-m", "pip", "install", "--quiet"]
-        subprocess.run([*pip, "--target", str(folder), CLINGO], check=True)
-    return folder
-
-
 def ordo_source(graph: Path, colours: int) -> str:
     names = [f"C{number}" for number in range(colours)]
     covered = " | ".join(f"{name}(x)" for name in names)
@@ -84,76 +57,24 @@ def clingo_source(graph: Path, colours: int) -> str:
     return f"#const k = {colours}.\nnode(1..{size}).\n{facts}{ENCODING}"
 
 
-def ordo_answer(output: str) -> bool:
-    return bool(json.loads(output)["results"][0]["value"])
-
-
-def clingo_answer(output: str) -> bool:
-    return {"SATISFIABLE": True, "UNSATISFIABLE": False}[json.loads(output)["Result"]]
-
-
-def children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def measure(
-    command: list[str], read: Callable[[str], bool], runs: int, cutoff: int
-) -> Timing:
-    """The median of `runs`. A process that reaches the cut-off is not run again."""
-    limit = partial(resource.setrlimit, resource.RLIMIT_CPU, (cutoff, cutoff))
-    timings = []
-    for _ in range(runs):
-        before = children_seconds()
-        run = subprocess.run(
-            command, capture_output=True, text=True, check=False, preexec_fn=limit
-        )
-        seconds = children_seconds() - before
-        if run.returncode != 0 and seconds > 0.95 * cutoff:
-            return Timing(cutoff, None)
-        if run.returncode != 0:
-            sys.exit(f"{' '.join(command)} failed:\n{run.stdout}{run.stderr}")
-        timings.append(Timing(seconds, read(run.stdout)))
-    return sorted(timings, key=lambda timing: timing.seconds)[runs // 2]
-
-
-def arguments() -> argparse.Namespace:
-    repository = Path(__file__).resolve().parents[2]
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of the .col files")
-    parser.add_argument("--ordo", type=Path, default=repository / "target/release/ordo")
-    parser.add_argument("--cache", type=Path, default=repository / "target/benchmarks")
-    parser.add_argument("--runs", type=int, default=5, help="of each process")
-    parser.add_argument("--cutoff", type=int, default=20, help="in CPU seconds")
-    options = parser.parse_args()
-    graphs = [options.data / f"{name}.col" for name in CHROMATIC_NUMBERS]
-    for path in [options.ordo, *graphs]:
-        if not path.is_file():
-            parser.error(f"{path} does not exist")
-    if min(options.runs, options.cutoff) < 1:
-        parser.error("--runs and --cutoff must be at least 1")
-    return options
-
-
-def main() -> None:
-    options = arguments()
-    os.environ["PYTHONPATH"] = str(install_clingo(options.cache))
-    timed = partial(measure, runs=options.runs, cutoff=options.cutoff)
+    given = options(parser)
+    for name in CHROMATIC_NUMBERS:
+        if not (given.data / f"{name}.col").is_file():
+            parser.error(f"{given.data} has no {name}.col")
     rows: list[tuple[Timing, Timing]] = []
     with tempfile.TemporaryDirectory() as folder:
-        question, program = Path(folder, "case.ordo"), Path(folder, "case.lp")
-        ordo = [str(options.ordo), "check", "--json", "--timeout=1e6", str(question)]
-        clingo = [sys.executable, "-m", "clingo", "--outf=2", str(program)]
-        program.write_text("")
-        start = timed(clingo, clingo_answer)
+        peers = Peers(given, Path(folder))
+        start = peers.clingo("")
         print("| graph | colours | colourable | Ordo, ms | clingo, ms |")
         print("|---|--:|---|--:|--:|")
         for name, chromatic in CHROMATIC_NUMBERS.items():
-            graph = (options.data / f"{name}.col").resolve()
+            graph = (given.data / f"{name}.col").resolve()
             for colours, expected in [(chromatic - 1, False), (chromatic, True)]:
-                question.write_text(ordo_source(graph, colours), encoding="utf-8")
-                program.write_text(clingo_source(graph, colours))
-                ours, theirs = timed(ordo, ordo_answer), timed(clingo, clingo_answer)
+                ours = peers.ordo(ordo_source(graph, colours))
+                theirs = peers.clingo(clingo_source(graph, colours))
                 if (not expected) in (ours.answer, theirs.answer):
                     sys.exit(f"{name}, {colours} colours: {ours!r} and {theirs!r}")
                 rows.append((ours, theirs))
