@@ -38,11 +38,13 @@ struct Binding {
     depth: Option<u16>,
 }
 
+/// For each free variable of a subformula, whether it is here, and its [distance](Leaf::distance).
+type Context = SmallVec<[(bool, u32); 6]>;
+
 struct Leaf<'a, 'b> {
     automaton: &'b mut Automaton<'a>,
     letter: &'b Letter,
-    /// By whether each free variable is here, and its [distance](Self::distance).
-    known: FxHashMap<(&'a Formula, SmallVec<[(bool, u32); 6]>), State>,
+    known: FxHashMap<(&'a Formula, Context), State>,
     /// The set quantifiers around the current subformula.
     depth: u16,
     memory: Reservation<'a>,
