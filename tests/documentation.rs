@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use serde_json::json;
+
 use crate::folder::{files_in, repository};
 use crate::run::{Run, ordo};
 
@@ -16,6 +18,20 @@ fn the_examples_run() {
     for path in files_in("examples", "ordo") {
         let file = path.to_str().unwrap();
         assert_sound(&ordo(repository(), &["check", "--json", file], ""), file);
+    }
+}
+
+#[test]
+fn the_examples_of_invariance_answer_as_their_comments_say() {
+    for (name, values) in [
+        ("parity", json!(["proved", true, true])),
+        ("boolean-algebras", json!(["bounded", true, true])),
+        ("symmetry-breaking", json!(["proved", true, "7"])),
+        ("not-invariant", json!(["refuted", "refuted"])),
+    ] {
+        let file = format!("examples/{name}.ordo");
+        let run = ordo(repository(), &["check", "--json", &file], "");
+        assert_eq!(run.values(), values, "{file}");
     }
 }
 

@@ -4,9 +4,7 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 
-use crate::answer::{
-    Answer, Assignment, Goal, Invariance, Listing, Optimum, Proof, Range, Row, Truth,
-};
+use crate::answer::{Answer, Assignment, Goal, Invariance, Listing, Optimum, Range, Row, Truth};
 use crate::budget::Budget;
 use crate::error::{Error, Unknown};
 use crate::logic::{Definition, Formula, OrderUse, Prefix};
@@ -141,17 +139,8 @@ impl<'a> Solver<'a> {
             Range::Graphs(_) | Range::Structures(_) => None,
         };
         validate(formula, structure)?;
-        let engine = self.forced.unwrap_or(Engine::Sat);
-        self.run(formula, |method| {
-            let invariance = match (formula.measures().order, engine) {
-                (OrderUse::None, _) => Invariance::Proved(Proof::OrderFree),
-                (_, Engine::Sat) => invariance::verify(formula, range, self.budget)?,
-                _ => method.verify(formula, range, self.budget)?,
-            };
-            if let Invariance::Refuted(example) = &invariance {
-                invariance::replay(formula, example, engine, self.budget)?;
-            }
-            Ok(invariance)
+        self.run(formula, |engine| {
+            invariance::verify(formula, range, engine, self.budget)
         })
     }
 
@@ -168,8 +157,8 @@ impl<'a> Solver<'a> {
         if kind == Kind::Word {
             return Err(Unknown::not_covered("no engine searches for words").into());
         }
-        self.run(&sentence, |method| {
-            let model = method.find(kind, bound, &sentence, self.budget)?;
+        self.run(&sentence, |engine| {
+            let model = engine.method().find(kind, bound, &sentence, self.budget)?;
             model
                 .map(|model| recheck_model(model, &sentence))
                 .transpose()
@@ -211,11 +200,11 @@ impl<'a> Solver<'a> {
     fn run<T: Send>(
         &self,
         query: &Definition,
-        ask: impl FnOnce(&dyn Method) -> Result<T, Error> + Send,
+        ask: impl FnOnce(Engine) -> Result<T, Error> + Send,
     ) -> Result<Answer<T>, Error> {
         self.budget.check()?;
         let engine = self.forced.unwrap_or(Engine::Sat);
-        let value = stack::with_room(query.depth(), || ask(engine.method()))??;
+        let value = stack::with_room(query.depth(), || ask(engine))??;
         let reason = if self.forced.is_some() {
             planner::FORCED
         } else {

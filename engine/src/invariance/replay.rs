@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::answer::{Counterexample, Value};
 use crate::budget::Budget;
-use crate::error::Error;
+use crate::error::{Error, Unknown};
 use crate::logic::{Atom, Comparison, Definition, Formula, Quantifier, Sort, Term, Var};
 use crate::method::{Engine, Problem};
 use crate::reference;
@@ -14,7 +14,7 @@ use crate::structure::{Element, Structure};
 const FIRST_TURN: Duration = Duration::from_millis(50);
 
 /// Fails unless `formula` is true under the first order and false under the second.
-pub(crate) fn replay(
+pub(super) fn replay(
     formula: &Definition,
     example: &Counterexample,
     finder: Engine,
@@ -32,16 +32,21 @@ pub(crate) fn replay(
         Engine::Treewidth,
         Engine::Sat,
     ];
-    // What `sat` found may be too large for every other engine, and is then not shown.
+    // What is too large for every other engine is not shown.
     let others: Vec<Engine> = engines
         .into_iter()
         .filter(|&engine| engine != finder)
         .collect();
+    let unconfirmed = |exhausted| {
+        let size = example.structure.size();
+        let progress = format!("a counterexample with {size} elements is still to be confirmed");
+        Unknown::after(exhausted, progress)
+    };
     for (order, expected) in example.orders.iter().zip([true, false]) {
         let structure = &example.structure.with_order(order)?;
         let mut turns = (0..).map(|round| FIRST_TURN.saturating_mul(2_u32.saturating_pow(round)));
         let holds = loop {
-            budget.check()?;
+            budget.check().map_err(unconfirmed)?;
             let time = turns.next().unwrap_or(Duration::MAX);
             let mut answers = others.iter().filter_map(|&engine| {
                 let budget = &budget.part(time);

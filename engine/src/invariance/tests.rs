@@ -7,14 +7,16 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::composition::Prover;
+use super::replay::replay;
 use super::small_model;
 use crate::method::Method;
 use crate::reference::Reference;
-use crate::testing::for_all_of;
 use crate::testing::notation::*;
+use crate::testing::{Scale, for_all, for_all_of};
 use crate::{
-    Atom, Budget, Builder, Comparison, Definition, Engine, Family, Formula, Invariance, Kind,
-    Proof, Quantifier, Range, Solver, Sort, Term, Var,
+    Atom, Budget, Builder, Cancel, Comparison, Definition, Engine, Family, Formula, Invariance,
+    Kind, OrderUse, Proof, Quantifier, Range, Solver, Sort, Term, Var,
 };
 
 const SET: fn() -> Var = || Var::new(3, Sort::Set);
@@ -92,7 +94,7 @@ fn definition(body: Formula) -> Definition {
     )
 }
 
-fn definitions(atoms: Vec<Formula>) -> impl Strategy<Value = Definition> {
+pub(super) fn definitions(atoms: Vec<Formula>) -> impl Strategy<Value = Definition> {
     let matrix = select(atoms).prop_recursive(3, 8, 3, |inner| {
         prop_oneof![
             4 => vec(inner.clone(), 2..4).prop_map(and),
@@ -221,8 +223,73 @@ fn proofs_on_one_structure_hold() {
             .finish()
             .unwrap();
         let tally = attack(120, graph_atoms(), Range::One(&cycle), Range::One(&cycle));
-        assert_all_came_up(&tally, &["small model", "all orders", "refuted"]);
+        assert_all_came_up(&tally, &["all orders", "refuted"]);
     }
+}
+
+/// These methods are for structures too large to enumerate, so they are called on small ones here.
+#[test]
+fn proofs_for_a_large_structure_hold_on_a_small_one() {
+    let budget = Budget::default();
+    for kind in [Kind::Graph, Kind::Digraph] {
+        let cycle = Builder::family(kind, Family::Cycle(4), &budget).unwrap();
+        let cycle = cycle.finish().unwrap();
+        let (range, tally) = (Range::One(&cycle), RefCell::new(BTreeMap::new()));
+        for_all_of(400, definitions(graph_atoms()), |formula| {
+            let mut prover = Prover::new(range);
+            let method = match prover.prove(formula, &budget) {
+                Some(Proof::SmallModel(_)) => "small model",
+                Some(Proof::Automaton) => "automaton",
+                Some(_) => "composition",
+                None if prover.composes_by_search(formula, &budget) => "callees' orders",
+                None => return Ok(()),
+            };
+            let enumerated = Reference.verify(formula, range, &budget).unwrap();
+            prop_assert_eq!(size(&enumerated), None, "proved by {}", method);
+            *tally.borrow_mut().entry(method).or_default() += 1;
+            Ok(())
+        });
+        assert_all_came_up(
+            &tally.into_inner(),
+            &["small model", "automaton", "composition", "callees' orders"],
+        );
+    }
+}
+
+#[test]
+fn proofs_hold_for_the_whole_logic_on_every_kind_of_structure() {
+    let scale = Scale {
+        sizes: 2..=4,
+        parameters: 2,
+        set_variables: true,
+        assignments: 300,
+    };
+    let tally = RefCell::new(BTreeMap::new());
+    for_all(1000, scale, |case| {
+        let (formula, range) = (&case.query, Range::One(&case.structure));
+        if formula.measures().order == OrderUse::None {
+            return Ok(());
+        }
+        let budget = Budget::default();
+        let is_refuted = size(&Reference.verify(formula, range, &budget).unwrap()).is_some();
+        let answer = Solver::new(&budget).verify(formula, range).unwrap().value;
+        prop_assert_eq!(size(&answer).is_some(), is_refuted);
+        let mut prover = Prover::new(range);
+        let method = match prover.prove(formula, &budget) {
+            Some(Proof::SmallModel(_)) => "small model",
+            Some(Proof::Automaton) => "automaton",
+            Some(_) => "composition",
+            None if prover.composes_by_search(formula, &budget) => "composition",
+            None => return Ok(()),
+        };
+        prop_assert!(!is_refuted, "proved by {method}");
+        *tally.borrow_mut().entry(method).or_default() += 1;
+        Ok(())
+    });
+    assert_all_came_up(
+        &tally.into_inner(),
+        &["small model", "automaton", "composition"],
+    );
 }
 
 #[test]
@@ -249,6 +316,24 @@ fn the_bound_counts_what_a_formula_hides() {
 }
 
 #[test]
+fn the_bound_follows_signs_and_dependencies() {
+    let [x, y, z] = elements();
+    let bound = |body| small_model::bound(&definition(body));
+    let red = |var| holds("Red", [var]);
+    let one = || exists([x], red(x));
+    let two = || exists([x, y], less(x, y));
+    let three = || exists([x, y, z], and([less(x, y), less(y, z)]));
+    // Different values of z take different branches, so the witnesses of both are kept.
+    let branches = or([and([red(z), one()]), and([!red(z), two()])]);
+    assert_eq!(bound(forall([z], branches)), Some(3 + 1));
+    assert_eq!(bound(exactly(1, z, and([red(z), !three()]))), Some(4 + 3));
+    assert_eq!(bound(or([two().iff(one()), three()])), Some(3 + 2));
+    let has_later = definition(exists([y], less(x, y)));
+    let call = Formula::call(has_later, vec![z.into()]);
+    assert_eq!(bound(forall([z], call)), None);
+}
+
+#[test]
 fn a_false_counterexample_fails_its_replay() {
     let ([x, y], budget) = (elements(), Budget::default());
     let formula = definition(exists([y], and([less(x, y), inc(y, EDGE())])));
@@ -258,10 +343,25 @@ fn a_false_counterexample_fails_its_replay() {
     else {
         panic!("it is not invariant");
     };
-    for finder in [Engine::Reference, Engine::Sat] {
-        assert_eq!(super::replay(&formula, &example, finder, &budget), Ok(()));
+    for finder in [Engine::Reference, Engine::Sat, Engine::Treewidth] {
+        assert_eq!(replay(&formula, &example, finder, &budget), Ok(()));
         example.orders.reverse();
-        assert!(super::replay(&formula, &example, finder, &budget).is_err());
+        assert!(replay(&formula, &example, finder, &budget).is_err());
         example.orders.reverse();
     }
+    let cancel = Cancel::default();
+    cancel.cancel();
+    let stopped = replay(&formula, &example, Engine::Sat, &budget.with_cancel(cancel));
+    assert_eq!(
+        stopped.unwrap_err().to_string(),
+        "stopped: a counterexample with 2 elements is still to be confirmed"
+    );
+}
+
+#[test]
+fn the_automaton_does_not_replay_its_own_counterexample() {
+    let [x, y] = elements();
+    let (formula, budget) = (definition(exists([y], less(x, y))), Budget::default());
+    let (answer, finder) = super::on_class(&formula, Range::Structures(1), 1, &budget).unwrap();
+    assert_eq!((size(&answer), finder), (Some(2), Engine::Treewidth));
 }

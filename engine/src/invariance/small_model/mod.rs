@@ -9,6 +9,9 @@
 //! The prefix is never built. Each subformula gets its [`Witnesses`] once for each sign, so the cost
 //! is linear in the formula with its calls unexpanded.
 
+#[cfg(test)]
+mod tests;
+
 use rustc_hash::FxHashMap;
 
 use crate::logic::{
@@ -157,12 +160,13 @@ impl<'a> Analysis<'a> {
             let failing = self
                 .witnesses(body, !sought)
                 .filter(|failing| !failing.depend_on.contains(&binder.var))?;
+            // A wrong count is too high or too low, so it needs only one of the two parts.
             witnesses = witnesses.with(
                 Witnesses {
                     for_one: failing.for_all,
                     ..failing
                 },
-                true,
+                sign,
             );
         }
         Some(witnesses)
