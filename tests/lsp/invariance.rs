@@ -64,6 +64,41 @@ fn a_formula_shows_what_is_known_of_it() {
 }
 
 #[test]
+fn a_proof_on_one_structure_claims_no_more() {
+    let mut editor = Editor::with(
+        json!({}),
+        "formula follows = forall x y. succ(x, y) -> E(x, y)
+        formula strays = !follows
+        graph K = complete(7)
+        verify invariant strays on K",
+    );
+    let expected = [
+        "FO · rank 2",
+        "FO · rank 2 · invariant: proved on K",
+        "✓ proved for every order of this structure",
+    ];
+    eventually(expected, || editor.labels());
+}
+
+#[test]
+fn a_composition_names_its_formulas() {
+    let mut editor = Editor::with(
+        json!({}),
+        "formula all = two & (rising | !two) & linked
+        formula two = exists x y. x < y
+        formula rising = exists x y. x < y & E(x, y)
+        formula linked = exists x y. E(x, y)
+        verify invariant all on graphs",
+    );
+    for place in ["verify", "all ="] {
+        eventually(true, || {
+            let hover = editor.hover(place);
+            hover.contains("only through calls of `two` and `rising`, proved")
+        });
+    }
+}
+
+#[test]
 fn a_refutation_gives_the_structure_and_both_orders() {
     let mut editor = Editor::with(
         json!({}),
@@ -101,6 +136,20 @@ fn a_counterexample_is_pasted_with_two_checks_that_disagree() {
         let text = format!(
             "digraph Named {{ \"a \\\"b\" -> list' }}\n{every_sort}\nverify invariant f on {range}"
         );
+        pasted(&text, &["✓ true", "✗ false"]);
+    }
+}
+
+#[test]
+fn a_counterexample_of_any_kind_is_pasted() {
+    for structure in [
+        "word A = \"ab\"",
+        "poset A { a -> b  P_a = {a} }",
+        "graph A { 0 -- 7  P_a = {7}  order = [7, 0] }",
+        "structure A { \"007\" 7  P_a = {7} }",
+    ] {
+        let formula = "formula f = exists x. P_a(x) & forall y. x <= y";
+        let text = format!("{structure}\n{formula}\nverify invariant f on A");
         pasted(&text, &["✓ true", "✗ false"]);
     }
 }

@@ -84,7 +84,7 @@ impl Analysis {
             .map(|(formula, verdicts)| {
                 let note = |&(range, outcome): &(VerifyRange, &Outcome)| {
                     let (claim, is_whole) = match outcome {
-                        Outcome::Proved(_) => (
+                        Outcome::Proved { .. } => (
                             "invariant: proved".to_owned(),
                             range == VerifyRange::Structures,
                         ),

@@ -9,7 +9,7 @@ use ordo_syntax::{
 use super::build::Failure;
 use super::findings::universe;
 use super::plan::Question;
-use super::verdict::{Outcome, Status};
+use super::verdict::{Outcome, Status, Verdict};
 use super::wording::{code_block, counted, prose, shortened};
 use super::{Analysis, Mark, Results, hints, notation, profile, summary};
 
@@ -129,8 +129,10 @@ impl Analysis {
                     .store
                     .verifications
                     .get(self.command_key(CommandId(index)));
-                let state =
-                    verdict.map_or("no result yet".to_owned(), |verdict| verdict.headline());
+                let state = verdict.map_or("no result yet".to_owned(), |verdict| {
+                    let argument = self.argument(id, &verdict);
+                    [verdict.headline()].into_iter().chain(argument).join(". ")
+                });
                 Some(format!("on {range}, {state}"))
             }
             _ => None,
@@ -141,6 +143,24 @@ impl Analysis {
         } else {
             facts
         }
+    }
+
+    /// Why a formula is invariant, if `verdict` proves that it is.
+    fn argument(&self, id: FormulaId, verdict: &Verdict) -> Option<String> {
+        let Status::Answered(Outcome::Proved { proof, .. }) = verdict.status else {
+            return None;
+        };
+        let formula = &self.program[id];
+        let occurrences = self.program.occurrences(formula.file).iter();
+        let callees = occurrences
+            .filter(|occurrence| formula.body.span.range().contains(&occurrence.span.start))
+            .filter_map(|occurrence| match occurrence.target {
+                Target::Formula(callee) => Some(&self.program[callee]),
+                _ => None,
+            })
+            .filter(|callee| callee.uses_order)
+            .map(|callee| callee.name.as_str());
+        Some(summary::argument(proof, &callees.unique().collect_vec()))
     }
 
     fn structure_page(&self, results: &Results, id: StructureId) -> Page {
@@ -270,8 +290,10 @@ impl Analysis {
         if !details.is_empty() {
             page.code("text", &details.join("\n"));
         }
-        if let Status::Answered(Outcome::Proved(proof)) = verdict.status {
-            page.paragraph(summary::method(proof).1);
+        if let CommandKind::Verify { formula, .. } = self.program[id].kind
+            && let Some(argument) = self.argument(formula, verdict)
+        {
+            page.paragraph(argument);
         }
         let level = verdict
             .level

@@ -143,8 +143,10 @@ fn value(outcome: &Outcome) -> String {
         Outcome::Count(count) => format!("= {count}"),
         Outcome::Optimum(Some((size, _))) => format!("= {size}"),
         Outcome::Optimum(None) => "= none".into(),
-        Outcome::Proved(Proof::AllOrders) => "✓ proved for every order of this structure".into(),
-        Outcome::Proved(_) => "✓ proved for every size".into(),
+        Outcome::Proved {
+            is_on_one: true, ..
+        } => "✓ proved for every order of this structure".into(),
+        Outcome::Proved { .. } => "✓ proved for every size".into(),
         Outcome::Bounded(bound) => format!(
             "~ bounded · no counterexample up to {}",
             counted(bound, "element")
@@ -157,34 +159,38 @@ fn value(outcome: &Outcome) -> String {
     }
 }
 
-/// The name of a proof's method in the JSON, and the argument in one sentence.
-pub(crate) fn method(proof: Proof) -> (&'static str, String) {
-    let (name, argument) = match proof {
-        Proof::OrderFree => ("order-free", "The formula has neither `<` nor `succ`."),
-        Proof::Automaton => (
-            "automaton",
+/// The name of a proof's method in the JSON.
+pub(crate) fn method(proof: Proof) -> &'static str {
+    match proof {
+        Proof::OrderFree => "order-free",
+        Proof::Automaton => "automaton",
+        Proof::SmallModel(_) => "small-model",
+        Proof::Composition => "composition",
+        _ => "all-orders",
+    }
+}
+
+/// A proof in one sentence. `callees` are the formulas through which its subject reaches the order.
+pub(super) fn argument(proof: Proof, callees: &[&str]) -> String {
+    match proof {
+        Proof::OrderFree => "The formula has neither `<` nor `succ`.".into(),
+        Proof::Automaton => {
             "The vocabulary is unary, so the ordered models are a regular language, and in its minimal automaton \
-             `ab` and `ba` lead from every state to the same state, for all letters a and b.",
-        ),
-        Proof::SmallModel(size) => {
-            let argument = format!(
-                "“True under one order and false under another” has an ∃*∀* prefix, so any counterexample has \
-                 one of at most {} inside it, and a complete search to that size found none.",
-                counted(size, "element")
-            );
-            return ("small-model", argument);
+             `ab` and `ba` lead from every state to the same state, for all letters a and b."
+                .into()
         }
-        Proof::Composition => (
-            "composition",
-            "The formula reaches the order only through calls of formulas that are each proved invariant on this \
-             range, so every call, and hence the whole, has one value under all orders.",
+        Proof::SmallModel(size) => format!(
+            "“True under one order and false under another” has an ∃*∀* prefix, so any counterexample has \
+             one of at most {} inside it, and a complete search to that size found none.",
+            counted(size, "element")
         ),
-        _ => (
-            "all-orders",
-            "A complete search found no two orders of the structure that disagree on an assignment.",
+        Proof::Composition => format!(
+            "The formula reaches the order only through calls of {}, proved invariant on this range, so every \
+             call, and hence the whole, has one value under all orders.",
+            callees.iter().map(|name| format!("`{name}`")).join(" and ")
         ),
-    };
-    (name, argument.to_owned())
+        _ => "A complete search found no two orders of the structure that disagree on an assignment.".into(),
+    }
 }
 
 fn duration(time: Duration) -> String {

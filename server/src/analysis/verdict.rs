@@ -62,7 +62,11 @@ pub(crate) enum Outcome {
     /// In decimal.
     Count(String),
     Optimum(Option<(usize, Witness)>),
-    Proved(Proof),
+    Proved {
+        proof: Proof,
+        /// Whether the range is a single structure, beyond which nothing is claimed.
+        is_on_one: bool,
+    },
     Bounded(usize),
     Refuted(Refutation),
     Model(Found),

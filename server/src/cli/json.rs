@@ -147,7 +147,7 @@ fn answer(outcome: &Outcome) -> Value {
             json!({"value": size, "witness": object(witness)})
         }
         Outcome::Optimum(None) => json!({"value": null}),
-        Outcome::Proved(proof) => json!({"value": "proved", "method": method(*proof).0}),
+        Outcome::Proved { proof, .. } => json!({"value": "proved", "method": method(*proof)}),
         Outcome::Bounded(bound) => json!({"value": "bounded", "method": "search", "bound": bound}),
         Outcome::Refuted(refutation) => json!({
             "value": "refuted",

@@ -69,7 +69,10 @@ pub(super) fn verify(
     reply(
         solver.verify(formula, range)?,
         |invariance| match invariance {
-            Invariance::Proved(proof) => Outcome::Proved(proof),
+            Invariance::Proved(proof) => Outcome::Proved {
+                proof,
+                is_on_one: subject.is_some(),
+            },
             Invariance::Bounded(bound) => Outcome::Bounded(bound),
             Invariance::Refuted(example) => Outcome::Refuted(Refutation {
                 found: Found::new(&example.structure),

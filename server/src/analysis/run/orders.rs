@@ -92,7 +92,7 @@ impl Runner<'_> {
                 continue;
             }
             match self.run(item)?.status {
-                Status::Answered(Outcome::Proved(_)) => return Ok(Level::Proved),
+                Status::Answered(Outcome::Proved { .. }) => return Ok(Level::Proved),
                 Status::Answered(Outcome::Refuted(_)) => given.push(Level::Refuted),
                 Status::Answered(Outcome::Bounded(_)) => given.push(Level::Bounded),
                 _ => {}
