@@ -4,6 +4,7 @@ import argparse
 import json
 import os
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -88,11 +89,12 @@ def once(command: list[str], read: Callable[[Any], int], cutoff: int) -> Timing:
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(command, stdout=output)
         resource.prlimit(process.pid, resource.RLIMIT_CPU, (cutoff, cutoff))
-        _, process.returncode, usage = os.wait4(process.pid, 0)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
         seconds, mebibytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss >> 10
         output.seek(0)
         if process.returncode == 0:
             return Timing(seconds, mebibytes, read(json.load(output)))
-        if seconds > 0.95 * cutoff:
+        if process.returncode == -signal.SIGKILL and seconds > cutoff / 2:
             return Timing(cutoff, mebibytes, None)
         sys.exit(f"{' '.join(command)} failed:\n{output.read().decode()}")
