@@ -94,6 +94,11 @@ impl Layout {
         }
     }
 
+    /// Whether it decomposes a graph of average degree below 4.
+    pub(crate) fn is_sparse(&self) -> bool {
+        matches!(self, Self::Decomposition(graph, _) if graph.edge_count() < 2 * graph.size())
+    }
+
     pub(crate) fn engine(&self) -> Engine {
         match self {
             Self::Decomposition(..) => Engine::Treewidth,

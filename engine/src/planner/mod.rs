@@ -32,7 +32,7 @@ const LEAD: Duration = Duration::from_millis(10);
 /// The further lead of `local` for each tuple: less than finding a decomposition would take.
 const LEAD_A_TUPLE: Duration = Duration::from_nanos(100);
 
-/// A decomposition this narrow is used without a look at clique-width.
+/// A decomposition this narrow, or of a sparse graph, is used without a look at clique-width.
 const NARROW: usize = 3;
 
 pub(crate) const FORCED: &str = "it was asked for";
@@ -138,9 +138,9 @@ fn by_engine<T>(
 fn by_width<T>(problem: Problem, ask: &impl Ask<T>) -> Result<Answer<T>, Error> {
     let mut layouts = vec![Layout::by_treewidth(problem)];
     // A class holds many elements, so it brings about as many states as two slots.
-    match layouts[0].as_ref().map(Layout::width) {
-        Ok(..=NARROW) => {}
-        Ok(width) => layouts.insert(0, Layout::with_classes(problem, width / 2)),
+    match layouts[0].as_ref().map(|it| (it.width(), it.is_sparse())) {
+        Ok((..=NARROW, _) | (_, true)) => {}
+        Ok((width, false)) => layouts.insert(0, Layout::with_classes(problem, width / 2)),
         Err(_) => layouts.push(Layout::by_cliquewidth(problem)),
     }
     if layouts.iter().any(Result::is_ok) {

@@ -63,7 +63,7 @@ impl Gaifman {
         })
     }
 
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.size
     }
 
@@ -71,7 +71,7 @@ impl Gaifman {
         (0..self.size).map(Element::at)
     }
 
-    pub(super) fn edge_count(&self) -> usize {
+    pub(crate) fn edge_count(&self) -> usize {
         self.edges.len() / 2
     }
 
