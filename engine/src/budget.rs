@@ -151,6 +151,10 @@ impl Reservation<'_> {
         *self.bytes.get_mut() += mem::take(other.bytes.get_mut());
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes.load(Relaxed)
+    }
+
     /// The bytes of the budget that nobody has reserved.
     pub(crate) fn available(&self) -> usize {
         self.budget.cap() - self.budget.used.load(Relaxed)

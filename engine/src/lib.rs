@@ -22,10 +22,12 @@ pub mod limits;
 mod local;
 mod logic;
 mod method;
+mod partition;
 mod planner;
 mod reference;
 mod sat;
 mod solver;
+mod sparse;
 mod stack;
 mod structure;
 #[cfg(test)]
@@ -38,11 +40,13 @@ pub use answer::{
 };
 pub use budget::{Budget, Cancel, Exhausted};
 pub use error::{Error, Unknown};
+pub use local::Cost;
 pub use logic::{
     Atom, Binder, Comparison, Definition, Formula, Logic, Measures, OrderUse, Quantifier, Sort,
     Symbol, Term, Var, Vocabulary,
 };
 pub use method::Engine;
 pub use solver::Solver;
+pub use sparse::{Reach, SparseOrder, WalkOrder};
 pub use structure::{Builder, Element, Family, Kind, Structure};
 pub use width::{CliquewidthOrder, Interval, Operation, Profile, TreewidthOrder};

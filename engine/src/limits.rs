@@ -5,7 +5,8 @@ use crate::error::Error;
 /// Elements of a structure.
 pub const ELEMENTS: usize = 50_000_000;
 
-/// Tuples of a relation. An edge of a graph is two tuples.
+/// Tuples of a relation. An edge of a graph is two tuples. A poset may have more pairs, if its
+/// elements times its width are within this limit.
 pub const TUPLES: usize = 100_000_000;
 
 /// Nesting of connectives, quantifiers and calls in a formula that is evaluated, through calls.
@@ -21,6 +22,12 @@ pub(crate) fn tuples(count: u128) -> Result<usize, Error> {
         TUPLES,
         "tuples in a relation (an undirected edge is two)",
     )
+}
+
+/// A poset with more pairs than [`TUPLES`] is kept as an index of at most as many entries.
+pub(crate) fn chain_index(entries: u128) -> Result<usize, Error> {
+    let what = "pairs in a poset, and its elements times its width are past it too";
+    within(entries, TUPLES, what)
 }
 
 pub(crate) fn depth(depth: usize) -> Result<usize, Error> {

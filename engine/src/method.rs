@@ -5,7 +5,7 @@ use std::fmt;
 use num_bigint::BigUint;
 
 use crate::answer::{Goal, Invariance, Range, Row};
-use crate::budget::Budget;
+use crate::budget::{Budget, Exhausted};
 use crate::courcelle::Courcelle;
 use crate::error::Unknown;
 use crate::local::Local;
@@ -68,9 +68,9 @@ pub(crate) struct Problem<'a> {
 
 /// An engine. Its answers are deterministic; what it does not cover is an [`Unknown`].
 pub(crate) trait Method: Sync {
-    /// Whether, without a fixed order, the engine may pick another than the natural one.
-    fn picks_order(&self) -> bool {
-        false
+    /// The structure with the order that the engine reads the query under, if it can tell.
+    fn ordered(&self, problem: Problem) -> Result<Option<Structure>, Exhausted> {
+        Ok(Some(problem.structure.clone()))
     }
 
     /// Up to `limit` different satisfying assignments, in any order. `limit` is at least 1.

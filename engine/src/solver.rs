@@ -7,8 +7,9 @@ use num_bigint::BigUint;
 use crate::answer::{Answer, Assignment, Goal, Invariance, Listing, Optimum, Range, Row, Truth};
 use crate::budget::Budget;
 use crate::error::{Error, Unknown};
-use crate::logic::{Definition, Formula, OrderUse, Prefix};
-use crate::method::{Engine, Method, Problem};
+use crate::local::{Cost, Local};
+use crate::logic::{Definition, Formula, Prefix};
+use crate::method::{Engine, Method, Problem, has_set_variables};
 use crate::planner::{self, Ask};
 use crate::structure::{Kind, Structure};
 use crate::{invariance, limits, reference, stack};
@@ -132,6 +133,33 @@ impl<'a> Solver<'a> {
         )
     }
 
+    /// What the plan of the `local` engine costs for a list of the assignments that satisfy `query`,
+    /// or if it `counts`, for their number. `None` if the query has set variables.
+    pub fn cost(
+        &self,
+        structure: &Structure,
+        query: &Definition,
+        counts: bool,
+    ) -> Result<Option<Cost>, Error> {
+        validate(query, Some(structure))?;
+        if has_set_variables(query) {
+            return Ok(None);
+        }
+        // A sentence is checked by a search for values of its opening quantifiers.
+        let search = query
+            .parameters()
+            .is_empty()
+            .then(|| Prefix::of(query.body()).search);
+        let problem = Problem {
+            structure,
+            query: search.as_ref().unwrap_or(query),
+            budget: self.budget,
+        };
+        Ok(Some(stack::with_room(query.depth(), || {
+            Local::TUNED.cost(problem, counts)
+        })??))
+    }
+
     /// Whether the same assignments satisfy `formula` under every order, on all of `range`.
     pub fn verify(&self, formula: &Definition, range: Range) -> Result<Answer<Invariance>, Error> {
         let structure = match range {
@@ -231,13 +259,9 @@ fn validate(query: &Definition, structure: Option<&Structure>) -> Result<(), Err
 /// Names the values of a witness, after the reference engine has had a moment to refute it.
 fn recheck(method: &dyn Method, problem: Problem, row: Row) -> Result<Assignment, Error> {
     let moment = Budget::default().with_time(RECHECK);
-    let Problem {
-        structure, query, ..
-    } = problem;
-    let has_own_order = method.picks_order()
-        && !structure.has_fixed_order()
-        && query.body().shape().order != OrderUse::None;
-    if !has_own_order && reference::satisfies(structure, query, &row, &moment) == Ok(false) {
+    if let Some(structure) = method.ordered(problem)?
+        && reference::satisfies(&structure, problem.query, &row, &moment) == Ok(false)
+    {
         return Err(Error::Internal(
             "a witness does not satisfy its formula".into(),
         ));

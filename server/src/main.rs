@@ -21,7 +21,7 @@ enum Program {
     Check(cli::Check),
     /// Measure a structure or a formula
     Inspect(cli::Inspect),
-    /// Find an order that keeps a structure narrow, with its certificate
+    /// Find an order that keeps a structure tractable, with its certificate
     Order(cli::Order),
     /// Serve an editor on standard input and output
     Lsp {

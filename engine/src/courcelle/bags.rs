@@ -288,13 +288,13 @@ impl Walk<'_, '_> {
         let mut facts = Vec::new();
         for (relation, link) in self.links.iter().zip(0..) {
             match relation {
-                Relation::Binary(binary) => {
+                Relation::Binary(_) | Relation::Chains(_) => {
                     let pairs = sides[0]
                         .iter()
                         .cartesian_product(sides[1])
                         .flat_map(|(a, b)| [(a, b), (b, a)]);
                     let linked =
-                        pairs.filter(|(from, to)| binary.contains(element(from), element(to)));
+                        pairs.filter(|(from, to)| relation.contains(&[element(from), element(to)]));
                     facts.extend(linked.map(|(&from, &to)| Fact::from_slice(&[link, from, to])));
                 }
                 Relation::Wide(wide) => {

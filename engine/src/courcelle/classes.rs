@@ -25,7 +25,7 @@ pub(super) fn schedule<'a>(
         .alphabet
         .links
         .iter()
-        .filter_map(|name| problem.structure.binary(name))
+        .filter_map(|name| problem.structure.relation(name))
         .collect();
     let forget = recorder.rename(Rename {
         labels: smallvec![0],
@@ -55,7 +55,7 @@ pub(super) fn schedule<'a>(
         let pairs = iproduct!(0..split, split..count).flat_map(|(a, b)| [(a, b), (b, a)]);
         let facts =
             iproduct!(links.iter().zip(0..), pairs).filter_map(|((relation, link), (from, to))| {
-                let is_linked = relation.contains(members[from as usize], members[to as usize]);
+                let is_linked = relation.contains(&[members[from as usize], members[to as usize]]);
                 is_linked.then(|| Fact::from_slice(&[link, from, to]))
             });
         let is_prefix = pieces.is_empty();

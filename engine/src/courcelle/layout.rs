@@ -9,7 +9,7 @@ use super::{bags, classes};
 use crate::error::Unknown;
 use crate::logic::{OrderUse, Vocabulary};
 use crate::method::{Engine, Problem};
-use crate::structure::Order;
+use crate::structure::{BELOW, Order};
 use crate::width::{self, Elimination, Expression, Gaifman};
 
 /// An expression with more classes than this has too many states for any formula with a set.
@@ -26,8 +26,15 @@ impl Layout {
             structure, budget, ..
         } = problem;
         let vocabulary = vocabulary(problem)?;
-        let graph = Gaifman::new(structure, &links(&vocabulary), budget)?;
-        let most = bags::MOST_SLOTS - 1;
+        let (links, most) = (links(&vocabulary), bags::MOST_SLOTS - 1);
+        if let Some(chains) = structure.chains().filter(|_| links.contains(&BELOW))
+            && let least = (chains.size() - 1) / chains.width()
+            && least > most
+        {
+            let why = format!("the longest chain makes the treewidth at least {least}");
+            return Err(Unknown::not_covered(why));
+        }
+        let graph = Gaifman::new(structure, &links, budget)?;
         let (found, which) = match fixed_order(problem) {
             Some(order) => {
                 let order = (0..structure.size())
@@ -68,9 +75,14 @@ impl Layout {
             );
             return Err(Unknown::not_covered(why));
         }
-        let relations: Vec<_> = links(&vocabulary)
+        let links = links(&vocabulary);
+        let listed = match links.contains(&BELOW) {
+            true => problem.structure.listed(problem.budget)?,
+            false => problem.structure.clone(),
+        };
+        let relations: Vec<_> = links
             .iter()
-            .filter_map(|name| problem.structure.binary(name))
+            .filter_map(|name| listed.binary(name))
             .collect();
         let order = fixed_order(problem);
         let found = width::expression(problem.structure, &relations, order, most, problem.budget)?;

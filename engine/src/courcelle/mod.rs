@@ -29,7 +29,9 @@ use self::schedule::Schedule;
 use crate::answer::{Goal, Row, row_bytes};
 use crate::budget::Exhausted;
 use crate::error::Unknown;
+use crate::logic::OrderUse;
 use crate::method::{Method, Problem};
+use crate::structure::Structure;
 
 /// Lays a structure out for a query, or says why it cannot.
 pub(crate) struct Courcelle(fn(Problem) -> Result<Layout, Unknown>);
@@ -40,8 +42,8 @@ impl Courcelle {
 }
 
 impl Method for Courcelle {
-    fn picks_order(&self) -> bool {
-        true
+    fn ordered(&self, problem: Problem) -> Result<Option<Structure>, Exhausted> {
+        Ok(ordered(problem))
     }
 
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
@@ -57,10 +59,17 @@ impl Method for Courcelle {
     }
 }
 
+/// An order that comes from the layout is not kept.
+fn ordered(problem: Problem) -> Option<Structure> {
+    let is_known =
+        problem.structure.has_fixed_order() || problem.query.body().shape().order == OrderUse::None;
+    is_known.then(|| problem.structure.clone())
+}
+
 /// The problem must be the one that the layout was made for.
 impl Method for Layout {
-    fn picks_order(&self) -> bool {
-        true
+    fn ordered(&self, problem: Problem) -> Result<Option<Structure>, Exhausted> {
+        Ok(ordered(problem))
     }
 
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {

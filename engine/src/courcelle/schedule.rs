@@ -180,8 +180,8 @@ fn bearers<'a>(structure: &'a Structure, mark: &'a Term) -> Box<dyn Iterator<Ite
         Term::Set(names) => Box::new(names.iter().filter_map(|name| structure.element(name))),
         Term::Relation(name) => match structure.relation(name) {
             Some(Relation::Unary(unary)) => Box::new(unary.members().iter().copied()),
-            Some(Relation::Binary(binary)) => {
-                Box::new(structure.elements().filter(|&x| binary.contains(x, x)))
+            Some(binary @ (Relation::Binary(_) | Relation::Chains(_))) => {
+                Box::new(structure.elements().filter(|&x| binary.contains(&[x, x])))
             }
             wide => {
                 let tuples = wide.into_iter().flat_map(Relation::tuples);

@@ -6,6 +6,7 @@
 use itertools::Itertools;
 
 use super::block::Block;
+use super::complement::{self, Polynomial};
 use super::form::{Bound, Literal, Variable};
 use super::guard::Guard;
 use super::inference::Role;
@@ -80,4 +81,34 @@ fn guard(rewriter: &mut Rewriter, root: Bound, rest: &Block) -> Result<Guard, Ex
     let extensible = rewriter.exists(rest.variables.clone(), body)?;
     let ahead = rewriter.guards.of(&rewriter.forms, &extensible, &roles)?;
     Ok(Guard::meet([direct, ahead]))
+}
+
+/// Trees for counting the solutions of `block`, and the polynomials in their counts whose product is
+/// that number.
+pub(super) fn arrange_for_count(
+    rewriter: &mut Rewriter,
+    block: Block,
+    is_eager: bool,
+) -> Result<(Forest, Vec<Polynomial>), Exhausted> {
+    let (conditions, parts) = block.split(&mut rewriter.forms.meter)?;
+    let (mut trees, mut factors) = (Vec::new(), Vec::new());
+    for part in parts {
+        let (patterns, polynomial) = complement::expand(rewriter, part, is_eager)?;
+        let shifted = |numbers: Vec<usize>| numbers.iter().map(|it| it + trees.len()).collect();
+        factors.push(
+            polynomial
+                .into_iter()
+                .map(|(numbers, times)| (shifted(numbers), times))
+                .collect(),
+        );
+        for pattern in patterns {
+            let mut connected = arrange(rewriter, pattern, 0)?;
+            connected.trees[0]
+                .below
+                .conditions
+                .append(&mut connected.conditions);
+            trees.append(&mut connected.trees);
+        }
+    }
+    Ok((Forest { conditions, trees }, factors))
 }

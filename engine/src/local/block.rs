@@ -3,17 +3,20 @@
 //! Alternating the two yields an elimination tree of the block, in which each conjunct sits at the
 //! last of its variables. Either step is linear in the size of the block.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::form::{Bound, Forms, Literal, Variable};
 use super::inference::{Guards, Role};
 use crate::budget::{Exhausted, Meter};
+use crate::partition::Partition;
 
 /// A variable keeps its written place unless another has this many times fewer candidates.
 const TOLERANCE: f64 = 2.5;
 
 /// Variables to be bound, under a conjunction. Its other variables have values already.
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Block {
     pub(super) variables: Vec<Bound>,
     pub(super) conjuncts: Vec<Literal>,
@@ -31,30 +34,30 @@ impl Block {
         meter.spend(8 * self.variables.len())?;
         let places = self.places();
         let place = |variable| places.get(&variable).copied();
-        let mut leaders: Vec<usize> = (0..self.variables.len()).collect();
+        let mut components = Partition::new(self.variables.len());
         for conjunct in &self.conjuncts {
             meter.spend(8 + 4 * conjunct.arguments.len())?;
-            conjunct.variables().filter_map(place).reduce(|a, b| {
-                let (a, b) = (find(&mut leaders, a), find(&mut leaders, b));
-                leaders[a.max(b)] = a.min(b);
-                a.min(b)
-            });
+            for (a, b) in conjunct.variables().filter_map(place).tuple_windows() {
+                components.unite(a, b);
+            }
         }
-        let mut parts: Vec<Self> = leaders.iter().map(|_| Self::default()).collect();
+        let mut parts = IndexMap::<usize, Self, FxBuildHasher>::default();
         for (place, bound) in self.variables.into_iter().enumerate() {
-            parts[find(&mut leaders, place)].variables.push(bound);
+            parts
+                .entry(components.leader(place))
+                .or_default()
+                .variables
+                .push(bound);
         }
         let mut outside = Vec::new();
         for conjunct in self.conjuncts {
             let first = conjunct.variables().find_map(place);
             match first {
-                Some(place) => parts[find(&mut leaders, place)].conjuncts.push(conjunct),
+                Some(place) => parts[&components.leader(place)].conjuncts.push(conjunct),
                 None => outside.push(conjunct),
             }
         }
-        parts.retain(|part| !part.variables.is_empty());
-        parts.shrink_to_fit();
-        Ok((outside, parts))
+        Ok((outside, parts.into_values().collect()))
     }
 
     /// Removes the variable to be bound first: the earliest that has nearly the fewest candidates.
@@ -84,13 +87,4 @@ impl Block {
         let first = estimates.iter().position(is_near).unwrap_or(0);
         Ok(self.variables.remove(first))
     }
-}
-
-/// Union-find with path halving.
-fn find(leaders: &mut [usize], mut place: usize) -> usize {
-    while leaders[place] != place {
-        leaders[place] = leaders[leaders[place]];
-        place = leaders[place];
-    }
-    place
 }

@@ -4,6 +4,7 @@
 //! gathered, which is tried under an allowance of steps and given up beyond it.
 
 use std::mem;
+use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
@@ -82,20 +83,27 @@ impl<'a> Worker<'a, '_> {
         }
     }
 
+    /// The positions in the order that lie within all windows.
+    #[inline(always)]
+    pub(super) fn window(&self, source: &Source) -> Range<usize> {
+        let (mut start, mut end) = (0, source.domain as i64);
+        for window in &source.windows {
+            let position = self.context.order.position(self.anchor(window.anchor)) as i64;
+            start = start.max(position + window.from);
+            end = end.min(position + window.to + 1);
+        }
+        if start < end {
+            start as usize..end as usize
+        } else {
+            0..0
+        }
+    }
+
     #[inline(always)]
     pub(super) fn shortest(&mut self, source: &Source<'a>) -> Shortest<'a> {
         self.steps += 1 + source.windows.len() + source.lists.len();
         let order = self.context.order;
-        let (mut start, mut end) = (0, source.domain as i64);
-        for window in &source.windows {
-            let position = order.position(self.anchor(window.anchor)) as i64;
-            start = start.max(position + window.from);
-            end = end.min(position + window.to + 1);
-        }
-        let (start, end) = match start < end {
-            true => (start as usize, end as usize),
-            false => (0, 0),
-        };
+        let Range { start, end } = self.window(source);
         let has_windows = !source.windows.is_empty();
         let (candidates, span) = match order {
             Order::Listed { sequence, .. } if has_windows => {
@@ -281,7 +289,11 @@ impl<'a> Worker<'a, '_> {
     }
 
     /// Also drops repeats.
-    fn sort(&mut self, values: &mut Vec<Element>, domain: usize) -> Result<(), Exhausted> {
+    pub(super) fn sort(
+        &mut self,
+        values: &mut Vec<Element>,
+        domain: usize,
+    ) -> Result<(), Exhausted> {
         if values.len() <= SORTED_AT_ONCE {
             values.sort_unstable();
             values.dedup();

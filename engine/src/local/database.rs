@@ -14,11 +14,11 @@ use super::sieve;
 use crate::answer::Value;
 use crate::budget::{Budget, Exhausted, Reservation};
 use crate::logic::{Sort, Symbol, Term};
-use crate::structure::{Binary, Element, Relation, Rows, Structure, Wide};
+use crate::structure::{Binary, Chains, Element, Relation, Rows, Structure, Wide};
 
 const PROVIDED: &str = "the structure has all that the formula speaks of";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct RelationId(u32);
 
 /// How the tuples of a relation are stored.
@@ -132,6 +132,12 @@ impl<'a> Database<'a> {
         found.expect(PROVIDED)
     }
 
+    /// The partial order that [`Head::Below`](super::form::Head::Below) stands for.
+    pub(super) fn chains(&self) -> &'a Chains {
+        self.structure.chains().expect(PROVIDED)
+    }
+
+    /// A relation that is not stored as chains.
     pub(super) fn relation(&mut self, name: &Symbol) -> Result<RelationId, Exhausted> {
         self.intern(Name::Relation(name.clone()), |this| {
             let relation = this.structure.relation(name).expect(PROVIDED);
@@ -139,6 +145,7 @@ impl<'a> Database<'a> {
                 Relation::Unary(unary) => Stored::Set(unary.members().into()),
                 Relation::Binary(binary) => Stored::Pairs(binary),
                 Relation::Wide(wide) => Stored::Wide(wide),
+                Relation::Chains(_) => unreachable!("chains have atoms of their own"),
             };
             Ok((stored, vec![this.structure.size(); relation.arity()]))
         })
@@ -237,6 +244,16 @@ impl<'a> Database<'a> {
     /// The mean number of tuples for one value of an argument.
     pub(super) fn degree(&self, id: RelationId, position: usize) -> f64 {
         self.len(id) as f64 / self.table(id).domains[position].max(1) as f64
+    }
+
+    /// The most tuples for one value of an argument.
+    pub(super) fn max_degree(&self, id: RelationId, position: usize) -> Result<usize, Exhausted> {
+        let meter = &mut self.budget.meter();
+        Ok(match self.tuples(id) {
+            Tuples::Set(_) => 1,
+            Tuples::Pairs(binary) => binary.index(position, meter)?.longest(),
+            Tuples::Wide(wide) => wide.index(position, meter)?.longest(),
+        })
     }
 
     pub(super) fn contains(&self, id: RelationId, tuple: &[Element]) -> bool {

@@ -39,7 +39,7 @@ impl Variable {
 }
 
 /// A variable where it is bound, with the number of its values.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Bound {
     pub(super) variable: Variable,
     pub(super) domain: usize,
@@ -59,6 +59,13 @@ impl Operand {
         }
     }
 
+    pub(super) fn value(self) -> Option<Element> {
+        match self {
+            Self::Value(value) => Some(value),
+            Self::Variable(_) => None,
+        }
+    }
+
     /// This operand of a node, in the terms of a literal that has these `arguments`.
     pub(super) fn under(self, arguments: &[Self]) -> Self {
         self.variable()
@@ -68,20 +75,22 @@ impl Operand {
 
 pub(super) type Arguments = SmallVec<[Operand; 4]>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct NodeId(u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Head {
     True,
     Relation(RelationId),
     Equal,
     Less,
     Successor,
+    /// The partial order of a narrow poset.
+    Below,
     Node(NodeId),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Literal {
     pub(super) head: Head,
     pub(super) positive: bool,
@@ -241,11 +250,7 @@ impl<'a> Forms<'a> {
 
     fn fold(&self, head: Head, arguments: &[Operand]) -> Option<bool> {
         let values = || -> Option<SmallVec<[Element; 4]>> {
-            let value = |operand: &Operand| match *operand {
-                Operand::Value(value) => Some(value),
-                Operand::Variable(_) => None,
-            };
-            arguments.iter().map(value).collect()
+            arguments.iter().map(|it| it.value()).collect()
         };
         let order = self.database.structure.order();
         let positions = || values().map(|pair| (order.position(pair[0]), order.position(pair[1])));
@@ -254,7 +259,8 @@ impl<'a> Forms<'a> {
             Head::Node(_) => None,
             Head::Relation(id) if self.database.len(id) == 0 => Some(false),
             Head::Relation(id) => Some(self.database.contains(id, &values()?)),
-            _ if arguments[0] == arguments[1] => Some(head == Head::Equal),
+            _ if arguments[0] == arguments[1] => Some(matches!(head, Head::Equal | Head::Below)),
+            Head::Below => values().map(|pair| self.database.chains().contains(pair[0], pair[1])),
             Head::Equal => values().map(|_| false),
             Head::Less => positions().map(|(x, y)| x < y),
             Head::Successor => positions().map(|(x, y)| x + 1 == y),
@@ -285,6 +291,21 @@ impl<'a> Forms<'a> {
         let node = self.conjunction(&!literal.clone())?;
         let negated = || self.open(node, &literal.arguments).into_iter();
         node.is_light().then(|| negated().map(Not::not).collect())
+    }
+
+    /// The two cases of a light equivalence, each as a conjunction.
+    pub(super) fn cases(&self, literal: &Literal) -> Option<[Vec<Literal>; 2]> {
+        let node = self
+            .node_of(literal)
+            .filter(|it| it.connective == Connective::Iff && it.is_light())?;
+        let sides = self.open(node, &literal.arguments);
+        let case = |left: bool| {
+            vec![
+                sides[0].clone().signed(left),
+                sides[1].clone().signed(left == literal.positive),
+            ]
+        };
+        Some([case(true), case(false)])
     }
 
     fn conjunction(&self, literal: &Literal) -> Option<&Node> {

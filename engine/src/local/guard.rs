@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::database::{Database, RelationId};
 use super::form::{Operand, Variable};
+use crate::budget::Exhausted;
 
 /// The most alternatives that a union gets room for.
 const WIDEST_JOIN: usize = 256;
@@ -174,6 +175,30 @@ impl Guard {
             Self::Join(parts) => parts.iter().all(Self::is_local),
             Self::Through { outer, inner, .. } => outer.is_local() && inner.is_local(),
         }
+    }
+
+    /// A bound on the number of candidates, whatever the known values are.
+    pub(super) fn most(&self, database: &Database) -> Result<u64, Exhausted> {
+        let of = |parts: &[Self]| -> Result<Vec<u64>, _> {
+            parts.iter().map(|it| it.most(database)).collect()
+        };
+        Ok(match self {
+            Self::Equal(_) => 1,
+            Self::Window(window) => window.from.abs_diff(window.to) + 1,
+            Self::Index {
+                relation, known, ..
+            } => {
+                let mut degrees = known
+                    .iter()
+                    .map(|(key, _)| database.max_degree(*relation, *key));
+                degrees.fold_ok(database.len(*relation), usize::min)? as u64
+            }
+            Self::Meet(parts) => of(parts)?.into_iter().fold(u64::MAX, u64::min),
+            Self::Join(parts) => of(parts)?.into_iter().fold(0, u64::saturating_add),
+            Self::Through { outer, inner, .. } => {
+                outer.most(database)?.saturating_mul(inner.most(database)?)
+            }
+        })
     }
 
     /// A guess at the number of candidates among `domain` values.

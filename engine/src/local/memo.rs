@@ -27,6 +27,10 @@ impl<T: Default> Table<T> {
         Ok(Self { len, pages })
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
     /// Adds the cost of a new page to `steps`.
     #[inline]
     pub(super) fn cell(

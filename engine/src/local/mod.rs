@@ -8,12 +8,20 @@
 //! 4. A [`worker`] runs it. Each loop is a [`sweep`] over the fewest [`candidates`] on offer, through
 //!    the [`sieve`] where they are dense and in [`parallel`] where it is long. The loops of the
 //!    parameters make the [`solutions`].
+//!
+//! Loops without a guard, or around a hub, are what [`abundance`], [`complement`] and [`far`] remove.
+//! On a narrow poset, loops run over its [`chains`]. [`cost`] tells what is left.
 
+mod abundance;
 mod binders;
 mod block;
 mod candidates;
+mod chains;
+mod complement;
+mod cost;
 mod count;
 mod database;
+mod far;
 mod form;
 mod guard;
 mod inference;
@@ -33,6 +41,7 @@ mod worker;
 use num_bigint::BigUint;
 
 use self::block::Block;
+pub use self::cost::Cost;
 use self::database::Database;
 use self::form::{Bound, Variable};
 use self::memo::Cache;
@@ -42,8 +51,9 @@ use self::worker::{Context, Worker};
 use crate::answer::{Row, Value, row_bytes};
 use crate::budget::Exhausted;
 use crate::error::Unknown;
+use crate::logic::OrderUse;
 use crate::method::{Method, Problem, has_set_variables};
-use crate::structure::Element;
+use crate::structure::{Element, Kind, Structure};
 
 /// The sizes from which a technique pays for itself. None of them changes a truth value or a count.
 #[derive(Clone, Copy)]
@@ -56,6 +66,21 @@ struct Tuning {
     bit_rows_from: usize,
     /// Candidates that lie ready, for an attempt to gather fewer. At least 1.
     gather_from: usize,
+    /// Candidates, for an attempt to avoid their loop.
+    long_from: usize,
+    /// The steps for which a loop that may end early runs before such an attempt.
+    trial: usize,
+    /// The length of a row, for its element to be a hub. At least 2.
+    hub_from: usize,
+    /// Whether a rule is applied even where it cannot pay.
+    is_eager: bool,
+}
+
+/// What a plan is made for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Listing,
+    Counting,
 }
 
 pub(crate) struct Local(Tuning);
@@ -66,27 +91,41 @@ impl Local {
         split_after: 100_000,
         bit_rows_from: 16,
         gather_from: 12,
+        long_from: 48,
+        trial: 16,
+        hub_from: 24,
+        is_eager: false,
     });
+
+    /// The cost of the plan for a count of the solutions, or for a search.
+    pub(crate) fn cost(&self, problem: Problem, counts: bool) -> Result<Cost, Unknown> {
+        let purpose = if counts {
+            Purpose::Counting
+        } else {
+            Purpose::Listing
+        };
+        self.solve(problem, purpose, |worker, plan, _| {
+            cost::of(plan, worker.context)
+        })
+    }
 
     /// Compiles the query, and hands its plan to `answer`.
     fn solve<T>(
         &self,
         problem: Problem,
+        purpose: Purpose,
         answer: impl for<'a> FnOnce(
             &mut Worker<'a, '_>,
             &'a Plan<'a>,
             &Database,
         ) -> Result<T, Exhausted>,
     ) -> Result<T, Unknown> {
-        let Problem {
-            structure,
-            query,
-            budget,
-        } = problem;
+        let Problem { query, budget, .. } = problem;
         if has_set_variables(query) {
             let why = "the local engine takes no variables for sets or edge sets";
             return Err(Unknown::not_covered(why));
         }
+        let structure = &ordered(problem)?;
         let mut rewriter = Rewriter::new(Database::new(structure, budget));
         let body = translate::translate(&mut rewriter, query)?;
         let mut block = Block {
@@ -99,12 +138,22 @@ impl Local {
                 domain: rewriter.forms.database.domain(binder.var.sort())?,
             });
         }
-        let forest = binders::arrange(&mut rewriter, block, 0)?;
-        let plan = planner::plan(&rewriter.forms, &mut rewriter.guards, forest, self.0)?;
+        let (forest, factors) = match purpose {
+            Purpose::Listing => (binders::arrange(&mut rewriter, block, 0)?, Vec::new()),
+            Purpose::Counting => binders::arrange_for_count(&mut rewriter, block, self.0.is_eager)?,
+        };
+        let plan = planner::plan(
+            &rewriter.forms,
+            &mut rewriter.guards,
+            forest,
+            factors,
+            self.0,
+        )?;
         let database = &rewriter.forms.database;
         let context = Context {
             routines: &plan.routines,
             cache: &Cache::new(),
+            size: structure.size(),
             order: structure.order(),
             budget,
             memory: &database.memory,
@@ -120,10 +169,39 @@ impl Local {
     }
 }
 
+/// The structure with the order that the query is evaluated under.
+///
+/// Unless one is fixed, a poset is ordered by its chains, which makes `<` a range on each. For `succ`
+/// alone, any other structure gets the successor that keeps it sparse.
+fn ordered(problem: Problem) -> Result<Structure, Exhausted> {
+    let Problem {
+        structure,
+        query,
+        budget,
+    } = problem;
+    let is_poset = structure.kind() == Kind::Poset || structure.chains().is_some();
+    let pick = match query.body().shape().order {
+        _ if structure.has_fixed_order() => None,
+        OrderUse::Successor | OrderUse::Order if is_poset => {
+            Some(Structure::chain_order as fn(_, _) -> _)
+        }
+        OrderUse::Successor => Some(Structure::sparse_successor as _),
+        _ => None,
+    };
+    match pick {
+        Some(pick) => structure.with_picked_order(|| pick(structure, budget)),
+        None => Ok(structure.clone()),
+    }
+}
+
 impl Method for Local {
+    fn ordered(&self, problem: Problem) -> Result<Option<Structure>, Exhausted> {
+        ordered(problem).map(Some)
+    }
+
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
         let parameters = problem.query.parameters();
-        self.solve(problem, |worker, plan, database| {
+        self.solve(problem, Purpose::Listing, |worker, plan, database| {
             if !worker.all_hold(&plan.conditions)? {
                 return Ok(Vec::new());
             }
@@ -149,8 +227,8 @@ impl Method for Local {
     }
 
     fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
-        self.solve(problem, |worker, plan, _| {
-            Ok(worker.count_all(plan)?.into())
+        self.solve(problem, Purpose::Counting, |worker, plan, _| {
+            worker.count_all(plan)
         })
     }
 }

@@ -6,9 +6,10 @@
 
 use std::collections::BTreeMap;
 use std::num::NonZero;
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
-use std::{panic, thread};
+use std::{mem, panic, thread};
 
 use super::sweep::{Job, Pass};
 use super::worker::Worker;
@@ -80,7 +81,7 @@ impl<'a> Worker<'a, '_> {
         Ok(())
     }
 
-    /// A chunk has at most `longest` units, if that is not 0.
+    /// The first chunks have about `longest` units.
     #[inline(never)]
     fn split<J: Job<'a>>(
         &mut self,
@@ -91,7 +92,8 @@ impl<'a> Worker<'a, '_> {
     ) -> Result<(), Exhausted> {
         let context = self.context;
         let threads = context.tuning.threads.unwrap_or_else(|| *CORES);
-        let chunk = (pass.units() / (threads * CHUNKS_A_THREAD)).clamp(1, longest.max(1));
+        let most = (pass.units() / (threads * CHUNKS_A_THREAD)).max(1);
+        let chunks = longest.clamp(1, most)..=most;
         let stop = AtomicBool::new(false);
         let progress = Mutex::new(Progress {
             unclaimed: pass,
@@ -101,18 +103,28 @@ impl<'a> Worker<'a, '_> {
             waiting: BTreeMap::new(),
             failure: None,
         });
-        let frame = self.frame();
-        let work = || {
+        let (frame, forks) = (self.frame().to_vec(), 1..threads.min(pass.units()));
+        let work = |accounts| {
             let _stop = StopOnPanic(&stop);
-            let mut worker = Worker::new(context, frame.to_vec(), Some(&stop));
-            worker.share(&progress, &stop, chunk, job);
-            worker.steps
+            let mut worker = Worker::new(context, frame.clone(), Some(&stop));
+            worker.accounts = accounts;
+            worker.share(&progress, &stop, chunks.clone(), job);
+            (worker.steps, worker.accounts)
         };
         let steps = thread::scope(|scope| {
             // The work of a thread that cannot be started falls to the others.
-            let start = |_| stack::thread_for(context.depth).spawn_scoped(scope, work);
-            let others: Vec<_> = (1..threads.min(pass.units())).flat_map(start).collect();
-            others.into_iter().fold(work(), |steps, other| {
+            let start = |_| {
+                let accounts = self
+                    .accounts
+                    .iter()
+                    .map(|it| Some(it.as_ref()?.fork(&context).into()));
+                let (accounts, work) = (accounts.collect(), &work);
+                stack::thread_for(context.depth).spawn_scoped(scope, move || work(accounts).0)
+            };
+            let others: Vec<_> = forks.flat_map(start).collect();
+            let own;
+            (own, self.accounts) = work(mem::take(&mut self.accounts));
+            others.into_iter().fold(own, |steps, other| {
                 steps + other.join().unwrap_or_else(|it| panic::resume_unwind(it))
             })
         });
@@ -120,21 +132,25 @@ impl<'a> Worker<'a, '_> {
         failure.map_or_else(|| self.spend(steps), Err)
     }
 
-    /// Claims and runs chunks for as long as any is needed.
+    /// Claims and runs chunks for as long as any is needed. They grow within `sizes` while cheap.
     fn share<J: Job<'a>>(
         &mut self,
         progress: &Mutex<Progress<'a, '_, '_, J::Sum>>,
         stop: &AtomicBool,
-        chunk: usize,
+        sizes: RangeInclusive<usize>,
         job: &J,
     ) {
-        let mut state = lock(progress);
+        let (mut state, mut chunk) = (lock(progress), *sizes.start());
         while state.unclaimed.units() > 0 && !stop.load(Relaxed) {
             let (number, piece) = (state.claimed, state.unclaimed.take(chunk));
             state.claimed += 1;
             drop(state);
             let mut sum = job.empty();
+            let before = self.steps;
             let outcome = self.scan(piece, job, &mut sum);
+            if self.steps - before < self.context.tuning.split_after / 2 {
+                chunk = (2 * chunk).min(*sizes.end());
+            }
             state = lock(progress);
             if let Err(failure) = outcome {
                 // After a stop, a failure only says that this chunk was given up.

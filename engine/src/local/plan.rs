@@ -8,18 +8,21 @@ use std::sync::atomic::AtomicU8;
 
 use fixedbitset::FixedBitSet;
 
+use super::complement::Polynomial;
 use super::count::Count;
 use super::database::BitRows;
 use super::form::{Arguments, Operand, Quota, Variable};
 use super::guard::{Anchor, Window};
 use super::memo::Table;
-use crate::structure::{Binary, Element, Rows, Wide};
+use crate::structure::{Binary, Chains, Element, Rows, Wide};
 
 pub(super) struct Plan<'a> {
     pub(super) routines: Vec<Routine<'a>>,
     /// The conjuncts without a binder.
     pub(super) conditions: Vec<Test<'a>>,
     pub(super) levels: Vec<Level<'a>>,
+    /// The number of solutions is the product of these polynomials in the counts of the levels.
+    pub(super) factors: Vec<Polynomial>,
 }
 
 /// The loop of one binder. The levels below it are independent of each other.
@@ -49,11 +52,13 @@ pub(super) enum Memo {
     Cache,
 }
 
+#[derive(Clone)]
 pub(super) struct Test<'a> {
     pub(super) positive: bool,
     pub(super) check: Check<'a>,
 }
 
+#[derive(Clone)]
 pub(super) enum Check<'a> {
     Member(&'a FixedBitSet, Operand),
     Pair(&'a Binary, Operand, Operand),
@@ -63,6 +68,7 @@ pub(super) enum Check<'a> {
     Equal(Operand, Operand),
     Less(Operand, Operand),
     Successor(Operand, Operand),
+    Below(&'a Chains, Operand, Operand),
     And(Vec<Test<'a>>),
     Iff(Box<[Test<'a>; 2]>),
     /// The routine with this number.
@@ -80,6 +86,33 @@ pub(super) struct Search<'a> {
     pub(super) windowed: usize,
     /// Where the second group ends.
     pub(super) sieved: usize,
+    /// Its number among the searches of the plan.
+    pub(super) number: usize,
+    /// A bound on its candidates, if they all lie within a few tuples of known values.
+    pub(super) longest: Option<u64>,
+    pub(super) chains: Option<Box<ChainSweep<'a>>>,
+}
+
+/// The tests of a search, sorted by what the chains of a poset can do with them.
+pub(super) struct ChainSweep<'a> {
+    pub(super) chains: &'a Chains,
+    pub(super) borders: Vec<Border>,
+    /// Whether the windows of the search are runs on the chains, and so need no test.
+    pub(super) has_windows: bool,
+    /// Tests that hold from some place on a chain upwards.
+    pub(super) rising: Vec<Test<'a>>,
+    /// Tests that hold up to some place.
+    pub(super) falling: Vec<Test<'a>>,
+    /// A search with all other tests.
+    pub(super) rest: Search<'a>,
+}
+
+/// An atom of the partial order between the variable of a search and something known.
+pub(super) struct Border {
+    pub(super) other: Operand,
+    /// Whether the atom has `other` first.
+    pub(super) is_below: bool,
+    pub(super) positive: bool,
 }
 
 /// A guard with its indexes. Each of its parts holds all candidates.
@@ -89,6 +122,17 @@ pub(super) struct Source<'a> {
     /// Each with the number of the test that exactly its members pass, if there is one.
     pub(super) lists: Vec<(List<'a>, Option<usize>)>,
     pub(super) unions: Vec<Union<'a>>,
+}
+
+impl Source<'_> {
+    pub(super) fn all(domain: usize) -> Self {
+        Self {
+            domain,
+            windows: Vec::new(),
+            lists: Vec::new(),
+            unions: Vec::new(),
+        }
+    }
 }
 
 /// Candidates that lie ready in ascending order.

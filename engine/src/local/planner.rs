@@ -8,13 +8,16 @@ use rustc_hash::FxHashMap;
 
 use super::Tuning;
 use super::binders::{Forest, Tree};
+use super::chains::{self, Trend};
+use super::complement::Polynomial;
 use super::database::{RelationId, Tuples};
 use super::form::{Bound, Connective, Forms, Head, Literal, NodeId, Operand, Variable};
 use super::guard::Guard;
 use super::inference::{Guards, Role};
 use super::memo::Table;
 use super::plan::{
-    Body, Check, Key, Level, List, Memo, Plan, Routine, Search, Source, Test, Union,
+    Body, Border, ChainSweep, Check, Key, Level, List, Memo, Plan, Routine, Search, Source, Test,
+    Union,
 };
 use crate::budget::{Exhausted, Meter};
 
@@ -22,6 +25,7 @@ pub(super) fn plan<'a>(
     forms: &'a Forms<'a>,
     guards: &mut Guards,
     forest: Forest,
+    factors: Vec<Polynomial>,
     tuning: Tuning,
 ) -> Result<Plan<'a>, Exhausted> {
     let mut planner = Planner {
@@ -31,11 +35,13 @@ pub(super) fn plan<'a>(
         has_bit_rows: forms.database.structure.size() >= tuning.bit_rows_from,
         numbers: FxHashMap::default(),
         routines: Vec::new(),
+        searches: 0,
     };
     Ok(Plan {
         conditions: planner.tests(forest.conditions, 0)?,
         levels: planner.levels(forest.trees, 1)?,
         routines: planner.routines,
+        factors,
     })
 }
 
@@ -47,6 +53,7 @@ struct Planner<'a, 'g, 'b> {
     has_bit_rows: bool,
     numbers: FxHashMap<NodeId, usize>,
     routines: Vec<Routine<'a>>,
+    searches: usize,
 }
 
 impl<'a> Planner<'a, '_, '_> {
@@ -94,24 +101,90 @@ impl<'a> Planner<'a, '_, '_> {
                 _ if test.can_be_sieved(variable, order) => SIEVED,
                 _ => PLAIN,
             };
-            entries.push((group, test, exact));
+            entries.push((group, test, exact, conjunct));
         }
+        let is_local = guard.is_local();
+        let longest = is_local
+            .then(|| guard.most(&self.forms.database))
+            .transpose()?;
+        let tested = entries
+            .iter()
+            .map(|(group, test, _, conjunct)| (conjunct, test, *group == WINDOWED));
+        let chains = (!is_local)
+            .then(|| self.chain_sweep(variable, domain, tested))
+            .flatten();
         entries.sort_by_key(|(group, ..)| *group);
         let end = |last| entries.partition_point(|(group, ..)| *group <= last);
         let (windowed, sieved) = (end(WINDOWED), end(SIEVED));
         let mut tests = Vec::new();
         let mut exact_guards = FxHashMap::default();
-        for (_, test, exact) in entries {
+        for (_, test, exact, _) in entries {
             exact_guards.extend(exact.map(|exact| (exact, tests.len())));
             tests.push(test);
         }
+        self.searches += 1;
         Ok(Search {
             variable,
             source: self.source(guard, domain, &exact_guards)?,
             tests,
             windowed,
             sieved,
+            number: self.searches - 1,
+            longest,
+            chains,
         })
+    }
+
+    /// For a search in which the order of a narrow poset decides some test. Each conjunct comes with
+    /// its test, and whether a window decides that.
+    fn chain_sweep<'c>(
+        &self,
+        variable: Variable,
+        domain: usize,
+        conjuncts: impl Iterator<Item = (&'c Literal, &'c Test<'a>, bool)>,
+    ) -> Option<Box<ChainSweep<'a>>>
+    where
+        'a: 'c,
+    {
+        let structure = self.forms.database.structure;
+        let chains = structure.chains()?;
+        let mut sweep = ChainSweep {
+            chains,
+            borders: Vec::new(),
+            has_windows: structure.order().is(chains.order()),
+            rising: Vec::new(),
+            falling: Vec::new(),
+            rest: Search {
+                variable,
+                source: Source::all(domain),
+                tests: Vec::new(),
+                windowed: 0,
+                sieved: 0,
+                number: 0,
+                longest: None,
+                chains: None,
+            },
+        };
+        for (conjunct, test, is_windowed) in conjuncts {
+            let trend = conjunct
+                .mentions(variable)
+                .then(|| chains::trend(self.forms, conjunct, variable));
+            match trend.flatten() {
+                Some(_) if conjunct.is_atom() => {
+                    let is_below = conjunct.arguments[1] == Operand::Variable(variable);
+                    sweep.borders.push(Border {
+                        other: conjunct.arguments[usize::from(!is_below)],
+                        is_below,
+                        positive: conjunct.positive,
+                    });
+                }
+                Some(Trend::Rising) => sweep.rising.push(test.clone()),
+                Some(Trend::Falling) => sweep.falling.push(test.clone()),
+                None if is_windowed && sweep.has_windows => {}
+                None => sweep.rest.tests.push(test.clone()),
+            }
+        }
+        (sweep.borders.len() + sweep.rising.len() + sweep.falling.len() > 0).then(|| sweep.into())
     }
 
     /// The guard of an atom that has `variable` once, which holds just the values that pass it.
@@ -134,12 +207,7 @@ impl<'a> Planner<'a, '_, '_> {
         exact_guards: &FxHashMap<Guard, usize>,
     ) -> Result<Source<'a>, Exhausted> {
         let database = &self.forms.database;
-        let mut source = Source {
-            domain,
-            windows: Vec::new(),
-            lists: Vec::new(),
-            unions: Vec::new(),
-        };
+        let mut source = Source::all(domain);
         let (is_local, inexact) = (guard.is_local(), FxHashMap::default());
         for part in guard.into_parts() {
             self.meter.spend(16)?;
@@ -220,6 +288,7 @@ impl<'a> Planner<'a, '_, '_> {
             Head::Equal => Check::Equal(arguments[0], arguments[1]),
             Head::Less => Check::Less(arguments[0], arguments[1]),
             Head::Successor => Check::Successor(arguments[0], arguments[1]),
+            Head::Below => Check::Below(self.forms.database.chains(), arguments[0], arguments[1]),
             Head::Relation(relation) => self.relation(relation, arguments)?,
             Head::Node(id) => {
                 let node = self.forms.node(id);

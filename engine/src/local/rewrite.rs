@@ -5,8 +5,9 @@
 //!
 //! - merge: `∃x (φ & ∃y ψ)` is `∃x∃y (φ & ψ)`, so that the block can be reordered;
 //! - split: parts of a block that share no variable are quantified separately;
-//! - distribute: `∃x (φ | ψ)` is `∃x φ | ∃x ψ`;
-//! - nest: the variable with the best guard goes outermost, and the rest is split again.
+//! - distribute: `∃x (φ | ψ)` is `∃x φ | ∃x ψ`, and likewise for the two cases of `<->`;
+//! - nest: the variable with the best guard goes outermost, and the rest is split again;
+//! - [abundance](super::abundance).
 //!
 //! Only light nodes are taken apart, so each rule costs a bounded amount for each node of the input.
 
@@ -45,7 +46,7 @@ impl<'a> Rewriter<'a> {
     ) -> Result<Literal, Exhausted> {
         match quota {
             Quota::SOME => self.exists(vec![bound], body),
-            _ => self.forms.bind(bound, quota, body),
+            _ => self.quantify(bound, quota, body),
         }
     }
 
@@ -99,9 +100,15 @@ impl<'a> Rewriter<'a> {
     }
 
     fn distribute(&mut self, block: &Block) -> Result<Option<Literal>, Exhausted> {
-        let only = block.conjuncts.iter().exactly_one().ok();
-        let Some(disjuncts) = only.and_then(|only| self.forms.disjuncts(only)) else {
+        let [only] = &block.conjuncts[..] else {
             return Ok(None);
+        };
+        let disjuncts = match (self.forms.disjuncts(only), self.forms.cases(only)) {
+            (Some(disjuncts), _) => disjuncts,
+            (_, Some([first, second])) if first.iter().all(Literal::is_atom) => {
+                vec![self.forms.and(first)?, self.forms.and(second)?]
+            }
+            _ => return Ok(None),
         };
         let mut cases = Vec::new();
         for disjunct in disjuncts {
@@ -113,7 +120,7 @@ impl<'a> Rewriter<'a> {
     fn nest(&mut self, mut block: Block) -> Result<Literal, Exhausted> {
         let first = block.take_first(&self.forms, &mut self.guards)?;
         let body = self.split(block)?;
-        self.forms.bind(first, Quota::SOME, body)
+        self.quantify(first, Quota::SOME, body)
     }
 
     /// Rebuilds a light node that is applied to a value, or to one variable twice. That folds its

@@ -32,9 +32,10 @@ impl Test<'_> {
             Check::Member(..) | Check::Equal(..) => true,
             Check::DensePair(_, x, y) => x != y,
             Check::Less(..) if matches!(order, Order::Natural) => true,
-            Check::Pair(_, x, y) | Check::Less(x, y) | Check::Successor(x, y) => {
-                *x != own && *y != own
-            }
+            Check::Pair(_, x, y)
+            | Check::Below(_, x, y)
+            | Check::Less(x, y)
+            | Check::Successor(x, y) => *x != own && *y != own,
             Check::Tuple(_, operands) => !operands.contains(&own),
             Check::And(tests) => all(tests),
             Check::Iff(sides) => all(&sides[..]),

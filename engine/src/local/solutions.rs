@@ -5,6 +5,8 @@
 
 use std::sync::OnceLock;
 
+use num_bigint::{BigInt, BigUint};
+
 use super::count::Count;
 use super::form::{Operand, Variable};
 use super::plan::{Level, Plan};
@@ -75,6 +77,19 @@ impl<'a> Job<'a> for Counting<'a> {
         Ok(())
     }
 
+    fn skip_solutions(&self, count: u128, sum: &mut Count) -> bool {
+        sum.add(u64::try_from(count).map_or_else(|_| Count::Large(count.into()), Count::Small));
+        true
+    }
+
+    fn below(&self) -> &'a [Level<'a>] {
+        self.0
+    }
+
+    fn can_fill(&self) -> bool {
+        false
+    }
+
     fn merge(&self, sum: &mut Count, next: Count) {
         sum.add(next);
     }
@@ -108,6 +123,18 @@ impl<'a> Job<'a> for Listing<'a> {
         Ok(())
     }
 
+    fn below(&self) -> &'a [Level<'a>] {
+        &self.level.below
+    }
+
+    fn is_ordered(&self) -> bool {
+        true
+    }
+
+    fn can_fill(&self) -> bool {
+        true
+    }
+
     fn merge(&self, sum: &mut Self::Sum, next: Self::Sum) {
         sum.len += next.len;
         sum.cells.extend(next.cells);
@@ -121,11 +148,26 @@ impl<'a> Job<'a> for Listing<'a> {
 
 impl<'a> Worker<'a, '_> {
     /// The number of solutions of the query.
-    pub(super) fn count_all(&mut self, plan: &'a Plan<'a>) -> Result<Count, Exhausted> {
-        match self.all_hold(&plan.conditions)? {
-            true => self.count(&plan.levels),
-            false => Ok(Count::ZERO),
+    pub(super) fn count_all(&mut self, plan: &'a Plan<'a>) -> Result<BigUint, Exhausted> {
+        let mut total = BigInt::from(u8::from(self.all_hold(&plan.conditions)?));
+        let mut counts: Vec<Option<BigInt>> = vec![None; plan.levels.len()];
+        for polynomial in &plan.factors {
+            let mut factor = BigInt::ZERO;
+            for (numbers, &times) in polynomial {
+                let mut product = &total * times;
+                for &number in numbers {
+                    if product != BigInt::ZERO && counts[number].is_none() {
+                        let count = self.count_level(&plan.levels[number])?;
+                        counts[number] = Some(BigUint::from(count).into());
+                    }
+                    self.spend(product.iter_u64_digits().len())?;
+                    product *= counts[number].as_ref().unwrap_or(&BigInt::ZERO);
+                }
+                factor += product;
+            }
+            total = factor;
         }
+        Ok(total.into_parts().1)
     }
 
     /// The number of solutions of independent levels.

@@ -2,14 +2,18 @@
 //!
 //! Gathering a union may cost more than finding enough among the candidates that lie ready, as it
 //! does beside a hub. So the two take turns, under an allowance that grows geometrically, and a
-//! sweep is within a constant factor of the better one. Its course depends on the input alone.
+//! sweep is within a constant factor of the better one. A loop that is long either way goes to
+//! [`far`](super::far). Whichever way it goes, the values come in the same order.
+
+use std::ops::Range;
 
 use super::candidates::{Candidates, SPARE_CAPACITY};
-use super::plan::Search;
+use super::far::Loop;
+use super::plan::{Level, Search};
 use super::sieve::{BLOCK, WORD};
 use super::worker::Worker;
 use crate::budget::Exhausted;
-use crate::structure::Element;
+use crate::structure::{Element, Order};
 
 /// The allowance for the first attempt at gathering.
 const FIRST_ALLOWANCE: usize = 256;
@@ -31,6 +35,24 @@ pub(super) trait Job<'a>: Sync {
     fn skip(&self, _count: usize, _sum: &mut Self::Sum) -> bool {
         false
     }
+
+    /// Adds `count` solutions of the loop and the levels below it unseen, if the job can.
+    fn skip_solutions(&self, _count: u128, _sum: &mut Self::Sum) -> bool {
+        false
+    }
+
+    /// The levels that [`visit`](Self::visit) solves.
+    fn below(&self) -> &'a [Level<'a>] {
+        &[]
+    }
+
+    /// Whether the order of the values matters.
+    fn is_ordered(&self) -> bool {
+        false
+    }
+
+    /// Whether it can have enough before the last value.
+    fn can_fill(&self) -> bool;
 
     /// Adds the result for the values that come next.
     fn merge(&self, sum: &mut Self::Sum, next: Self::Sum);
@@ -61,6 +83,14 @@ impl<'a> Job<'a> for Tally {
         true
     }
 
+    fn skip_solutions(&self, count: u128, sum: &mut u64) -> bool {
+        self.skip(count as usize, sum)
+    }
+
+    fn can_fill(&self) -> bool {
+        self.enough < u64::MAX
+    }
+
     fn merge(&self, sum: &mut u64, next: u64) {
         *sum += next;
     }
@@ -83,7 +113,29 @@ pub(super) struct Pass<'a, 'c> {
     is_sieved: bool,
 }
 
-impl Pass<'_, '_> {
+impl<'a, 'c> Pass<'a, 'c> {
+    /// Runs every test on `values`.
+    pub(super) fn over(search: &'a Search<'a>, values: &'c [Element]) -> Self {
+        Self {
+            search,
+            candidates: Candidates::List(values),
+            first_test: 0,
+            passed: None,
+            is_sieved: false,
+        }
+    }
+
+    /// Runs every test on the values at some positions of `order`.
+    pub(super) fn along(search: &'a Search<'a>, order: &'c Order, at: Range<usize>) -> Self {
+        match order {
+            Order::Listed { sequence, .. } => Self::over(search, &sequence[at]),
+            Order::Natural => Self {
+                candidates: Candidates::Span(at.start, at.end),
+                ..Self::over(search, &[])
+            },
+        }
+    }
+
     /// Removes and returns the first `count` units: candidates or, under the sieve, blocks of them.
     pub(super) fn take(&mut self, count: usize) -> Self {
         let unit = if self.is_sieved { BLOCK } else { 1 };
@@ -127,6 +179,11 @@ impl<'a> Worker<'a, '_> {
         search: &'a Search<'a>,
         job: &J,
     ) -> Result<J::Sum, Exhausted> {
+        if let Some(chains) = &search.chains
+            && let Some(sum) = self.sweep_chains(search, chains, job)?
+        {
+            return Ok(sum);
+        }
         let shortest = self.shortest(&search.source);
         let mut pass = Pass {
             search,
@@ -156,61 +213,99 @@ impl<'a> Worker<'a, '_> {
                 is_sieved: true,
             };
         }
-        if search.source.unions.is_empty() {
+        if search.source.unions.is_empty() && len < self.context.tuning.long_from {
             self.run(pass, job, &mut sum)?;
-        } else {
-            self.race(pass, shortest.follows_order, job, &mut sum)?;
+            return Ok(sum);
         }
+        let ranking = match shortest.follows_order {
+            true => self.context.order,
+            false => &Order::Natural,
+        };
+        self.sweep_many(pass, ranking, job)
+    }
+
+    /// `ranking` is the order of the candidates.
+    #[inline(never)]
+    fn sweep_many<J: Job<'a>>(
+        &mut self,
+        pass: Pass<'a, '_>,
+        ranking: &'a Order,
+        job: &J,
+    ) -> Result<J::Sum, Exhausted> {
+        let mut sum = job.empty();
+        if self.run_gathered(pass, ranking, FIRST_ALLOWANCE, job, &mut sum)? {
+            return Ok(sum);
+        }
+        let plain = |this: &mut Self| this.take_turns(pass, ranking, job, sum);
+        if pass.cost() < self.context.tuning.long_from {
+            return plain(self);
+        }
+        let long = Loop {
+            search: pass.search,
+            first: pass,
+            is_whole: true,
+            cost: pass.cost(),
+            ranking,
+        };
+        self.sweep_long(long, job, plain)
+    }
+
+    /// Goes on after the first attempt at gathering has failed.
+    fn take_turns<J: Job<'a>>(
+        &mut self,
+        mut pass: Pass<'a, '_>,
+        ranking: &Order,
+        job: &J,
+        mut sum: J::Sum,
+    ) -> Result<J::Sum, Exhausted> {
+        let mut allowance = FIRST_ALLOWANCE;
+        while allowance < pass.cost() && !pass.search.source.unions.is_empty() {
+            let turn = allowance.div_ceil(STEPS_A_TEST) * pass.discount();
+            let candidates = pass.candidates.take(turn);
+            self.run(Pass { candidates, ..pass }, job, &mut sum)?;
+            allowance *= 4;
+            if job.is_full(&sum) || self.run_gathered(pass, ranking, allowance, job, &mut sum)? {
+                return Ok(sum);
+            }
+        }
+        self.run(pass, job, &mut sum)?;
         Ok(sum)
     }
 
-    #[inline(never)]
-    fn race<J: Job<'a>>(
+    /// Runs a union in place of `pass`, and tells whether one could be gathered for `allowance`.
+    fn run_gathered<J: Job<'a>>(
         &mut self,
-        mut pass: Pass<'a, '_>,
-        follows_order: bool,
+        pass: Pass<'a, '_>,
+        ranking: &Order,
+        allowance: usize,
         job: &J,
         sum: &mut J::Sum,
-    ) -> Result<(), Exhausted> {
-        let (search, context) = (pass.search, self.context);
-        let mut allowance = FIRST_ALLOWANCE;
-        let mut has_begun = false;
-        while pass.cost() >= context.tuning.gather_from && !job.is_full(sum) {
-            let offer = allowance.min(pass.cost());
-            let _memory = match offer > SPARE_CAPACITY {
-                true => Some(context.budget.reserve(2 * offer * size_of::<Element>())?),
-                false => None,
-            };
-            if let Some(mut values) = self.gather(&search.source, offer)? {
-                if has_begun {
-                    let rank = |value: Element| match follows_order {
-                        true => context.order.position(value),
-                        false => value.index(),
-                    };
-                    let next = rank(pass.candidates.get(0));
-                    values.retain(|&value| rank(value) >= next);
-                }
-                let gathered = Pass {
-                    search,
-                    candidates: Candidates::List(&values),
-                    first_test: 0,
-                    passed: None,
-                    is_sieved: false,
-                };
-                self.run(gathered, job, sum)?;
-                self.recycle(values);
-                return Ok(());
-            }
-            let turn = offer.div_ceil(STEPS_A_TEST) * pass.discount();
-            let candidates = pass.candidates.take(turn);
-            self.run(Pass { candidates, ..pass }, job, sum)?;
-            has_begun = true;
-            if offer < allowance {
-                break;
-            }
-            allowance *= 4;
+    ) -> Result<bool, Exhausted> {
+        let (source, offer) = (&pass.search.source, allowance.min(pass.cost()));
+        if source.unions.is_empty() || pass.cost() < self.context.tuning.gather_from {
+            return Ok(false);
         }
-        self.run(pass, job, sum)
+        let _memory = match offer > SPARE_CAPACITY {
+            true => Some(
+                self.context
+                    .budget
+                    .reserve(2 * offer * size_of::<Element>())?,
+            ),
+            false => None,
+        };
+        let Some(mut values) = self.gather(source, offer)? else {
+            return Ok(false);
+        };
+        if allowance > FIRST_ALLOWANCE {
+            let next = ranking.position(pass.candidates.get(0));
+            values.retain(|&value| ranking.position(value) >= next);
+        }
+        if job.is_ordered() {
+            values.sort_unstable_by_key(|&value| ranking.position(value));
+        }
+        self.run(Pass::over(pass.search, &values), job, sum)?;
+        self.recycle(values);
+        Ok(true)
     }
 
     /// Runs a pass on this thread alone.

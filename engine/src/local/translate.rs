@@ -13,6 +13,7 @@ use crate::budget::Exhausted;
 use crate::logic::{
     Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Term, Var,
 };
+use crate::structure::BELOW;
 
 /// The values of the set parameters of the definition that is being translated.
 type Sets = FxHashMap<Var, RelationId>;
@@ -167,7 +168,11 @@ impl Translator<'_, '_> {
 
     #[inline(never)]
     fn atom(&mut self, atom: &Atom, sets: &Sets) -> Result<Literal, Exhausted> {
+        let structure = self.rewriter.forms.database.structure;
         let (head, terms): (_, SmallVec<[&Term; 4]>) = match atom {
+            Atom::Relation(name, _) if **name == *BELOW && structure.chains().is_some() => {
+                (Head::Below, atom.terms())
+            }
             Atom::Relation(name, _) => {
                 let relation = self.rewriter.forms.database.relation(name)?;
                 (Head::Relation(relation), atom.terms())

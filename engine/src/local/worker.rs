@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use smallvec::SmallVec;
 
 use super::Tuning;
+use super::far::Account;
 use super::form::{Operand, Variable};
 use super::memo::Cache;
 use super::plan::{Body, Check, Memo, Routine, Test};
@@ -21,6 +22,8 @@ const INTERVAL: usize = 4096;
 pub(super) struct Context<'a> {
     pub(super) routines: &'a [Routine<'a>],
     pub(super) cache: &'a Cache,
+    /// Elements of the structure.
+    pub(super) size: usize,
     pub(super) order: &'a Order,
     pub(super) budget: &'a Budget,
     /// For what lives as long as the query.
@@ -45,6 +48,8 @@ pub(super) struct Worker<'a, 's> {
     pub(super) via: Vec<Element>,
     /// Spare buffers for gathering.
     pub(super) buffers: Vec<Vec<Element>>,
+    /// By the number of a search that has had a long loop.
+    pub(super) accounts: Vec<Option<Box<Account<'a>>>>,
 }
 
 impl<'a, 's> Worker<'a, 's> {
@@ -62,6 +67,7 @@ impl<'a, 's> Worker<'a, 's> {
             base: 0,
             via: Vec::new(),
             buffers: Vec::new(),
+            accounts: Vec::new(),
         }
     }
 
@@ -142,6 +148,7 @@ impl<'a, 's> Worker<'a, 's> {
             }
             Check::Less(x, y) => self.position(*x) < self.position(*y),
             Check::Successor(x, y) => self.position(*x) + 1 == self.position(*y),
+            Check::Below(chains, x, y) => chains.contains(self.value(*x), self.value(*y)),
             Check::And(tests) => self.all_hold(tests)?,
             Check::Iff(sides) => {
                 self.spend(2)?;
@@ -154,7 +161,7 @@ impl<'a, 's> Worker<'a, 's> {
         })
     }
 
-    fn call(&mut self, number: usize, arguments: &[Operand]) -> Result<bool, Exhausted> {
+    pub(super) fn call(&mut self, number: usize, arguments: &[Operand]) -> Result<bool, Exhausted> {
         let routine = &self.context.routines[number];
         match &routine.memo {
             Memo::None => self.enter(routine, arguments),

@@ -170,6 +170,7 @@ impl<'a> World<'a> {
                 Some((at, key)) => listed(binary.index(at, meter)?.row(key)),
                 None => Column::Unindexed,
             },
+            Relation::Chains(_) => Column::Unindexed,
             Relation::Wide(wide) => {
                 let rows = keys
                     .clone()

@@ -26,6 +26,8 @@ pub struct Builder<'a> {
     pub(super) names: Names,
     /// With repeats. In a graph, one direction stands for both.
     pub(super) arcs: Vec<(Element, Element)>,
+    /// Narrow partial orders of which `arcs` has only generators, each with its first element.
+    pub(super) implied: Vec<(usize, Arc<Relation>)>,
     /// Whether a plain structure gets an `E`, even an empty one.
     pub(super) has_edges: bool,
     pub(super) labels: Vec<Option<u64>>,
@@ -46,6 +48,7 @@ impl<'a> Builder<'a> {
             kind,
             names: Names::default(),
             arcs: Vec::new(),
+            implied: Vec::new(),
             has_edges: matches!(kind, Kind::Graph | Kind::Digraph),
             labels: Vec::new(),
             unions: Vec::new(),
@@ -94,10 +97,17 @@ impl<'a> Builder<'a> {
         } else {
             [EDGES, BELOW]
         };
-        let Some((name, edges)) = symbols
-            .iter()
-            .find_map(|&name| Some((name, source.binary(name)?)))
-        else {
+        let binary = |&name| {
+            Some((
+                name,
+                source.shared_relation(name).filter(|it| it.arity() == 2)?,
+            ))
+        };
+        let Some((name, relation)) = symbols.iter().find_map(binary) else {
+            return Ok(builder);
+        };
+        let Relation::Binary(edges) = &*relation else {
+            builder.add_partial_order(relation)?;
             return Ok(builder);
         };
         let mut meter = budget.meter();
@@ -261,11 +271,11 @@ impl<'a> Builder<'a> {
                     BELOW,
                     closure::partial_order(&edges, &self.names, self.budget)?,
                 ),
-                _ => (EDGES, edges),
+                _ => (EDGES, Relation::Binary(edges)),
             };
-            self.relations
-                .insert(name.into(), Arc::new(Relation::Binary(relation)));
+            self.relations.insert(name.into(), Arc::new(relation));
         }
+        self.list_outgrown_chains()?;
         Ok(Structure {
             kind: self.kind,
             names: Arc::new(self.names),
@@ -274,6 +284,7 @@ impl<'a> Builder<'a> {
             order: self.order.map(|(order, _)| order),
             labels: self.labels.into(),
             unions: self.unions.into(),
+            picked: Arc::default(),
         })
     }
 

@@ -1,12 +1,13 @@
-//! The partial order that the edges of a poset generate.
+//! The partial order that the edges of a poset generate: as [`Chains`] if it is narrow, else as pairs.
 //!
-//! Elements are closed from the top down. Each takes over the sets above its successors, nearest
-//! first, and skips a successor that it has already reached, so only covering edges cost anything.
+//! For the pairs, elements are closed from the top down. Each takes over the sets above its
+//! successors, nearest first, and skips a successor that it has already reached, so only covering
+//! edges cost anything.
 
 use itertools::Itertools;
 
-use super::{Binary, Element, Names};
-use crate::budget::Budget;
+use super::{Binary, Chains, Element, Names, Relation};
+use crate::budget::{Budget, Exhausted};
 use crate::error::Error;
 use crate::limits;
 
@@ -15,19 +16,49 @@ pub(super) fn partial_order(
     edges: &Binary,
     names: &Names,
     budget: &Budget,
-) -> Result<Binary, Error> {
-    let size = names.len();
-    let memory = budget.reserve(32 * size)?;
-    let mut meter = budget.meter();
-    let top_down = top_down(edges, names, budget)?;
+) -> Result<Relation, Error> {
+    let _memory = budget.reserve(32 * names.len())?;
+    let mut order = top_down(edges, names, budget)?;
+    // The pairs win if there are no more of them than the smallest possible index has entries.
+    let entries = names.len() as u128 * widest_level(edges, &order) as u128;
+    let most = entries.min(limits::TUPLES as u128) as usize;
+    if let Some(pairs) = pairs(edges, &order, most, budget)? {
+        return Ok(Relation::Binary(pairs));
+    }
+    limits::chain_index(entries)?;
+    order.reverse();
+    Ok(Relation::Chains(Chains::new(edges, &order, budget)?))
+}
+
+/// The most elements of one height. They are an antichain, so this is at most the width.
+fn widest_level(edges: &Binary, top_down: &[Element]) -> usize {
+    let (mut heights, mut levels) = (vec![0_u32; top_down.len()], vec![0_u32; top_down.len()]);
+    for &element in top_down {
+        let higher = edges.successors(element).iter();
+        let height = higher.map(|it| heights[it.index()] + 1).max().unwrap_or(0);
+        heights[element.index()] = height;
+        levels[height as usize] += 1;
+    }
+    levels.into_iter().max().unwrap_or(0) as usize
+}
+
+/// The closure, unless it has more than `most` pairs.
+fn pairs(
+    edges: &Binary,
+    top_down: &[Element],
+    most: usize,
+    budget: &Budget,
+) -> Result<Option<Binary>, Exhausted> {
+    let size = top_down.len();
+    let (memory, mut meter) = (budget.empty_reservation(), budget.meter());
     let mut turn = vec![0_u32; size];
-    for (index, element) in (0..).zip(&top_down) {
+    for (index, element) in (0..).zip(top_down) {
         turn[element.index()] = index;
     }
     let mut above: Vec<Element> = Vec::new();
     let mut rows = vec![0..0_u32; size];
     let mut reached_from = vec![None; size];
-    for &element in &top_down {
+    for &element in top_down {
         let start = above.len();
         above.push(element);
         let successors = edges.successors(element).iter();
@@ -47,7 +78,9 @@ pub(super) fn partial_order(
                 }
             }
         }
-        limits::tuples(above.len() as u128)?;
+        if above.len() > most {
+            return Ok(None);
+        }
         memory.grow(2 * size_of_val(&above[start..]))?;
         rows[element.index()] = start as u32..above.len() as u32;
     }
@@ -55,7 +88,7 @@ pub(super) fn partial_order(
         let row = &above[row.start as usize..row.end as usize];
         row.iter().map(move |&higher| (Element::at(index), higher))
     });
-    Ok(Binary::directed(pairs, &mut meter)?)
+    Binary::directed(pairs, &mut meter).map(Some)
 }
 
 /// The elements, each after all of its successors.

@@ -24,6 +24,11 @@ impl<'a> Builder<'a> {
         let mut union = Self::numbered(self.kind, size, self.budget)?;
         (union.memory, union.arcs, union.labels) = (self.memory, self.arcs, self.labels);
         union.has_edges = true;
+        union.implied = self.implied;
+        let implied = other.implied.into_iter();
+        union
+            .implied
+            .extend(implied.map(|(first, order)| (offset + first, order)));
         union.reserve_arcs(other.arcs.len() as u128)?;
         let shift = |element: Element| Element::at(offset + element.index());
         union.arcs.extend(
@@ -66,6 +71,7 @@ impl<'a> Builder<'a> {
 
     /// The same elements with exactly the absent edges between different elements.
     pub fn complement(mut self) -> Result<Self, Error> {
+        self.list_implied_arcs()?;
         let size = self.names.len();
         let pairs = size as u128 * size.saturating_sub(1) as u128;
         limits::tuples(pairs.saturating_sub(2 * self.arcs.len() as u128))?;

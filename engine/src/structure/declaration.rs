@@ -1,8 +1,12 @@
 //! Writes a structure as source text of the Ordo language.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
-use super::{Binary, Element, Kind, Relation, Structure, names};
+use super::{Element, Kind, Relation, Structure, names};
+use crate::budget::{Budget, Exhausted};
+use crate::logic::Symbol;
 
 impl Structure {
     /// A declaration of this structure under `name`, on one line. A word is written as a plain
@@ -29,13 +33,11 @@ impl Structure {
                     .join(" "),
             );
         }
-        if let Some(edges) = own.and_then(|name| self.binary(name)) {
-            let written = edges
-                .pairs()
-                .filter(|&(from, to)| self.is_written(edges, from, to));
-            let statement =
-                |(from, to)| format!("{} {arrow} {}", self.literal(from), self.literal(to));
-            statements.extend(written.map(statement));
+        let statement = |(from, to)| format!("{} {arrow} {}", self.literal(from), self.literal(to));
+        match kind {
+            Kind::Poset => statements.extend(self.covers().map(statement)),
+            Kind::Graph | Kind::Digraph => statements.extend(self.edges().map(statement)),
+            Kind::Structure | Kind::Word => {}
         }
         for (name, relation) in self
             .relations
@@ -54,19 +56,50 @@ impl Structure {
         format!("{kind} {name} {{ {} }}", statements.join("; "))
     }
 
-    /// Whether a pair needs an edge statement: a graph has each edge once, a poset only its covers.
-    fn is_written(&self, edges: &Binary, from: Element, to: Element) -> bool {
-        let between =
-            |&middle: &Element| middle != from && middle != to && edges.contains(middle, to);
-        match self.kind {
-            Kind::Graph => from < to,
-            Kind::Poset => from != to && !edges.successors(from).iter().any(between),
-            _ => true,
+    /// This structure without its order and with more `relations`, each as its name, arity and
+    /// cells. Its own symbols get primes until they differ from those and from the `taken` names,
+    /// and a letter that makes no name is dropped.
+    pub(crate) fn expansion(
+        &self,
+        relations: &[(String, usize, Vec<Element>)],
+        taken: &[&str],
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
+        let is_new = |name: &str| taken.contains(&name) || relations.iter().any(|it| it.0 == name);
+        let renamed = |name: &Symbol| -> Symbol {
+            let mut primed = (0..).map(|primes| format!("{name}{}", "'".repeat(primes)));
+            let is_own =
+                |it: &str| self.relations.contains_key(it) || self.constants.contains_key(it);
+            let is_free = |it: &String| !is_new(it) && (**it == **name || !is_own(it));
+            primed.find(is_free).unwrap_or_default().into()
+        };
+        let is_name = |name: &str| {
+            name.chars()
+                .all(|it| it.is_alphanumeric() || "_'".contains(it))
+        };
+        let own = self.relations.iter().filter(|(name, _)| is_name(name));
+        let mut expansion = Self {
+            relations: own.map(|(name, it)| (renamed(name), it.clone())).collect(),
+            constants: self
+                .constants
+                .iter()
+                .map(|(name, &it)| (renamed(name), it))
+                .collect(),
+            order: None,
+            picked: Arc::default(),
+            ..self.clone()
+        };
+        for (name, arity, cells) in relations {
+            let relation = Relation::new(*arity, cells, &mut budget.meter())?;
+            expansion
+                .relations
+                .insert(name.as_str().into(), Arc::new(relation));
         }
+        Ok(expansion)
     }
 
     fn tuple_list(&self, relation: &Relation) -> String {
-        let mut tuples = relation.tuples().map(|tuple| match tuple[..] {
+        let mut tuples = relation.tuples().sorted().map(|tuple| match tuple[..] {
             [member] => self.literal(member),
             _ => format!("({})", tuple.iter().map(|&x| self.literal(x)).join(", ")),
         });

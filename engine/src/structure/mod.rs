@@ -1,26 +1,34 @@
 //! Finite structures: a universe, indexed relations, constants and perhaps a fixed order.
 
 mod builder;
+mod chains;
 mod closure;
 mod compose;
+mod cover;
 mod declaration;
+mod encodings;
 mod families;
 mod names;
 mod order;
+mod poset;
 mod random;
 mod relation;
+#[cfg(test)]
+mod tests;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fmt;
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 pub use builder::Builder;
+pub(crate) use chains::Chains;
 pub use families::Family;
 use names::Names;
 pub(crate) use order::Order;
 pub(crate) use relation::{Binary, Relation, Rows, Unary, Wide};
 
+use crate::budget::Exhausted;
 use crate::error::Error;
 use crate::logic::{Symbol, Vocabulary};
 
@@ -96,6 +104,8 @@ pub struct Structure {
     /// an entry.
     labels: Arc<[Option<u64>]>,
     unions: Arc<[[u32; 3]]>,
+    /// See [`with_picked_order`](Self::with_picked_order).
+    picked: Arc<OnceLock<Order>>,
 }
 
 impl Structure {
@@ -153,6 +163,19 @@ impl Structure {
         })
     }
 
+    /// This structure with the order that `pick` gives, which is the same at every call and so is
+    /// kept for the next.
+    pub(crate) fn with_picked_order(
+        &self,
+        pick: impl FnOnce() -> Result<Order, Exhausted>,
+    ) -> Result<Self, Exhausted> {
+        let order = self.picked.get().cloned().map_or_else(pick, Ok)?;
+        Ok(Self {
+            order: Some(self.picked.get_or_init(|| order).clone()),
+            ..self.clone()
+        })
+    }
+
     /// The fixed order or, without one, the order in which the elements were added.
     pub(crate) fn order(&self) -> &Order {
         self.order.as_ref().unwrap_or(&Order::Natural)
@@ -179,6 +202,7 @@ impl Structure {
         &self.unions
     }
 
+    /// A binary relation that is stored as pairs. [`listed`](Self::listed) makes all so.
     pub(crate) fn binary(&self, name: &str) -> Option<&Binary> {
         match self.relation(name)? {
             Relation::Binary(binary) => Some(binary),

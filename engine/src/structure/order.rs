@@ -39,6 +39,29 @@ impl Order {
         })
     }
 
+    /// `sequence` has every element once.
+    pub(crate) fn of(sequence: Vec<Element>) -> Self {
+        let mut positions = vec![0; sequence.len()];
+        for (position, element) in (0..).zip(&sequence) {
+            positions[element.index()] = position;
+        }
+        Self::Listed {
+            sequence: sequence.into(),
+            positions: positions.into(),
+        }
+    }
+
+    /// Whether this is `other` or a clone of it.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Natural, Self::Natural) => true,
+            (Self::Listed { sequence: a, .. }, Self::Listed { sequence: b, .. }) => {
+                Arc::ptr_eq(a, b)
+            }
+            _ => false,
+        }
+    }
+
     /// How many elements come before this one.
     #[inline]
     pub(crate) fn position(&self, element: Element) -> usize {

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
-use super::Element;
+use super::{Chains, Element};
 use crate::budget::{Exhausted, Meter};
 
 #[derive(Debug)]
@@ -16,6 +16,8 @@ pub(crate) enum Relation {
     Unary(Unary),
     Binary(Binary),
     Wide(Wide),
+    /// A narrow partial order.
+    Chains(Chains),
 }
 
 impl Relation {
@@ -35,7 +37,7 @@ impl Relation {
     pub(crate) fn arity(&self) -> usize {
         match self {
             Self::Unary(_) => 1,
-            Self::Binary(_) => 2,
+            Self::Binary(_) | Self::Chains(_) => 2,
             Self::Wide(wide) => wide.arity,
         }
     }
@@ -46,6 +48,7 @@ impl Relation {
             Self::Unary(unary) => unary.members.len(),
             Self::Binary(binary) => binary.len(),
             Self::Wide(wide) => wide.len(),
+            Self::Chains(chains) => chains.len(),
         }
     }
 
@@ -54,15 +57,17 @@ impl Relation {
             Self::Unary(unary) => unary.members.binary_search(&tuple[0]).is_ok(),
             Self::Binary(binary) => binary.contains(tuple[0], tuple[1]),
             Self::Wide(wide) => wide.contains(tuple),
+            Self::Chains(chains) => chains.contains(tuple[0], tuple[1]),
         }
     }
 
-    /// The tuples in ascending order.
+    /// The tuples, ascending in their first element.
     pub(crate) fn tuples(&self) -> Box<dyn Iterator<Item = Vec<Element>> + '_> {
         match self {
             Self::Unary(unary) => Box::new(unary.members.iter().map(|&member| vec![member])),
             Self::Binary(binary) => Box::new(binary.pairs().map(|(from, to)| vec![from, to])),
             Self::Wide(wide) => Box::new(wide.cells.chunks(wide.arity).map(<[_]>::to_vec)),
+            Self::Chains(chains) => Box::new(chains.pairs().map(|(from, to)| vec![from, to])),
         }
     }
 
@@ -78,6 +83,7 @@ impl Relation {
                 }
             }
             Self::Wide(wide) => 8 * wide.cells.len() + 4 * (wide.arity + 1) * wide.starts.len(),
+            Self::Chains(chains) => chains.bytes(),
         }
     }
 }
@@ -258,6 +264,7 @@ pub(crate) struct Rows<T> {
     /// Row i is `values[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,
     values: Vec<T>,
+    longest: OnceLock<u32>,
 }
 
 impl<T: Copy + Ord> Rows<T> {
@@ -302,7 +309,11 @@ impl<T: Copy + Ord> Rows<T> {
             meter.tick()
         })?;
         starts.pop();
-        Ok(Self { starts, values })
+        Ok(Self {
+            starts,
+            values,
+            longest: OnceLock::new(),
+        })
     }
 
     fn sort_and_dedup<K: Ord>(
@@ -327,6 +338,12 @@ impl<T: Copy + Ord> Rows<T> {
         self.values.truncate(kept);
         self.values.shrink_to_fit();
         Ok(())
+    }
+
+    /// The length of the longest row.
+    pub(crate) fn longest(&self) -> usize {
+        let lengths = || self.starts.windows(2).map(|bounds| bounds[1] - bounds[0]);
+        *self.longest.get_or_init(|| lengths().max().unwrap_or(0)) as usize
     }
 
     /// The keys whose rows are not empty, in ascending order.

@@ -30,13 +30,14 @@ impl Gaifman {
         let relations = relations.iter().filter_map(|name| structure.relation(name));
         let pairs_of =
             |relation: &Relation| relation.len().saturating_mul(relation.arity().pow(2) / 2);
-        let _memory = budget.reserve(
-            relations
-                .clone()
-                .map(pairs_of)
-                .fold(0, usize::saturating_add)
-                .saturating_mul(16),
-        )?;
+        let count = relations
+            .clone()
+            .map(pairs_of)
+            .fold(0, usize::saturating_add);
+        if count > u32::MAX as usize / 2 {
+            return Err(Exhausted::Memory);
+        }
+        let _memory = budget.reserve(16 * count)?;
         let meter = &mut budget.meter();
         let mut pairs = Vec::new();
         for tuple in relations.flat_map(Relation::tuples) {
@@ -67,7 +68,7 @@ impl Gaifman {
         self.size
     }
 
-    pub(super) fn elements(&self) -> impl ExactSizeIterator<Item = Element> + Clone + use<> {
+    pub(crate) fn elements(&self) -> impl ExactSizeIterator<Item = Element> + Clone + use<> {
         (0..self.size).map(Element::at)
     }
 
@@ -89,7 +90,7 @@ impl Gaifman {
         self.edges().successors(element)
     }
 
-    pub(super) fn degree(&self, element: Element) -> usize {
+    pub(crate) fn degree(&self, element: Element) -> usize {
         self.neighbours(element).len()
     }
 

@@ -2,6 +2,7 @@
 //! bounds; what is said of a decomposition or an expression itself is exact.
 
 mod bounds;
+mod comparability;
 mod elimination;
 mod expression;
 mod gaifman;

@@ -118,7 +118,8 @@ impl Structure {
     /// The order of the leaves of an expression that heuristics find.
     pub fn cliquewidth_order(&self, budget: &Budget) -> Result<CliquewidthOrder, Error> {
         let graph = self.gaifman(budget)?;
-        let edges = self.own_edges(&graph);
+        let listed = self.listed(budget)?;
+        let edges = listed.own_edges(&graph);
         let found = match self.narrow_expression(edges, budget)? {
             Some(found) => found,
             None => {
@@ -137,7 +138,7 @@ impl Structure {
         })
     }
 
-    pub(super) fn gaifman(&self, budget: &Budget) -> Result<Gaifman, Exhausted> {
+    pub(crate) fn gaifman(&self, budget: &Budget) -> Result<Gaifman, Exhausted> {
         let links: Vec<&str> = self
             .relations()
             .filter(|(_, arity, _)| *arity > 1)
@@ -146,7 +147,7 @@ impl Structure {
         Gaifman::new(self, &links, budget)
     }
 
-    /// The relation whose clique-width is meant.
+    /// The relation whose clique-width is meant, in a [`listed`](Self::listed) structure.
     pub(super) fn own_edges<'a>(&'a self, graph: &'a Gaifman) -> &'a Binary {
         self.kind()
             .edge_symbol()

@@ -2,13 +2,17 @@
 
 use super::gaifman::UNSEEN;
 use super::labelling::spell;
-use super::{bounds, orders};
+use super::{bounds, comparability, orders};
 use crate::budget::Budget;
 use crate::error::Error;
+use crate::sparse;
 use crate::structure::Structure;
 
 /// A larger graph is represented by a part of this size when minors are sought.
 const MINOR_SAMPLE: usize = 20_000;
+
+/// A narrow poset with more pairs than this is measured without listing them.
+const LISTED_PAIRS: usize = 4_000_000;
 
 /// What is known of a number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,11 +39,29 @@ pub struct Profile {
     pub treewidth: Interval,
     /// The clique-width of the graph that [`CliquewidthOrder`](crate::CliquewidthOrder) describes.
     pub cliquewidth: Interval,
+    /// Upper bounds on its generalised colouring numbers col_1, col_2 and col_3. The first is exact.
+    pub colouring: [usize; 3],
+    /// The size of a largest antichain, if the structure is a poset.
+    pub poset_width: Option<usize>,
 }
 
 impl Structure {
     /// Measures the structure, in time close to linear.
     pub fn profile(&self, budget: &Budget) -> Result<Profile, Error> {
+        let links = self.relations().filter(|(_, arity, _)| *arity > 1).count();
+        let profile = match self.chains() {
+            Some(chains) if links == 1 && chains.len() > LISTED_PAIRS => {
+                comparability::profile(chains, budget)?
+            }
+            _ => self.listed(budget)?.graph_profile(budget)?,
+        };
+        Ok(Profile {
+            poset_width: self.chain_cover(budget)?.map(|cover| cover.len()),
+            ..profile
+        })
+    }
+
+    fn graph_profile(&self, budget: &Budget) -> Result<Profile, Error> {
         let (graph, meter) = (self.gaifman(budget)?, &mut budget.meter());
         let (mut distances, mut components) = (vec![UNSEEN; self.size()], 0);
         for element in self.elements() {
@@ -84,6 +106,9 @@ impl Structure {
                 lower,
                 upper: labels,
             },
+            // Backwards along an elimination order, an element reaches only its bag.
+            colouring: sparse::least_reach(&graph, budget)?.map(|bound| bound.min(upper + 1)),
+            poset_width: None,
         })
     }
 }

@@ -109,7 +109,8 @@ fn expressions_build_their_graph_and_their_order() {
     for_all(600, SCALE, |Case { structure, .. }| {
         let budget = Budget::default();
         let graph = structure.gaifman(&budget).unwrap();
-        let own = structure.own_edges(&graph);
+        let listed = structure.listed(&budget).unwrap();
+        let own = listed.own_edges(&graph);
         let expected: Pairs = own.pairs().filter(|(a, b)| a != b).collect();
         let closed = |edges: Pairs| -> Pairs {
             edges
@@ -224,5 +225,29 @@ fn widths_do_not_depend_on_the_numbering() {
             exactly(2)
         );
         assert_eq!(profile(make(Family::Empty(5))).cliquewidth, exactly(1));
+    }
+}
+
+#[test]
+fn chains_measure_a_poset_as_its_pairs_do() {
+    let budget = Budget::default();
+    for seed in 0..60 {
+        let (size, edges) = (30, 40 + 3 * seed);
+        let family = crate::Family::Random { size, edges, seed };
+        let poset = crate::Builder::family(crate::Kind::Poset, family, &budget).unwrap();
+        let poset = poset.finish().unwrap().with_chains();
+        let listed = poset.profile(&budget).unwrap();
+        let found = super::comparability::profile(poset.chains().unwrap(), &budget).unwrap();
+        let exact = |it: &super::Profile| {
+            [
+                it.edges,
+                it.components,
+                it.max_degree,
+                it.degeneracy,
+                it.colouring[0],
+            ]
+        };
+        assert_eq!(exact(&found), exact(&listed));
+        assert!(found.treewidth.upper >= listed.treewidth.lower);
     }
 }

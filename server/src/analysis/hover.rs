@@ -1,9 +1,11 @@
 //! What hover says about a formula, a structure, a symbol or a command.
 
+use std::time::Duration;
+
 use itertools::Itertools;
-use ordo_engine::{Definition, Kind, OrderUse};
+use ordo_engine::{Cancel, Definition, Kind, OrderUse, Solver};
 use ordo_syntax::{
-    CommandId, CommandKind, FileId, Formula, FormulaId, Span, StructureId, SymbolId, Target,
+    CommandId, CommandKind, FileId, Formula, FormulaId, Goal, Span, StructureId, SymbolId, Target,
 };
 
 use super::build::Failure;
@@ -11,10 +13,13 @@ use super::findings::universe;
 use super::plan::Question;
 use super::verdict::{Outcome, Status, Verdict};
 use super::wording::{code_block, counted, prose, shortened};
-use super::{Analysis, Mark, Results, hints, notation, profile, summary};
+use super::{Analysis, Mark, Results, Settings, hints, notation, profile, summary, theorems};
 
 /// Characters in one block of a page. Editors choke on much more.
 const BLOCK: usize = 50_000;
+
+/// How long a hover may take to plan a command.
+const PLANNING: Duration = Duration::from_millis(200);
 
 const MEASURING: &str = "The widths are being measured; hover again in a moment.";
 
@@ -68,9 +73,9 @@ impl Analysis {
                 .filter(|(_, command)| command.span.touches(offset))
                 .last()?;
             let mut page = self.command_page(results, id);
-            self.theorem(results, id)
-                .iter()
-                .for_each(|theorem| page.paragraph(theorem));
+            for sentence in self.complexity(results, id).unwrap_or_default() {
+                page.paragraph(sentence);
+            }
             Some((command.span, page))
         };
         let Some(occurrence) = self.program.occurrence_at(FileId::ROOT, offset) else {
@@ -194,7 +199,7 @@ impl Analysis {
                     .as_ref()
                     .and_then(|built| built.measuring.profile(structure))
                 {
-                    Some(Ok(profile)) => profile::facts(profile).into(),
+                    Some(Ok(profile)) => profile::facts(profile),
                     Some(Err(why)) => vec![format!("widths unknown: {why}")],
                     None => vec![MEASURING.to_owned()],
                 };
@@ -250,11 +255,9 @@ impl Analysis {
         }
     }
 
-    /// The theorem that covers a command's formula on its structure, if one does.
-    fn theorem(&self, results: &Results, id: CommandId) -> Option<String> {
-        let (CommandKind::Query(query), Mark::Done(_)) =
-            (&self.program[id].kind, results.mark(self, id)?)
-        else {
+    /// What the plan of a command costs, and which theorem bears on its formula and structure.
+    fn complexity(&self, results: &Results, id: CommandId) -> Option<Vec<String>> {
+        let CommandKind::Query(query) = &self.program[id].kind else {
             return None;
         };
         let built = results.store.built(self, query.structure)?;
@@ -263,13 +266,20 @@ impl Analysis {
             Question::Sentence(sentence) => Definition::new([], sentence.clone()),
             Question::Open(definition) => definition.clone(),
         };
-        match built.measuring.profile(structure) {
-            Some(profile) => Some(format!(
-                "Covered by {}.",
-                profile::theorem(&definition, structure, profile.as_ref().ok()?)?
-            )),
+        let budget = Settings::DEFAULT
+            .budget(&Cancel::default())
+            .with_time(PLANNING);
+        let cost = Solver::new(&budget).cost(structure, &definition, query.goal == Goal::Count);
+        let cost = cost
+            .ok()
+            .flatten()
+            .map(|cost| format!("Cost of the `local` plan: {cost}."));
+        let theorem = match built.measuring.profile(structure) {
+            Some(Ok(profile)) => theorems::tractability(&definition, structure, profile),
+            Some(Err(_)) => None,
             None => Some(MEASURING.to_owned()),
-        }
+        };
+        Some(cost.into_iter().chain(theorem).collect())
     }
 
     /// The whole result of a command.

@@ -25,6 +25,7 @@ mod results;
 mod run;
 mod settings;
 mod summary;
+mod theorems;
 mod verdict;
 mod wording;
 
@@ -49,7 +50,7 @@ pub(crate) use results::{Mark, Results, Store};
 pub(crate) use run::{Runner, guarded};
 pub(crate) use settings::{EngineChoice, Settings, timeout};
 pub(crate) use summary::{element, method};
-pub(crate) use verdict::{Outcome, Status, Verdict, Witness, names};
+pub(crate) use verdict::{Outcome, Status, Verdict, Witness};
 pub(crate) use wording::{counted, printable, shortened};
 
 /// The root, or a file that it imports.

@@ -308,6 +308,8 @@ fn sources(structure: &Structure) -> impl Iterator<Item = &Source> {
         match &next.kind {
             SourceKind::Union(parts) | SourceKind::Join(parts) => pending.extend(parts),
             SourceKind::Complement(source)
+            | SourceKind::OrderedMatching(source)
+            | SourceKind::StarForest(source)
             | SourceKind::Connect { source, .. }
             | SourceKind::Relabel { source, .. } => pending.push(source),
             SourceKind::Interpret(interpretation) => pending.push(&interpretation.source),

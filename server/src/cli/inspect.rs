@@ -3,11 +3,12 @@
 use std::io;
 use std::process::ExitCode;
 
-use ordo_engine::{Budget, Definition, Interval, Structure};
+use ordo_engine::{Budget, Definition, Structure};
 use ordo_syntax::Formula;
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::json::measured;
+use super::json::{bounds, measured};
 use super::subject::{Findings, Subject};
 use crate::analysis::{Named, Unavailable, counted, formula_facts, profile_facts};
 
@@ -15,6 +16,20 @@ use crate::analysis::{Named, Unavailable, counted, formula_facts, profile_facts}
 pub(crate) struct Inspect {
     #[command(flatten)]
     subject: Subject,
+}
+
+#[derive(Serialize)]
+#[serde(transparent)]
+struct Measures {
+    json: Value,
+    #[serde(skip)]
+    lines: Vec<String>,
+}
+
+impl Findings for Measures {
+    fn lines(&self) -> Vec<String> {
+        self.lines.clone()
+    }
 }
 
 impl Inspect {
@@ -26,7 +41,7 @@ impl Inspect {
     }
 }
 
-fn of_formula(formula: &Formula, definition: &Definition) -> Findings {
+fn of_formula(formula: &Formula, definition: &Definition) -> Measures {
     let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
     let mut json = measured(json!({}), &formula.name, &measures);
     json["alternation_depth"] = json!(measures.alternation_depth);
@@ -46,7 +61,7 @@ fn of_formula(formula: &Formula, definition: &Definition) -> Findings {
         .iter()
         .map(ToString::to_string)
         .collect();
-    Findings {
+    Measures {
         json,
         lines: headed(
             format!("formula {}", formula.name),
@@ -59,10 +74,9 @@ fn of_structure(
     name: &str,
     structure: &Structure,
     budget: &Budget,
-) -> Result<Findings, Unavailable> {
+) -> Result<Measures, Unavailable> {
     let profile = structure.profile(budget)?;
-    let bounds = |Interval { lower, upper }| json!({"lower": lower, "upper": upper});
-    let json = json!({
+    let mut json = json!({
         "name": name,
         "kind": structure.kind().to_string(),
         "elements": structure.size(),
@@ -72,11 +86,15 @@ fn of_structure(
         "degeneracy": profile.degeneracy,
         "treewidth": bounds(profile.treewidth),
         "cliquewidth": bounds(profile.cliquewidth),
+        "colouring": profile.colouring,
     });
+    if let Some(width) = profile.poset_width {
+        json["poset_width"] = width.into();
+    }
     let facts = [counted(structure.size(), "element")]
         .into_iter()
         .chain(profile_facts(&profile));
-    Ok(Findings {
+    Ok(Measures {
         json,
         lines: headed(format!("{} {name}", structure.kind()), facts),
     })

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use ordo_engine::{Measures, OrderUse};
+use ordo_engine::{Interval, Measures, OrderUse};
 use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 use serde_json::{Map, Value, json};
 
@@ -179,4 +179,8 @@ fn place(analysis: &Analysis, file: FileId, span: Span) -> Value {
     let start = analysis.text(file).place(span.start, Unit::Character);
     let path = analysis.file(file).path.to_string_lossy();
     json!({"file": path, "line": start.line + 1, "column": start.column + 1})
+}
+
+pub(super) fn bounds(Interval { lower, upper }: Interval) -> Value {
+    json!({"lower": lower, "upper": upper})
 }

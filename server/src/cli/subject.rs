@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use ordo_engine::{Budget, Cancel, Error};
-use serde_json::Value;
+use serde::Serialize;
 
 use super::human::Human;
 use super::{Budgets, inputs};
@@ -25,9 +25,8 @@ pub(super) struct Subject {
 }
 
 /// The same findings for a script and for a person.
-pub(super) struct Findings {
-    pub(super) json: Value,
-    pub(super) lines: Vec<String>,
+pub(super) trait Findings: Serialize {
+    fn lines(&self) -> Vec<String>;
 }
 
 impl From<Error> for Unavailable {
@@ -41,9 +40,9 @@ impl From<Error> for Unavailable {
 
 impl Subject {
     /// Prints what `examine` finds, or else why not on standard error.
-    pub(super) fn report(
+    pub(super) fn report<F: Findings>(
         &self,
-        examine: impl FnOnce(Named, &Budget) -> Result<Findings, Unavailable>,
+        examine: impl FnOnce(Named, &Budget) -> Result<F, Unavailable>,
     ) -> io::Result<ExitCode> {
         let (path, text) = inputs::read(self.file.clone());
         let place = printable(&path.to_string_lossy());
@@ -83,12 +82,15 @@ impl Subject {
         Ok(ExitCode::from(status))
     }
 
-    fn print(&self, findings: &Findings) -> io::Result<()> {
+    fn print(&self, findings: &impl Findings) -> io::Result<()> {
         let mut output = BufWriter::new(io::stdout().lock());
         match self.json {
-            true => writeln!(output, "{}", findings.json)?,
+            true => {
+                serde_json::to_writer(&mut output, findings)?;
+                writeln!(output)?;
+            }
             false => findings
-                .lines
+                .lines()
                 .iter()
                 .try_for_each(|line| writeln!(output, "{line}"))?,
         }

@@ -49,6 +49,16 @@ pub struct Source {
     pub kind: SourceKind,
 }
 
+impl Source {
+    /// Whether it brings its natural order along as a fixed one. A source around it drops that.
+    pub fn is_ordered(&self) -> bool {
+        matches!(
+            self.kind,
+            SourceKind::OrderedMatching(_) | SourceKind::StarForest(_)
+        )
+    }
+}
+
 /// The forms of source.
 ///
 /// A word has `Word`, `Load` or the name of a word; nothing else has `Word`.
@@ -101,6 +111,10 @@ pub enum SourceKind {
     },
     /// `interpret(A, domain, adjacent)`
     Interpret(Box<Interpretation>),
+    /// `ordered_matching(G)`
+    OrderedMatching(Box<Source>),
+    /// `star_forest(G)`
+    StarForest(Box<Source>),
     /// `load(path)` or `load(path, index)`
     Load { path: Text, index: Option<u64> },
     /// `repeat(letters, times)`, or a string alone for `times` = 1.

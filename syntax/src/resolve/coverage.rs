@@ -126,14 +126,14 @@ impl<'r, 'a> Coverage<'r, 'a> {
         uses: &Uses,
     ) -> (OrderUse, Option<Unchecked>) {
         let program = &self.resolver.program;
-        let (structure, kind) = match asked {
-            Asked::Named(id) => (Some(id), program[id].kind),
-            Asked::Nested(kind) => (None, kind),
+        let (structure, kind, is_ordered) = match asked {
+            Asked::Named(id) => (Some(id), program[id].kind, program[id].fixed_order),
+            Asked::Nested(kind, is_ordered) => (None, kind, is_ordered),
         };
         if !self.resolver.uses_order(uses) {
             return (OrderUse::Free, None);
         }
-        if structure.is_some_and(|id| program[id].fixed_order) {
+        if is_ordered {
             return (OrderUse::Fixed, None);
         }
         let on_graph = kind == StructureKind::Graph;

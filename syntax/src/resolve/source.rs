@@ -25,7 +25,7 @@ const fn family(name: &'static str, usage: &'static str, least: usize, most: usi
     }
 }
 
-const FAMILIES: [Family; 20] = [
+const FAMILIES: [Family; 22] = [
     family("path", "path(n)", 1, 1),
     family("cycle", "cycle(n)", 1, 1),
     family("complete", "complete(n)", 1, 1),
@@ -44,6 +44,8 @@ const FAMILIES: [Family; 20] = [
     family("connect", "connect(A, i, j)", 3, 3),
     family("relabel", "relabel(A, i, j)", 3, 3),
     family("interpret", "interpret(A, domain, adjacent)", 3, 3),
+    family("ordered_matching", "ordered_matching(G)", 1, 1),
+    family("star_forest", "star_forest(G)", 1, 1),
     family("load", "load(\"path\")", 1, 2),
     family("repeat", "repeat(\"ab\", times)", 2, 2),
 ];
@@ -160,16 +162,9 @@ impl Resolver<'_> {
     fn family(&mut self, span: Span, name: Span, given: usize) -> Option<&'static Family> {
         let written = self.text(name);
         let Some(family) = family_named(written) else {
-            let error = if matches!(written, "ordered_matching" | "star_forest") {
-                self.error(
-                    Code::UnknownName,
-                    name,
-                    format!("this release of Ordo does not have the source `{written}`"),
-                )
-            } else {
-                let near = nearest(written, FAMILIES.iter().map(|family| family.name));
-                self.unknown(name, "source", near, "sources are built in, such as `path(n)`, `grid(r, c)`, `union(A, B)` and `load(\"path\")`")
-            };
+            let near = nearest(written, FAMILIES.iter().map(|family| family.name));
+            let help = "sources are built in, such as `path(n)`, `grid(r, c)`, `union(A, B)` and `load(\"path\")`";
+            let error = self.unknown(name, "source", near, help);
             return self.fail(error);
         };
         let (least, most) = family.arguments;
@@ -192,6 +187,8 @@ impl Resolver<'_> {
     fn family_member(&mut self, family: &Family, args: &[ast::Source]) -> Option<SourceKind> {
         Some(match family.name {
             "complement" => SourceKind::Complement(Box::new(self.source(&args[0]))),
+            "ordered_matching" => SourceKind::OrderedMatching(Box::new(self.source(&args[0]))),
+            "star_forest" => SourceKind::StarForest(Box::new(self.source(&args[0]))),
             "union" => SourceKind::Union(self.sources(args)),
             "join" => SourceKind::Join(self.sources(args)),
             "connect" | "relabel" => {
@@ -353,6 +350,8 @@ pub(super) fn each_interpretation(
 ) {
     match &mut source.kind {
         SourceKind::Complement(inner)
+        | SourceKind::OrderedMatching(inner)
+        | SourceKind::StarForest(inner)
         | SourceKind::Connect { source: inner, .. }
         | SourceKind::Relabel { source: inner, .. } => {
             each_interpretation(inner, visit);

@@ -7,8 +7,8 @@ use crate::ast::{self, Arrow, Item};
 use crate::diagnostic::counted;
 use crate::id_set::IdSet;
 use crate::{
-    Code, Diagnostic, Edit, Span, Statement, StatementKind, Structure, StructureKind, SymbolId,
-    Target, Text,
+    Code, Diagnostic, Edit, Source, Span, Statement, StatementKind, Structure, StructureKind,
+    SymbolId, Target, Text,
 };
 
 /// What the statements so far have done.
@@ -48,6 +48,7 @@ impl<'a> Resolver<'a> {
         };
         let broken =
             self.is_refused(name_span) || self.current.broken || body.len() < structure.body.len();
+        let is_ordered = source.as_ref().is_some_and(Source::is_ordered);
         self.program.structures.push(Structure {
             name: self.text(name_span).to_owned(),
             file: self.file,
@@ -58,7 +59,7 @@ impl<'a> Resolver<'a> {
             source,
             body,
             has_letters: kind == StructureKind::Word,
-            fixed_order: kind == StructureKind::Word || state.order.is_some(),
+            fixed_order: kind == StructureKind::Word || state.order.is_some() || is_ordered,
             broken,
             symbols: IdSet::default(),
         });

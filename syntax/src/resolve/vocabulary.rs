@@ -38,15 +38,15 @@ impl Vocabularies {
 #[derive(Clone, Copy)]
 pub(super) enum Asked {
     Named(StructureId),
-    /// A source inside a declaration of this kind.
-    Nested(StructureKind),
+    /// A source inside a declaration of this kind, and whether it brings an order.
+    Nested(StructureKind, bool),
 }
 
 impl Asked {
     pub(super) fn by(interpretation: &Interpretation, kind: StructureKind) -> Self {
         match interpretation.source.kind {
             SourceKind::Named(structure) => Self::Named(structure),
-            _ => Self::Nested(kind),
+            _ => Self::Nested(kind, interpretation.source.is_ordered()),
         }
     }
 }
@@ -227,7 +227,7 @@ impl Resolver<'_> {
                 self.program[id].has_letters,
                 format!("`{}`", self.program[id].name),
             ),
-            Asked::Nested(kind) => {
+            Asked::Nested(kind, _) => {
                 let mut present = IdSet::default();
                 present.insert(edge_relation(kind)?.0);
                 (present, false, "this source".to_owned())
@@ -260,7 +260,7 @@ impl Resolver<'_> {
                 "its `{name}` has arity {}, but this one has arity {}",
                 self.program[other].arity, symbol.arity
             ),
-            (None, Asked::Nested(_)) => {
+            (None, Asked::Nested(..)) => {
                 "a nested source has only its edges; declare it with a name and a body".to_owned()
             }
             (None, Asked::Named(id))

@@ -129,7 +129,6 @@ messages! {
     uneven_tuples: "structure S { a  R = {(a, a), (a, a, a)} }",
     unknown_source: "graph G = cylce(5)",
     source_without_arguments: "graph G = petersen",
-    later_source: "graph G = star_forest(path(3))",
     source_arity: "graph G = grid(3)",
     source_argument: "graph G = path(\"3\")",
     number_as_source: "graph G = union(3, path(2))",

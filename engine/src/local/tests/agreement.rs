@@ -3,10 +3,11 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::{ALONE, EAGER};
+use super::{ALONE, EAGER, agrees};
+use crate::local::{Local, Tuning, ordered};
 use crate::logic::Prefix;
-use crate::method::{Method, Problem, has_set_variables};
-use crate::reference::{Reference, satisfies};
+use crate::method::{Problem, has_set_variables};
+use crate::reference::satisfies;
 use crate::testing::{Case, Scale, for_all};
 use crate::{Budget, Engine, Error, Solver};
 
@@ -17,23 +18,15 @@ const SMALL: Scale = Scale {
     assignments: 8_000,
 };
 
-fn lists_and_counts_agree(Case { structure, query }: &Case) -> Result<(), TestCaseError> {
-    let problem = Problem {
-        structure,
-        query,
-        budget: &Budget::default(),
-    };
-    let all = Reference.list(problem, usize::MAX).unwrap();
-    for engine in [ALONE, EAGER] {
-        prop_assert_eq!(engine.count(problem).unwrap(), all.len().into());
-        let rows = engine.list(problem, usize::MAX).unwrap();
-        prop_assert!(rows.iter().sorted().eq(&all), "listed {rows:?}");
-        for limit in [1, 2 + all.len() / 2] {
-            let first = engine.list(problem, limit).unwrap();
-            prop_assert_eq!(&first[..], &rows[..limit.min(rows.len())]);
-        }
-    }
-    Ok(())
+fn lists_and_counts_agree(case: &Case) -> Result<(), TestCaseError> {
+    let avoiding = Local(Tuning {
+        long_from: 0,
+        hub_from: 3,
+        is_eager: true,
+        bit_rows_from: 32,
+        ..ALONE.0
+    });
+    agrees(case, &[ALONE, EAGER, avoiding])
 }
 
 #[test]
@@ -85,6 +78,12 @@ fn sentences_and_their_witnesses() {
         let sentence = query.body();
         let solver = Solver::new(&budget).with_engine(Engine::Local);
         let truth = solver.check(structure, sentence).unwrap().value;
+        let structure = &ordered(Problem {
+            structure,
+            query,
+            budget: &budget,
+        })
+        .unwrap();
         prop_assert_eq!(Ok(truth.holds), satisfies(structure, query, &[], &budget));
         let prefix = Prefix::of(sentence);
         let unique = Prefix::of_unique(sentence).filter(|_| truth.holds);
@@ -112,6 +111,12 @@ fn just_the_queries_with_set_variables_are_declined() {
     for_all(400, scale, |Case { structure, query }| {
         let budget = Budget::default();
         let solver = Solver::new(&budget);
+        let structure = &ordered(Problem {
+            structure,
+            query,
+            budget: &budget,
+        })
+        .unwrap();
         let count = |engine| solver.with_engine(engine).count(structure, query);
         let expected = count(Engine::Reference).unwrap().value;
         match count(Engine::Local) {

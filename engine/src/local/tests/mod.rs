@@ -1,14 +1,20 @@
 //! Tests of the `local` engine. They measure cost in steps, never in time.
 
 mod agreement;
+mod growth;
 mod guards;
+mod rules;
 mod sharing;
 mod threads;
 
+use itertools::Itertools;
 use num_bigint::BigUint;
+use proptest::prelude::*;
 
-use super::{Local, Tuning};
-use crate::method::Problem;
+use super::{Local, Purpose, Tuning, ordered};
+use crate::method::{Method, Problem};
+use crate::reference::Reference;
+use crate::testing::Case;
 use crate::{Budget, Builder, Definition, Family, Kind, Structure};
 
 /// Never starts a thread, so that its steps are the same on every run.
@@ -23,6 +29,7 @@ const EAGER: Local = Local(Tuning {
     split_after: 40,
     bit_rows_from: 0,
     gather_from: 1,
+    ..Local::TUNED.0
 });
 
 fn graph(family: Family) -> Structure {
@@ -38,8 +45,37 @@ fn measure(structure: &Structure, query: &Definition) -> (BigUint, usize) {
         query,
         budget: &Budget::default(),
     };
-    let measured = ALONE.solve(problem, |worker, plan, _| {
-        Ok((worker.count_all(plan)?.into(), worker.steps))
+    let measured = ALONE.solve(problem, Purpose::Counting, |worker, plan, _| {
+        Ok((worker.count_all(plan)?, worker.steps))
     });
     measured.unwrap()
+}
+
+/// Each engine counts and lists what `reference` does under the order that `local` picks.
+fn agrees(Case { structure, query }: &Case, engines: &[Local]) -> Result<(), TestCaseError> {
+    let problem = Problem {
+        structure,
+        query,
+        budget: &Budget::default(),
+    };
+    let structure = &ordered(problem).unwrap().listed(problem.budget).unwrap();
+    let all = Reference
+        .list(
+            Problem {
+                structure,
+                ..problem
+            },
+            usize::MAX,
+        )
+        .unwrap();
+    for engine in engines {
+        prop_assert_eq!(engine.count(problem).unwrap(), all.len().into());
+        let rows = engine.list(problem, usize::MAX).unwrap();
+        prop_assert!(rows.iter().sorted().eq(&all), "listed {rows:?}");
+        for limit in [1, 2 + all.len() / 2] {
+            let first = engine.list(problem, limit).unwrap();
+            prop_assert_eq!(&first[..], &rows[..limit.min(rows.len())]);
+        }
+    }
+    Ok(())
 }

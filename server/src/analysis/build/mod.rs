@@ -117,7 +117,7 @@ impl<'a> Construction<'a> {
                         Builder::from_structure(kind, &part, self.budget),
                     )?
                 }
-                _ => self.source(source)?,
+                _ => self.whole(source, kind)?,
             },
         };
         self.body(&mut builder)?;

@@ -9,8 +9,17 @@ use crate::analysis::lower::{self, Lowering};
 use crate::analysis::{disk, wording::quoted};
 
 impl<'a> Construction<'a> {
-    pub(super) fn source(&mut self, source: &Source) -> Result<Builder<'a>, Failure> {
-        let (kind, budget) = (lower::kind(self.declaration().kind), self.budget);
+    /// A source that stands for a whole structure, with the order that it brings.
+    pub(super) fn whole(&mut self, source: &Source, kind: Kind) -> Result<Builder<'a>, Failure> {
+        let mut builder = self.source(source, kind)?;
+        if source.is_ordered() {
+            builder.set_natural_order();
+        }
+        Ok(builder)
+    }
+
+    fn source(&mut self, source: &Source, kind: Kind) -> Result<Builder<'a>, Failure> {
+        let budget = self.budget;
         let family = |family| Builder::family(kind, family, budget);
         let built = match source.kind {
             SourceKind::Path(size) => family(Family::Path(size)),
@@ -27,18 +36,24 @@ impl<'a> Construction<'a> {
                 family(Family::Random { size, edges, seed })
             }
             SourceKind::Named(part) => Builder::from_edges(kind, &self.part(part)?, budget),
-            SourceKind::Complement(ref inner) => self.source(inner)?.complement(),
+            SourceKind::Complement(ref inner) => self.source(inner, kind)?.complement(),
             SourceKind::Union(ref parts) => {
-                return self.combine(source.span, parts, Builder::union);
+                return self.combine(source.span, parts, kind, Builder::union);
             }
-            SourceKind::Join(ref parts) => return self.combine(source.span, parts, Builder::join),
+            SourceKind::Join(ref parts) => {
+                return self.combine(source.span, parts, kind, Builder::join);
+            }
+            SourceKind::OrderedMatching(ref graph) => {
+                self.source(graph, Kind::Graph)?.ordered_matching(kind)
+            }
+            SourceKind::StarForest(ref graph) => self.source(graph, Kind::Graph)?.star_forest(kind),
             SourceKind::Node(label) => Builder::node(kind, label, budget),
             SourceKind::Connect {
                 source: ref inner,
                 from,
                 to,
             } => {
-                let mut builder = self.source(inner)?;
+                let mut builder = self.source(inner, kind)?;
                 builder.connect(from, to).map(|()| builder)
             }
             SourceKind::Relabel {
@@ -46,14 +61,16 @@ impl<'a> Construction<'a> {
                 from,
                 to,
             } => {
-                let mut builder = self.source(inner)?;
+                let mut builder = self.source(inner, kind)?;
                 builder.relabel(from, to);
                 Ok(builder)
             }
             SourceKind::Interpret(ref interpretation) => {
-                return self.interpret(source.span, interpretation);
+                return self.interpret(source.span, interpretation, kind);
             }
-            SourceKind::Load { ref path, index } => return self.load(source.span, path, index),
+            SourceKind::Load { ref path, index } => {
+                return self.load(source.span, path, index, kind);
+            }
             SourceKind::Word { ref letters, times } => {
                 let letters = letters.value.replace(['\n', '\r'], "");
                 Builder::word(&letters, times, budget)
@@ -67,11 +84,12 @@ impl<'a> Construction<'a> {
         &mut self,
         span: Span,
         parts: &[Source],
+        kind: Kind,
         operation: fn(Builder<'a>, Builder<'a>) -> Result<Builder<'a>, Error>,
     ) -> Result<Builder<'a>, Failure> {
-        let mut whole = Builder::new(lower::kind(self.declaration().kind), self.budget);
+        let mut whole = Builder::new(kind, self.budget);
         for part in parts {
-            let part = self.source(part)?;
+            let part = self.source(part, kind)?;
             whole = self.at(span, operation(whole, part))?;
         }
         Ok(whole)
@@ -82,6 +100,7 @@ impl<'a> Construction<'a> {
         span: Span,
         written: &Text,
         index: Option<u64>,
+        kind: Kind,
     ) -> Result<Builder<'a>, Failure> {
         let declaration = self.declaration();
         let path = disk::beside(&self.analysis.file(declaration.file).path, &written.value);
@@ -93,7 +112,7 @@ impl<'a> Construction<'a> {
             );
             return Err(self.fail(Code::Load, span, message));
         }
-        match lower::kind(declaration.kind) {
+        match kind {
             Kind::Word => self.at(span, Builder::word(&file.into_letters(), 1, self.budget)),
             kind => {
                 let (builder, notes) = self.in_file(span, &written.value, file.graph(kind))?;
@@ -107,11 +126,13 @@ impl<'a> Construction<'a> {
         &mut self,
         span: Span,
         interpretation: &Interpretation,
+        kind: Kind,
     ) -> Result<Builder<'a>, Failure> {
         let mut base = match interpretation.source.kind {
             SourceKind::Named(part) => self.part(part)?,
             _ => {
-                let builder = self.source(&interpretation.source)?;
+                let builder =
+                    self.whole(&interpretation.source, lower::kind(self.declaration().kind))?;
                 self.at(interpretation.source.span, builder.finish())?
             }
         };
@@ -130,16 +151,16 @@ impl<'a> Construction<'a> {
             definitions: &self.analysis.definitions.all,
         };
         let queries = lowering.interpretation(interpretation.domain, interpretation.adjacent);
-        let defined = self.define(&base, &queries.ok_or(Failure::Broken)?);
+        let defined = self.define(kind, &base, &queries.ok_or(Failure::Broken)?);
         self.at(span, defined)
     }
 
     fn define(
         &self,
+        kind: Kind,
         base: &Structure,
         [domain, adjacent]: &[ordo_engine::Definition; 2],
     ) -> Result<Builder<'a>, Error> {
-        let kind = lower::kind(self.declaration().kind);
         let rows = |query| {
             Solver::new(self.budget)
                 .list(base, query, usize::MAX)
