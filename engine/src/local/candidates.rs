@@ -61,6 +61,17 @@ impl Candidates<'_> {
     }
 }
 
+/// The state of a worker while it gathers a union.
+#[derive(Default)]
+pub(super) struct Gathering {
+    /// The values that the enclosing unions are at.
+    via: Vec<Element>,
+    too_long: usize,
+    refused: usize,
+    /// Whether the values are those of the first union, and no more.
+    pub(super) is_exact: bool,
+}
+
 /// The shortest run of candidates that a source has ready.
 pub(super) struct Shortest<'a> {
     pub(super) candidates: Candidates<'a>,
@@ -79,7 +90,7 @@ impl<'a> Worker<'a, '_> {
     fn anchor(&self, anchor: Anchor) -> Element {
         match anchor {
             Anchor::Operand(operand) => self.value(operand),
-            Anchor::Via(depth) => self.via[self.via.len() - 1 - depth],
+            Anchor::Via(depth) => self.gathering.via[self.gathering.via.len() - 1 - depth],
         }
     }
 
@@ -146,20 +157,23 @@ impl<'a> Worker<'a, '_> {
         best
     }
 
-    /// The members of one of `unions` in ascending order, unless none can be had for `allowance`.
-    /// The buffer is to be [recycled](Self::recycle).
+    /// The members of one of `unions` in ascending order, unless none can be had for `allowance`
+    /// and from rows shorter than `too_long`. Then it tells the longest row in the way. The buffer is to be [recycled](Self::recycle).
     pub(super) fn gather(
         &mut self,
         source: &Source<'a>,
         allowance: usize,
-    ) -> Result<Option<Vec<Element>>, Exhausted> {
+        too_long: usize,
+    ) -> Result<Result<Vec<Element>, usize>, Exhausted> {
+        (self.gathering.too_long, self.gathering.refused) = (too_long, 0);
+        self.gathering.is_exact = true;
         let mut values = self.buffers.pop().unwrap_or_default();
         if self.any_union(source, allowance, &mut values)?.is_none() {
             self.recycle(values);
-            return Ok(None);
+            return Ok(Err(self.gathering.refused));
         }
         self.sort(&mut values, source.domain)?;
-        Ok(Some(values))
+        Ok(Ok(values))
     }
 
     pub(super) fn recycle(&mut self, mut buffer: Vec<Element>) {
@@ -192,6 +206,7 @@ impl<'a> Worker<'a, '_> {
                 return Ok(cost);
             }
             values.truncate(before);
+            self.gathering.is_exact = false;
         }
         Ok(None)
     }
@@ -209,7 +224,8 @@ impl<'a> Worker<'a, '_> {
         {
             return Ok(Some(cost));
         }
-        if len > allowance {
+        if len > allowance || len >= self.gathering.too_long {
+            self.gathering.refused = self.gathering.refused.max(len);
             return Ok(None);
         }
         while ready.len() > 0 {
@@ -253,9 +269,9 @@ impl<'a> Worker<'a, '_> {
         for &stop in &stops {
             let Some(spent) = total else { break };
             self.spend(1)?;
-            self.via.push(stop);
+            self.gathering.via.push(stop);
             let cost = self.append(inner, allowance - spent, values);
-            self.via.pop();
+            self.gathering.via.pop();
             total = cost?.map(|cost| spent + cost);
         }
         self.recycle(stops);

@@ -105,6 +105,7 @@ impl<'a> Worker<'a, '_> {
                     search,
                     first: pass(first),
                     is_whole: runs.len() == 1,
+                    len: total(&runs),
                     cost: total(&runs),
                     ranking: order,
                 };

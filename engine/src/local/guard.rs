@@ -15,7 +15,7 @@ use crate::budget::Exhausted;
 const WIDEST_JOIN: usize = 256;
 
 /// The most nodes in a guard that is made of others, beyond a few for each alternative.
-const LARGEST: usize = 32;
+pub(super) const LARGEST: usize = 32;
 
 /// The most parts of an intersection that [`Guard::pruned`] keeps.
 const BEST_PARTS: usize = 8;
@@ -103,9 +103,6 @@ impl Guard {
 
     /// The union of `inner` over the values that `outer` gives `variable`.
     pub(super) fn through(variable: Variable, domain: usize, outer: Self, mut inner: Self) -> Self {
-        if outer.size() + inner.size() > LARGEST {
-            return Self::ALL;
-        }
         inner.each_anchor(0, &mut |anchor, depth| {
             if *anchor == Anchor::Operand(Operand::Variable(variable)) {
                 *anchor = Anchor::Via(depth);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::form::{Bound, Connective, Forms, Head, Literal, Node, NodeId, Operand, Variable};
-use super::guard::{Anchor, FAR, Guard, Window};
+use super::guard::{Anchor, FAR, Guard, LARGEST, Window};
 use crate::budget::{Budget, Exhausted, Meter};
 
 /// The most patterns for one node. Under any further one it guards nothing.
@@ -166,7 +166,7 @@ impl<'a> Guards<'a> {
         let candidates = outer.estimate(bound.domain, &forms.database);
         if outer.is_local() || 2.0 * candidates < bound.domain as f64 {
             let inner = self.of_all(forms, conjuncts, &with(Role::Known))?;
-            if inner != direct {
+            if inner != direct && outer.size() + inner.size() <= LARGEST {
                 parts.push(Guard::through(bound.variable, bound.domain, outer, inner));
             }
         }

@@ -4,7 +4,7 @@
 //!    [`form`], in which calls stay shared.
 //! 2. On the way, [`rewrite`] pushes each quantifier inwards, ordering its [`block`] by the
 //!    [`guard`]s that [`inference`] finds. [`binders`] does the same for the query's parameters.
-//! 3. The [`planner`] attaches indexes and [`memo`] tables, which gives a [`plan`].
+//! 3. The [`planner`] attaches indexes, [`exact`] guards and [`memo`] tables, which gives a [`plan`].
 //! 4. A [`worker`] runs it. Each loop is a [`sweep`] over the fewest [`candidates`] on offer, through
 //!    the [`sieve`] where they are dense and in [`parallel`] where it is long. The loops of the
 //!    parameters make the [`solutions`].
@@ -21,6 +21,7 @@ mod complement;
 mod cost;
 mod count;
 mod database;
+mod exact;
 mod far;
 mod form;
 mod guard;
@@ -43,6 +44,7 @@ use num_bigint::BigUint;
 use self::block::Block;
 pub use self::cost::Cost;
 use self::database::Database;
+use self::far::Ranks;
 use self::form::{Bound, Variable};
 use self::memo::Cache;
 use self::plan::Plan;
@@ -155,6 +157,7 @@ impl Local {
             cache: &Cache::new(),
             size: structure.size(),
             order: structure.order(),
+            ranks: &Ranks::new(structure, query),
             budget,
             memory: &database.memory,
             depth: query.depth(),

@@ -86,6 +86,8 @@ pub(super) struct Search<'a> {
     pub(super) windowed: usize,
     /// Where the second group ends.
     pub(super) sieved: usize,
+    /// The test that exactly the members of the source's first union pass.
+    pub(super) united: Option<usize>,
     /// Its number among the searches of the plan.
     pub(super) number: usize,
     /// A bound on its candidates, if they all lie within a few tuples of known values.

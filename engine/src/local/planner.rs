@@ -11,6 +11,7 @@ use super::binders::{Forest, Tree};
 use super::chains::{self, Trend};
 use super::complement::Polynomial;
 use super::database::{RelationId, Tuples};
+use super::exact;
 use super::form::{Bound, Connective, Forms, Head, Literal, NodeId, Operand, Variable};
 use super::guard::Guard;
 use super::inference::{Guards, Role};
@@ -103,6 +104,17 @@ impl<'a> Planner<'a, '_, '_> {
             };
             entries.push((group, test, exact, conjunct));
         }
+        entries.sort_by_key(|(group, ..)| *group);
+        let mut path = None;
+        for (index, (.., conjunct)) in entries.iter().enumerate().filter(|(_, it)| !it.3.is_atom())
+        {
+            if path.is_none() {
+                path = exact::guard(self.forms, self.guards, conjunct, variable)?
+                    .map(|it| (index, it));
+            }
+        }
+        let (united, path) = path.unzip();
+        let guard = Guard::meet(path.into_iter().chain([guard]));
         let is_local = guard.is_local();
         let longest = is_local
             .then(|| guard.most(&self.forms.database))
@@ -113,7 +125,6 @@ impl<'a> Planner<'a, '_, '_> {
         let chains = (!is_local)
             .then(|| self.chain_sweep(variable, domain, tested))
             .flatten();
-        entries.sort_by_key(|(group, ..)| *group);
         let end = |last| entries.partition_point(|(group, ..)| *group <= last);
         let (windowed, sieved) = (end(WINDOWED), end(SIEVED));
         let mut tests = Vec::new();
@@ -129,6 +140,7 @@ impl<'a> Planner<'a, '_, '_> {
             tests,
             windowed,
             sieved,
+            united,
             number: self.searches - 1,
             longest,
             chains,
@@ -160,6 +172,7 @@ impl<'a> Planner<'a, '_, '_> {
                 tests: Vec::new(),
                 windowed: 0,
                 sieved: 0,
+                united: None,
                 number: 0,
                 longest: None,
                 chains: None,

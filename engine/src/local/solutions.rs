@@ -86,10 +86,6 @@ impl<'a> Job<'a> for Counting<'a> {
         self.0
     }
 
-    fn can_fill(&self) -> bool {
-        false
-    }
-
     fn merge(&self, sum: &mut Count, next: Count) {
         sum.add(next);
     }

@@ -16,7 +16,7 @@ use crate::budget::Exhausted;
 use crate::structure::{Element, Order};
 
 /// The allowance for the first attempt at gathering.
-const FIRST_ALLOWANCE: usize = 256;
+const FIRST_ALLOWANCE: usize = 512;
 
 /// After an attempt fails, one candidate is tested for each so many steps of it.
 const STEPS_A_TEST: usize = 32;
@@ -52,7 +52,9 @@ pub(super) trait Job<'a>: Sync {
     }
 
     /// Whether it can have enough before the last value.
-    fn can_fill(&self) -> bool;
+    fn can_fill(&self) -> bool {
+        false
+    }
 
     /// Adds the result for the values that come next.
     fn merge(&self, sum: &mut Self::Sum, next: Self::Sum);
@@ -197,6 +199,7 @@ impl<'a> Worker<'a, '_> {
         if len == 0 || (!pass.has_tests() && job.skip(len, &mut sum)) {
             return Ok(sum);
         }
+        let unsieved = pass;
         // The sieve replaces a list only if it makes that list's test too.
         if let Some((start, end)) = shortest.span
             && len > 6 + (end - start) / WORD
@@ -221,30 +224,31 @@ impl<'a> Worker<'a, '_> {
             true => self.context.order,
             false => &Order::Natural,
         };
-        self.sweep_many(pass, ranking, job)
+        self.sweep_many([pass, unsieved], ranking, job)
     }
 
     /// `ranking` is the order of the candidates.
     #[inline(never)]
     fn sweep_many<J: Job<'a>>(
         &mut self,
-        pass: Pass<'a, '_>,
+        [pass, unsieved]: [Pass<'a, '_>; 2],
         ranking: &'a Order,
         job: &J,
     ) -> Result<J::Sum, Exhausted> {
         let mut sum = job.empty();
-        if self.run_gathered(pass, ranking, FIRST_ALLOWANCE, job, &mut sum)? {
+        let Err(refused) = self.run_gathered(pass, ranking, FIRST_ALLOWANCE, job, &mut sum)? else {
             return Ok(sum);
-        }
+        };
         let plain = |this: &mut Self| this.take_turns(pass, ranking, job, sum);
         if pass.cost() < self.context.tuning.long_from {
             return plain(self);
         }
         let long = Loop {
             search: pass.search,
-            first: pass,
+            first: unsieved,
             is_whole: true,
-            cost: pass.cost(),
+            len: pass.cost(),
+            cost: pass.cost().min(refused),
             ranking,
         };
         self.sweep_long(long, job, plain)
@@ -264,7 +268,11 @@ impl<'a> Worker<'a, '_> {
             let candidates = pass.candidates.take(turn);
             self.run(Pass { candidates, ..pass }, job, &mut sum)?;
             allowance *= 4;
-            if job.is_full(&sum) || self.run_gathered(pass, ranking, allowance, job, &mut sum)? {
+            if job.is_full(&sum)
+                || self
+                    .run_gathered(pass, ranking, allowance, job, &mut sum)?
+                    .is_ok()
+            {
                 return Ok(sum);
             }
         }
@@ -272,7 +280,8 @@ impl<'a> Worker<'a, '_> {
         Ok(sum)
     }
 
-    /// Runs a union in place of `pass`, and tells whether one could be gathered for `allowance`.
+    /// Runs a union in place of `pass`, if one can be gathered for `allowance`. Else it tells the
+    /// least that gathering costs. The first attempt does not pass through hubs.
     fn run_gathered<J: Job<'a>>(
         &mut self,
         pass: Pass<'a, '_>,
@@ -280,10 +289,10 @@ impl<'a> Worker<'a, '_> {
         allowance: usize,
         job: &J,
         sum: &mut J::Sum,
-    ) -> Result<bool, Exhausted> {
+    ) -> Result<Result<(), usize>, Exhausted> {
         let (source, offer) = (&pass.search.source, allowance.min(pass.cost()));
         if source.unions.is_empty() || pass.cost() < self.context.tuning.gather_from {
-            return Ok(false);
+            return Ok(Err(usize::MAX));
         }
         let _memory = match offer > SPARE_CAPACITY {
             true => Some(
@@ -293,19 +302,32 @@ impl<'a> Worker<'a, '_> {
             ),
             false => None,
         };
-        let Some(mut values) = self.gather(source, offer)? else {
-            return Ok(false);
+        let is_first = allowance == FIRST_ALLOWANCE;
+        let too_long = if is_first {
+            self.context.tuning.long_from
+        } else {
+            usize::MAX
         };
-        if allowance > FIRST_ALLOWANCE {
+        let mut values = match self.gather(source, offer, too_long)? {
+            Ok(values) => values,
+            Err(refused) => return Ok(Err(refused)),
+        };
+        if !is_first {
             let next = ranking.position(pass.candidates.get(0));
             values.retain(|&value| ranking.position(value) >= next);
         }
         if job.is_ordered() {
             values.sort_unstable_by_key(|&value| ranking.position(value));
         }
-        self.run(Pass::over(pass.search, &values), job, sum)?;
+        let gathered = Pass {
+            passed: pass.search.united.filter(|_| self.gathering.is_exact),
+            ..Pass::over(pass.search, &values)
+        };
+        if gathered.has_tests() || !job.skip(values.len(), sum) {
+            self.run(gathered, job, sum)?;
+        }
         self.recycle(values);
-        Ok(true)
+        Ok(Ok(()))
     }
 
     /// Runs a pass on this thread alone.

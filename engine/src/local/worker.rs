@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use smallvec::SmallVec;
 
 use super::Tuning;
-use super::far::Account;
+use super::candidates::Gathering;
+use super::far::{Account, Ranks};
 use super::form::{Operand, Variable};
 use super::memo::Cache;
 use super::plan::{Body, Check, Memo, Routine, Test};
@@ -25,6 +26,7 @@ pub(super) struct Context<'a> {
     /// Elements of the structure.
     pub(super) size: usize,
     pub(super) order: &'a Order,
+    pub(super) ranks: &'a Ranks<'a>,
     pub(super) budget: &'a Budget,
     /// For what lives as long as the query.
     pub(super) memory: &'a Reservation<'a>,
@@ -44,8 +46,7 @@ pub(super) struct Worker<'a, 's> {
     /// The frames of the routines under way. The last starts at `base`.
     slots: Vec<Element>,
     base: usize,
-    /// The values that the enclosing unions are at while candidates are gathered.
-    pub(super) via: Vec<Element>,
+    pub(super) gathering: Gathering,
     /// Spare buffers for gathering.
     pub(super) buffers: Vec<Vec<Element>>,
     /// By the number of a search that has had a long loop.
@@ -65,7 +66,7 @@ impl<'a, 's> Worker<'a, 's> {
             next_look: INTERVAL,
             slots: frame,
             base: 0,
-            via: Vec::new(),
+            gathering: Gathering::default(),
             buffers: Vec::new(),
             accounts: Vec::new(),
         }

@@ -18,6 +18,7 @@ mod walk;
 
 pub use self::reach::Reach;
 pub(crate) use self::reach::least_reach;
+pub(crate) use self::sparsity_order::by_admissibility;
 use self::subcubic_tree::SubcubicTree;
 use crate::budget::{Budget, Exhausted};
 use crate::error::Error;
@@ -85,7 +86,7 @@ impl Structure {
         let _memory = budget.reserve(64 * self.size())?;
         let sparsity_order = match self.has_fixed_order() {
             true => (0..self.size()).map(|at| self.order().at(at)).collect(),
-            false => sparsity_order::by_admissibility(&graph, budget)?,
+            false => by_admissibility(&graph, budget)?,
         };
         let spanning = spanning_tree::edges(&graph, &sparsity_order, budget)?;
         let tree = SubcubicTree::new(&spanning, &sparsity_order, budget)?;

@@ -20,7 +20,7 @@ pub(super) fn by_degeneracy(graph: &Gaifman, budget: &Budget) -> Result<Vec<Elem
 }
 
 /// For paths of up to three edges. A hub stays until the long paths around it lead nowhere.
-pub(super) fn by_admissibility(
+pub(crate) fn by_admissibility(
     graph: &Gaifman,
     budget: &Budget,
 ) -> Result<Vec<Element>, Exhausted> {

@@ -11,6 +11,7 @@ use std::mem;
 
 use smallvec::SmallVec;
 
+use super::hubs;
 use super::linear::Linear;
 use super::summand::{INNER, Summand};
 use super::term::{ANY, Factors, Facts, Node, Term, bit};
@@ -33,12 +34,12 @@ impl From<Exhausted> for Stop {
 
 /// What is done to a term beside putting in the values of variables.
 #[derive(Clone, Copy)]
-pub(super) enum Mode {
+pub(super) enum Mode<'a> {
     Plain,
-    /// The atoms of `hub`, and those with rows up to `longest`, become 0 too.
+    /// The atoms of hubs from this position in the sparsity order become 0 too.
     Without {
-        hub: Element,
-        longest: usize,
+        positions: &'a [u32],
+        from: u32,
     },
     /// Where an order compares `variable` with a value, it stands for `sample`.
     Around {
@@ -53,7 +54,7 @@ pub(super) struct Reducer<'r, 'a, 's> {
     values: [Element; 2 * INNER],
     /// A bit for each variable that has a value.
     known: u32,
-    mode: Mode,
+    mode: Mode<'a>,
     /// The tables that are being made, one for another.
     pub(super) pending: usize,
     last_step: usize,
@@ -116,13 +117,13 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
         let mut residue = Linear::default();
         self.weigh(self.summand.body, 1, &mut residue)?;
         residue.normalise();
-        // The first loop around a hub that is itself an outer value may well be the last.
+        // The first loop for a vast hub that is itself an outer value may well be the last.
         for &(term, _) in &residue.parts {
             let outer = &self.values[INNER..][..self.summand.outer.len()];
             let is_own = self
                 .facts(term)
                 .hub
-                .is_some_and(|(_, hub)| outer.contains(&hub));
+                .is_some_and(|(row, hub)| outer.contains(&hub) && hubs::is_vast(row, self.own()));
             if is_own && !self.is_eager() && self.summand.met.insert(term) {
                 self.summand.keep(0)?;
                 return Ok(None);
@@ -148,7 +149,7 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
         Ok(values)
     }
 
-    pub(super) fn in_mode<T>(&mut self, mode: Mode, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn in_mode<T>(&mut self, mode: Mode<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = mem::replace(&mut self.mode, mode);
         let result = work(self);
         self.mode = outer;
@@ -257,10 +258,8 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
         let terms = &mut self.summand.terms;
         let predicate = &terms.predicates[number];
         if let Some(link) = predicate.link(arguments, terms.size) {
-            let is_far = match self.mode {
-                Mode::Without { hub, longest } => link.key == hub || link.row.len() <= longest,
-                _ => link.row.len() < self.worker.context.tuning.hub_from,
-            };
+            let is_far = link.row.len() < self.worker.context.tuning.hub_from
+                || matches!(self.mode, Mode::Without { positions, from } if hubs::rank(positions, link.key) >= from);
             if is_far {
                 self.summand.near.push(link);
                 return Ok(Term::ZERO);

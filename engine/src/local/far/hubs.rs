@@ -1,22 +1,80 @@
 //! The hub rule: derives the table of a term that names hubs from that of a term with fewer.
 //!
-//! The far-apart rule is applied to the hub with the shortest row after all. The term differs from
-//! what comes of it only near that hub, so its table costs that neighbourhood, not the universe. An
-//! element beside a large hub and a small one thus pays for the small one alone, and only once for
-//! all elements like it.
+//! The far-apart rule is applied after all to the hub that is largest in the sparsity order L, and
+//! to the larger ones that this brings up. What remains names only smaller hubs that are reached
+//! from it through larger elements, and L keeps those few. The two terms differ only near the hub,
+//! so the table costs that neighbourhood, not the universe.
+
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use super::apart::{Mode, Reducer, Stop};
 use super::linear::Linear;
 use super::table::{Base, Sums};
-use super::term::Term;
-use crate::budget::Reservation;
+use super::term::{Node, Term};
+use crate::budget::{Budget, Exhausted, Reservation};
 use crate::local::form::Bound;
+use crate::logic::Definition;
+use crate::sparse;
+use crate::structure::{BELOW, Element, Order, Structure};
+use crate::width::Gaifman;
 
 /// A hub whose row has one value in so many is as quick to deal with by a scan.
 const SHARE: usize = 8;
 
 /// The longest line of tables that rest on each other.
 const LONGEST_LINE: usize = 24;
+
+pub(super) fn is_vast(row: u32, bound: Bound) -> bool {
+    SHARE * row as usize > bound.domain
+}
+
+/// The order L for the sparse relations of a query, made when first needed.
+pub(in crate::local) struct Ranks<'a> {
+    structure: &'a Structure,
+    query: &'a Definition,
+    positions: OnceLock<Vec<u32>>,
+    making: Mutex<()>,
+}
+
+impl<'a> Ranks<'a> {
+    pub(in crate::local) fn new(structure: &'a Structure, query: &'a Definition) -> Self {
+        Self {
+            structure,
+            query,
+            positions: OnceLock::new(),
+            making: Mutex::new(()),
+        }
+    }
+
+    fn positions(&self, budget: &Budget) -> Result<&[u32], Exhausted> {
+        let _alone = self.making.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(positions) = self.positions.get() {
+            return Ok(positions);
+        }
+        let relations = self.query.vocabulary().relations;
+        let names = relations
+            .iter()
+            .filter(|(_, arity)| *arity > 1)
+            .map(|(name, _)| &**name);
+        let links: Vec<_> = names
+            .filter(|&name| name != BELOW || self.structure.chains().is_none())
+            .collect();
+        let graph = Gaifman::new(self.structure, &links, budget)?;
+        let order = Order::of(sparse::by_admissibility(&graph, budget)?);
+        Ok(self.positions.get_or_init(|| {
+            graph
+                .elements()
+                .map(|it| order.position(it) as u32)
+                .collect()
+        }))
+    }
+}
+
+/// The position of a value in L. That of an edge, whose row is short, is of no account.
+#[inline]
+pub(super) fn rank(positions: &[u32], value: Element) -> u32 {
+    positions.get(value.index()).copied().unwrap_or(u32::MAX)
+}
 
 impl<'a> Reducer<'_, 'a, '_> {
     /// `None` if the term is to be scanned.
@@ -26,38 +84,33 @@ impl<'a> Reducer<'_, 'a, '_> {
         bound: Bound,
         memory: &Reservation,
     ) -> Result<Option<Sums<'a>>, Stop> {
-        let facts = self.facts(term);
-        let is_small =
-            |&(len, _): &(u32, _)| SHARE * len as usize <= bound.domain || self.is_eager();
+        let (facts, context) = (self.facts(term), self.worker.context);
+        let has_small_hub = facts
+            .hub
+            .is_some_and(|(row, _)| !is_vast(row, bound) || self.is_eager());
         // Under an order, each neighbour of the hub would leave a bound of its own in the term.
-        let is_fit = !facts.is_ordered && self.pending <= LONGEST_LINE;
-        let Some((_, hub)) = facts.hub.filter(|it| is_fit && is_small(it)) else {
+        if !has_small_hub || facts.is_ordered || self.pending > LONGEST_LINE {
             return Ok(None);
+        }
+        let positions = context.ranks.positions(context.budget)?;
+        let mode = Mode::Without {
+            positions,
+            from: self.largest_hub(term, positions),
         };
-        let largest = 4 * self.facts(self.summand.body).size as usize + 64;
-        let (mark, mut simpler, mut longest) = (self.summand.near.len(), Linear::of(term), 0);
+        let (mark, mut simpler) = (self.summand.near.len(), Linear::of(term));
         loop {
             let mut next = Linear::default();
             for (term, times) in simpler.terms() {
-                let weigh = |this: &mut Self| this.weigh(term, times, &mut next);
-                self.in_mode(Mode::Without { hub, longest }, weigh)?;
+                self.in_mode(mode, |this| this.weigh(term, times, &mut next))?;
             }
             next.normalise();
-            let is_settled = next == simpler;
-            simpler = next;
-            // Where the hub has many hubs around it, they have to go with it.
-            let facts = simpler.parts.iter().map(|&(term, _)| self.facts(term));
-            let size: usize = facts.clone().map(|it| it.size as usize).sum();
-            match facts.filter_map(|it| it.hub).min() {
-                Some((len, _)) if is_settled && size > largest => longest = 4 * len as usize,
-                Some(_) if !is_settled => {}
-                _ => break,
+            if std::mem::replace(&mut simpler, next) == simpler {
+                break;
             }
         }
         let mut near = self.take_near(mark, bound)?;
         let axis = self.axis(bound);
         near.sort_unstable_by_key(|&value| axis.position(value));
-        memory.grow(256 + 20 * near.len())?;
         let mut base = Base(simpler.constant, Vec::new());
         for &(term, times) in &simpler.parts {
             base.1.push((self.table(term, bound)?.clone(), times));
@@ -73,10 +126,24 @@ impl<'a> Reducer<'_, 'a, '_> {
                 sums.push(change.wrapping_add(sums[sums.len() - 1]));
             }
         }
+        memory.grow(256 + 20 * sums.capacity())?;
         Ok(Some(Sums::Changes {
             base,
             positions,
             sums,
         }))
+    }
+
+    /// The largest rank of a hub that `term` names.
+    fn largest_hub(&self, term: Term, positions: &[u32]) -> u32 {
+        let terms = &self.summand.terms;
+        match (terms.facts(term).hub, terms.node(term)) {
+            (None, _) => 0,
+            (Some((_, hub)), Node::Atom(..)) => rank(positions, hub),
+            _ => terms
+                .operands(term)
+                .into_iter()
+                .fold(0, |most, it| most.max(self.largest_hub(it, positions))),
+        }
     }
 }

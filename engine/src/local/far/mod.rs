@@ -23,6 +23,7 @@ use std::ops::Range;
 
 pub(super) use self::account::Account;
 use self::apart::{Reducer, Stop};
+pub(super) use self::hubs::Ranks;
 use self::linear::Linear;
 pub(super) use self::summand::{Obstacle, Summand};
 use super::plan::Search;
@@ -40,7 +41,9 @@ pub(super) struct Loop<'a, 'c> {
     /// The candidates that it starts with, and whether they are all.
     pub(super) first: Pass<'a, 'c>,
     pub(super) is_whole: bool,
-    /// The least steps that running it takes.
+    /// The steps that going through all of them takes at least.
+    pub(super) len: usize,
+    /// The least steps that running it takes, which is less if they can be gathered.
     pub(super) cost: usize,
     /// The order in which it meets its candidates.
     pub(super) ranking: &'a Order,
@@ -101,7 +104,7 @@ impl<'a> Worker<'a, '_> {
             let all = 0..long.search.source.domain;
             let far = reducer.far(&residue, all.clone(), &near)?;
             if far > 0 && !job.skip_solutions(far, &mut sum) {
-                if far.saturating_mul(RARE) > long.cost as u128 && !reducer.is_eager() {
+                if far.saturating_mul(RARE) > long.len as u128 && !reducer.is_eager() {
                     return Ok(None);
                 }
                 near.append(&mut reducer.far_solutions(&residue, all, &near)?);

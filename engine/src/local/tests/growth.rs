@@ -72,12 +72,12 @@ fn exponent(structure: &Structure, query: &Definition) -> usize {
 #[track_caller]
 fn assert_linear(shapes: &[Shape], query: &Definition) {
     for (number, shape) in shapes.iter().enumerate() {
-        let [small, large] = [32, 64].map(|side| measure(&shape(side), query).1);
+        let [small, large] = [50, 100].map(|side| measure(&shape(side), query).1);
         assert!(
             large <= 6 * small,
             "shape {number}: {small} and {large} steps"
         );
-        assert!(exponent(&shape(32), query) <= 1, "shape {number}");
+        assert!(exponent(&shape(50), query) <= 1, "shape {number}");
     }
 }
 

@@ -90,7 +90,11 @@ fn disjunctions_guard_without_counting_twice() {
 fn a_sieve_that_holds_back_little_does_not_replace_a_guard() {
     let [x, y] = elements();
     let query = define([x, y], and([!equal(x, y), or([edge(x, y), succ(x, y)])]));
-    let (count, steps) = measure(&graph(Family::Cycle(600)), &query);
+    let cycle = graph(Family::Cycle(600));
+    let (count, steps) = measure(
+        &cycle.with_order(&cycle.elements().collect_vec()).unwrap(),
+        &query,
+    );
     assert_eq!(count, 1200_u32.into());
     assert!(steps < 600 * 100, "{steps} steps");
 }

@@ -43,9 +43,11 @@ fn sweep(
         query: &define(elements::<1>(), Formula::truth(true)),
         budget,
     };
-    engine.solve(problem, |worker, plan, _| {
-        worker.sweep(&plan.levels[0].search, &Probe(visit))
-    })
+    engine.solve(
+        problem,
+        crate::local::Purpose::Listing,
+        |worker, plan, _| worker.sweep(&plan.levels[0].search, &Probe(visit)),
+    )
 }
 
 /// Works until it is told to stop, if the loop has been split.
