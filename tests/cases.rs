@@ -39,6 +39,11 @@ fn first_order_under_local() {
 }
 
 #[test]
+fn unguarded_formulas_under_local() {
+    judge("tests/cases/sparse", "local");
+}
+
+#[test]
 fn first_order_under_reference() {
     judge("tests/cases/first-order", "reference");
 }

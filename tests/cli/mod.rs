@@ -3,5 +3,6 @@
 mod calls;
 mod data;
 mod limits;
+mod orders;
 mod output;
 mod widths;

@@ -34,6 +34,10 @@ fn the_measures_of_a_structure_and_a_formula() {
     assert_eq!(counts, json!([8, 6, 3, 2, 2]));
     assert_eq!(report["treewidth"], json!({"lower": 2, "upper": 2}));
     assert_eq!(report["cliquewidth"]["lower"], 3);
+    assert_eq!(
+        fields(&report, &["colouring", "poset_width"]),
+        json!([[3, 3, 3], null])
+    );
     let report = run("inspect", &["f", "--json"]).report();
     let measures = fields(
         &report,

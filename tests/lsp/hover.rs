@@ -125,3 +125,24 @@ fn widths_and_the_theorem_that_they_bring() {
     shows("count", "Courcelle's theorem");
     shows("check", "Theorem 4");
 }
+
+#[test]
+fn the_cost_of_a_plan_and_what_an_order_does_to_it() {
+    let mut editor = Editor::with(
+        json!({}),
+        "graph Free = grid(40, 40)  graph Fixed = star(2000) { order = natural }
+        poset Narrow = grid(3, 60)
+        formula linked = forall x. exists y. succ(x, y) | succ(y, x)  assume invariant linked
+        assert Free |= linked
+        count x y where Fixed |= exists z. x < z < y & E(x, z)
+        check Fixed |= exists x y. succ(x, y) & E(x, y)",
+    );
+    let mut shows = |place: &str, text: &str| {
+        super::editor::eventually(true, || editor.hover(place).contains(text))
+    };
+    shows("Narrow", "width as a poset: 3");
+    shows("assert", "near-linear in the structure");
+    shows("count", "n² steps on n elements, since an order ties");
+    shows("count", "outside the tractable cases");
+    shows("check", "star forests, and the degree here reaches 2000");
+}

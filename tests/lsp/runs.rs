@@ -19,7 +19,7 @@ fn slow_commands_hold_up_neither_hover_nor_a_quick_command() {
     let mut editor = slow(9, "check G |= true");
     editor.await_labels(&[&[RUNNING; 9][..], &["✓ true"]].concat());
     assert!(editor.hover("G =").contains("50 elements"));
-    assert_eq!(editor.hover("count"), RUNNING);
+    assert!(editor.hover("count").starts_with(RUNNING));
 }
 
 #[test]

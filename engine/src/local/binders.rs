@@ -11,6 +11,7 @@ use super::form::{Bound, Literal, Variable};
 use super::guard::Guard;
 use super::inference::Role;
 use super::rewrite::Rewriter;
+use super::runner::Runner;
 use crate::budget::Exhausted;
 
 /// A binder takes guards through this many later ones at most.
@@ -88,12 +89,12 @@ fn guard(rewriter: &mut Rewriter, root: Bound, rest: &Block) -> Result<Guard, Ex
 pub(super) fn arrange_for_count(
     rewriter: &mut Rewriter,
     block: Block,
-    is_eager: bool,
+    runner: Runner,
 ) -> Result<(Forest, Vec<Polynomial>), Exhausted> {
     let (conditions, parts) = block.split(&mut rewriter.forms.meter)?;
     let (mut trees, mut factors) = (Vec::new(), Vec::new());
     for part in parts {
-        let (patterns, polynomial) = complement::expand(rewriter, part, is_eager)?;
+        let (patterns, polynomial) = complement::expand(rewriter, part, runner)?;
         let shifted = |numbers: Vec<usize>| numbers.iter().map(|it| it + trees.len()).collect();
         factors.push(
             polynomial

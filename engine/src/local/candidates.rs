@@ -17,6 +17,12 @@ use crate::structure::{Element, Order, Wide};
 /// More values than this are sorted through a bit set, which can be interrupted.
 const SORTED_AT_ONCE: usize = 1 << 15;
 
+/// A list up to this long is searched from end to end.
+const SHORT: usize = 8;
+
+/// How many rows are compared where any one would do.
+const LOOKS: usize = 8;
+
 /// A larger buffer is not kept for reuse, and is reserved from the budget.
 pub(super) const SPARE_CAPACITY: usize = 1 << 10;
 
@@ -134,13 +140,30 @@ impl<'a> Worker<'a, '_> {
             if !narrows {
                 return Candidates::List(list);
             }
-            let below = |limit| list.partition_point(|it| it.index() < limit);
-            Candidates::List(&list[below(start)..below(end)])
+            let below = |limit| match list.len() {
+                ..=SHORT => list.iter().filter(|it| it.index() < limit).count(),
+                _ => list.partition_point(|it| it.index() < limit),
+            };
+            Candidates::List(
+                &list[below(start)..if end == source.domain {
+                    list.len()
+                } else {
+                    below(end)
+                }],
+            )
         };
         for (list, test) in &source.lists {
             let candidates = match *list {
                 List::Fixed(list) => narrowed(list),
                 List::Row(rows, key) => narrowed(rows.row(self.anchor(key))),
+                List::Behind([first, second], key) => {
+                    let rows = first.row(self.value(key)).iter().map(|&it| second.row(it));
+                    let short = rows.clone().take(LOOKS).find(|row| row.len() <= SHORT);
+                    match short.or_else(|| rows.take(LOOKS).min_by_key(|row| row.len())) {
+                        Some(row) => narrowed(row),
+                        None => continue,
+                    }
+                }
                 List::One(anchor) => {
                     let value = self.anchor(anchor).index();
                     let is_inside = !narrows || (start..end).contains(&value);

@@ -11,9 +11,12 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::block::Block;
+use super::exact;
 use super::form::{Bound, Head, Literal, Operand, Variable};
+use super::guard::Guard;
 use super::inference::Role;
 use super::rewrite::Rewriter;
+use super::runner::Runner;
 use crate::budget::Exhausted;
 
 /// Larger blocks have too many patterns.
@@ -23,6 +26,9 @@ const MOST_PATTERNS: usize = 64;
 /// A link is sparse if it holds for at most one value in so many.
 const SPARSE: f64 = 16.0;
 
+/// A formula that may hold for more values than this is left to the hub rule.
+const WIDEST_BALL: u64 = 4096;
+
 /// The coefficient of each product of patterns, which are given by their numbers.
 pub(super) type Polynomial = BTreeMap<Vec<usize>, i64>;
 
@@ -30,11 +36,11 @@ pub(super) type Polynomial = BTreeMap<Vec<usize>, i64>;
 pub(super) fn expand(
     rewriter: &mut Rewriter,
     block: Block,
-    is_eager: bool,
+    runner: Runner,
 ) -> Result<(Vec<Block>, Polynomial), Exhausted> {
     let mut expander = Expander {
         rewriter,
-        is_eager,
+        runner,
         patterns: IndexSet::default(),
         numbers: FxHashMap::default(),
         polynomial: Polynomial::new(),
@@ -42,7 +48,8 @@ pub(super) fn expand(
     let applies =
         block.variables.len() <= MOST_VARIABLES && !expander.separate(&block)?.0.is_empty();
     if applies {
-        expander.add(block.clone(), 1)?;
+        let stored = expander.with_stored_links(&block)?;
+        expander.add(stored, 1)?;
     }
     if !applies || expander.patterns.len() > MOST_PATTERNS {
         return Ok((vec![block], Polynomial::from([(vec![0], 1)])));
@@ -53,7 +60,7 @@ pub(super) fn expand(
 
 struct Expander<'e, 'a> {
     rewriter: &'e mut Rewriter<'a>,
-    is_eager: bool,
+    runner: Runner<'e>,
     patterns: IndexSet<Block, FxBuildHasher>,
     /// The pattern of each connected block that was met.
     numbers: FxHashMap<Block, usize>,
@@ -70,12 +77,7 @@ impl Expander<'_, '_> {
             self.add(rest.clone(), times)?;
             return self.add_merged(rest, ends[0], ends[1], -times);
         }
-        let mut links = Vec::new();
-        let ends = |it: &Literal| it.variables().sorted().dedup().collect_vec();
-        apart.sort_by_key(ends);
-        for (_, conjuncts) in &apart.into_iter().chunk_by(ends) {
-            links.push(!self.rewriter.forms.and(conjuncts.collect())?);
-        }
+        let links = self.links(apart)?;
         for failing in links.into_iter().powerset() {
             let sign = if failing.len() % 2 == 0 { 1 } else { -1 };
             let mut case = rest.clone();
@@ -83,6 +85,58 @@ impl Expander<'_, '_> {
             self.add_product(case, sign * times)?;
         }
         Ok(())
+    }
+
+    /// For each pair of variables, the formula that one of its `conjuncts` fails.
+    fn links(&mut self, mut conjuncts: Vec<Literal>) -> Result<Vec<Literal>, Exhausted> {
+        let ends = |it: &Literal| it.variables().sorted().dedup().collect_vec();
+        conjuncts.sort_by_key(ends);
+        let groups = conjuncts.into_iter().chunk_by(ends);
+        groups
+            .into_iter()
+            .map(|(_, group)| Ok(!self.rewriter.forms.and(group.collect())?))
+            .collect()
+    }
+
+    /// With three variables, patterns test a link many times for each pair, so one that takes a
+    /// search becomes a relation first.
+    fn with_stored_links(&mut self, block: &Block) -> Result<Block, Exhausted> {
+        let (apart, mut rest) = self.separate(block)?;
+        let mut stored = FxHashMap::default();
+        for link in self.links(apart)? {
+            let ends = link
+                .variables()
+                .unique()
+                .flat_map(|it| block.variables.iter().find(|bound| bound.variable == it));
+            let conjuncts = self.rewriter.forms.conjuncts(!link.clone());
+            match ends.copied().collect_array() {
+                Some(ends @ [first, second])
+                    if block.variables.len() > 2
+                        && !conjuncts.iter().all(Literal::is_atom)
+                        && self
+                            .failures(&!link.clone(), second)?
+                            .estimate(second.domain, &self.rewriter.forms.database)
+                            <= self.runner.tuning.stored_up_to =>
+                {
+                    let key = self
+                        .rewriter
+                        .forms
+                        .renamed(&link, |it| Variable(u32::from(it != first.variable)));
+                    if !stored.contains_key(&key) {
+                        stored.insert(key.clone(), self.runner.store(self.rewriter, link, ends)?);
+                    }
+                    let arguments = ends
+                        .iter()
+                        .map(|end| Operand::Variable(end.variable))
+                        .collect();
+                    let atom = self.rewriter.forms.apply(stored[&key], arguments);
+                    rest.conjuncts
+                        .extend((atom != Literal::truth(false)).then_some(!atom));
+                }
+                _ => rest.conjuncts.extend(conjuncts),
+            }
+        }
+        Ok(rest)
     }
 
     /// Adds `block` with `kept` in place of `gone`.
@@ -96,7 +150,10 @@ impl Expander<'_, '_> {
         block.variables.retain(|bound| bound.variable != gone);
         let mut conjuncts = Vec::new();
         for conjunct in &block.conjuncts {
-            let merged = self.renamed(conjunct, |it| if it == gone { kept } else { it });
+            let merged = self
+                .rewriter
+                .forms
+                .renamed(conjunct, |it| if it == gone { kept } else { it });
             conjuncts.push(self.rewriter.specialise(merged)?);
         }
         let body = self.rewriter.forms.and(conjuncts)?;
@@ -142,7 +199,10 @@ impl Expander<'_, '_> {
                 variable: number(bound.variable),
                 ..bound
             });
-            let conjuncts = block.conjuncts.iter().map(|it| self.renamed(it, number));
+            let conjuncts = block
+                .conjuncts
+                .iter()
+                .map(|it| self.rewriter.forms.renamed(it, number));
             Block {
                 variables: variables.collect(),
                 conjuncts: conjuncts.sorted().collect(),
@@ -150,18 +210,6 @@ impl Expander<'_, '_> {
         };
         let orders = block.variables.iter().permutations(block.variables.len());
         orders.map(numbered).min().unwrap_or_default()
-    }
-
-    fn renamed(&self, literal: &Literal, name: impl Fn(Variable) -> Variable) -> Literal {
-        let renamed = |it: &Operand| {
-            it.variable()
-                .map_or(*it, |old| Operand::Variable(name(old)))
-        };
-        let arguments = literal.arguments.iter().map(renamed).collect();
-        self.rewriter
-            .forms
-            .apply(literal.head, arguments)
-            .signed(literal.positive)
     }
 
     /// The conjuncts that the rule applies to, and the block without them.
@@ -184,24 +232,34 @@ impl Expander<'_, '_> {
         Ok((apart, rest))
     }
 
+    /// The guard on the values of `end` that fail `conjunct`.
+    fn failures(&mut self, conjunct: &Literal, end: Bound) -> Result<Guard, Exhausted> {
+        let Rewriter { forms, guards, .. } = &mut *self.rewriter;
+        let (failure, roles) = (!conjunct.clone(), Role::seeking(end.variable, |_| false));
+        let exact = exact::guard(forms, guards, &failure, end.variable)?;
+        exact.map_or_else(|| guards.of(forms, &failure, &roles), Ok)
+    }
+
     /// Whether `conjunct` has two variables, and each has few values that fail it with the other.
     fn fails_sparsely(&mut self, conjunct: &Literal, block: &Block) -> Result<bool, Exhausted> {
         let ends = block
             .variables
             .iter()
             .filter(|bound| conjunct.mentions(bound.variable));
-        let Rewriter { forms, guards, .. } = &mut *self.rewriter;
         if ends.clone().count() != 2 {
             return Ok(false);
         }
-        for end in ends {
-            let guard = guards.of(
-                forms,
-                &!conjunct.clone(),
-                &Role::seeking(end.variable, |_| false),
-            )?;
-            let is_few = SPARSE * guard.estimate(end.domain, &forms.database) <= end.domain as f64;
-            if !guard.is_local() || !(is_few || self.is_eager) {
+        for &end in ends {
+            let (guard, database) = (self.failures(conjunct, end)?, &self.rewriter.forms.database);
+            // A hub makes a path dense, though not a relation, and patterns of dense links are dear.
+            let is_few = match conjunct.is_atom() {
+                true => SPARSE * guard.estimate(end.domain, database) <= end.domain as f64,
+                false => {
+                    block.variables.len() == 2
+                        || guard.most(database)? <= WIDEST_BALL.min(end.domain as u64 / 2)
+                }
+            };
+            if !guard.is_local() || !(is_few || self.runner.tuning.is_eager) {
                 return Ok(false);
             }
         }

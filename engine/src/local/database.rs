@@ -40,7 +40,7 @@ enum Stored<'a> {
     Set(Cow<'a, [Element]>),
     Pairs(&'a Binary),
     Wide(&'a Wide),
-    Incidence(Binary),
+    Derived(Binary),
 }
 
 struct Table<'a> {
@@ -177,7 +177,7 @@ impl<'a> Database<'a> {
             let numbered = this.edges()?.iter().zip((0..).map(Element));
             let pairs = numbered.flat_map(|(&(from, to), edge)| [(from, edge), (to, edge)]);
             let incidence = Binary::directed(pairs, meter)?;
-            Ok((Stored::Incidence(incidence), vec![size, count]))
+            Ok((Stored::Derived(incidence), vec![size, count]))
         })
     }
 
@@ -190,13 +190,22 @@ impl<'a> Database<'a> {
             return Ok(id);
         }
         let (stored, domains) = store(self)?;
-        let id = RelationId(self.tables.len() as u32);
+        let id = self.push(stored, domains);
         self.ids.insert(name, id);
+        Ok(id)
+    }
+
+    /// A relation without a name, between two domains of these sizes.
+    pub(super) fn add(&mut self, pairs: Binary, domains: [usize; 2]) -> RelationId {
+        self.push(Stored::Derived(pairs), domains.into())
+    }
+
+    fn push(&mut self, stored: Stored<'a>, domains: Vec<usize>) -> RelationId {
         self.tables.push(Table {
             len: match &stored {
                 Stored::Set(members) => members.len(),
                 Stored::Pairs(binary) => binary.len(),
-                Stored::Incidence(binary) => binary.len(),
+                Stored::Derived(binary) => binary.len(),
                 Stored::Wide(wide) => wide.len(),
             },
             stored,
@@ -205,7 +214,7 @@ impl<'a> Database<'a> {
             bits: OnceLock::new(),
             bit_rows: Default::default(),
         });
-        Ok(id)
+        RelationId(self.tables.len() as u32 - 1)
     }
 
     fn edges(&mut self) -> Result<&[(Element, Element)], Exhausted> {
@@ -231,7 +240,7 @@ impl<'a> Database<'a> {
         match &self.table(id).stored {
             Stored::Set(members) => Tuples::Set(members),
             Stored::Pairs(binary) => Tuples::Pairs(binary),
-            Stored::Incidence(binary) => Tuples::Pairs(binary),
+            Stored::Derived(binary) => Tuples::Pairs(binary),
             Stored::Wide(wide) => Tuples::Wide(wide),
         }
     }
@@ -246,12 +255,24 @@ impl<'a> Database<'a> {
         self.len(id) as f64 / self.table(id).domains[position].max(1) as f64
     }
 
+    /// The index of a binary relation by one argument.
+    pub(super) fn rows(
+        &self,
+        id: RelationId,
+        position: usize,
+    ) -> Result<&Rows<Element>, Exhausted> {
+        match self.tuples(id) {
+            Tuples::Pairs(binary) => binary.index(position, &mut self.budget.meter()),
+            _ => unreachable!("the relation is binary"),
+        }
+    }
+
     /// The most tuples for one value of an argument.
     pub(super) fn max_degree(&self, id: RelationId, position: usize) -> Result<usize, Exhausted> {
         let meter = &mut self.budget.meter();
         Ok(match self.tuples(id) {
             Tuples::Set(_) => 1,
-            Tuples::Pairs(binary) => binary.index(position, meter)?.longest(),
+            Tuples::Pairs(_) => self.rows(id, position)?.longest(),
             Tuples::Wide(wide) => wide.index(position, meter)?.longest(),
         })
     }

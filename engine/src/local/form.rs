@@ -277,6 +277,19 @@ impl<'a> Forms<'a> {
         node.operands.iter().map(instance).collect()
     }
 
+    pub(super) fn renamed(
+        &self,
+        literal: &Literal,
+        name: impl Fn(Variable) -> Variable,
+    ) -> Literal {
+        let renamed = |it: &Operand| {
+            it.variable()
+                .map_or(*it, |old| Operand::Variable(name(old)))
+        };
+        let arguments = literal.arguments.iter().map(renamed).collect();
+        self.apply(literal.head, arguments).signed(literal.positive)
+    }
+
     /// Literals whose conjunction is `literal`.
     pub(super) fn conjuncts(&self, literal: Literal) -> Vec<Literal> {
         match self.conjunction(&literal) {
@@ -305,7 +318,12 @@ impl<'a> Forms<'a> {
                 sides[1].clone().signed(left == literal.positive),
             ]
         };
-        Some([case(true), case(false)])
+        let mut cases = [case(true), case(false)];
+        // Mirror images become one node.
+        cases
+            .iter_mut()
+            .for_each(|case| case.sort_by_key(|side| !side.positive));
+        Some(cases)
     }
 
     fn conjunction(&self, literal: &Literal) -> Option<&Node> {

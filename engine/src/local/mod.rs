@@ -3,9 +3,10 @@
 //! 1. [`translate`] resolves the ground terms against the [`database`] and builds the normal
 //!    [`form`], in which calls stay shared.
 //! 2. On the way, [`rewrite`] pushes each quantifier inwards, ordering its [`block`] by the
-//!    [`guard`]s that [`inference`] finds. [`binders`] does the same for the query's parameters.
-//! 3. The [`planner`] attaches indexes, [`exact`] guards and [`memo`] tables, which gives a [`plan`].
-//! 4. A [`worker`] runs it. Each loop is a [`sweep`] over the fewest [`candidates`] on offer, through
+//!    [`guard`]s that [`inference`] finds. [`binders`] does the same for the query's parameters,
+//!    and [`symmetry`] narrows their loops.
+//! 3. The [`planner`] attaches indexes, [`exact`] guards, those of an [`inclusion`], and [`memo`] tables, which gives a [`plan`].
+//! 4. The [`runner`] hands it to a [`worker`]. Each loop is a [`sweep`] over the fewest [`candidates`] on offer, through
 //!    the [`sieve`] where they are dense and in [`parallel`] where it is long. The loops of the
 //!    parameters make the [`solutions`].
 //!
@@ -25,15 +26,18 @@ mod exact;
 mod far;
 mod form;
 mod guard;
+mod inclusion;
 mod inference;
 mod memo;
 mod parallel;
 mod plan;
 mod planner;
 mod rewrite;
+mod runner;
 mod sieve;
 mod solutions;
 mod sweep;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -44,18 +48,17 @@ use num_bigint::BigUint;
 use self::block::Block;
 pub use self::cost::Cost;
 use self::database::Database;
-use self::far::Ranks;
 use self::form::{Bound, Variable};
-use self::memo::Cache;
 use self::plan::Plan;
 use self::rewrite::Rewriter;
-use self::worker::{Context, Worker};
+use self::runner::Runner;
+use self::worker::Worker;
 use crate::answer::{Row, Value, row_bytes};
 use crate::budget::Exhausted;
 use crate::error::Unknown;
 use crate::logic::OrderUse;
 use crate::method::{Method, Problem, has_set_variables};
-use crate::structure::{Element, Kind, Structure};
+use crate::structure::{Element, Kind, Order, Structure};
 
 /// The sizes from which a technique pays for itself. None of them changes a truth value or a count.
 #[derive(Clone, Copy)]
@@ -66,6 +69,8 @@ struct Tuning {
     split_after: usize,
     /// Elements of a structure, for bit rows.
     bit_rows_from: usize,
+    /// Elements of a structure, for a look at the symmetries of a search.
+    symmetric_from: usize,
     /// Candidates that lie ready, for an attempt to gather fewer. At least 1.
     gather_from: usize,
     /// Candidates, for an attempt to avoid their loop.
@@ -74,6 +79,8 @@ struct Tuning {
     trial: usize,
     /// The length of a row, for its element to be a hub. At least 2.
     hub_from: usize,
+    /// The most pairs an element, on average, for a formula in two variables to be stored.
+    stored_up_to: f64,
     /// Whether a rule is applied even where it cannot pay.
     is_eager: bool,
 }
@@ -81,6 +88,8 @@ struct Tuning {
 /// What a plan is made for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Purpose {
+    /// One solution.
+    Searching,
     Listing,
     Counting,
 }
@@ -92,10 +101,12 @@ impl Local {
         threads: None,
         split_after: 100_000,
         bit_rows_from: 16,
+        symmetric_from: 100,
         gather_from: 12,
         long_from: 48,
         trial: 16,
         hub_from: 24,
+        stored_up_to: 48.0,
         is_eager: false,
     });
 
@@ -106,7 +117,11 @@ impl Local {
         } else {
             Purpose::Listing
         };
-        self.solve(problem, purpose, |worker, plan, _| {
+        let planning = Self(Tuning {
+            stored_up_to: -1.0,
+            ..self.0
+        });
+        planning.solve(problem, purpose, |worker, plan, _| {
             cost::of(plan, worker.context)
         })
     }
@@ -140,42 +155,37 @@ impl Local {
                 domain: rewriter.forms.database.domain(binder.var.sort())?,
             });
         }
-        let (forest, factors) = match purpose {
-            Purpose::Listing => (binders::arrange(&mut rewriter, block, 0)?, Vec::new()),
-            Purpose::Counting => binders::arrange_for_count(&mut rewriter, block, self.0.is_eager)?,
-        };
-        let plan = planner::plan(
-            &rewriter.forms,
-            &mut rewriter.guards,
-            forest,
-            factors,
-            self.0,
-        )?;
-        let database = &rewriter.forms.database;
-        let context = Context {
-            routines: &plan.routines,
-            cache: &Cache::new(),
-            size: structure.size(),
-            order: structure.order(),
-            ranks: &Ranks::new(structure, query),
-            budget,
-            memory: &database.memory,
-            depth: query.depth(),
+        let runner = Runner {
+            query,
             tuning: self.0,
         };
-        let frame = vec![Element(0); query.parameters().len()];
-        Ok(answer(
-            &mut Worker::new(context, frame, None),
-            &plan,
-            database,
-        )?)
+        let arranged = match purpose {
+            Purpose::Searching
+                if structure.size() >= self.0.symmetric_from && is_ascending(structure) =>
+            {
+                let mut forest = binders::arrange(&mut rewriter, block.clone(), 0)?;
+                symmetry::bound(&rewriter.forms, &block, &mut forest);
+                (forest, Vec::new())
+            }
+            Purpose::Searching | Purpose::Listing => {
+                (binders::arrange(&mut rewriter, block, 0)?, Vec::new())
+            }
+            Purpose::Counting => binders::arrange_for_count(&mut rewriter, block, runner)?,
+        };
+        Ok(runner.run(&mut rewriter, arranged, answer)?)
     }
+}
+
+/// Whether every loop goes through its values by their numbers.
+fn is_ascending(structure: &Structure) -> bool {
+    matches!(structure.order(), Order::Natural) && structure.chains().is_none()
 }
 
 /// The structure with the order that the query is evaluated under.
 ///
 /// Unless one is fixed, a poset is ordered by its chains, which makes `<` a range on each. For `succ`
-/// alone, any other structure gets the successor that keeps it sparse.
+/// alone, any other structure gets the successor that keeps it sparse. Without the memory for
+/// either, the natural order is as right.
 fn ordered(problem: Problem) -> Result<Structure, Exhausted> {
     let Problem {
         structure,
@@ -192,7 +202,10 @@ fn ordered(problem: Problem) -> Result<Structure, Exhausted> {
         _ => None,
     };
     match pick {
-        Some(pick) => structure.with_picked_order(|| pick(structure, budget)),
+        Some(pick) => structure.with_picked_order(|| match pick(structure, budget) {
+            Err(Exhausted::Memory) => Ok(Order::Natural),
+            order => order,
+        }),
         None => Ok(structure.clone()),
     }
 }
@@ -204,11 +217,13 @@ impl Method for Local {
 
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
         let parameters = problem.query.parameters();
-        self.solve(problem, Purpose::Listing, |worker, plan, database| {
-            if !worker.all_hold(&plan.conditions)? {
-                return Ok(Vec::new());
-            }
-            let solutions = worker.list(&plan.levels, limit)?;
+        let purpose = if limit == 1 {
+            Purpose::Searching
+        } else {
+            Purpose::Listing
+        };
+        self.solve(problem, purpose, |worker, plan, database| {
+            let solutions = worker.list_all(plan, limit)?;
             let columns = solutions::columns(&plan.levels);
             let blank = vec![Value::Element(Element(0)); parameters.len()];
             let len = solutions.len().min(limit);

@@ -61,7 +61,7 @@ impl<'a> Worker<'a, '_> {
         job: &J,
         sum: &mut J::Sum,
     ) -> Result<(), Exhausted> {
-        if self.stop.is_some() {
+        if self.stop.is_some() || pass.units() <= 1 {
             return self.scan(pass, job, sum);
         }
         let long = self.context.tuning.split_after;

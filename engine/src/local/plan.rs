@@ -142,6 +142,8 @@ pub(super) enum List<'a> {
     One(Anchor),
     Fixed(&'a [Element]),
     Row(&'a Rows<Element>, Anchor),
+    /// The second row of any member of the first, if that has one.
+    Behind([&'a Rows<Element>; 2], Operand),
 }
 
 /// Candidates that must be gathered, and may come more than once.

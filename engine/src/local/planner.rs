@@ -14,6 +14,7 @@ use super::database::{RelationId, Tuples};
 use super::exact;
 use super::form::{Bound, Connective, Forms, Head, Literal, NodeId, Operand, Variable};
 use super::guard::Guard;
+use super::inclusion::{self, Inclusion};
 use super::inference::{Guards, Role};
 use super::memo::Table;
 use super::plan::{
@@ -127,16 +128,32 @@ impl<'a> Planner<'a, '_, '_> {
             .flatten();
         let end = |last| entries.partition_point(|(group, ..)| *group <= last);
         let (windowed, sieved) = (end(WINDOWED), end(SIEVED));
+        let inclusion = entries
+            .iter()
+            .find_map(|(.., conjunct)| inclusion::of(self.forms, conjunct, variable));
         let mut tests = Vec::new();
         let mut exact_guards = FxHashMap::default();
         for (_, test, exact, _) in entries {
             exact_guards.extend(exact.map(|exact| (exact, tests.len())));
             tests.push(test);
         }
+        let mut source = self.source(guard, domain, &exact_guards)?;
+        if let Some(Inclusion {
+            known,
+            steps: [first, second],
+        }) = inclusion
+        {
+            let database = &self.forms.database;
+            let rows = [
+                database.rows(first.0, first.1)?,
+                database.rows(second.0, second.1)?,
+            ];
+            source.lists.push((List::Behind(rows, known), None));
+        }
         self.searches += 1;
         Ok(Search {
             variable,
-            source: self.source(guard, domain, &exact_guards)?,
+            source,
             tests,
             windowed,
             sieved,

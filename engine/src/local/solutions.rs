@@ -26,37 +26,42 @@ pub(super) fn columns(levels: &[Level]) -> Vec<Variable> {
     columns
 }
 
-/// Rows of one width.
+/// Rows of one width. Most loops find none, so that takes no more than two words.
+#[derive(Default)]
 pub(super) struct Solutions<'a> {
     len: usize,
-    cells: Vec<Element>,
-    memory: Reservation<'a>,
+    stored: Option<Box<(Vec<Element>, Reservation<'a>)>>,
 }
 
 impl<'a> Solutions<'a> {
-    fn new(budget: &'a Budget) -> Self {
-        Self {
-            len: 0,
-            cells: Vec::new(),
-            memory: budget.empty_reservation(),
-        }
-    }
-
     pub(super) fn len(&self) -> usize {
         self.len
     }
 
     pub(super) fn row(&self, index: usize) -> &[Element] {
-        let width = self.cells.len() / self.len;
-        &self.cells[index * width..][..width]
+        let cells = self.stored.as_ref().map_or(&[][..], |stored| &stored.0);
+        let width = cells.len() / self.len;
+        &cells[index * width..][..width]
     }
 
     /// Adds the row that has `left` and then `right`.
-    fn push(&mut self, left: &[Element], right: &[Element]) -> Result<(), Exhausted> {
-        self.memory
-            .grow(2 * (size_of_val(left) + size_of_val(right)))?;
-        self.cells.extend_from_slice(left);
-        self.cells.extend_from_slice(right);
+    fn push(
+        &mut self,
+        left: &[Element],
+        right: &[Element],
+        budget: &'a Budget,
+    ) -> Result<(), Exhausted> {
+        let (cells, memory) = &mut **self
+            .stored
+            .get_or_insert_with(|| (Vec::new(), budget.empty_reservation()).into());
+        let needed = cells.len() + left.len() + right.len();
+        if needed > cells.capacity() {
+            let capacity = (2 * needed).max(16);
+            memory.grow((capacity - cells.capacity()) * size_of::<Element>())?;
+            cells.reserve_exact(capacity - cells.len());
+        }
+        cells.extend_from_slice(left);
+        cells.extend_from_slice(right);
         self.len += 1;
         Ok(())
     }
@@ -106,15 +111,21 @@ impl<'a> Job<'a> for Listing<'a> {
     type Sum = Solutions<'a>;
 
     fn empty(&self) -> Self::Sum {
-        Solutions::new(self.budget)
+        Solutions::default()
     }
 
     fn visit(&self, worker: &mut Worker<'a, '_>, sum: &mut Self::Sum) -> Result<(), Exhausted> {
         let value = worker.value(Operand::Variable(self.level.search.variable));
-        let below = worker.list(&self.level.below, self.limit - sum.len)?;
+        if self.level.below.is_empty() {
+            return sum.push(&[value], &[], self.budget);
+        }
+        let below = match &self.level.below[..] {
+            [only] => worker.list_level(only, self.limit - sum.len)?,
+            levels => worker.list(levels, self.limit - sum.len)?,
+        };
         for index in 0..below.len.min(self.limit - sum.len) {
             worker.spend(4 + below.row(index).len())?;
-            sum.push(&[value], below.row(index))?;
+            sum.push(&[value], below.row(index), self.budget)?;
         }
         Ok(())
     }
@@ -133,8 +144,13 @@ impl<'a> Job<'a> for Listing<'a> {
 
     fn merge(&self, sum: &mut Self::Sum, next: Self::Sum) {
         sum.len += next.len;
-        sum.cells.extend(next.cells);
-        sum.memory.absorb(next.memory);
+        match (&mut sum.stored, next.stored) {
+            (Some(stored), Some(next)) => {
+                stored.0.extend(next.0);
+                stored.1.absorb(next.1);
+            }
+            (stored, next) => *stored = stored.take().or(next),
+        }
     }
 
     fn is_full(&self, sum: &Self::Sum) -> bool {
@@ -209,17 +225,25 @@ impl<'a> Worker<'a, '_> {
         Ok(Some(cell))
     }
 
-    /// The first `limit` solutions of independent levels, and perhaps more.
-    pub(super) fn list(
+    /// The first `limit` solutions of the query, and perhaps more.
+    pub(super) fn list_all(
         &mut self,
-        levels: &'a [Level<'a>],
+        plan: &'a Plan<'a>,
         limit: usize,
     ) -> Result<Solutions<'a>, Exhausted> {
+        match self.all_hold(&plan.conditions)? {
+            true => self.list(&plan.levels, limit),
+            false => Ok(Solutions::default()),
+        }
+    }
+
+    /// The same for independent levels.
+    fn list(&mut self, levels: &'a [Level<'a>], limit: usize) -> Result<Solutions<'a>, Exhausted> {
         if let [only] = levels {
             return self.list_level(only, limit);
         }
         let budget = self.context.budget;
-        let mut product = Solutions::new(budget);
+        let mut product = Solutions::default();
         // One level without solutions makes those of the others a waste.
         if limit > 1 && !levels.is_empty() && self.list(levels, 1)?.len == 0 {
             return Ok(product);
@@ -227,12 +251,12 @@ impl<'a> Worker<'a, '_> {
         product.len = 1;
         for level in levels.iter().rev() {
             let factor = self.list_level(level, limit.div_ceil(product.len))?;
-            let mut longer = Solutions::new(budget);
+            let mut longer = Solutions::default();
             for index in 0..limit.min(factor.len.saturating_mul(product.len)) {
                 let left = factor.row(index / product.len);
                 let right = product.row(index % product.len);
                 self.spend(4 + left.len() + right.len())?;
-                longer.push(left, right)?;
+                longer.push(left, right, budget)?;
             }
             product = longer;
             if product.len == 0 {
@@ -243,6 +267,7 @@ impl<'a> Worker<'a, '_> {
     }
 
     /// Of the counts, a listing remembers only the zeros.
+    #[inline]
     fn list_level(
         &mut self,
         level: &'a Level<'a>,
@@ -251,7 +276,7 @@ impl<'a> Worker<'a, '_> {
         let budget = self.context.budget;
         let cell = self.remembered(level)?;
         if cell.and_then(OnceLock::get) == Some(&Count::ZERO) {
-            return Ok(Solutions::new(budget));
+            return Ok(Solutions::default());
         }
         let job = Listing {
             level,

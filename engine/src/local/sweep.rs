@@ -18,6 +18,17 @@ use crate::structure::{Element, Order};
 /// The allowance for the first attempt at gathering.
 const FIRST_ALLOWANCE: usize = 512;
 
+/// The same where every candidate is wanted, and the union holds no others.
+const EXACT_ALLOWANCE: usize = 8192;
+
+fn first_allowance<'a>(search: &Search, job: &impl Job<'a>) -> usize {
+    if search.united.is_some() && !job.can_fill() {
+        EXACT_ALLOWANCE
+    } else {
+        FIRST_ALLOWANCE
+    }
+}
+
 /// After an attempt fails, one candidate is tested for each so many steps of it.
 const STEPS_A_TEST: usize = 32;
 
@@ -236,7 +247,14 @@ impl<'a> Worker<'a, '_> {
         job: &J,
     ) -> Result<J::Sum, Exhausted> {
         let mut sum = job.empty();
-        let Err(refused) = self.run_gathered(pass, ranking, FIRST_ALLOWANCE, job, &mut sum)? else {
+        let Err(refused) = self.run_gathered(
+            pass,
+            ranking,
+            first_allowance(pass.search, job),
+            job,
+            &mut sum,
+        )?
+        else {
             return Ok(sum);
         };
         let plain = |this: &mut Self| this.take_turns(pass, ranking, job, sum);
@@ -262,7 +280,7 @@ impl<'a> Worker<'a, '_> {
         job: &J,
         mut sum: J::Sum,
     ) -> Result<J::Sum, Exhausted> {
-        let mut allowance = FIRST_ALLOWANCE;
+        let mut allowance = first_allowance(pass.search, job);
         while allowance < pass.cost() && !pass.search.source.unions.is_empty() {
             let turn = allowance.div_ceil(STEPS_A_TEST) * pass.discount();
             let candidates = pass.candidates.take(turn);
@@ -302,7 +320,7 @@ impl<'a> Worker<'a, '_> {
             ),
             false => None,
         };
-        let is_first = allowance == FIRST_ALLOWANCE;
+        let is_first = allowance == first_allowance(pass.search, job);
         let too_long = if is_first {
             self.context.tuning.long_from
         } else {

@@ -32,6 +32,9 @@ const LEAD: Duration = Duration::from_millis(10);
 /// The further lead of `local` for each tuple: less than finding a decomposition would take.
 const LEAD_A_TUPLE: Duration = Duration::from_nanos(100);
 
+/// The automaton lists the pairs of a poset, so on more than these it is no rival to `local`.
+const LISTED_PAIRS: usize = 1_000_000;
+
 /// A decomposition this narrow, or of a sparse graph, is used without a look at clique-width.
 const NARROW: usize = 3;
 
@@ -120,7 +123,9 @@ pub(crate) fn solve<T: Send + 'static>(
                 "the formula is first-order, and its index-driven plan finished first",
             ))),
         ));
-        attempts.push((LEAD + LEAD_A_TUPLE.mul_f64(tuples as f64), attempt(None)));
+        if structure.chains().is_none() || tuples <= LISTED_PAIRS {
+            attempts.push((LEAD + LEAD_A_TUPLE.mul_f64(tuples as f64), attempt(None)));
+        }
     }
     race::race(&attempts, query.depth(), budget)
 }

@@ -11,6 +11,9 @@ use itertools::Itertools;
 use super::{Chains, Element};
 use crate::budget::{Exhausted, Meter};
 
+/// A row up to this long is searched from end to end.
+const SCANNED: usize = 16;
+
 #[derive(Debug)]
 pub(crate) enum Relation {
     Unary(Unary),
@@ -139,6 +142,15 @@ impl Binary {
         })
     }
 
+    /// The same relation, which is known to be symmetric if it is.
+    pub(crate) fn noting_symmetry(mut self, meter: &mut Meter) -> Result<Self, Exhausted> {
+        let mirrored = self
+            .pairs()
+            .map(|(from, to)| meter.spend(4).map(|()| self.contains(to, from)));
+        self.symmetric = mirrored.process_results(|mut all| all.all(|it| it))?;
+        Ok(self)
+    }
+
     /// The y with `(element, y)` in the relation, in ascending order.
     #[inline]
     pub(crate) fn successors(&self, element: Element) -> &[Element] {
@@ -158,7 +170,7 @@ impl Binary {
         Rows::cached(&self.backward, reversed, meter)
     }
 
-    /// Whether the relation was built to be symmetric.
+    /// Whether the relation is known to be symmetric.
     pub(crate) fn is_symmetric(&self) -> bool {
         self.symmetric
     }
@@ -170,17 +182,14 @@ impl Binary {
 
     #[inline]
     pub(crate) fn contains(&self, from: Element, to: Element) -> bool {
-        match self.successors(from) {
-            short if short.len() <= 8 => short.iter().fold(false, |found, &it| found | (it == to)),
-            long => self.search(long, from, to),
+        let (mut row, mut sought) = (self.successors(from), to);
+        // A symmetric pair is looked for from the end with the shorter row.
+        if row.len() > SCANNED && self.symmetric && self.successors(to).len() < row.len() {
+            (row, sought) = (self.successors(to), from);
         }
-    }
-
-    /// Looks from the other end of a symmetric pair, if its row is shorter than `row`.
-    fn search(&self, row: &[Element], from: Element, to: Element) -> bool {
-        match self.symmetric.then(|| self.successors(to)) {
-            Some(mirror) if mirror.len() < row.len() => mirror.binary_search(&from).is_ok(),
-            _ => row.binary_search(&to).is_ok(),
+        match row.len() {
+            ..=SCANNED => row.iter().fold(false, |found, &it| found | (it == sought)),
+            _ => row.binary_search(&sought).is_ok(),
         }
     }
 

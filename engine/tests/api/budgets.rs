@@ -92,7 +92,7 @@ fn building_is_under_the_budget() {
     let small = || Budget::default().with_memory(1 << 20);
     let (grid, memory) = (Family::Grid(1000, 1000), Some(Exhausted::Memory));
     assert_eq!(build(Kind::Graph, grid, small()), memory);
-    assert_eq!(build(Kind::Poset, Family::Path(2000), small()), memory);
+    assert_eq!(build(Kind::Poset, Family::Grid(50, 50), small()), memory);
     let late = Budget::default().with_time(Duration::ZERO);
     assert_eq!(build(Kind::Graph, grid, late), Some(Exhausted::Time));
 }

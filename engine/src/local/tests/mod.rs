@@ -28,6 +28,7 @@ const EAGER: Local = Local(Tuning {
     threads: Some(3),
     split_after: 40,
     bit_rows_from: 0,
+    symmetric_from: 0,
     gather_from: 1,
     ..Local::TUNED.0
 });

@@ -272,6 +272,32 @@ fn the_abundance_rule() {
 }
 
 #[test]
+fn symmetries_keep_the_first_solution() {
+    let orders = Just([0, 1, 2, 3]).prop_shuffle();
+    let cases = (
+        structures(GRAPHS),
+        vec(any::<([usize; 2], usize)>(), 1..4),
+        orders,
+    );
+    let cases = cases.prop_map(|(structure, picks, images)| {
+        let vars = elements::<4>();
+        let orbit = std::iter::successors(Some(vars), |last| Some(images.map(|image| last[image])));
+        let body = and(orbit.take(12).map(|vars| apart(&picks, &vars)));
+        Case {
+            structure,
+            query: define(vars, body),
+        }
+    });
+    let engines = [PLAIN, APART].map(|tuning| {
+        Local(Tuning {
+            symmetric_from: 0,
+            ..tuning
+        })
+    });
+    for_all_of(200, cases, |case| agrees(case, &engines));
+}
+
+#[test]
 fn all_rules_on_several_threads() {
     let engine = Local(Tuning {
         long_from: 4,
