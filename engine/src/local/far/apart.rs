@@ -364,7 +364,8 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
             let (inside, outside) = (terms.product(&inside), terms.product(&outside));
             if terms.facts(inside).free & !bit(bound.variable) == 0 {
                 let far = self.outside(inside, bound, 0..bound.domain, &near)?;
-                sum.add(outside, times.wrapping_mul(far));
+                // A closed factor is still there if the term around it had nothing to put in.
+                self.weigh(outside, times.wrapping_mul(far), sum)?;
                 continue;
             }
             let whole = terms.sum(bound, inside);

@@ -87,7 +87,7 @@ impl<'a> Reducer<'_, 'a, '_> {
     pub(super) fn value(&mut self, term: Term, bound: Bound, at: Element) -> Result<i128, Stop> {
         let mut value = Linear::default();
         self.weigh_at(term, (bound.variable, at), 1, &mut value)?;
-        debug_assert!(value.parts.is_empty());
+        assert!(value.parts.is_empty(), "a closed term has no residue");
         Ok(value.constant)
     }
 

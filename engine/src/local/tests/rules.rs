@@ -167,6 +167,21 @@ fn the_far_apart_rule() {
 }
 
 #[test]
+fn a_sentence_inside_a_residue_is_evaluated() {
+    let [x, y, z, other] = elements();
+    let budget = Budget::default();
+    let mut builder = Builder::numbered(Kind::Graph, 7, &budget).unwrap();
+    builder.add_edge(Element::at(0), Element::at(1)).unwrap();
+    builder.set_relation("Red", 1, &[Element::at(0)]).unwrap();
+    let plain = exists([other], and([!holds("Red", [z]), !holds("Red", [other])]));
+    let case = Case {
+        structure: builder.finish().unwrap(),
+        query: define([x, y, z], !(!(!plain).iff(!edge(z, y))).iff(equal(z, x))),
+    };
+    agrees(&case, &[Local(APART), Local(HUBS)]).unwrap();
+}
+
+#[test]
 fn the_hub_rule() {
     let everywhere = Tuning {
         hub_from: 2,
