@@ -6,4 +6,5 @@ mod cli;
 mod documentation;
 mod folder;
 mod lsp;
+mod random;
 mod run;

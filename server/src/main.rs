@@ -19,6 +19,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 enum Program {
     /// Run the commands of .ordo files
     Check(cli::Check),
+    /// Lay .ordo files out in the standard way
+    Fmt(cli::Fmt),
+    /// Draw a structure, or the result of a command, as SVG or DOT
+    Draw(cli::Draw),
     /// Measure a structure or a formula
     Inspect(cli::Inspect),
     /// Find an order that keeps a structure tractable, with its certificate
@@ -34,6 +38,8 @@ enum Program {
 fn main() -> ExitCode {
     let outcome = match Program::parse() {
         Program::Check(check) => check.run(),
+        Program::Fmt(fmt) => fmt.run(),
+        Program::Draw(draw) => draw.run(),
         Program::Inspect(inspect) => inspect.run(),
         Program::Order(order) => order.run(),
         Program::Lsp { .. } => lsp::serve(),

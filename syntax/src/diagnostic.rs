@@ -42,6 +42,16 @@ pub enum Code {
     Internal,
     /// The result of a command.
     Verdict,
+    /// Why a `check` has its value.
+    Explanation,
+    /// A variable is bound and never used.
+    UnusedVariable,
+    /// A variable hides another.
+    ShadowedVariable,
+    /// An `exists` has an implication as its body.
+    ExistsImplies,
+    /// A quantifier reaches further than the indentation suggests.
+    MisleadingIndentation,
 }
 
 impl Code {
@@ -65,6 +75,11 @@ impl Code {
             Self::OrderDependent => "order-dependent",
             Self::Internal => "internal",
             Self::Verdict => "verdict",
+            Self::Explanation => "explanation",
+            Self::UnusedVariable => "unused-variable",
+            Self::ShadowedVariable => "shadowed-variable",
+            Self::ExistsImplies => "exists-implies",
+            Self::MisleadingIndentation => "misleading-indentation",
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! [`parse`] reads one file and never fails. [`resolve`] joins a file with its imports, checks
 //! names, arities and sorts, and works out which commands rest on an unchecked order. Neither
-//! reads a file or evaluates a formula, so both can run on every keystroke.
+//! reads a file or evaluates a formula, so both can run on every keystroke. [`format()`] lays a
+//! file out.
 //!
 //! ```
 //! use ordo_syntax::{Code, SourceFile, parse, resolve};
@@ -15,7 +16,9 @@
 
 pub mod ast;
 mod diagnostic;
+mod format;
 mod id_set;
+mod lexeme;
 mod lexer;
 mod parser;
 mod program;
@@ -26,9 +29,11 @@ mod token;
 
 pub use ast::{Comparison, Inequality, Keyword, Quantifier, StructureKind, Text};
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Severity};
+pub use format::{Spelling, format};
+pub use lexeme::{Class, Lexeme, is_name};
 pub use parser::{Parsed, parse};
 pub use program::*;
-pub use resolve::{SourceFile, resolve};
+pub use resolve::{SourceFile, resolve, sources};
 pub use span::{FileId, Location, Span};
 
 /// How deep a formula or a source may nest.

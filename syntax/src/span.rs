@@ -41,6 +41,11 @@ impl Span {
         self.start..self.end
     }
 
+    /// Whether `other` lies within it.
+    pub const fn contains(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
     /// Whether a cursor at `offset` is inside the span or at either end of it.
     pub const fn touches(self, offset: usize) -> bool {
         self.start <= offset && offset <= self.end

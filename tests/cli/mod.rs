@@ -1,8 +1,11 @@
-//! Tests of `ordo check`.
+//! Tests of the command line.
 
 mod calls;
 mod data;
+mod explanations;
+mod formatting;
 mod limits;
 mod orders;
 mod output;
+mod pictures;
 mod widths;

@@ -57,7 +57,7 @@ check G |= E(0, 7)"
 
 #[test]
 fn the_json_has_its_fields() {
-    let source = "graph G { a }\nformula f = ∀x. ⊤\n/* 𝑥 */ check G |= ∃x. f\n/* 𝑥 */ check G |= g";
+    let source = "graph G { a }\nformula f = ∀x. ⊤\n/* 𝑥 */ check G |= ∃x. ⊤\n/* 𝑥 */ check G |= g";
     let mut report = check(source, &["--engine", "reference"]).report();
     assert!(report["results"][0]["millis"].take().is_f64());
     assert!(report["diagnostics"][0]["message"].take().is_string());

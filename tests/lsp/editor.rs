@@ -17,9 +17,9 @@ pub(super) fn capable(settings: Value) -> Value {
     json!({
         "initializationOptions": settings,
         "capabilities": {
-            "textDocument": {"inlayHint": {}},
-            "workspace": {"inlayHint": {"refreshSupport": true}},
-            "window": {"workDoneProgress": true},
+            "textDocument": {"inlayHint": {}, "documentSymbol": {"hierarchicalDocumentSymbolSupport": true}},
+            "workspace": {"inlayHint": {"refreshSupport": true}, "codeLens": {"refreshSupport": true}},
+            "window": {"workDoneProgress": true, "showDocument": {"support": true}},
             "experimental": {"ordoStatus": true},
         },
     })
@@ -55,6 +55,7 @@ pub(super) struct Editor {
     pub(super) configuration: Option<Value>,
     pub(super) utf8: bool,
     pub(super) uri: String,
+    pub(super) selection: Option<Value>,
     /// The text and version of each, by URI.
     buffers: HashMap<String, (String, u64)>,
     versions: u64,
@@ -69,6 +70,7 @@ impl Editor {
             configuration: Some(Value::Null),
             utf8: false,
             uri: String::new(),
+            selection: None,
             buffers: HashMap::new(),
             versions: 0,
         };
@@ -82,6 +84,19 @@ impl Editor {
     pub(super) fn with(settings: Value, text: &str) -> Self {
         let mut editor = Self::start(capable(settings));
         editor.open("main.ordo", text);
+        editor
+    }
+
+    /// One that runs nothing unasked, beside other files. A `$` is the cursor; two enclose a selection.
+    pub(super) fn at(marked: &str, files: &[(&str, &str)]) -> Self {
+        let mut editor = Self::start(capable(json!({"run": "manual"})));
+        for (name, text) in files {
+            editor.folder.write(name, text);
+        }
+        editor.open("main.ordo", &marked.replace('$', ""));
+        if let (Some(first), Some(last)) = (marked.find('$'), marked.rfind('$')) {
+            editor.select(first..last - usize::from(last > first));
+        }
         editor
     }
 
@@ -211,8 +226,11 @@ impl Editor {
             .iter()
             .find(is_chosen)
             .unwrap_or_else(|| panic!("{actions:?}"));
-        let edits = action["edit"]["changes"][&self.uri].as_array().unwrap();
-        for edit in edits.iter().rev() {
+        self.edit(&action["edit"]["changes"][&self.uri]);
+    }
+
+    pub(super) fn edit(&mut self, edits: &Value) {
+        for edit in edits.as_array().unwrap().iter().rev() {
             self.splice(
                 self.bytes(&edit["range"]),
                 edit["newText"].as_str().unwrap(),
@@ -220,12 +238,30 @@ impl Editor {
         }
     }
 
+    /// At the selection, or else on all lines.
     pub(super) fn actions(&mut self) -> Vec<Value> {
-        let params = json!({"range": self.whole(), "context": {"diagnostics": []}});
+        let range = self.selection.clone().unwrap_or_else(|| self.whole());
+        let params = json!({"range": range, "context": {"diagnostics": []}});
         self.about("textDocument/codeAction", params)
             .as_array()
             .unwrap()
             .clone()
+    }
+
+    /// The whole reply to a request about the cursor.
+    pub(super) fn at_cursor(&mut self, method: &str, mut params: Value) -> Value {
+        params["position"] = self.selection.as_ref().unwrap()["start"].clone();
+        params["textDocument"] = json!({"uri": self.uri});
+        self.request(&format!("textDocument/{method}"), params)
+    }
+
+    pub(super) fn under(&self, range: &Value) -> &str {
+        &self.text()[self.bytes(range)]
+    }
+
+    pub(super) fn select(&mut self, bytes: Range<usize>) {
+        self.selection =
+            Some(json!({"start": self.position(bytes.start), "end": self.position(bytes.end)}));
     }
 
     /// The result of a request about the buffer.
@@ -272,6 +308,8 @@ impl Editor {
             let is_pull = message["method"] == "workspace/configuration";
             let result = if is_pull {
                 json!([settings])
+            } else if message["method"] == "window/showDocument" {
+                json!({"success": true})
             } else {
                 Value::Null
             };

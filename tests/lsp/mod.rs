@@ -1,5 +1,6 @@
 //! Tests of `ordo lsp`, over its standard input and output.
 
+mod completion;
 mod connection;
 mod dependencies;
 mod editor;
@@ -7,7 +8,12 @@ mod edits;
 mod fixes;
 mod hover;
 mod invariance;
+mod lenses;
 mod lifecycle;
+mod lints;
+mod names;
+mod outline;
+mod refactorings;
 mod runs;
 mod typing;
 mod verdicts;

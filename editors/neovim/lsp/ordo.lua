@@ -12,8 +12,13 @@ return {
     end
     return vim.lsp.rpc.start({ found.path, 'lsp' }, dispatchers)
   end,
-  capabilities = { experimental = { ordoStatus = true } },
+  capabilities = {
+    experimental = { ordoStatus = true, ordoClipboard = true },
+    workspace = { codeLens = { refreshSupport = true } },
+  },
   before_init = function(params, config)
+    -- Without a root, the server would look for importers only beside the open files.
+    params.rootUri = params.rootUri ~= vim.NIL and params.rootUri or vim.uri_from_fname(vim.fn.getcwd())
     params.initializationOptions = params.initializationOptions or vim.tbl_get(config, 'settings', 'ordo')
   end,
   on_exit = require('ordo.status').on_exit,
@@ -21,5 +26,7 @@ return {
     ['ordo/status'] = require('ordo.status').on_status,
     ['workspace/inlayHint/refresh'] = require('ordo.hints').on_refresh,
     ['textDocument/inlayHint'] = require('ordo.hints').on_hints,
+    ['workspace/codeLens/refresh'] = require('ordo.lenses').on_refresh,
+    ['workspace/executeCommand'] = require('ordo.results').on_result,
   },
 }

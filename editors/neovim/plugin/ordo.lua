@@ -18,6 +18,10 @@ end
 local ordo = require('ordo')
 command('OrdoRun', ordo.run, 'Run every command of this buffer')
 command('OrdoRunAtCursor', ordo.run_at_cursor, 'Run the command under the cursor')
+command('OrdoExplain', ordo.explain, 'Explain the result under the cursor')
+command('OrdoDraw', ordo.draw, 'Draw the structure or result under the cursor')
+command('OrdoOpen', ordo.open, 'Open the whole result under the cursor')
+command('OrdoLatex', ordo.latex, 'Yank the formula under the cursor as LaTeX')
 command('OrdoStop', ordo.stop, 'Stop all runs')
 command('OrdoRestart', ordo.restart, 'Restart the Ordo server')
 
@@ -28,6 +32,8 @@ vim.api.nvim_create_autocmd('LspAttach', {
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == 'ordo' then
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+      require('ordo.lenses').attach(event.buf)
+      require('ordo.typing').attach(event.buf)
     end
   end,
 })

@@ -1,16 +1,24 @@
 // One server process and the language client that talks to it.
 
 import { spawn, type ChildProcessWithoutNullStreams } from "node:child_process";
-import type { LogOutputChannel, Uri } from "vscode";
+import { commands, type LogOutputChannel, type Uri } from "vscode";
 import {
   CloseAction,
   DidChangeConfigurationNotification,
   ErrorAction,
-  ExecuteCommandRequest,
   LanguageClient,
+  type ExecuteCommandMiddleware,
+  type Range,
 } from "vscode-languageclient/node";
 import { describeExit } from "./binary";
-import { statusFeature, statusNotification, type FileStatus, type ServerCommand } from "./protocol";
+import {
+  ordoFeature,
+  pictureRequest,
+  statusNotification,
+  type FileStatus,
+  type Picture,
+  type ServerCommand,
+} from "./protocol";
 import { serverSettings } from "./settings";
 
 const keptStderrLength = 600;
@@ -36,11 +44,11 @@ export class Connection {
   private listener: Listener | undefined;
   private startError: string | undefined;
 
-  constructor(binary: string, log: LogOutputChannel, listener: Listener) {
+  constructor(binary: string, log: LogOutputChannel, display: ExecuteCommandMiddleware, listener: Listener) {
     this.listener = listener;
     this.process = spawn(binary, ["lsp"]);
     this.reportDeath(binary);
-    this.client = createClient(this.process, log);
+    this.client = createClient(this.process, log, display);
     this.client.onNotification(statusNotification, (status) => this.listener?.status(status));
     this.started = this.client.start().then(
       () => this.listener?.ready(),
@@ -51,11 +59,16 @@ export class Connection {
     );
   }
 
-  async execute(command: ServerCommand, file?: Uri, line?: number): Promise<void> {
+  /** Goes through the command that the client has registered, as a click on a lens does. */
+  async execute(command: ServerCommand, file?: Uri, place?: number | Range): Promise<void> {
     await this.started;
     const uri = file && this.client.code2ProtocolConverter.asUri(file);
-    const given = [uri, line].filter((argument) => argument !== undefined);
-    await this.client.sendRequest(ExecuteCommandRequest.type, { command, arguments: given });
+    await commands.executeCommand(command, ...[uri, place].filter((argument) => argument !== undefined));
+  }
+
+  async picture(file: Uri, line: number): Promise<Picture | null> {
+    await this.started;
+    return this.client.sendRequest(pictureRequest, { uri: this.client.code2ProtocolConverter.asUri(file), line });
   }
 
   async sendSettings(): Promise<void> {
@@ -92,13 +105,18 @@ export class Connection {
   }
 }
 
-function createClient(server: ChildProcessWithoutNullStreams, log: LogOutputChannel): LanguageClient {
+function createClient(
+  server: ChildProcessWithoutNullStreams,
+  log: LogOutputChannel,
+  display: ExecuteCommandMiddleware,
+): LanguageClient {
   const client = new QuietClient("ordo", "Ordo", () => Promise.resolve(server), {
     documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "ordo" })),
     outputChannel: log,
     initializationOptions: serverSettings,
     initializationFailedHandler: () => false,
     middleware: {
+      ...display,
       workspace: {
         // Answering from the stored settings would bypass the rule for untrusted workspaces.
         configuration: ({ items }) => items.map(({ section }) => (section === "ordo" ? serverSettings() : null)),
@@ -110,6 +128,6 @@ function createClient(server: ChildProcessWithoutNullStreams, log: LogOutputChan
       closed: () => ({ action: CloseAction.DoNotRestart }),
     },
   });
-  client.registerFeature(statusFeature);
+  client.registerFeature(ordoFeature);
   return client;
 }

@@ -1,6 +1,6 @@
 // What the Ordo server adds to the Language Server Protocol.
 
-import { NotificationType, type StaticFeature } from "vscode-languageclient/node";
+import { NotificationType, RequestType, type StaticFeature } from "vscode-languageclient/node";
 
 /** How many of a file's commands are in each state. */
 export interface FileStatus {
@@ -14,14 +14,19 @@ export interface FileStatus {
 
 export const statusNotification = new NotificationType<FileStatus>("ordo/status");
 
-/** Asks the server to send {@link statusNotification}. */
-export const statusFeature: StaticFeature = {
+export type Picture = { title: string; svg: string } | { reason: string };
+
+/** The result is null where the line has no structure or command. */
+export const pictureRequest = new RequestType<{ uri: string; line: number }, Picture | null, void>("ordo/picture");
+
+/** Asks the server to send {@link statusNotification}, and to leave LaTeX to the client. */
+export const ordoFeature: StaticFeature = {
   fillClientCapabilities(capabilities) {
-    capabilities.experimental = { ordoStatus: true };
+    capabilities.experimental = { ordoStatus: true, ordoClipboard: true };
   },
   getState: () => ({ kind: "static" }),
   initialize: () => undefined,
   clear: () => undefined,
 };
 
-export type ServerCommand = "ordo.server.run" | "ordo.server.stop";
+export type ServerCommand = `ordo.server.${"run" | "stop" | "explain" | "draw" | "open" | "latex"}`;

@@ -1,8 +1,11 @@
 // Starts and restarts the server, and tells the user when there is none.
 
 import { commands, window, type LogOutputChannel, type Uri } from "vscode";
+import type { Range } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
 import { Connection } from "./connection";
+import { display } from "./display";
+import { Panel } from "./panel";
 import type { ServerCommand } from "./protocol";
 import { configuredBinary } from "./settings";
 import type { StatusItem } from "./status";
@@ -14,6 +17,10 @@ const remedies = {
 } as const;
 
 export class Server {
+  readonly panel = new Panel(async (file, line) => {
+    await this.restarted;
+    return this.connection ? this.connection.picture(file, line) : { reason: this.failure };
+  });
   private connection: Connection | undefined;
   private failure = "";
   /** The latest restart. Each waits for the one before, so that there is never a second process. */
@@ -34,9 +41,9 @@ export class Server {
     return this.restarted;
   }
 
-  async execute(command: ServerCommand, file?: Uri, line?: number): Promise<void> {
+  async execute(command: ServerCommand, file?: Uri, place?: number | Range): Promise<void> {
     await this.restarted;
-    if (this.connection) await this.connection.execute(command, file, line);
+    if (this.connection) await this.connection.execute(command, file, place);
     else void this.showFailure();
   }
 
@@ -60,12 +67,13 @@ export class Server {
       return;
     }
     this.log.info(`Starting ${search.path} (${search.version})`);
-    this.connection = new Connection(search.path, this.log, {
+    this.connection = new Connection(search.path, this.log, display(this.panel), {
       ready: () => {
         this.status.setServer({ kind: "ready" });
       },
       status: (status) => {
         this.status.setFile(status);
+        this.panel.update();
       },
       died: (cause) => {
         this.fail(`The Ordo server stopped. ${cause}`);
@@ -78,6 +86,7 @@ export class Server {
     this.failure = cause;
     this.log.error(cause);
     this.status.setServer({ kind: "failed", cause });
+    this.panel.update();
     void this.showFailure();
   }
 

@@ -5,10 +5,9 @@ use std::time::Duration;
 use crate::answer::{Counterexample, Value};
 use crate::budget::Budget;
 use crate::error::{Error, Unknown};
-use crate::logic::{Atom, Comparison, Definition, Formula, Quantifier, Sort, Term, Var};
+use crate::logic::Definition;
 use crate::method::{Engine, Problem};
 use crate::reference;
-use crate::structure::{Element, Structure};
 
 /// How long each engine gets before the next is tried. It doubles from round to round.
 const FIRST_TURN: Duration = Duration::from_millis(50);
@@ -25,7 +24,7 @@ pub(super) fn replay(
         .iter()
         .map(|(_, value)| value.clone())
         .collect();
-    let query = &Definition::new([], instance(formula, &example.structure, &row));
+    let query = &formula.applied(&example.structure, &row);
     let engines = [
         Engine::Reference,
         Engine::Local,
@@ -81,51 +80,4 @@ pub(super) fn replay(
         }
     }
     Ok(())
-}
-
-/// The sentence that `row` satisfies `formula`. Edges have no literals, so quantifiers pin them down.
-fn instance(formula: &Definition, structure: &Structure, row: &[Value]) -> Formula {
-    let name = |element: &Element| structure.name(*element).as_ref().into();
-    let (mut arguments, mut pinned) = (Vec::new(), Vec::new());
-    for value in row {
-        let index = 2 * pinned.len() as u16;
-        let (set, edge) = (
-            Var::new(index, Sort::EdgeSet),
-            Var::new(index + 1, Sort::Edge),
-        );
-        arguments.push(match value {
-            Value::Element(element) => Term::Element(name(element)),
-            Value::Set(members) => Term::Set(members.iter().map(name).collect()),
-            Value::Edge(from, to) => {
-                pinned.push((set, Some(edge), vec![(*from, *to)]));
-                edge.into()
-            }
-            Value::EdgeSet(members) => {
-                pinned.push((set, None, members.clone()));
-                set.into()
-            }
-        });
-    }
-    let exists = |var: Var, within, body| {
-        Formula::quantified(Quantifier::Exists, var.named(""), within, body)
-    };
-    pinned.into_iter().fold(
-        Formula::call(formula.clone(), arguments),
-        |body, (set, edge, members)| {
-            let size = Atom::Cardinality(set.into(), Comparison::Exactly(members.len() as u64));
-            let links = members.iter().map(|(from, to)| {
-                Atom::Linked(
-                    Term::Element(name(from)),
-                    Term::Element(name(to)),
-                    set.into(),
-                )
-            });
-            let body = edge.map_or(body.clone(), |edge| exists(edge, Some(set.into()), body));
-            exists(
-                set,
-                None,
-                Formula::and(links.chain([size]).map(Formula::atom).chain([body])),
-            )
-        },
-    )
 }

@@ -3,6 +3,7 @@
 mod atom;
 mod definition;
 mod formula;
+mod instance;
 mod measures;
 mod prefix;
 mod term;

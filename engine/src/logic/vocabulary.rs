@@ -17,7 +17,7 @@ pub struct Vocabulary {
     /// Constants.
     pub constants: BTreeSet<Symbol>,
     /// The elements that the formula names outright.
-    pub(crate) elements: BTreeSet<Symbol>,
+    pub elements: BTreeSet<Symbol>,
     pub(crate) has_edge_terms: bool,
 }
 

@@ -85,7 +85,7 @@ impl Structure {
         let graph = self.gaifman(budget)?;
         let _memory = budget.reserve(64 * self.size())?;
         let sparsity_order = match self.has_fixed_order() {
-            true => (0..self.size()).map(|at| self.order().at(at)).collect(),
+            true => self.sequence().collect(),
             false => by_admissibility(&graph, budget)?,
         };
         let spanning = spanning_tree::edges(&graph, &sparsity_order, budget)?;

@@ -49,8 +49,8 @@ impl Structure {
         for (name, element) in self.constants() {
             statements.push(format!("{name} = {}", self.literal(element)));
         }
-        if let Some(order) = &self.order {
-            let mut sequence = (0..self.size()).map(|position| self.literal(order.at(position)));
+        if self.has_fixed_order() {
+            let mut sequence = self.sequence().map(|element| self.literal(element));
             statements.push(format!("order = [{}]", sequence.join(", ")));
         }
         format!("{kind} {name} {{ {} }}", statements.join("; "))

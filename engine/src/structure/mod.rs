@@ -48,7 +48,8 @@ impl Element {
         Self(index as u32)
     }
 
-    pub(crate) fn index(self) -> usize {
+    /// How many elements were added before it.
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -141,6 +142,16 @@ impl Structure {
     pub fn relations(&self) -> impl Iterator<Item = (&str, usize, usize)> {
         let relations = self.relations.iter();
         relations.map(|(name, relation)| (&**name, relation.arity(), relation.len()))
+    }
+
+    /// The tuples of a relation, ascending in their first element. It has none if it is not here.
+    pub fn tuples(&self, name: &str) -> impl Iterator<Item = Vec<Element>> + use<'_> {
+        self.relation(name).into_iter().flat_map(Relation::tuples)
+    }
+
+    /// The elements in the fixed order or, without one, as they were added.
+    pub fn sequence(&self) -> impl ExactSizeIterator<Item = Element> {
+        (0..self.size()).map(|position| self.order().at(position))
     }
 
     /// The name and value of each constant.

@@ -77,7 +77,7 @@ impl Structure {
     }
 
     /// The pairs of a poset with nothing between them, in ascending order.
-    pub(crate) fn covers(&self) -> impl Iterator<Item = (Element, Element)> {
+    pub fn covers(&self) -> impl Iterator<Item = (Element, Element)> {
         self.elements().flat_map(move |lower| {
             let mut higher = match (self.chains(), self.binary(BELOW)) {
                 (Some(chains), _) => chains.next_above(lower).sorted().collect(),

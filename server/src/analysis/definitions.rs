@@ -1,33 +1,35 @@
 //! The core logic of every formula. Those that an edit has left alone are not lowered again.
 
 use ordo_engine::Definition;
-use ordo_syntax::{Declaration, FormulaId, Program, Target};
+use ordo_syntax::{Declaration, FormulaId, Program, Span, Target};
 use rustc_hash::FxHashMap;
 
-use super::File;
 use super::lower::Lowering;
 use super::memo::Key;
+use super::{File, occurrences_in};
 
 #[derive(Default)]
 pub(super) struct Definitions {
     /// By [`FormulaId`]; `None` for what is broken.
     pub(super) all: Vec<Option<Definition>>,
     /// By the fingerprint of a formula's text and of what each name in it means.
-    known: FxHashMap<Key, FormulaId>,
+    pub(super) known: FxHashMap<Key, FormulaId>,
+    /// Those fingerprints, by [`FormulaId`].
+    pub(super) keys: Vec<Key>,
 }
 
 impl Definitions {
     pub(super) fn new(files: &[File], program: &Program, previous: Option<&Self>) -> Self {
         let mut definitions = Self {
             all: vec![None; program.formulas.len()],
+            keys: vec![Key::of(()); program.formulas.len()],
             ..Self::default()
         };
-        let mut keys = vec![Key::of(()); program.formulas.len()];
         for declaration in &program.dependency_order {
             if let &Declaration::Formula(id) = declaration
                 && !program[id].broken
             {
-                let key = fingerprint(files, program, id, &keys);
+                let key = fingerprint(files, program, id, &definitions.keys);
                 let lowering = Lowering {
                     program,
                     definitions: &definitions.all,
@@ -36,7 +38,7 @@ impl Definitions {
                     .and_then(|previous| previous.all[previous.known.get(&key)?.0].clone())
                     .or_else(|| lowering.definition(&program[id].params, &program[id].body));
                 definitions.known.insert(key, id);
-                keys[id.0] = key;
+                definitions.keys[id.0] = key;
             }
         }
         definitions
@@ -46,10 +48,12 @@ impl Definitions {
 /// `keys` has the fingerprints of the formulas that this one calls.
 fn fingerprint(files: &[File], program: &Program, id: FormulaId, keys: &[Key]) -> Key {
     let formula = &program[id];
-    let names = program.occurrences(formula.file);
-    let before = |offset| names.partition_point(|name| name.span.start < offset);
     let (mut callees, mut meanings) = (Vec::new(), Vec::<u8>::new());
-    for name in &names[before(formula.name_span.end)..before(formula.span.end)] {
+    for name in occurrences_in(
+        program,
+        formula.file,
+        Span::new(formula.name_span.end, formula.span.end),
+    ) {
         meanings.push(match name.target {
             Target::Formula(callee) => {
                 callees.push(keys[callee.0]);

@@ -1,7 +1,8 @@
-//! Reads text files, and tells when they have changed.
+//! Finds, reads and replaces text files, and tells when they have changed.
 
+use std::collections::VecDeque;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
 
@@ -105,6 +106,63 @@ pub(crate) fn beside(from: &Path, written: &str) -> PathBuf {
     } else {
         path
     }
+}
+
+pub(super) fn is_source(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case("ordo"))
+}
+
+/// The `.ordo` files among the first `most` entries below a folder, by name, and the folders that
+/// cannot be read. Hidden entries and links to folders are passed over.
+pub(crate) fn sources_in(root: &Path, mut most: usize) -> Vec<(PathBuf, Option<ReadError>)> {
+    let (mut folders, mut found) = (VecDeque::from([root.to_owned()]), Vec::new());
+    while let Some(folder) = folders.pop_front().filter(|_| most > 0) {
+        let entries = fs::read_dir(&folder)
+            .and_then(|entries| entries.take(most).collect::<io::Result<Vec<_>>>());
+        let entries = entries.unwrap_or_else(|error| {
+            found.push((folder, Some(error.into())));
+            Vec::new()
+        });
+        most -= entries.len();
+        for entry in entries
+            .iter()
+            .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
+        {
+            let path = entry.path();
+            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                folders.push_back(path);
+            } else if is_source(&path) && path.is_file() {
+                found.push((path, None));
+            }
+        }
+    }
+    found.sort_by(|(a, _), (b, _)| a.cmp(b));
+    found
+}
+
+/// Replaces the text of a file in one step, and keeps its permissions and its byte-order mark. A link
+/// stays a link.
+pub(crate) fn rewrite(path: &Path, text: &str) -> io::Result<()> {
+    let path = fs::canonicalize(path)?;
+    let (permissions, mut start) = (fs::metadata(&path)?.permissions(), Vec::new());
+    if permissions.readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    File::open(&path)?.take(3).read_to_end(&mut start)?;
+    let marked = format!("\u{feff}{text}");
+    let bytes = match start[..] {
+        [0xFF, 0xFE, ..] => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        [0xFE, 0xFF, ..] => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        [0xEF, 0xBB, 0xBF] => marked.into_bytes(),
+        _ => Vec::from(text),
+    };
+    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
+    new.write_all(&bytes)?;
+    new.as_file().set_permissions(permissions)?;
+    new.as_file().sync_all()?;
+    new.persist(&path)?;
+    Ok(())
 }
 
 /// Reads a regular file. A device or a pipe is refused, since reading it might never end.

@@ -3,8 +3,7 @@
 use itertools::Itertools;
 use ordo_engine::Structure;
 use ordo_syntax::{
-    Bound, Code, CommandId, CommandKind, Diagnostic, Expr, ExprKind, Keyword, Span, StructureId,
-    Term, TermKind,
+    Code, CommandId, CommandKind, Diagnostic, Expr, Keyword, Span, StructureId, TermKind,
 };
 
 use super::summary::element;
@@ -103,7 +102,7 @@ impl Analysis {
             (Code::AssertionFailed, _) => format!("{summary} for {}", details.join(", ")),
             _ => format!("{summary}\n{}", details.join("\n")),
         };
-        Some(self.on_command(id, code, message))
+        Some(self.with_steps(self.on_command(id, code, message), id, verdict))
     }
 
     fn on_command(&self, id: CommandId, code: Code, message: String) -> Diagnostic {
@@ -134,47 +133,8 @@ pub(super) fn universe(structure: &Structure) -> String {
 
 /// The elements that a formula names outright.
 fn literals(root: &Expr) -> Vec<(&str, Span)> {
-    let (mut pending, mut terms) = (vec![root], Vec::<&Term>::new());
-    while let Some(expr) = pending.pop() {
-        match &expr.kind {
-            ExprKind::Bool(_) | ExprKind::Invalid => {}
-            ExprKind::Not(body) => pending.push(body),
-            ExprKind::And(operands) | ExprKind::Or(operands) => pending.extend(operands),
-            ExprKind::Implies(left, right) | ExprKind::Iff(left, right) => {
-                pending.extend([&**left, &**right])
-            }
-            ExprKind::Quantified(quantified) => {
-                pending.push(&quantified.body);
-                terms.extend(
-                    quantified
-                        .bound
-                        .iter()
-                        .map(|(Bound::In(set) | Bound::Subset(set))| set),
-                );
-            }
-            ExprKind::Relation { args, .. }
-            | ExprKind::Call { args, .. }
-            | ExprKind::Distinct(args) => terms.extend(args),
-            ExprKind::Order { first, links } => {
-                terms.extend(links.iter().map(|(_, term)| term).chain([first]))
-            }
-            ExprKind::Equal {
-                left: a, right: b, ..
-            }
-            | ExprKind::Succ(a, b)
-            | ExprKind::Member {
-                member: a, set: b, ..
-            }
-            | ExprKind::Subset(a, b)
-            | ExprKind::Incident {
-                element: a,
-                edge: b,
-            } => terms.extend([a, b]),
-            ExprKind::EdgeIn { set, from, to } => terms.extend([set, from, to]),
-            ExprKind::Card { set, .. } | ExprKind::CardModulo { set, .. } => terms.push(set),
-        }
-    }
-    let names = terms.into_iter().flat_map(|term| match &term.kind {
+    let terms = root.subformulas().flat_map(Expr::terms);
+    let names = terms.flat_map(|term| match &term.kind {
         TermKind::Element(name) => vec![(name.as_str(), term.span)],
         TermKind::Set(members) => members
             .iter()

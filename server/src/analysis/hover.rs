@@ -1,68 +1,28 @@
-//! What hover says about a formula, a structure, a symbol or a command.
+//! What hover says about a formula, a subformula, a structure, a symbol or a command.
 
 use std::time::Duration;
 
 use itertools::Itertools;
 use ordo_engine::{Cancel, Definition, Kind, OrderUse, Solver};
 use ordo_syntax::{
-    CommandId, CommandKind, FileId, Formula, FormulaId, Goal, Span, StructureId, SymbolId, Target,
+    Class, CommandId, CommandKind, Expr, FileId, Formula, FormulaId, Goal, Span, StructureId,
+    SymbolId, Target, TermKind,
 };
 
 use super::build::Failure;
+use super::editing::Site;
 use super::findings::universe;
+use super::formulas::{self, Binding, Notation};
+use super::page::{Block, Page};
 use super::plan::Question;
 use super::verdict::{Outcome, Status, Verdict};
-use super::wording::{code_block, counted, prose, shortened};
-use super::{Analysis, Mark, Results, Settings, hints, notation, profile, summary, theorems};
-
-/// Characters in one block of a page. Editors choke on much more.
-const BLOCK: usize = 50_000;
+use super::wording::counted;
+use super::{Analysis, Mark, Results, Settings, Unit, hints, profile, summary, theorems};
 
 /// How long a hover may take to plan a command.
 const PLANNING: Duration = Duration::from_millis(200);
 
 const MEASURING: &str = "The widths are being measured; hover again in a moment.";
-
-/// Text in paragraphs, lists and code, for a client with or without Markdown.
-#[derive(Default)]
-pub(crate) struct Page(Vec<Block>);
-
-enum Block {
-    Paragraph(String),
-    List(Vec<String>),
-    Code(&'static str, String),
-}
-
-impl Page {
-    fn paragraph(&mut self, text: impl AsRef<str>) {
-        self.0
-            .push(Block::Paragraph(shortened(text.as_ref(), BLOCK)));
-    }
-
-    fn code(&mut self, language: &'static str, code: &str) {
-        self.0.push(Block::Code(language, shortened(code, BLOCK)));
-    }
-
-    pub(crate) fn render(&self, markdown: bool) -> String {
-        let text = |text: &str| {
-            if markdown {
-                prose(text)
-            } else {
-                text.to_owned()
-            }
-        };
-        let mut blocks = self.0.iter().map(|block| match block {
-            Block::Paragraph(paragraph) => text(paragraph),
-            Block::List(items) => items
-                .iter()
-                .map(|item| format!("- {}", text(item)))
-                .join("\n"),
-            Block::Code(language, code) if markdown => code_block(language, code),
-            Block::Code(_, code) => code.clone(),
-        });
-        blocks.join("\n\n")
-    }
-}
 
 impl Analysis {
     /// The page for what stands at `offset` in the root, and its extent.
@@ -78,6 +38,9 @@ impl Analysis {
             }
             Some((command.span, page))
         };
+        if let Some(site) = self.sign_at(offset) {
+            return Some((site.expr().span, self.subformula_page(&site)));
+        }
         let Some(occurrence) = self.program.occurrence_at(FileId::ROOT, offset) else {
             return on_command();
         };
@@ -97,10 +60,70 @@ impl Analysis {
         Some((occurrence.span, page))
     }
 
+    /// The subformula whose quantifier or connective stands at `offset`.
+    fn sign_at(&self, offset: usize) -> Option<Site<'_>> {
+        let sign = self
+            .file(FileId::ROOT)
+            .source
+            .parsed
+            .lexemes(Span::new(0, offset + 1))
+            .next_back()?;
+        let is_sign = offset < sign.span.end
+            && matches!(
+                sign.class,
+                Class::Quantifier | Class::Connective | Class::Not
+            );
+        self.site(sign.span)
+            .filter(|site| is_sign && site.expr().span.contains(sign.span))
+    }
+
+    fn subformula_page(&self, site: &Site) -> Page {
+        let (expr, scope, mut page) = (site.expr(), site.scope(), Page::default());
+        let (tree, names) = self.tree(site);
+        page.code(
+            "ordo",
+            &tree.written(&names, Notation::Unicode, Binding::Quantifier),
+        );
+        let depths = expr
+            .subformulas()
+            .flat_map(Expr::terms)
+            .filter_map(|term| match term.kind {
+                TermKind::Variable(depth) => Some(depth),
+                _ => None,
+            });
+        let free = depths.sorted().dedup().filter_map(|depth| scope.get(depth));
+        let measures = self
+            .lowering()
+            .formula(expr, scope.len())
+            .map(|body| Definition::new([], body).measures());
+        let [start, end] = [expr.span.start, expr.span.end]
+            .map(|at| self.text(FileId::ROOT).place(at, Unit::Character));
+        let facts = [
+            measures.map(|measures| format!("quantifier rank {}", hints::rank(&measures))),
+            Some(format!(
+                "free variables: {}",
+                listed(free.map(|it| formulas::binder(it)))
+            )),
+            Some(format!(
+                "extent: line {}, column {} to line {}, column {}",
+                start.line + 1,
+                start.column + 1,
+                end.line + 1,
+                end.column
+            )),
+        ];
+        page.0
+            .push(Block::List(facts.into_iter().flatten().collect()));
+        page
+    }
+
     fn formula_page(&self, results: &Results, id: FormulaId) -> Page {
         let formula = &self.program[id];
         let mut page = Page::default();
-        page.code("ordo", &notation::declaration(&self.program, formula));
+        page.code(
+            "ordo",
+            &formulas::declaration(&self.program, formula, Notation::Unicode),
+        );
         formula.doc.iter().for_each(|doc| page.paragraph(doc));
         let Some(definition) = self.definition(id) else {
             page.paragraph("It has an error, or depends on something that has.");
@@ -156,9 +179,9 @@ impl Analysis {
             return None;
         };
         let formula = &self.program[id];
-        let occurrences = self.program.occurrences(formula.file).iter();
-        let callees = occurrences
-            .filter(|occurrence| formula.body.span.range().contains(&occurrence.span.start))
+        let callees = self
+            .occurrences_in(formula.file, formula.body.span)
+            .iter()
             .filter_map(|occurrence| match occurrence.target {
                 Target::Formula(callee) => Some(&self.program[callee]),
                 _ => None,
@@ -300,6 +323,14 @@ impl Analysis {
         if !details.is_empty() {
             page.code("text", &details.join("\n"));
         }
+        if let Some(explanation) = self.explanation(id, verdict) {
+            page.0.push(Block::Outline(
+                explanation
+                    .lines()
+                    .map(|(depth, line)| (depth, line.to_owned()))
+                    .collect(),
+            ));
+        }
         if let CommandKind::Verify { formula, .. } = self.program[id].kind
             && let Some(argument) = self.argument(formula, verdict)
         {
@@ -349,7 +380,7 @@ pub(crate) fn formula_facts(formula: &Formula, definition: &Definition) -> Vec<S
         ),
         format!(
             "free variables: {}",
-            listed(formula.params.iter().map(notation::binder))
+            listed(formula.params.iter().map(formulas::binder))
         ),
         format!("vocabulary: {}", listed(symbols)),
         format!("order: {order}"),

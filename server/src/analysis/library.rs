@@ -16,7 +16,7 @@ use super::wording::quoted;
 /// A text with its syntax tree.
 pub(crate) struct Source {
     pub(crate) text: Text,
-    parsed: Parsed,
+    pub(crate) parsed: Parsed,
 }
 
 impl Source {
@@ -68,6 +68,21 @@ impl Library {
 
     pub(crate) fn close_buffer(&mut self, path: &Path) {
         self.buffers.remove(&disk::canonical(path));
+    }
+
+    /// A library whose buffers can be changed on trial.
+    pub(crate) fn with_same_buffers(&self) -> Self {
+        Self {
+            buffers: self.buffers.clone(),
+            closed: self.closed.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// The text of a file, from its buffer or else the disk.
+    pub(crate) fn source(&mut self, path: &Path) -> Option<Arc<Source>> {
+        self.import(path, &disk::canonical(path), &mut Vec::new())
+            .ok()
     }
 
     pub(super) fn is_current(&self, input: &Input) -> bool {
@@ -136,9 +151,6 @@ impl Library {
         });
         let mut program = resolve(&linked.collect::<Vec<_>>());
         program.diagnostics.extend(faults);
-        program
-            .diagnostics
-            .sort_by_key(|diagnostic| (diagnostic.file, diagnostic.span.start));
         self.closed
             .retain(|_, (_, source)| Arc::strong_count(source) > 1);
         Gathered {

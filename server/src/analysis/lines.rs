@@ -17,6 +17,14 @@ impl Unit {
         }
     }
 
+    pub(crate) fn length(self, text: &str) -> usize {
+        match self {
+            Self::Character => text.chars().count(),
+            Self::Utf16 if !text.is_ascii() => text.chars().map(char::len_utf16).sum(),
+            _ => text.len(),
+        }
+    }
+
     /// The bytes of `line` that come before `column`. A column past the end means the end, and one
     /// inside a character means its start.
     pub(crate) fn bytes_before(self, column: usize, line: impl Iterator<Item = char>) -> usize {
@@ -57,15 +65,13 @@ impl Text {
         self.starts.partition_point(|&start| start <= offset) - 1
     }
 
+    pub(crate) fn line_start(&self, line: usize) -> usize {
+        self.starts[line]
+    }
+
     pub(crate) fn place(&self, offset: usize, unit: Unit) -> Place {
         let line = self.line_of(offset);
-        let before = &self.content[self.starts[line]..offset];
-        let column = match unit {
-            Unit::Utf8 => before.len(),
-            Unit::Character => before.chars().count(),
-            Unit::Utf16 if before.is_ascii() => before.len(),
-            Unit::Utf16 => before.chars().map(char::len_utf16).sum(),
-        };
+        let column = unit.length(&self.content[self.starts[line]..offset]);
         Place { line, column }
     }
 

@@ -1,15 +1,21 @@
-//! Finds a formula or structure by its name, as the root sees it.
+//! Finds a declaration by its name, as the root sees it, and an item by its line.
 
+use itertools::Itertools;
 use ordo_engine::{Definition, Structure};
-use ordo_syntax::{Declaration, Diagnostic, FileId, Formula, FormulaId, Severity, StructureId};
+use ordo_syntax::{
+    CommandId, Diagnostic, FileId, Formula, FormulaId, Severity, Span, StructureId, SymbolId,
+    Target,
+};
 
 use super::build::Failure;
+use super::formulas::{self, Notation};
 use super::wording::quoted;
 use super::{Analysis, Runner};
 
 pub(crate) enum Named<'a> {
-    Formula(&'a Formula, &'a Definition),
-    Structure(Structure),
+    /// With its text in LaTeX.
+    Formula(&'a Formula, &'a Definition, String),
+    Structure(StructureId, Structure),
 }
 
 pub(crate) enum Unavailable {
@@ -19,70 +25,144 @@ pub(crate) enum Unavailable {
     OutOfBudget(String),
 }
 
+/// An item that can be run or drawn.
+#[derive(Clone, Copy)]
+pub(crate) enum Item {
+    Command(CommandId),
+    Structure(StructureId),
+}
+
 impl Analysis {
-    fn declaration_named(&self, name: &str) -> Result<Declaration, Unavailable> {
-        let formulas = self.program.formulas.iter().zip(0..);
-        let formulas = formulas.map(|(formula, id)| {
+    /// Every declared name of every file. A symbol belongs to the file that first names it.
+    pub(super) fn targets(&self) -> impl Iterator<Item = (&str, Target, FileId)> {
+        let program = &self.program;
+        let formulas = program
+            .formulas
+            .iter()
+            .zip(0..)
+            .map(|(it, id)| (it.name.as_str(), Target::Formula(FormulaId(id)), it.file));
+        let structures = program.structures.iter().zip(0..).map(|(it, id)| {
             (
-                &formula.name,
-                formula.file,
-                Declaration::Formula(FormulaId(id)),
+                it.name.as_str(),
+                Target::Structure(StructureId(id)),
+                it.file,
             )
         });
-        let structures = self.program.structures.iter().zip(0..);
-        let structures =
-            structures.map(|(it, id)| (&it.name, it.file, Declaration::Structure(StructureId(id))));
-        let mut found: Vec<_> = formulas
-            .chain(structures)
+        let symbols = program.symbols.iter().zip(0..).map(|(it, id)| {
+            let target = if it.arity == 0 {
+                Target::Constant
+            } else {
+                Target::Relation
+            };
+            (
+                it.name.as_str(),
+                target(SymbolId(id)),
+                it.declared.map_or(FileId::ROOT, |place| place.file),
+            )
+        });
+        symbols.chain(formulas).chain(structures)
+    }
+
+    /// The names that the root can use, its own first.
+    pub(super) fn declarations(&self) -> impl Iterator<Item = (&str, Target)> {
+        let (own, imported): (Vec<_>, Vec<_>) =
+            self.targets().partition(|(.., file)| *file == FileId::ROOT);
+        own.into_iter()
+            .chain(imported)
+            .map(|(name, target, _)| (name, target))
+            .unique_by(|(name, _)| *name)
+    }
+
+    pub(super) fn declaration_named(&self, name: &str) -> Result<Target, Unavailable> {
+        let found = self
+            .targets()
             .filter(|(other, ..)| *other == name)
-            .collect();
-        found.sort_by_key(|(_, file, _)| *file);
-        match found[..] {
-            [(_, _, only)] | [(_, FileId::ROOT, only), ..] => Ok(only),
-            [] => Err(Unavailable::Missing(format!(
-                "there is no formula or structure {}",
-                quoted(name)
-            ))),
+            .sorted_by_key(|(.., file)| *file);
+        match found.as_slice() {
+            [(_, only, _)] | [(_, only, FileId::ROOT), ..] => Ok(*only),
+            [] => Err(missing(name)),
             _ => Err(Unavailable::Missing(format!(
                 "several imported files declare {}",
                 quoted(name)
             ))),
         }
     }
+
+    /// The commands and structures of the root, with their places.
+    pub(crate) fn items(&self) -> impl Iterator<Item = (Item, Span)> {
+        let commands = self
+            .commands()
+            .map(|(id, command)| (Item::Command(id), command.span));
+        commands.chain(
+            self.structures()
+                .map(|id| (Item::Structure(id), self.program[id].span)),
+        )
+    }
+
+    /// Of the items that touch a line, one that starts last; a command before a structure.
+    pub(crate) fn item_on(&self, line: usize) -> Option<Item> {
+        let touching = self
+            .items()
+            .filter(|&(_, span)| self.touches_line(span, line));
+        let nearest =
+            touching.min_by_key(|(_, span)| line - self.text(FileId::ROOT).line_of(span.start));
+        nearest.map(|(item, _)| item)
+    }
+
+    pub(crate) fn touches_line(&self, item: Span, line: usize) -> bool {
+        let text = self.text(FileId::ROOT);
+        (text.line_of(item.start)..=text.line_of(item.end)).contains(&line)
+    }
+}
+
+fn missing(name: &str) -> Unavailable {
+    Unavailable::Missing(format!("there is no formula or structure {}", quoted(name)))
 }
 
 impl<'a> Runner<'a> {
     /// A structure is built first.
     pub(crate) fn named(&self, name: &str) -> Result<Named<'a>, Unavailable> {
         let analysis = self.analysis;
-        let broken = || {
-            let all = analysis
-                .diagnostics()
-                .iter()
-                .cloned()
-                .chain(analysis.built_diagnostics(self.store));
-            Unavailable::Broken(
-                all.filter(|diagnostic| diagnostic.severity == Severity::Error)
-                    .collect(),
-            )
-        };
         match analysis.declaration_named(name)? {
-            Declaration::Formula(id) => Ok(Named::Formula(
-                &analysis.program[id],
-                analysis.definition(id).ok_or_else(broken)?,
-            )),
-            Declaration::Structure(id) => match self
-                .build(id)
-                .ok()
-                .flatten()
-                .ok_or_else(broken)?
-                .structure
-                .clone()
-            {
-                Ok(structure) => Ok(Named::Structure(structure)),
-                Err(Failure::Broken) => Err(broken()),
-                Err(Failure::OutOfBudget(why)) => Err(Unavailable::OutOfBudget(why.to_string())),
-            },
+            Target::Formula(id) => {
+                let definition = analysis.definition(id).ok_or_else(|| self.broken())?;
+                let latex = formulas::declaration(
+                    &analysis.program,
+                    &analysis.program[id],
+                    Notation::Latex,
+                );
+                Ok(Named::Formula(&analysis.program[id], definition, latex))
+            }
+            Target::Structure(id) => Ok(Named::Structure(id, self.structure(id)?)),
+            _ => Err(missing(name)),
         }
+    }
+
+    pub(crate) fn structure(&self, id: StructureId) -> Result<Structure, Unavailable> {
+        match self
+            .build(id)
+            .ok()
+            .flatten()
+            .ok_or_else(|| self.broken())?
+            .structure
+            .clone()
+        {
+            Ok(structure) => Ok(structure),
+            Err(Failure::Broken) => Err(self.broken()),
+            Err(Failure::OutOfBudget(why)) => Err(Unavailable::OutOfBudget(why.to_string())),
+        }
+    }
+
+    pub(crate) fn broken(&self) -> Unavailable {
+        let all = self
+            .analysis
+            .diagnostics()
+            .iter()
+            .cloned()
+            .chain(self.analysis.built_diagnostics(self.store));
+        Unavailable::Broken(
+            all.filter(|diagnostic| diagnostic.severity == Severity::Error)
+                .collect(),
+        )
     }
 }

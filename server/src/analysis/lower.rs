@@ -105,6 +105,34 @@ impl Lowering<'_> {
         )
     }
 
+    /// The atoms that a quantifier's bound stands for.
+    pub(super) fn range(
+        &self,
+        quantified: &syntax::Quantified,
+        depth: usize,
+    ) -> Option<Vec<Formula>> {
+        let Some(bound) = &quantified.bound else {
+            return Some(Vec::new());
+        };
+        let atom = if matches!(bound, Bound::In(_)) {
+            Atom::Member
+        } else {
+            Atom::Subset
+        };
+        let within = |(variable, depth): (&Variable, _)| {
+            Some(Formula::atom(atom(
+                var(depth, variable.sort)?.into(),
+                self.term(bound.set())?,
+            )))
+        };
+        quantified
+            .variables
+            .iter()
+            .zip(depth..)
+            .map(within)
+            .collect()
+    }
+
     fn atomic(&self, kind: &ExprKind) -> Option<Formula> {
         let term = |term| self.term(term);
         let terms = |terms: &[syntax::Term]| {
@@ -221,11 +249,14 @@ fn size_test(comparison: syntax::Comparison, value: u64) -> (bool, Comparison) {
     }
 }
 
-fn binders(variables: &[Variable], depth: usize) -> Option<Vec<Binder>> {
+pub(super) fn binders<'v>(
+    variables: impl IntoIterator<Item = &'v Variable>,
+    depth: usize,
+) -> Option<Vec<Binder>> {
     let binder = |(variable, depth): (&Variable, _)| {
         Some(var(depth, variable.sort)?.named(variable.name.as_str()))
     };
-    variables.iter().zip(depth..).map(binder).collect()
+    variables.into_iter().zip(depth..).map(binder).collect()
 }
 
 fn var(depth: usize, sort: syntax::Sort) -> Option<Var> {

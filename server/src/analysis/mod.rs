@@ -9,7 +9,10 @@ mod build;
 mod data;
 mod definitions;
 mod disk;
+mod editing;
+mod explain;
 mod findings;
+mod formulas;
 mod hints;
 mod hover;
 mod library;
@@ -17,8 +20,9 @@ mod lines;
 mod lookup;
 mod lower;
 mod memo;
-mod notation;
+mod page;
 mod paste;
+mod picture;
 mod plan;
 mod profile;
 mod results;
@@ -34,24 +38,29 @@ use std::sync::Arc;
 
 use ordo_engine::{Definition, Measures};
 use ordo_syntax::{
-    Command, CommandId, Diagnostic, FileId, Formula, FormulaId, Keyword, Program, Span, StructureId,
+    Command, CommandId, Diagnostic, FileId, Formula, FormulaId, Keyword, Occurrence, Program, Span,
+    StructureId,
 };
 
-pub(crate) use disk::{ReadError, SOURCE_LIMIT, canonical, read_stream};
+pub(crate) use disk::{ReadError, SOURCE_LIMIT, canonical, read_stream, rewrite, sources_in};
+pub(crate) use editing::{Heading, Manner, Mention, Role, Workspace};
+pub(crate) use explain::Explanation;
 pub(crate) use hints::Hint;
-pub(crate) use hover::{Page, formula_facts};
+pub(crate) use hover::formula_facts;
 pub(crate) use library::{Library, Source};
 pub(crate) use lines::{Place, Text, Unit};
-pub(crate) use lookup::{Named, Unavailable};
+pub(crate) use lookup::{Item, Named, Unavailable};
 pub(crate) use memo::Key;
+pub(crate) use page::Page;
+pub(crate) use picture::Scene;
 pub(crate) use plan::Step;
 pub(crate) use profile::facts as profile_facts;
 pub(crate) use results::{Mark, Results, Store};
 pub(crate) use run::{Runner, guarded};
-pub(crate) use settings::{EngineChoice, Settings, timeout};
+pub(crate) use settings::{EngineChoice, Explaining, Settings, timeout};
 pub(crate) use summary::{element, method};
-pub(crate) use verdict::{Outcome, Status, Verdict, Witness};
-pub(crate) use wording::{counted, printable, shortened};
+pub(crate) use verdict::{Datum, Outcome, Status, Verdict, Witness};
+pub(crate) use wording::{counted, matches_loosely, printable, shortened};
 
 /// The root, or a file that it imports.
 pub(crate) struct File {
@@ -91,13 +100,18 @@ impl Analysis {
             previous.map(|previous| &previous.definitions),
         );
         let plan = plan::Plan::new(&files, &program, &definitions.all, &mut inputs);
-        Self {
+        let mut analysis = Self {
             files,
             program,
             definitions,
             plan,
             inputs,
-        }
+        };
+        let lints = analysis.lints();
+        let diagnostics = &mut analysis.program.diagnostics;
+        diagnostics.extend(lints);
+        diagnostics.sort_by_key(|diagnostic| (diagnostic.file, diagnostic.span.start));
+        analysis
     }
 
     /// Whether no import or data file has changed since.
@@ -178,7 +192,25 @@ impl Analysis {
         )
     }
 
+    fn lowering(&self) -> lower::Lowering<'_> {
+        lower::Lowering {
+            program: &self.program,
+            definitions: &self.definitions.all,
+        }
+    }
+
+    /// The names that start within `span`.
+    fn occurrences_in(&self, file: FileId, span: Span) -> &[Occurrence] {
+        occurrences_in(&self.program, file, span)
+    }
+
     fn definition(&self, id: FormulaId) -> Option<&Definition> {
         self.definitions.all[id.0].as_ref()
     }
+}
+
+fn occurrences_in(program: &Program, file: FileId, span: Span) -> &[Occurrence] {
+    let all = program.occurrences(file);
+    let before = |offset| all.partition_point(|occurrence| occurrence.span.start < offset);
+    &all[before(span.start)..before(span.end)]
 }

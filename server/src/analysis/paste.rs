@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Analysis;
 use super::verdict::{Datum, Found, Outcome, Status, Verdict, Witness};
+use super::wording::literal;
 
 /// What the names of a counterexample's two ordered copies end in.
 const COPIES: [&str; 2] = ["True", "False"];
@@ -64,18 +65,12 @@ impl Analysis {
 
     /// `Found`, `Found2` and so on: the first that no file declares, nor the names of its copies.
     fn fresh_name(&self) -> String {
-        let program = &self.program;
-        let formulas = program.formulas.iter().map(|formula| &formula.name);
-        let structures = program.structures.iter().map(|structure| &structure.name);
-        let taken: FxHashSet<&String> = formulas
-            .chain(structures)
-            .chain(program.symbols.iter().map(|symbol| &symbol.name))
-            .collect();
+        let taken: FxHashSet<&str> = self.targets().map(|(name, ..)| name).collect();
         let is_fresh = |name: &String| {
             COPIES
                 .iter()
                 .chain(&[""])
-                .all(|ending| !taken.contains(&format!("{name}{ending}")))
+                .all(|ending| !taken.contains(format!("{name}{ending}").as_str()))
         };
         let numbered = (2..).map(|number: usize| format!("{}{number}", Found::NAME));
         [Found::NAME.to_owned()]
@@ -129,13 +124,5 @@ fn call(formula: &Formula, witness: &Witness) -> String {
     match arguments.is_empty() {
         true => formula.name.clone(),
         false => format!("{prefix}{}({})", formula.name, arguments.join(", ")),
-    }
-}
-
-/// An element as a command names it.
-fn literal(name: &str) -> String {
-    match name.parse::<u64>() {
-        Ok(number) if number.to_string() == name => name.to_owned(),
-        _ => format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")),
     }
 }

@@ -68,6 +68,13 @@ impl Results {
         self.marks.get(&analysis.command_key(id))
     }
 
+    pub(crate) fn verdict(&self, analysis: &Analysis, id: CommandId) -> Option<&Arc<Verdict>> {
+        match self.mark(analysis, id)? {
+            Mark::Done(verdict) => Some(verdict),
+            _ => None,
+        }
+    }
+
     /// Drops the verdicts that `analysis` has no command for. Until then, undoing an edit brings
     /// its verdicts back.
     pub(crate) fn trim(&mut self, analysis: &Analysis) {
@@ -76,6 +83,24 @@ impl Results {
         self.store
             .verifications
             .retain(|key, _| asked.contains(&key));
+    }
+
+    /// Drops the verdicts of `commands` whose explanation quotes a text that no command has any more.
+    pub(crate) fn forget_reworded(&mut self, analysis: &Analysis, commands: &[CommandId]) {
+        let mut is_current = FxHashMap::default();
+        for (id, _) in analysis.commands() {
+            if let Some(verdict) = self.verdict(analysis, id)
+                && verdict.explanation.is_some()
+            {
+                *is_current.entry(analysis.command_key(id)).or_default() |=
+                    analysis.explanation(id, verdict).is_some();
+            }
+        }
+        for key in commands.iter().map(|&id| analysis.command_key(id)) {
+            if is_current.get(&key) == Some(&false) {
+                self.marks.remove(&key);
+            }
+        }
     }
 
     pub(crate) fn forget_verdicts(&mut self) {

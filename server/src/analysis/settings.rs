@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use ordo_engine::{Budget, Cancel, Engine, Solver};
+use ordo_syntax::Keyword;
 use serde::Deserialize;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
@@ -31,6 +32,21 @@ pub(crate) struct Settings {
     pub(crate) mebibytes: usize,
     /// The most rows that a `list` shows.
     pub(crate) limit: usize,
+    pub(crate) explaining: Explaining,
+}
+
+/// Which results of `check` and `assert` get an explanation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Explaining {
+    Never,
+    Failures,
+    Always,
+}
+
+impl Explaining {
+    pub(crate) fn covers(self, keyword: Keyword, holds: bool) -> bool {
+        self == Self::Always || (self == Self::Failures && keyword == Keyword::Assert && !holds)
+    }
 }
 
 impl Settings {
@@ -39,6 +55,7 @@ impl Settings {
         timeout: Duration::from_secs(60),
         mebibytes: 4096,
         limit: 100,
+        explaining: Explaining::Failures,
     };
 
     pub(crate) fn bytes(&self) -> usize {

@@ -42,7 +42,18 @@ impl Verdict {
             self.status,
             Status::OrderDependent(..) | Status::Answered(Outcome::Refuted(_))
         );
-        has_orders || self.line().ends_with('…')
+        has_orders || self.is_truncated() || self.line().ends_with('…')
+    }
+
+    /// Whether it is a list that has more rows than the limit.
+    pub(crate) fn is_truncated(&self) -> bool {
+        matches!(
+            self.status,
+            Status::Answered(Outcome::Rows {
+                truncated: true,
+                ..
+            })
+        )
     }
 
     /// The value, and the invariance level where it is in question.
@@ -118,7 +129,7 @@ impl Verdict {
             .map(|(engine, _)| format!("{engine}, {}", duration(self.time)))
     }
 
-    fn witness(&self) -> Option<&Witness> {
+    pub(super) fn witness(&self) -> Option<&Witness> {
         match &self.status {
             Status::Answered(
                 Outcome::Truth { witness, .. } | Outcome::Optimum(Some((_, witness))),
@@ -152,9 +163,12 @@ fn value(outcome: &Outcome) -> String {
             counted(bound, "element")
         ),
         Outcome::Refuted(refutation) => {
-            format!("✗ refuted on {}", counted(refutation.found.size, "element"))
+            format!(
+                "✗ refuted on {}",
+                counted(refutation.found.structure.size(), "element")
+            )
         }
-        Outcome::Model(found) => format!("= {}", counted(found.size, "element")),
+        Outcome::Model(found) => format!("= {}", counted(found.structure.size(), "element")),
         Outcome::NoModel { bound } => format!("= none up to {}", counted(bound, "element")),
     }
 }
@@ -217,6 +231,19 @@ fn tuple(row: &[Datum], members: usize) -> String {
     }
 }
 
+/// A value, shortened to fit into a sentence.
+pub(super) fn glimpse(value: &Datum) -> String {
+    const SHOWN: usize = 10;
+    match value {
+        Datum::Set(all) if all.len() > SHOWN => format!(
+            "{}, … ({} in all)}}",
+            datum(value, SHOWN).trim_end_matches('}'),
+            all.len()
+        ),
+        _ => datum(value, SHOWN),
+    }
+}
+
 /// Writes the first `members` members of a set.
 fn datum(value: &Datum, members: usize) -> String {
     match value {
@@ -232,7 +259,7 @@ fn datum(value: &Datum, members: usize) -> String {
     }
 }
 
-fn chain(order: &[String]) -> String {
+pub(super) fn chain(order: &[String]) -> String {
     order.iter().map(|name| element(name)).join(" < ")
 }
 

@@ -7,6 +7,8 @@ use ordo_engine::{Assignment, Element, Engine, Proof, Structure, Value};
 use ordo_syntax::Code;
 use serde::Serialize;
 
+use super::Explanation;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Verdict {
     pub(crate) status: Status,
@@ -16,6 +18,8 @@ pub(crate) struct Verdict {
     pub(crate) engine: Option<(Engine, String)>,
     /// The time to answer, without building the structure.
     pub(crate) time: Duration,
+    /// Use [`Analysis::explanation`](super::Analysis::explanation), which knows if it is current.
+    pub(super) explanation: Option<Explanation>,
 }
 
 #[derive(Clone, Debug)]
@@ -44,6 +48,7 @@ impl From<Status> for Verdict {
             level: None,
             engine: None,
             time: Duration::ZERO,
+            explanation: None,
         }
     }
 }
@@ -101,7 +106,7 @@ pub(crate) struct Refutation {
 /// A structure that a search produced.
 #[derive(Clone, Debug)]
 pub(crate) struct Found {
-    pub(crate) size: usize,
+    pub(crate) structure: Structure,
     /// Its declaration, under the name `Found`.
     pub(crate) source: String,
 }
@@ -121,7 +126,7 @@ impl Found {
 
     pub(crate) fn new(structure: &Structure) -> Self {
         Self {
-            size: structure.size(),
+            structure: structure.clone(),
             source: structure.declaration(Self::NAME),
         }
     }

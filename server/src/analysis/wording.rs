@@ -34,6 +34,25 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("`{}`", printable(&shortened(text, 60)))
 }
 
+/// An element as a command names it.
+pub(crate) fn literal(name: &str) -> String {
+    match name.parse::<u64>() {
+        Ok(number) if number.to_string() == name => name.to_owned(),
+        _ => format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")),
+    }
+}
+
+/// `a`, `a and b`, `a, b and c`; or, if there are `more`, `a, b, c and more`.
+pub(crate) fn enumerated(items: impl Iterator<Item = String>, more: bool) -> String {
+    let mut items: Vec<String> = items.chain(more.then(|| "more".to_owned())).collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() {
+        last
+    } else {
+        format!("{} and {last}", items.join(", "))
+    }
+}
+
 /// A fenced Markdown block that `code` cannot break out of.
 pub(crate) fn code_block(language: &str, code: &str) -> String {
     let longest_run = code.split(|character| character != '`').map(str::len).max();
@@ -73,6 +92,15 @@ pub(crate) fn prose(text: &str) -> String {
         .map(escaped_line)
         .collect::<Vec<_>>()
         .join("\n")
+}
+
+/// Whether `name` has the characters of `typed` in their order, in either case.
+pub(crate) fn matches_loosely(name: &str, typed: &str) -> bool {
+    let mut rest = name.chars().flat_map(char::to_lowercase);
+    typed
+        .chars()
+        .flat_map(char::to_lowercase)
+        .all(|wanted| rest.any(|it| it == wanted))
 }
 
 #[cfg(test)]

@@ -11,8 +11,8 @@ use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 use super::progress::Progress;
 use super::{Budgets, human, inputs, json};
 use crate::analysis::{
-    Analysis, EngineChoice, Library, Runner, Settings, Source, Status, Step, Store, Verdict,
-    canonical, printable,
+    Analysis, EngineChoice, Explaining, Library, Runner, Settings, Source, Status, Step, Store,
+    Verdict, canonical, printable,
 };
 
 #[derive(clap::Args)]
@@ -35,6 +35,9 @@ pub(crate) struct Check {
     /// The most rows that a list shows
     #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.limit)]
     limit: usize,
+    /// Say why each check and assert has its value
+    #[arg(long)]
+    explain: bool,
     /// Exit with 1 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
@@ -77,6 +80,11 @@ impl Check {
             settings: Settings {
                 engine: self.engine,
                 limit: self.limit,
+                explaining: if self.explain {
+                    Explaining::Always
+                } else {
+                    Explaining::Never
+                },
                 ..self.budgets.settings()
             },
             progress: Progress::new(),

@@ -200,6 +200,13 @@ impl Report for Human {
         details
             .iter()
             .try_for_each(|detail| writeln!(output, "      {detail}"))?;
+        for (depth, line) in analysis
+            .explanation(id, verdict)
+            .into_iter()
+            .flat_map(|it| it.lines())
+        {
+            writeln!(output, "      {}{line}", "  ".repeat(depth))?;
+        }
         output.flush()
     }
 

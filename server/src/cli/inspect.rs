@@ -35,16 +35,19 @@ impl Findings for Measures {
 impl Inspect {
     pub(crate) fn run(&self) -> io::Result<ExitCode> {
         self.subject.report(|named, budget| match named {
-            Named::Formula(formula, definition) => Ok(of_formula(formula, definition)),
-            Named::Structure(structure) => of_structure(&self.subject.name, &structure, budget),
+            Named::Formula(formula, definition, latex) => {
+                Ok(of_formula(formula, definition, latex))
+            }
+            Named::Structure(_, structure) => of_structure(&self.subject.name, &structure, budget),
         })
     }
 }
 
-fn of_formula(formula: &Formula, definition: &Definition) -> Measures {
+fn of_formula(formula: &Formula, definition: &Definition, latex: String) -> Measures {
     let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
     let mut json = measured(json!({}), &formula.name, &measures);
     json["alternation_depth"] = json!(measures.alternation_depth);
+    json["latex"] = latex.into();
     json["variables"] = json!(measures.variables);
     json["parameters"] = formula
         .params

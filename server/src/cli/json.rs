@@ -7,7 +7,9 @@ use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 use serde_json::{Map, Value, json};
 
 use super::check::{Report, Totals};
-use crate::analysis::{Analysis, Outcome, Status, Unit, Verdict, Witness, method};
+use crate::analysis::{
+    Analysis, Datum, Explanation, Outcome, Status, Unit, Verdict, Witness, method,
+};
 
 #[derive(Default)]
 pub(super) struct Json {
@@ -86,6 +88,9 @@ impl Report for Json {
             ),
             Status::Broken | Status::Fault(..) => entry["status"] = json!("error"),
         }
+        if let Some(explanation) = analysis.explanation(id, verdict) {
+            entry["explanation"] = explained(analysis, id, explanation);
+        }
         if let Some(level) = verdict.level {
             entry["invariance"] = json!(level.name());
         }
@@ -152,14 +157,30 @@ fn answer(outcome: &Outcome) -> Value {
         Outcome::Refuted(refutation) => json!({
             "value": "refuted",
             "method": "counterexample",
-            "size": refutation.found.size,
+            "size": refutation.found.structure.size(),
             "structure": refutation.found.source,
             "orders": refutation.orders,
             "witness": object(&refutation.witness),
         }),
-        Outcome::Model(found) => json!({"value": found.size, "structure": found.source}),
+        Outcome::Model(found) => {
+            json!({"value": found.structure.size(), "structure": found.source})
+        }
         Outcome::NoModel { bound } => json!({"value": null, "bound": bound}),
     }
+}
+
+fn explained(analysis: &Analysis, id: CommandId, explanation: &Explanation) -> Value {
+    let steps = explanation.steps.iter().map(|step| {
+        let location = analysis.place_of(id, step);
+        let mut entry = place(analysis, location.file, location.span);
+        let given: Map<_, _> = step.given.iter().map(|(name, value)| (name.clone(), json!(Datum::clone(value)))).collect();
+        extend(&mut entry, json!({"depth": step.depth, "formula": step.formula, "given": given, "value": step.holds, "message": step.message}));
+        if let Some(cases) = &step.cases {
+            entry["cases"] = json!({"variables": cases.variables, "condition": cases.condition, "rows": cases.rows, "truncated": cases.truncated});
+        }
+        entry
+    });
+    json!({"steps": steps.collect::<Value>(), "remarks": explanation.remarks})
 }
 
 fn object(witness: &Witness) -> Map<String, Value> {

@@ -1,6 +1,8 @@
 //! The commands of the command line.
 
 mod check;
+mod draw;
+mod fmt;
 mod human;
 mod inputs;
 mod inspect;
@@ -12,9 +14,11 @@ mod subject;
 use std::time::Duration;
 
 pub(crate) use self::check::Check;
+pub(crate) use self::draw::Draw;
+pub(crate) use self::fmt::Fmt;
 pub(crate) use self::inspect::Inspect;
 pub(crate) use self::order::Order;
-use crate::analysis::{self, Settings};
+use crate::analysis::{self, Explaining, Settings};
 
 #[derive(clap::Args)]
 struct Budgets {
@@ -31,6 +35,7 @@ impl Budgets {
         Settings {
             timeout: self.timeout.unwrap_or(Settings::DEFAULT.timeout),
             mebibytes: self.memory,
+            explaining: Explaining::Never,
             ..Settings::DEFAULT
         }
     }

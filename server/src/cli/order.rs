@@ -57,7 +57,7 @@ impl Order {
     pub(crate) fn run(&self) -> io::Result<ExitCode> {
         self.subject.report(|named, budget| {
             let name = &self.subject.name;
-            let Named::Structure(structure) = named else {
+            let Named::Structure(_, structure) = named else {
                 let why = format!("`{name}` is a formula, and only a structure has an order");
                 return Err(Unavailable::Missing(why));
             };

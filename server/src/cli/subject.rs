@@ -1,7 +1,7 @@
 //! What the commands about one declaration share: finding it, and reporting on it.
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use ordo_engine::{Budget, Cancel, Error};
@@ -38,48 +38,59 @@ impl From<Error> for Unavailable {
     }
 }
 
+/// Runs `work` on a file. If that finds nothing, says why on standard error, where `what` is the item
+/// that was asked for, and gives the exit status.
+pub(super) fn on_file<T>(
+    file: &Path,
+    what: &str,
+    budgets: &Budgets,
+    work: impl FnOnce(Runner) -> Result<T, Unavailable>,
+) -> io::Result<Result<T, ExitCode>> {
+    let (path, text) = inputs::read(file.to_owned());
+    let place = printable(&path.to_string_lossy());
+    let text = text.map_err(|error| io::Error::other(format!("cannot read `{place}`: {error}")))?;
+    let analysis = Analysis::new(&path, Source::new(text), &mut Library::default(), None);
+    let runner = Runner {
+        analysis: &analysis,
+        store: &Store::default(),
+        settings: &budgets.settings(),
+        cancel: &Cancel::default(),
+    };
+    let (status, why) = match work(runner) {
+        Ok(found) => return Ok(Ok(found)),
+        Err(Unavailable::Missing(why)) => (2, why),
+        Err(Unavailable::OutOfBudget(why)) => (3, why),
+        Err(Unavailable::Broken(errors)) => {
+            let mut human = Human::on(&io::stderr());
+            errors
+                .iter()
+                .try_for_each(|error| human.excerpt(&mut io::stderr(), &analysis, error))?;
+            (
+                2,
+                format!("{} has an error, or depends on one", printable(what)),
+            )
+        }
+    };
+    writeln!(io::stderr(), "ordo: {place}: {why}")?;
+    Ok(Err(ExitCode::from(status)))
+}
+
 impl Subject {
     /// Prints what `examine` finds, or else why not on standard error.
     pub(super) fn report<F: Findings>(
         &self,
         examine: impl FnOnce(Named, &Budget) -> Result<F, Unavailable>,
     ) -> io::Result<ExitCode> {
-        let (path, text) = inputs::read(self.file.clone());
-        let place = printable(&path.to_string_lossy());
-        let text =
-            text.map_err(|error| io::Error::other(format!("cannot read `{place}`: {error}")))?;
-        let analysis = Analysis::new(&path, Source::new(text), &mut Library::default(), None);
-        let (store, settings, cancel) =
-            (Store::default(), self.budgets.settings(), Cancel::default());
-        let runner = Runner {
-            analysis: &analysis,
-            store: &store,
-            settings: &settings,
-            cancel: &cancel,
+        let work = |runner: Runner| {
+            examine(
+                runner.named(&self.name)?,
+                &runner.settings.budget(runner.cancel),
+            )
         };
-        let (status, why) = match runner
-            .named(&self.name)
-            .and_then(|named| examine(named, &settings.budget(&cancel)))
-        {
-            Ok(findings) => return self.print(&findings).map(|()| ExitCode::SUCCESS),
-            Err(Unavailable::Missing(why)) => (2, why),
-            Err(Unavailable::OutOfBudget(why)) => (3, why),
-            Err(Unavailable::Broken(errors)) => {
-                let mut human = Human::on(&io::stderr());
-                errors
-                    .iter()
-                    .try_for_each(|error| human.excerpt(&mut io::stderr(), &analysis, error))?;
-                (
-                    2,
-                    format!(
-                        "`{}` has an error, or depends on one",
-                        printable(&self.name)
-                    ),
-                )
-            }
-        };
-        writeln!(io::stderr(), "ordo: {place}: {why}")?;
-        Ok(ExitCode::from(status))
+        match on_file(&self.file, &format!("`{}`", self.name), &self.budgets, work)? {
+            Ok(findings) => self.print(&findings).map(|()| ExitCode::SUCCESS),
+            Err(status) => Ok(status),
+        }
     }
 
     fn print(&self, findings: &impl Findings) -> io::Result<()> {

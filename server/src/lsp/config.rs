@@ -88,6 +88,11 @@ pub(super) struct Abilities {
     pub(super) progress: bool,
     pub(super) configuration: bool,
     pub(super) status: bool,
+    pub(super) lens_refresh: bool,
+    pub(super) nested_symbols: bool,
+    pub(super) shows_documents: bool,
+    /// Whether the client puts the result of `ordo.server.latex` on the clipboard.
+    pub(super) clipboard: bool,
 }
 
 impl Abilities {
@@ -112,6 +117,7 @@ impl Abilities {
         let (workspace, document) = (workspace.as_ref(), text_document.as_ref());
         let formats =
             document.and_then(|document| document.hover.as_ref()?.content_format.as_ref());
+        let has = |name: &str| experimental.as_ref().is_some_and(|all| all[name] == true);
         Self {
             unit: units.next().unwrap_or(Unit::Utf16),
             inlay_hints: document.is_some_and(|document| document.inlay_hint.is_some()),
@@ -121,9 +127,21 @@ impl Abilities {
             markdown: formats.is_none_or(|formats| formats.contains(&MarkupKind::Markdown)),
             progress: window.as_ref().and_then(|window| window.work_done_progress) == Some(true),
             configuration: workspace.and_then(|workspace| workspace.configuration) == Some(true),
-            status: experimental
+            status: has("ordoStatus"),
+            lens_refresh: workspace
+                .and_then(|workspace| workspace.code_lens.as_ref()?.refresh_support)
+                == Some(true),
+            nested_symbols: document.and_then(|document| {
+                document
+                    .document_symbol
+                    .as_ref()?
+                    .hierarchical_document_symbol_support
+            }) == Some(true),
+            shows_documents: window
                 .as_ref()
-                .is_some_and(|experimental| experimental["ordoStatus"] == true),
+                .and_then(|window| window.show_document.as_ref())
+                .is_some_and(|it| it.support),
+            clipboard: has("ordoClipboard"),
         }
     }
 }

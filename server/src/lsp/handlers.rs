@@ -2,23 +2,28 @@
 //! what keeps edits in order.
 
 use std::sync::{Arc, OnceLock, mpsc};
+use std::thread;
 
 use serde_json::Value;
 use tokio::sync::{Notify, oneshot};
-use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{self as lsp, Url};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types as lsp;
 use tower_lsp::{Client, LanguageServer};
 
+use super::capabilities::capabilities;
 use super::config::Abilities;
-use super::session::{Event, Session};
+use super::present::Presenter;
+use super::search::Search;
+use super::session::{Event, STACK, Session};
+use super::shelf::Shelf;
 use super::{outbox, watch_client};
-use crate::analysis::Unit;
+use crate::analysis::guarded;
 
-const RUN: &str = "ordo.server.run";
-const STOP: &str = "ordo.server.stop";
+const REQUEST_FAILED: i64 = -32803;
 
 pub(super) struct Handlers {
-    client: Client,
+    pub(super) client: Client,
+    pub(super) shelf: Shelf,
     leave: Arc<Notify>,
     /// Set by `initialize`, before which tower-lsp lets no other message through.
     session: OnceLock<(mpsc::Sender<Event>, Abilities)>,
@@ -28,13 +33,14 @@ impl Handlers {
     pub(super) fn new(client: Client, leave: Arc<Notify>) -> Self {
         Self {
             client,
+            shelf: Shelf::default(),
             leave,
             session: OnceLock::new(),
         }
     }
 
     pub(super) async fn cancel_progress(&self, _: lsp::WorkDoneProgressCancelParams) {
-        self.tell(|session| session.stop(None));
+        self.tell(|session| session.stop(None, None));
     }
 
     fn tell(&self, event: impl FnOnce(&mut Session) + Send + 'static) {
@@ -45,13 +51,59 @@ impl Handlers {
     }
 
     /// A panic in `question` drops the sender, which makes this an error reply.
-    async fn ask<T: Send + 'static>(
+    pub(super) async fn ask<T: Send + 'static>(
         &self,
         question: impl FnOnce(&mut Session) -> T + Send + 'static,
     ) -> Result<T> {
         let (sender, receiver) = oneshot::channel();
         self.tell(move |session| drop(sender.send(question(session))));
         receiver.await.map_err(|_| Error::internal_error())
+    }
+
+    /// `None` if the file is not open.
+    pub(super) async fn present<T: Send + 'static>(
+        &self,
+        file: lsp::TextDocumentIdentifier,
+        question: impl FnOnce(Presenter) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.ask(move |session| question(session.presenter(&file.uri)?))
+            .await
+    }
+
+    async fn at<T: Send + 'static>(
+        &self,
+        at: lsp::TextDocumentPositionParams,
+        question: impl FnOnce(Presenter, lsp::Position) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.present(at.text_document, move |it| question(it, at.position))
+            .await
+    }
+
+    async fn search<T: Send + 'static>(
+        &self,
+        at: lsp::TextDocumentPositionParams,
+        question: impl FnOnce(Search, usize) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let snapshot = self.ask(move |session| {
+            let presenter = session.presenter(&at.text_document.uri)?;
+            let (analysis, offset) = (
+                presenter.view.analysis.clone(),
+                presenter.offset(at.position),
+            );
+            Some((
+                Search {
+                    analysis,
+                    scope: session.scope(),
+                },
+                offset,
+            ))
+        });
+        let snapshot = snapshot.await?;
+        aside(move || snapshot.and_then(|(search, offset)| question(search, offset))).await
+    }
+
+    pub(super) fn abilities(&self) -> Option<Abilities> {
+        self.session.get().map(|&(_, abilities)| abilities)
     }
 
     fn pull_settings(&self) {
@@ -80,35 +132,6 @@ impl Handlers {
     }
 }
 
-fn capabilities(unit: Unit) -> lsp::ServerCapabilities {
-    let sync = lsp::TextDocumentSyncOptions {
-        open_close: Some(true),
-        change: Some(lsp::TextDocumentSyncKind::INCREMENTAL),
-        save: Some(true.into()),
-        ..Default::default()
-    };
-    let actions = lsp::CodeActionOptions {
-        code_action_kinds: Some(vec![lsp::CodeActionKind::QUICKFIX]),
-        ..Default::default()
-    };
-    lsp::ServerCapabilities {
-        position_encoding: Some(match unit {
-            Unit::Utf8 => lsp::PositionEncodingKind::UTF8,
-            Unit::Utf16 => lsp::PositionEncodingKind::UTF16,
-            Unit::Character => lsp::PositionEncodingKind::UTF32,
-        }),
-        text_document_sync: Some(sync.into()),
-        hover_provider: Some(true.into()),
-        inlay_hint_provider: Some(lsp::OneOf::Left(true)),
-        code_action_provider: Some(actions.into()),
-        execute_command_provider: Some(lsp::ExecuteCommandOptions {
-            commands: vec![RUN.into(), STOP.into()],
-            ..Default::default()
-        }),
-        ..Default::default()
-    }
-}
-
 #[tower_lsp::async_trait]
 impl LanguageServer for Handlers {
     async fn initialize(&self, params: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
@@ -119,8 +142,16 @@ impl LanguageServer for Handlers {
             tokio::spawn(watch_client(id, self.leave.clone()));
         }
         let options = params.initialization_options.unwrap_or_default();
-        let events =
-            Session::spawn(abilities, options, outbox).map_err(|_| Error::internal_error())?;
+        let folders = params
+            .workspace_folders
+            .into_iter()
+            .flatten()
+            .map(|folder| folder.uri);
+        let roots = folders
+            .chain(params.root_uri)
+            .filter_map(|uri| uri.to_file_path().ok());
+        let events = Session::spawn(abilities, options, roots.collect(), outbox)
+            .map_err(|_| Error::internal_error())?;
         self.session.get_or_init(|| (events, abilities));
         Ok(lsp::InitializeResult {
             capabilities: capabilities(abilities.unit),
@@ -136,7 +167,7 @@ impl LanguageServer for Handlers {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.tell(|session| session.stop(None));
+        self.tell(|session| session.stop(None, None));
         Ok(())
     }
 
@@ -173,9 +204,12 @@ impl LanguageServer for Handlers {
         }
     }
 
+    async fn did_change_workspace_folders(&self, params: lsp::DidChangeWorkspaceFoldersParams) {
+        self.tell(move |session| session.move_roots(&params.event));
+    }
+
     async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
-        let at = params.text_document_position_params;
-        self.ask(move |session| session.presenter(&at.text_document.uri)?.hover(at.position))
+        self.at(params.text_document_position_params, |it, at| it.hover(at))
             .await
     }
 
@@ -183,64 +217,199 @@ impl LanguageServer for Handlers {
         &self,
         params: lsp::InlayHintParams,
     ) -> Result<Option<Vec<lsp::InlayHint>>> {
-        self.ask(move |session| {
-            Some(
-                session
-                    .presenter(&params.text_document.uri)?
-                    .hints(params.range),
-            )
-        })
-        .await
+        self.present(params.text_document, move |it| Some(it.hints(params.range)))
+            .await
     }
 
     async fn code_action(
         &self,
         params: lsp::CodeActionParams,
     ) -> Result<Option<lsp::CodeActionResponse>> {
-        self.ask(move |session| {
-            Some(
-                session
-                    .presenter(&params.text_document.uri)?
-                    .actions(params.range),
-            )
+        let only = params.context.only;
+        self.present(params.text_document, move |it| {
+            Some(it.actions(params.range, only.as_deref()))
         })
         .await
     }
 
-    async fn execute_command(&self, params: lsp::ExecuteCommandParams) -> Result<Option<Value>> {
-        let parse = |uri: &str| {
-            Url::parse(uri).map_err(|error| Error::invalid_params(format!("{uri}: {error}")))
-        };
-        let uri = params
-            .arguments
-            .first()
-            .and_then(Value::as_str)
-            .map(parse)
-            .transpose()?;
-        let line = params
-            .arguments
-            .get(1)
-            .and_then(Value::as_u64)
-            .map(|line| line as usize);
-        match (params.command.as_str(), uri) {
-            (RUN, Some(uri)) => {
-                let outcome = self
-                    .ask(move |session| session.run_by_hand(&uri, line))
-                    .await?;
-                outcome.map_err(Error::invalid_params)?;
-            }
-            (RUN, None) => {
-                return Err(Error::invalid_params(
-                    "the first argument must be the URI of an open file",
-                ));
-            }
-            (STOP, uri) => self.ask(move |session| session.stop(uri.as_ref())).await?,
-            (other, _) => {
-                return Err(Error::invalid_params(format!(
-                    "there is no command {other}"
-                )));
-            }
-        }
-        Ok(None)
+    async fn code_lens(&self, params: lsp::CodeLensParams) -> Result<Option<Vec<lsp::CodeLens>>> {
+        self.present(params.text_document, |it| Some(it.lenses()))
+            .await
     }
+
+    async fn completion(
+        &self,
+        params: lsp::CompletionParams,
+    ) -> Result<Option<lsp::CompletionResponse>> {
+        self.at(params.text_document_position, |it, at| {
+            Some(it.completions(at).into())
+        })
+        .await
+    }
+
+    async fn signature_help(
+        &self,
+        params: lsp::SignatureHelpParams,
+    ) -> Result<Option<lsp::SignatureHelp>> {
+        self.at(params.text_document_position_params, |it, at| {
+            it.signature(at)
+        })
+        .await
+    }
+
+    async fn formatting(
+        &self,
+        params: lsp::DocumentFormattingParams,
+    ) -> Result<Option<Vec<lsp::TextEdit>>> {
+        self.present(params.text_document, |it| Some(it.formatting()))
+            .await
+    }
+
+    async fn on_type_formatting(
+        &self,
+        params: lsp::DocumentOnTypeFormattingParams,
+    ) -> Result<Option<Vec<lsp::TextEdit>>> {
+        self.at(params.text_document_position, |it, at| {
+            Some(it.symbols_typed(at))
+        })
+        .await
+    }
+
+    async fn document_symbol(
+        &self,
+        params: lsp::DocumentSymbolParams,
+    ) -> Result<Option<lsp::DocumentSymbolResponse>> {
+        self.present(params.text_document, |it| Some(it.symbols()))
+            .await
+    }
+
+    async fn folding_range(
+        &self,
+        params: lsp::FoldingRangeParams,
+    ) -> Result<Option<Vec<lsp::FoldingRange>>> {
+        self.present(params.text_document, |it| Some(it.folds()))
+            .await
+    }
+
+    async fn selection_range(
+        &self,
+        params: lsp::SelectionRangeParams,
+    ) -> Result<Option<Vec<lsp::SelectionRange>>> {
+        let ranges = move |it: Presenter| {
+            params
+                .positions
+                .iter()
+                .map(|&at| it.selection(at))
+                .collect()
+        };
+        self.present(params.text_document, ranges).await
+    }
+
+    async fn document_link(
+        &self,
+        params: lsp::DocumentLinkParams,
+    ) -> Result<Option<Vec<lsp::DocumentLink>>> {
+        self.present(params.text_document, |it| Some(it.links()))
+            .await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: lsp::SemanticTokensParams,
+    ) -> Result<Option<lsp::SemanticTokensResult>> {
+        self.present(params.text_document, |it| Some(it.tokens(None).into()))
+            .await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: lsp::SemanticTokensRangeParams,
+    ) -> Result<Option<lsp::SemanticTokensRangeResult>> {
+        self.present(params.text_document, move |it| {
+            Some(it.tokens(Some(params.range)).into())
+        })
+        .await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: lsp::DocumentHighlightParams,
+    ) -> Result<Option<Vec<lsp::DocumentHighlight>>> {
+        self.at(params.text_document_position_params, |it, at| {
+            it.highlights(at)
+        })
+        .await
+    }
+
+    async fn goto_definition(
+        &self,
+        params: lsp::GotoDefinitionParams,
+    ) -> Result<Option<lsp::GotoDefinitionResponse>> {
+        self.search(params.text_document_position_params, |it, offset| {
+            it.definition(offset)
+        })
+        .await
+    }
+
+    async fn references(&self, params: lsp::ReferenceParams) -> Result<Option<Vec<lsp::Location>>> {
+        let with_declarations = params.context.include_declaration;
+        self.search(params.text_document_position, move |it, offset| {
+            it.references(offset, with_declarations)
+        })
+        .await
+    }
+
+    async fn prepare_rename(
+        &self,
+        params: lsp::TextDocumentPositionParams,
+    ) -> Result<Option<lsp::PrepareRenameResponse>> {
+        let range = self.at(params, |it, at| Some(it.renamable(at))).await?;
+        Ok(range
+            .transpose()
+            .map_err(refusal)?
+            .map(lsp::PrepareRenameResponse::Range))
+    }
+
+    async fn rename(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
+        let edit = self.search(params.text_document_position, move |it, offset| {
+            Some(it.rename(offset, &params.new_name))
+        });
+        edit.await?.transpose().map_err(refusal)
+    }
+
+    async fn symbol(
+        &self,
+        params: lsp::WorkspaceSymbolParams,
+    ) -> Result<Option<Vec<lsp::SymbolInformation>>> {
+        let scope = self.ask(Session::scope).await?;
+        aside(move || Some(scope.symbols(&params.query))).await
+    }
+
+    async fn execute_command(&self, params: lsp::ExecuteCommandParams) -> Result<Option<Value>> {
+        self.execute(&params.command, &params.arguments).await
+    }
+}
+
+/// A request that was understood, and that the user is to hear the reason against.
+pub(super) fn refusal(message: impl Into<String>) -> Error {
+    Error {
+        code: ErrorCode::ServerError(REQUEST_FAILED),
+        message: message.into().into(),
+        data: None,
+    }
+}
+
+/// Does slow work on a thread of its own.
+pub(super) async fn aside<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    let (sender, receiver) = oneshot::channel();
+    let thread = thread::Builder::new().stack_size(STACK);
+    thread
+        .spawn(move || drop(sender.send(guarded(work))))
+        .map_err(|error| refusal(error.to_string()))?;
+    receiver
+        .await
+        .map_err(|_| Error::internal_error())?
+        .map_err(refusal)
 }

@@ -5,6 +5,8 @@
 //! state ([`session`]). Commands run on further threads ([`runs`]), and what the client is to hear
 //! goes through one queue ([`outbox`]).
 
+mod capabilities;
+mod commands;
 mod config;
 mod document;
 mod handlers;
@@ -12,7 +14,9 @@ mod lanes;
 mod outbox;
 mod present;
 mod runs;
+mod search;
 mod session;
+mod shelf;
 mod view;
 mod wire;
 
@@ -66,6 +70,7 @@ async fn dispatch(
     let leave = Arc::new(Notify::new());
     let (mut service, socket) = LspService::build(|client| Handlers::new(client, leave.clone()))
         .custom_method("window/workDoneProgress/cancel", Handlers::cancel_progress)
+        .custom_method("ordo/picture", Handlers::picture)
         .finish();
     let (mut to_client, mut from_client) = socket.split();
     let mut shut_down = false;

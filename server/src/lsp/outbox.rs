@@ -17,6 +17,7 @@ use tower_lsp::lsp_types::{
 pub(super) enum Message {
     Diagnostics(PublishDiagnosticsParams),
     RefreshHints,
+    RefreshLenses,
     Status(FileStatus),
     /// `None` when nothing runs any more.
     Progress(Option<Tally>),
@@ -59,6 +60,10 @@ pub(super) async fn deliver(client: Client, mut messages: mpsc::UnboundedReceive
             Message::RefreshHints => {
                 let client = client.clone();
                 tokio::spawn(async move { client.inlay_hint_refresh().await });
+            }
+            Message::RefreshLenses => {
+                let client = client.clone();
+                tokio::spawn(async move { client.code_lens_refresh().await });
             }
             Message::Progress(None) => burst = None,
             Message::Progress(Some(tally)) => match &burst {

@@ -11,7 +11,7 @@ use super::lanes::{self, Lanes};
 use super::outbox::Tally;
 use super::session::Event;
 use super::view::ViewId;
-use crate::analysis::{Analysis, Key, Runner, Settings, Status, Step, Store, Verdict};
+use crate::analysis::{Analysis, Explaining, Key, Runner, Settings, Status, Step, Store, Verdict};
 
 /// Building recurses over nested sources; the engine sees to its own stack.
 const STACK: usize = 8 << 20;
@@ -25,6 +25,8 @@ pub(super) struct Job {
     pub(super) analysis: Arc<Analysis>,
     pub(super) store: Arc<Store>,
     pub(super) step: Step,
+    /// Whether the user has asked why.
+    pub(super) explains: bool,
 }
 
 pub(super) struct Runs {
@@ -49,6 +51,10 @@ impl Runs {
 
     pub(super) fn is_idle(&self) -> bool {
         self.jobs.is_empty()
+    }
+
+    pub(super) fn has(&self, id: JobId) -> bool {
+        self.jobs.contains_key(&id)
     }
 
     /// `None` if no command is running.
@@ -105,7 +111,21 @@ impl Runs {
             current.take().inspect(Cancel::cancel);
             if let lanes::Step::Start(_) = step {
                 let cancel = current.insert(Cancel::default());
-                start(id, job.clone(), *settings, cancel.clone(), &self.events);
+                let explaining = if job.explains {
+                    Explaining::Always
+                } else {
+                    settings.explaining
+                };
+                start(
+                    id,
+                    job.clone(),
+                    Settings {
+                        explaining,
+                        ..*settings
+                    },
+                    cancel.clone(),
+                    &self.events,
+                );
             }
         }
     }

@@ -31,6 +31,8 @@ pub(super) struct View {
     pub(super) results: Results,
     /// Structures too large to build on a keystroke.
     pub(super) unbuilt: Vec<StructureId>,
+    /// The commands whose result the user has asked to have explained.
+    pub(super) explained: FxHashSet<Key>,
     /// Whether the run on opening is still to come.
     pub(super) just_opened: bool,
     pub(super) told: Told,
@@ -74,6 +76,7 @@ impl View {
             source: None,
             results: Results::default(),
             unbuilt: Vec::new(),
+            explained: FxHashSet::default(),
             just_opened: true,
             told: Told::default(),
         }
@@ -115,6 +118,7 @@ impl View {
             .filter_map(|id| self.analysis.structure_key(id));
         let wanted: FxHashSet<Key> = commands.chain(structures).collect();
         runs.retain(|(view, key)| view != self.id || wanted.contains(&key));
+        self.explained.retain(|key| wanted.contains(key));
         self.results
             .marks
             .retain(|key, mark| wanted.contains(key) || !matches!(mark, Mark::Running));
@@ -145,11 +149,12 @@ impl View {
     /// Starts those of `commands` that have no current verdict.
     pub(super) fn run(&mut self, commands: &[CommandId], runs: &mut Runs) {
         self.results.trim(&self.analysis);
+        self.results.forget_reworded(&self.analysis, commands);
         for &command in commands {
             let key = self.analysis.command_key(command);
             if matches!(self.results.marks.get(&key), None | Some(Mark::Stopped)) {
                 self.mark(key, Mark::Running);
-                runs.add((self.id, key), self.job(Step::Run(command)));
+                runs.add((self.id, key), self.job(key, Step::Run(command)));
             }
         }
     }
@@ -169,19 +174,23 @@ impl View {
     pub(super) fn build_the_rest(&mut self, runs: &mut Runs) {
         for structure in std::mem::take(&mut self.unbuilt) {
             if let Some(key) = self.analysis.structure_key(structure) {
-                runs.add((self.id, key), self.job(Step::Build(structure)));
+                runs.add((self.id, key), self.job(key, Step::Build(structure)));
             }
         }
     }
 
-    pub(super) fn stop(&mut self, runs: &mut Runs) {
-        runs.retain(|(view, _)| view != self.id);
-        self.unbuilt.clear();
-        for mark in self
-            .results
-            .marks
-            .values_mut()
-            .filter(|mark| matches!(mark, Mark::Running))
+    /// Stops the runs of some commands, or all runs and builds.
+    pub(super) fn stop(&mut self, only: Option<&[CommandId]>, runs: &mut Runs) {
+        let keys = only.map(|only| {
+            only.iter()
+                .map(|&id| self.analysis.command_key(id))
+                .collect::<Vec<_>>()
+        });
+        let is_meant = |key: &Key| keys.as_ref().is_none_or(|keys| keys.contains(key));
+        runs.retain(|(view, key)| view != self.id || !is_meant(&key));
+        self.unbuilt.retain(|_| only.is_some());
+        let marks = self.results.marks.iter_mut();
+        for (_, mark) in marks.filter(|(key, mark)| is_meant(key) && matches!(mark, Mark::Running))
         {
             *mark = Mark::Stopped;
             (self.told.outdated, self.told.hints_outdated) = (true, true);
@@ -220,11 +229,12 @@ impl View {
         status
     }
 
-    fn job(&self, step: Step) -> Job {
+    fn job(&self, key: Key, step: Step) -> Job {
         Job {
             analysis: self.analysis.clone(),
             store: self.results.store.clone(),
             step,
+            explains: self.explained.contains(&key),
         }
     }
 }

@@ -19,6 +19,7 @@ use chumsky::Parser;
 
 use crate::ast::{Comment, Item, ItemKind, StatementKind};
 use crate::lexer::{Lexed, lex};
+use crate::token::Token;
 use crate::{Diagnostic, Span, Text};
 use cursor::State;
 
@@ -34,12 +35,21 @@ pub struct Parsed {
     /// [`resolve`](crate::resolve) repeats them under the right file.
     pub diagnostics: Vec<Diagnostic>,
     text: String,
+    tokens: Vec<Token>,
 }
 
 impl Parsed {
     /// The text that was parsed.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    pub(crate) fn tokens_in(&self, span: Span) -> &[Token] {
+        let before = |offset| {
+            self.tokens
+                .partition_point(|token| token.span.start < offset)
+        };
+        &self.tokens[before(span.start)..before(span.end)]
     }
 
     /// The path of each `import`.
@@ -89,12 +99,14 @@ pub fn parse(text: &str) -> Parsed {
         previous_end = item.span.end;
     }
     let mut diagnostics = state.diagnostics;
+    drop(grammar);
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     Parsed {
         items,
         comments,
         diagnostics,
         text: text.to_owned(),
+        tokens,
     }
 }
 

@@ -73,6 +73,59 @@ pub struct Expr {
     pub kind: ExprKind,
 }
 
+impl Expr {
+    /// The formulas directly inside it, in source order.
+    pub fn operands(&self) -> impl DoubleEndedIterator<Item = &Self> + Clone {
+        let (first, rest): (Option<&Self>, &[Self]) = match &self.kind {
+            ExprKind::Not(body) => (Some(body), &[]),
+            ExprKind::Quantified(quantified) => (Some(&quantified.body), &[]),
+            ExprKind::And(operands) | ExprKind::Or(operands) => (None, operands),
+            ExprKind::Implies(a, b) | ExprKind::Iff(a, b) => (Some(a), std::slice::from_ref(b)),
+            _ => (None, &[]),
+        };
+        first.into_iter().chain(rest)
+    }
+
+    /// The arguments of an atom, or the bound of a quantifier, in the order of its fields.
+    pub fn terms(&self) -> Vec<&Term> {
+        match &self.kind {
+            ExprKind::Quantified(quantified) => quantified.bound.iter().map(Bound::set).collect(),
+            ExprKind::Relation { args, .. }
+            | ExprKind::Call { args, .. }
+            | ExprKind::Distinct(args) => args.iter().collect(),
+            ExprKind::Order { first, links } => [first]
+                .into_iter()
+                .chain(links.iter().map(|(_, term)| term))
+                .collect(),
+            ExprKind::Equal {
+                left: a, right: b, ..
+            }
+            | ExprKind::Succ(a, b)
+            | ExprKind::Member {
+                member: a, set: b, ..
+            }
+            | ExprKind::Subset(a, b)
+            | ExprKind::Incident {
+                element: a,
+                edge: b,
+            } => vec![a, b],
+            ExprKind::EdgeIn { set, from, to } => vec![set, from, to],
+            ExprKind::Card { set, .. } | ExprKind::CardModulo { set, .. } => vec![set],
+            _ => Vec::new(),
+        }
+    }
+
+    /// The formula itself and all within it, each before those that it contains.
+    pub fn subformulas(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.operands().rev());
+            Some(next)
+        })
+    }
+}
+
 /// The forms of formula.
 #[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs, reason = "each variant shows its fields in place")]
@@ -160,6 +213,14 @@ pub enum Bound {
     In(Term),
     /// `subset X`
     Subset(Term),
+}
+
+impl Bound {
+    /// The set after `in` or `subset`.
+    pub fn set(&self) -> &Term {
+        let (Self::In(set) | Self::Subset(set)) = self;
+        set
+    }
 }
 
 /// Something that stands for an element, an edge or a set.

@@ -28,6 +28,7 @@ use crate::{
     Target, Variable,
 };
 use scope::Scope;
+pub use source::sources;
 
 /// A parsed file, with what its caller found out on the disk.
 #[derive(Clone, Debug)]

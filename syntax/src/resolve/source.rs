@@ -50,6 +50,11 @@ const FAMILIES: [Family; 22] = [
     family("repeat", "repeat(\"ab\", times)", 2, 2),
 ];
 
+/// The name of each source that is written as a call, and how: `grid(rows, columns)`.
+pub fn sources() -> impl Iterator<Item = (&'static str, &'static str)> {
+    FAMILIES.iter().map(|family| (family.name, family.usage))
+}
+
 fn family_named(name: &str) -> Option<&'static Family> {
     FAMILIES.iter().find(|family| family.name == name)
 }

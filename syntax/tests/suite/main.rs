@@ -1,5 +1,6 @@
 //! Tests of the crate through its public interface. Each hands a piece of Ordo to a helper.
 
+mod formatting;
 mod harness;
 mod imports;
 mod limits;

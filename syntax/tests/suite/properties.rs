@@ -1,6 +1,6 @@
 //! Seeded property tests: any text at all gives a well-formed result.
 
-use ordo_syntax::{FileId, Severity, SourceFile, Span, parse, resolve};
+use ordo_syntax::{FileId, Severity, SourceFile, Span, Spelling, format, parse, resolve};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
@@ -94,7 +94,40 @@ fn mutate(text: &str, mutations: &[Mutation]) -> String {
     tokens.join(" ")
 }
 
+/// Formatting keeps the tokens, the comments and each broken item, and is stable.
+fn assert_formats(text: &str) {
+    let content = |text: &str| {
+        let parsed = parse(text);
+        let tokens = parsed.lexemes(Span::new(0, text.len())).map(|it| it.span);
+        let broken = parsed.items.iter().filter(|it| it.faulty).map(|it| it.span);
+        let all = tokens
+            .chain(parsed.comments.iter().map(|it| it.span))
+            .chain(broken);
+        let docs = parsed
+            .items
+            .iter()
+            .map(|it| it.doc.is_some())
+            .collect::<Vec<_>>();
+        (
+            all.map(|span| text[span.range()].trim_end().to_owned())
+                .collect::<Vec<_>>(),
+            docs,
+        )
+    };
+    let formatted = format(&parse(text), Spelling::Kept);
+    assert_eq!(
+        content(&formatted),
+        content(text),
+        "{text:?}\n{formatted:?}"
+    );
+    for spelling in [Spelling::Kept, Spelling::Unicode, Spelling::Ascii] {
+        let once = format(&parse(text), spelling);
+        assert_eq!(format(&parse(&once), spelling), once, "{text:?}");
+    }
+}
+
 fn assert_well_formed(text: &str) {
+    assert_formats(text);
     let parsed = parse(text);
     let program = resolve(&[SourceFile::new(&parsed)]);
     let mut spans: Vec<Span> = parsed.comments.iter().map(|it| it.span).collect();
@@ -203,6 +236,13 @@ proptest! {
     #[test]
     fn mutations_are_well_formed(mutations in mutations()) {
         assert_well_formed(&mutate(&ITEMS.join(" \n"), &mutations));
+    }
+
+    #[test]
+    fn any_spacing_is_formatted(gaps in prop::collection::vec(select(&[" ", " ", " ", " ", "   ", "\n", "\n\n\t", " // c\n", "/* c */", "\n/// d\n", " /* c\n c */ "][..]), 50), first: Index) {
+        let items = ITEMS.iter().cycle().skip(first.index(ITEMS.len())).take(3);
+        let tokens = items.flat_map(|item| item.split(' ')).filter(|token| !["/*", "c", "*/"].contains(token));
+        assert_formats(&tokens.zip(gaps.into_iter().cycle()).flat_map(<[&str; 2]>::from).collect::<String>());
     }
 
     #[test]

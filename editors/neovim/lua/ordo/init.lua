@@ -2,8 +2,8 @@
 
 local M = {}
 
----@param command 'ordo.server.run'|'ordo.server.stop'
----@param arguments (string|integer)[]
+---@param command 'run'|'stop'|'explain'|'draw'|'open'|'latex'
+---@param arguments any[]
 ---@param bufnr? integer the buffer that the server must be attached to
 local function execute(command, arguments, bufnr)
   local client = vim.lsp.get_clients({ name = 'ordo', bufnr = bufnr })[1]
@@ -11,22 +11,50 @@ local function execute(command, arguments, bufnr)
     vim.notify('No Ordo server is attached here. See :checkhealth ordo.', vim.log.levels.WARN)
     return
   end
-  client:exec_cmd({ title = command, command = command, arguments = arguments }, { bufnr = bufnr })
+  local call = { title = command, command = 'ordo.server.' .. command, arguments = arguments }
+  client:exec_cmd(call, { bufnr = bufnr }, require('ordo.results').on_result)
+end
+
+---@param command 'run'|'explain'|'draw'|'open'
+local function at_cursor(command)
+  execute(command, { vim.uri_from_bufnr(0), vim.fn.line('.') - 1 }, 0)
 end
 
 ---Runs every command of the current buffer afresh, saved or not.
 function M.run()
-  execute('ordo.server.run', { vim.uri_from_bufnr(0) }, 0)
+  execute('run', { vim.uri_from_bufnr(0) }, 0)
 end
 
 ---Runs the command under the cursor.
 function M.run_at_cursor()
-  execute('ordo.server.run', { vim.uri_from_bufnr(0), vim.fn.line('.') - 1 }, 0)
+  at_cursor('run')
+end
+
+---Shows why the `check` or `assert` under the cursor has its value.
+function M.explain()
+  at_cursor('explain')
+end
+
+---Opens a picture of the structure or result under the cursor in the system's viewer.
+function M.draw()
+  at_cursor('draw')
+end
+
+---Opens the whole result of the command under the cursor.
+function M.open()
+  at_cursor('open')
+end
+
+---Yanks the formula under the cursor as LaTeX.
+function M.latex()
+  local client = vim.lsp.get_clients({ name = 'ordo', bufnr = 0 })[1]
+  local range = vim.lsp.util.make_range_params(0, client and client.offset_encoding or 'utf-16').range
+  execute('latex', { vim.uri_from_bufnr(0), range }, 0)
 end
 
 ---Stops the runs of all buffers.
 function M.stop()
-  execute('ordo.server.stop', {})
+  execute('stop', {})
 end
 
 ---A copy of the plugin's |vim.lsp.config|, merged with the user's.

@@ -2,7 +2,7 @@
 
 import { execFileSync } from "node:child_process";
 import { setTimeout } from "node:timers/promises";
-import { chromium, type Page } from "playwright-core";
+import { chromium, type FrameLocator, type Page } from "playwright-core";
 import { startCodeServer, type Options } from "./code-server";
 import type { Home } from "./home";
 
@@ -20,6 +20,8 @@ const chromiumFlags = [
 const places = {
   editor: ".editor-instance .view-line",
   hover: ".monaco-hover:not(.hidden)",
+  lenses: ".codelens-decoration",
+  suggestions: ".suggest-widget.visible .monaco-list-row",
   notifications: ".notification-list-item-message",
   status: '.statusbar-item[id$="ordo.status"]',
   tab: ".tab.active",
@@ -39,7 +41,7 @@ export async function inWorkbench(
     const browser = await chromium.launch({ executablePath, args: chromiumFlags });
     try {
       const viewport = options.viewport ?? { width: 1600, height: 900 };
-      const page = await browser.newPage({ viewport, deviceScaleFactor: options.scale });
+      const page = await browser.newPage({ viewport, deviceScaleFactor: options.scale, permissions: ["clipboard-read", "clipboard-write"] });
       page.setDefaultTimeout(patience);
       await page.route(
         (url) => url.host !== server.host,
@@ -102,6 +104,24 @@ export class Workbench {
   /** Puts the cursor there, counting from 1. */
   async goTo(line: number, column: number): Promise<void> {
     await this.pick(`:${line}:${column}`, `line ${line}`);
+  }
+
+  /** Clicks the lens of this title, counting from 0 where several have it. */
+  async clickLens(title: string, index = 0): Promise<void> {
+    await this.page.locator(`${places.lenses} a`, { hasText: title }).nth(index).click();
+  }
+
+  /** The document inside the side panel. */
+  get panel(): FrameLocator {
+    return this.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  /** Waits until the SVG in the side panel has the text. */
+  async seeDrawn(text: string): Promise<void> {
+    await this.until(`${text} in the picture`, async () => {
+      const source = await this.panel.locator("img").getAttribute("src", { timeout: 1000 }).catch(() => null);
+      return Buffer.from(source?.split(",")[1] ?? "", "base64").toString().includes(text);
+    });
   }
 
   async clickStatus(): Promise<void> {

@@ -5,7 +5,7 @@ use ordo_syntax::{Code, Interpretation, Source, SourceKind, Span, Text};
 
 use super::{Construction, EVERY_ORDER, Failure};
 use crate::analysis::data::DataFile;
-use crate::analysis::lower::{self, Lowering};
+use crate::analysis::lower;
 use crate::analysis::{disk, wording::quoted};
 
 impl<'a> Construction<'a> {
@@ -146,10 +146,7 @@ impl<'a> Construction<'a> {
         {
             base = self.at(span, base.with_order(reordering.order))?;
         }
-        let lowering = Lowering {
-            program: &self.analysis.program,
-            definitions: &self.analysis.definitions.all,
-        };
+        let lowering = self.analysis.lowering();
         let queries = lowering.interpretation(interpretation.domain, interpretation.adjacent);
         let defined = self.define(kind, &base, &queries.ok_or(Failure::Broken)?);
         self.at(span, defined)

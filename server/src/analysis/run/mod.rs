@@ -155,6 +155,11 @@ impl Runner<'_> {
             _ => Err(Halt::Status(Status::Broken)),
         };
         verdict.time = started.elapsed();
+        if let (Ok((Outcome::Truth { holds, .. }, _)), Some(structure)) = (&answer, &subject)
+            && self.settings.explaining.covers(command.keyword, *holds)
+        {
+            verdict.explanation = self.explain(id, structure, *holds, verdict.time);
+        }
         answer
     }
 

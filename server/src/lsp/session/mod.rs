@@ -3,26 +3,32 @@
 //! It takes all waiting events, then analyses what they changed, starts runs and tells the client.
 //! So a burst of keystrokes costs one analysis, and it never waits for a run or for the client.
 
+mod errands;
+
+use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use ordo_syntax::FileId;
+use ordo_engine::Cancel;
 use serde_json::Value;
 use tokio::sync::mpsc::UnboundedSender;
+use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
+pub(super) use self::errands::Errand;
 use super::config::{Abilities, Config, Trigger};
 use super::outbox::{Message, Tally};
 use super::present::Presenter;
 use super::runs::{JobId, Runs};
+use super::search::Scope;
 use super::view::{View, ViewId, path_of};
-use crate::analysis::{Library, Mark, Verdict, guarded};
+use crate::analysis::{Library, Mark, Verdict, canonical, guarded};
 
 pub(super) type Event = Box<dyn FnOnce(&mut Session) + Send>;
 
 /// Parsing and lowering recurse over the nesting of one item.
-const STACK: usize = 16 << 20;
+pub(super) const STACK: usize = 16 << 20;
 
 /// How often imports and data files are looked at, and how long typing must pause before large
 /// structures are built.
@@ -47,12 +53,20 @@ pub(super) struct Session {
     polled: Instant,
     published: Instant,
     tally: Option<Tally>,
+    /// The folders of the workspace.
+    roots: Vec<PathBuf>,
+    /// Who is to hear that a job has ended or was stopped.
+    waiting: Vec<(JobId, oneshot::Sender<()>)>,
+    /// Ends the errands that the user asked for, and the picture that follows the cursor.
+    errands: Cancel,
+    preview: Cancel,
 }
 
 impl Session {
     pub(super) fn spawn(
         abilities: Abilities,
         options: Value,
+        roots: Vec<PathBuf>,
         outbox: UnboundedSender<Message>,
     ) -> io::Result<mpsc::Sender<Event>> {
         let (sender, events) = mpsc::channel();
@@ -69,6 +83,10 @@ impl Session {
             polled: now,
             published: now,
             tally: None,
+            roots,
+            waiting: Vec::new(),
+            errands: Cancel::default(),
+            preview: Cancel::default(),
         };
         session.configure(&options);
         if abilities.configuration {
@@ -146,43 +164,33 @@ impl Session {
         }
     }
 
-    /// Runs the file, or the commands that touch a line, afresh.
-    pub(super) fn run_by_hand(
-        &mut self,
-        uri: &Url,
-        line: Option<usize>,
-    ) -> Result<(), &'static str> {
-        self.refresh();
-        let index = self.find(uri).ok_or("that file is not open")?;
-        let view = &mut self.views[index];
-        let text = view.analysis.text(FileId::ROOT);
-        let mut commands = view.commands();
-        if let Some(line) = line {
-            commands.retain(|&id| {
-                let span = view.analysis.command(id).span;
-                (text.line_of(span.start)..=text.line_of(span.end)).contains(&line)
-            });
-            if commands.is_empty() {
-                return Err("there is no command on this line");
-            }
-        }
-        view.rerun(&commands, &mut self.runs);
-        if line.is_none() {
-            view.run_file(&mut self.runs);
-        }
-        Ok(())
+    pub(super) fn move_roots(&mut self, change: &lsp::WorkspaceFoldersChangeEvent) {
+        self.roots.retain(|root| {
+            change
+                .removed
+                .iter()
+                .all(|folder| path_of(&folder.uri) != *root)
+        });
+        self.roots.extend(
+            change
+                .added
+                .iter()
+                .filter_map(|folder| folder.uri.to_file_path().ok()),
+        );
     }
 
-    /// Stops the runs of one file, or of all.
-    pub(super) fn stop(&mut self, uri: Option<&Url>) {
-        let only = uri.map(path_of);
-        for view in self
-            .views
-            .iter_mut()
-            .filter(|view| only.as_ref().is_none_or(|path| view.path == *path))
-        {
-            view.just_opened = false;
-            view.stop(&mut self.runs);
+    /// What a search of the workspace starts from.
+    pub(super) fn scope(&mut self) -> Scope {
+        self.refresh();
+        Scope {
+            library: self.library.with_same_buffers(),
+            roots: self.roots.clone(),
+            open: self
+                .views
+                .iter()
+                .map(|view| (canonical(&view.path), view.uri.clone()))
+                .collect(),
+            unit: self.abilities.unit,
         }
     }
 
@@ -205,7 +213,7 @@ impl Session {
                     Some(Mark::Running | Mark::Done(_))
                 )
             });
-            view.stop(&mut self.runs);
+            view.stop(None, &mut self.runs);
             view.results.forget_verdicts();
             view.unbuilt = view.results.store.build_quickly(&view.analysis);
             (view.told.outdated, view.told.hints_outdated) = (true, true);
@@ -276,6 +284,10 @@ impl Session {
             .any(|view| view.told.diagnostics.is_none());
         if is_awaited || self.runs.is_idle() || self.published.elapsed() >= BEAT {
             self.publish();
+            for (_, waiter) in self.waiting.extract_if(.., |(job, _)| !self.runs.has(*job)) {
+                // The request may have been cancelled.
+                let _ = waiter.send(());
+            }
         }
     }
 
@@ -290,6 +302,9 @@ impl Session {
         }
         if hints_outdated && self.abilities.hint_refresh {
             self.send(Message::RefreshHints);
+        }
+        if hints_outdated && self.abilities.lens_refresh {
+            self.send(Message::RefreshLenses);
         }
         let tally = self.runs.tally();
         if std::mem::replace(&mut self.tally, tally) != tally && self.abilities.progress {
@@ -329,7 +344,7 @@ impl Session {
 
     fn forget(&mut self, uri: &Url) -> Option<View> {
         let mut view = self.views.remove(self.find(uri)?);
-        view.stop(&mut self.runs);
+        view.stop(None, &mut self.runs);
         self.library.close_buffer(&view.path);
         Some(view)
     }

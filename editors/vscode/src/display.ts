@@ -1,0 +1,39 @@
+// Shows the results of the server's commands in VS Code's own places.
+
+import { commands, env, Selection, Uri, window } from "vscode";
+import type { ExecuteCommandMiddleware } from "vscode-languageclient/node";
+import type { Panel } from "./panel";
+
+export function display(panel: Panel): ExecuteCommandMiddleware {
+  return {
+    async executeCommand(command, given: unknown[], next): Promise<unknown> {
+      const [uri, line] = given;
+      const place = typeof uri === "string" && typeof line === "number" && { file: Uri.parse(uri), line };
+      if (command === "ordo.server.draw" && place) {
+        await moveTo(place.file, place.line);
+        panel.open(place.file, place.line);
+        return undefined;
+      }
+      const result: unknown = await next(command, given);
+      if (command === "ordo.server.explain" && place && result) {
+        await moveTo(place.file, place.line, true);
+        await commands.executeCommand("editor.action.showHover");
+      } else if (command === "ordo.server.latex" && typeof result === "string") {
+        await env.clipboard.writeText(result);
+        window.setStatusBarMessage("Copied as LaTeX", 3000);
+      }
+      return result;
+    },
+  };
+}
+
+/** Puts the cursor on a line. The hover of a command is that of its first word, where `toCommand` leads. */
+async function moveTo(file: Uri, line: number, toCommand = false): Promise<void> {
+  const visible = window.visibleTextEditors.find(({ document }) => document.uri.toString() === file.toString());
+  const editor = await window.showTextDocument(file, { viewColumn: visible?.viewColumn });
+  const { document } = editor;
+  while (toCommand && line > 0 && !/\b(check|assert)\b/.test(document.lineAt(line).text)) line--;
+  if (!toCommand && editor.selection.active.line === line) return;
+  const column = Math.max(document.lineAt(line).text.search(toCommand ? /\b(check|assert)\b/ : /\S/), 0);
+  editor.selection = new Selection(line, column, line, column);
+}

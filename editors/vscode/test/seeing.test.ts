@@ -1,0 +1,81 @@
+// Lenses, the side panel, symbol input and LaTeX.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { Home } from "./support/home";
+import { inWorkbench } from "./support/workbench";
+
+test("seeing why", async (t) => {
+  const home = new Home();
+  home.install("bin/ordo");
+  home.write(
+    "project/a.ordo",
+    'graph G { a -- b -- "<b>c</b>" }',
+    "check G |= forall x. exists y. E(x, y)",
+    "check G |= exists middle. exists>=2 y. E(middle, y)",
+    "",
+  );
+  const settings = { "ordo.run": "save", "[ordo]": { "editor.formatOnSave": true }, "files.autoSave": "off" };
+
+  await inWorkbench(home, { file: "a.ordo", settings }, async (workbench) => {
+    const { keyboard } = workbench.page;
+
+    await t.test("a lens runs its command, and another explains it", async () => {
+      await workbench.see("lenses", /Run\s*\|\s*Explain\s*\|\s*Draw/);
+      await workbench.clickLens("Run", 1);
+      await workbench.see("status", "Ordo: 1 answered, 1 waiting");
+      await workbench.clickLens("Explain");
+      await workbench.see("hover", "it has no exception");
+      await keyboard.press("Escape");
+    });
+
+    await t.test("the panel follows the cursor", async () => {
+      await workbench.clickLens("Draw");
+      await workbench.seeDrawn("<title>graph G</title>");
+      await workbench.seeDrawn("&lt;b&gt;c&lt;/b&gt;");
+      await workbench.goTo(3, 1);
+      await workbench.seeDrawn("middle = b");
+      const image = workbench.panel.locator("img");
+      assert.ok((await image.boundingBox())?.width);
+      const policy = workbench.panel.locator('meta[http-equiv="Content-Security-Policy"]');
+      assert.equal(await policy.getAttribute("content"), "default-src 'none'; img-src data:");
+    });
+
+    await t.test("an edit takes the witness away, and saving formats and brings it back", async () => {
+      await keyboard.press("End");
+      await keyboard.type("   & true ");
+      await workbench.seeDrawn("No current result");
+      await keyboard.press("Control+s");
+      await workbench.seeDrawn("middle = b");
+      assert.match(readFileSync(home.path("project/a.ordo"), "utf8"), /y\) & true\n$/);
+    });
+
+    await t.test("abbreviations become symbols, as they are typed or from the list", async () => {
+      await keyboard.press("Control+End");
+      for (const [typed, shown] of [
+        ["formula \\phi ", "formula φ"],
+        ["= \\forall ", "φ = ∀"],
+      ] as const) {
+        await keyboard.type(typed);
+        await workbench.see("editor", shown);
+      }
+      await keyboard.type("x. \\bo");
+      await workbench.see("suggestions", "\\bot");
+      await keyboard.press("Tab");
+      await workbench.see("editor", "∀ x. ⊥");
+    });
+
+    await t.test("a formula is copied as LaTeX", async () => {
+      await workbench.command("Ordo: Copy as LaTeX");
+      await workbench.until("LaTeX on the clipboard", async () => {
+        return (await workbench.page.evaluate<string>("navigator.clipboard.readText()")).includes("\\forall x");
+      });
+    });
+
+    await t.test("a refused command says why", async () => {
+      await workbench.command("Ordo: Open Whole Result");
+      await workbench.see("notifications", "there is no command or structure on this line");
+    });
+  });
+});

@@ -1,0 +1,82 @@
+//! Finds the subformula at a place in the root, with all that surrounds it.
+
+use ordo_syntax::{CommandKind, Expr, ExprKind, FileId, Span, Variable};
+
+use crate::analysis::Analysis;
+
+/// A subformula of a declaration or a command.
+#[derive(Clone)]
+pub(crate) struct Site<'a> {
+    pub(crate) item: Span,
+    /// Of the declaration, or the variables of the command.
+    pub(crate) parameters: &'a [Variable],
+    pub(crate) is_command: bool,
+    pub(crate) is_broken: bool,
+    /// From the item's whole formula down to the subformula.
+    pub(crate) path: Vec<&'a Expr>,
+}
+
+impl<'a> Site<'a> {
+    pub(crate) fn expr(&self) -> &'a Expr {
+        self.path[self.path.len() - 1]
+    }
+
+    pub(crate) fn parent(&self) -> Option<&'a Expr> {
+        self.path.iter().rev().nth(1).copied()
+    }
+
+    /// The subformula around it that has `depth` others around it.
+    pub(crate) fn at_depth(&self, depth: usize) -> Self {
+        Self {
+            path: self.path[..=depth].to_vec(),
+            ..self.clone()
+        }
+    }
+
+    /// The variables in scope, by depth.
+    pub(crate) fn scope(&self) -> Vec<&'a Variable> {
+        let bound = self.path[..self.path.len() - 1]
+            .iter()
+            .flat_map(|expr| match &expr.kind {
+                ExprKind::Quantified(quantified) => &quantified.variables[..],
+                _ => &[],
+            });
+        self.parameters.iter().chain(bound).collect()
+    }
+}
+
+impl Analysis {
+    /// The whole formula of each item of the root that has one.
+    pub(in crate::analysis) fn bodies(&self) -> impl Iterator<Item = Site<'_>> {
+        let site = |item, parameters, is_command, is_broken, body| Site {
+            item,
+            parameters,
+            is_command,
+            is_broken,
+            path: vec![body],
+        };
+        let formulas = self
+            .program
+            .formulas
+            .iter()
+            .take_while(|it| it.file == FileId::ROOT);
+        let formulas =
+            formulas.map(move |it| site(it.span, &it.params[..], false, it.broken, &it.body));
+        formulas.chain(self.commands().filter_map(move |(_, it)| match &it.kind {
+            CommandKind::Query(query) => {
+                Some(site(it.span, &query.binders, true, it.broken, &query.body))
+            }
+            CommandKind::Find { body, .. } => Some(site(it.span, &[], true, it.broken, body)),
+            _ => None,
+        }))
+    }
+
+    /// The smallest subformula around `span`, or the whole formula of the item if there is none.
+    pub(in crate::analysis) fn site(&self, span: Span) -> Option<Site<'_>> {
+        let mut site = self.bodies().find(|site| site.item.contains(span))?;
+        while let Some(inner) = site.expr().operands().find(|it| it.span.contains(span)) {
+            site.path.push(inner);
+        }
+        Some(site)
+    }
+}

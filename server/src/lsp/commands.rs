@@ -1,0 +1,244 @@
+//! The commands behind lenses and menus, and the request for a picture.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+use super::handlers::{Handlers, aside, refusal};
+use super::session::Errand;
+use super::view::path_of;
+use crate::analysis::{Item, Scene, Unavailable};
+
+pub(super) const RUN: &str = "ordo.server.run";
+pub(super) const STOP: &str = "ordo.server.stop";
+pub(super) const EXPLAIN: &str = "ordo.server.explain";
+pub(super) const DRAW: &str = "ordo.server.draw";
+pub(super) const OPEN: &str = "ordo.server.open";
+pub(super) const LATEX: &str = "ordo.server.latex";
+pub(super) const ALL: [&str; 6] = [RUN, STOP, EXPLAIN, DRAW, OPEN, LATEX];
+
+/// The rows of a `list` that is opened whole, unless the setting allows more.
+const WHOLE: usize = 1_000_000;
+
+/// The parameters of `ordo/picture`.
+#[derive(Deserialize)]
+pub(super) struct Line {
+    uri: Url,
+    line: usize,
+}
+
+/// Its result, if an item stands on that line.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum Picture {
+    Drawn { title: String, svg: String },
+    Missing { reason: String },
+}
+
+impl Handlers {
+    pub(super) async fn execute(
+        &self,
+        command: &str,
+        arguments: &[Value],
+    ) -> Result<Option<Value>> {
+        let parse = |uri: &str| {
+            Url::parse(uri).map_err(|error| Error::invalid_params(format!("{uri}: {error}")))
+        };
+        let uri = arguments
+            .first()
+            .and_then(Value::as_str)
+            .map(parse)
+            .transpose()?;
+        let line = arguments
+            .get(1)
+            .and_then(Value::as_u64)
+            .map(|line| line as usize);
+        let on_line =
+            || line.ok_or_else(|| Error::invalid_params("the second argument must be a line"));
+        match (command, uri) {
+            (STOP, uri) => self
+                .ask(move |session| session.stop(uri.as_ref(), line))
+                .await
+                .map(|()| None),
+            (RUN, Some(uri)) => {
+                let outcome = self
+                    .ask(move |session| session.run_by_hand(&uri, line))
+                    .await?;
+                outcome.map(|()| None).map_err(Error::invalid_params)
+            }
+            (EXPLAIN, Some(uri)) => self.explain(uri, on_line()?).await,
+            (DRAW, Some(uri)) => {
+                let errand = self.finished(&uri, on_line()?).await?;
+                let svg = aside(move || scene(&errand).map(|scene| scene.svg())).await?;
+                self.show(&uri, on_line()?, "svg", &svg.map_err(refusal)?)
+                    .await
+            }
+            (OPEN, Some(uri)) => {
+                let errand = self.finished(&uri, on_line()?).await?;
+                let text = aside(move || whole(errand)).await?;
+                self.show(
+                    &uri,
+                    on_line()?,
+                    "txt",
+                    &text.ok_or_else(|| refusal("there is no result on this line"))?,
+                )
+                .await
+            }
+            (LATEX, Some(uri)) => {
+                let range = arguments
+                    .get(1)
+                    .and_then(|range| lsp::Range::deserialize(range).ok());
+                self.latex(
+                    uri,
+                    range.ok_or_else(|| {
+                        Error::invalid_params("the second argument must be a range")
+                    })?,
+                )
+                .await
+            }
+            (known, None) if ALL.contains(&known) => Err(Error::invalid_params(
+                "the first argument must be the URI of an open file",
+            )),
+            (other, _) => Err(Error::invalid_params(format!(
+                "there is no command {other}"
+            ))),
+        }
+    }
+
+    /// The item on a line with the verdict that it has now. No command is run for it.
+    pub(super) async fn picture(&self, Line { uri, line }: Line) -> Result<Option<Picture>> {
+        let Ok(errand) = self
+            .ask(move |session| session.errand(&uri, line, true))
+            .await?
+        else {
+            return Ok(None);
+        };
+        aside(move || {
+            Some(match scene(&errand) {
+                Ok(scene) => Picture::Drawn {
+                    svg: scene.svg(),
+                    title: scene.title,
+                },
+                Err(reason) => Picture::Missing { reason },
+            })
+        })
+        .await
+    }
+
+    async fn wait_for_verdict(&self, uri: &Url, line: usize, explains: bool) -> Result<()> {
+        let uri = uri.clone();
+        let ended = self
+            .ask(move |session| session.prepare(&uri, line, explains))
+            .await?;
+        // A sender that is dropped has no more to wait for either.
+        let _ = ended.map_err(refusal)?.await;
+        Ok(())
+    }
+
+    async fn finished(&self, uri: &Url, line: usize) -> Result<Errand> {
+        self.wait_for_verdict(uri, line, false).await?;
+        let uri = uri.clone();
+        self.ask(move |session| session.errand(&uri, line, false))
+            .await?
+            .map_err(refusal)
+    }
+
+    async fn explain(&self, uri: Url, line: usize) -> Result<Option<Value>> {
+        self.wait_for_verdict(&uri, line, true).await?;
+        let page = self.present(lsp::TextDocumentIdentifier::new(uri), move |it| {
+            let (analysis, results) = (&it.view.analysis, &it.view.results);
+            match analysis.item_on(line)? {
+                Item::Command(id) => {
+                    serde_json::to_value(it.markup(&analysis.command_page(results, id))).ok()
+                }
+                Item::Structure(_) => None,
+            }
+        });
+        page.await
+    }
+
+    async fn latex(&self, uri: Url, range: lsp::Range) -> Result<Option<Value>> {
+        let text = self
+            .present(lsp::TextDocumentIdentifier::new(uri.clone()), move |it| {
+                it.latex(range)
+            })
+            .await?;
+        let text = text.ok_or_else(|| refusal("there is no formula without errors here"))?;
+        if self.abilities().is_some_and(|it| !it.clipboard) {
+            self.show(&uri, range.start.line as usize, "tex", &format!("{text}\n"))
+                .await?;
+        }
+        Ok(Some(text.into()))
+    }
+
+    /// Has the client open a file with `content`, and gives its URI.
+    async fn show(
+        &self,
+        source: &Url,
+        line: usize,
+        ending: &str,
+        content: &str,
+    ) -> Result<Option<Value>> {
+        let stem: String = path_of(source)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .chars()
+            .take(50)
+            .collect();
+        let path = self
+            .shelf
+            .put(&format!("{stem}-line-{}.{ending}", line + 1), content);
+        let path =
+            path.map_err(|error| refusal(format!("cannot write a temporary file: {error}")))?;
+        let uri = Url::from_file_path(&path).map_err(|()| Error::internal_error())?;
+        let params = lsp::ShowDocumentParams {
+            uri: uri.clone(),
+            external: Some(ending == "svg"),
+            take_focus: Some(true),
+            selection: None,
+        };
+        let (client, is_able) = (
+            self.client.clone(),
+            self.abilities().is_some_and(|it| it.shows_documents),
+        );
+        // The request outlives a cancelled command, since tower-lsp panics on a reply that nobody awaits.
+        tokio::spawn(async move {
+            if !is_able || client.show_document(params).await != Ok(true) {
+                client
+                    .show_message(
+                        lsp::MessageType::INFO,
+                        format!("Ordo wrote {}", path.display()),
+                    )
+                    .await;
+            }
+        });
+        Ok(Some(uri.as_str().into()))
+    }
+}
+
+fn scene(errand: &Errand) -> std::result::Result<Scene, String> {
+    let runner = errand.runner();
+    match errand.item {
+        Item::Command(id) => runner.command_scene(id, errand.verdict.as_deref()),
+        Item::Structure(id) => match runner.structure(id) {
+            Ok(structure) => Ok(runner.analysis.structure_scene(id, &structure)),
+            Err(Unavailable::OutOfBudget(why)) => Err(format!("building the structure ran {why}")),
+            Err(_) => Err("the structure has an error, or depends on something that has".into()),
+        },
+    }
+}
+
+/// A verdict without any cut. A list that the limit has cut is asked for again.
+fn whole(mut errand: Errand) -> Option<String> {
+    let (Item::Command(id), Some(mut verdict)) = (errand.item, errand.verdict.clone()) else {
+        return None;
+    };
+    if verdict.is_truncated() && errand.settings.limit < WHOLE {
+        errand.settings.limit = WHOLE;
+        verdict = errand.runner().run(id).ok()?;
+    }
+    let lines = [verdict.headline()].into_iter().chain(verdict.details());
+    Some(lines.map(|line| line + "\n").collect())
+}

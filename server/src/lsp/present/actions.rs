@@ -1,0 +1,168 @@
+//! What can be done at a place: code actions and lenses.
+
+use std::collections::HashMap;
+
+use itertools::Itertools;
+use ordo_syntax::{Diagnostic, Edit, FileId, Span};
+use serde_json::json;
+use tower_lsp::lsp_types::{self as lsp, CodeActionKind};
+
+use super::Presenter;
+use crate::analysis::{Item, Manner, Mark};
+use crate::lsp::capabilities::LATEX_ACTION;
+use crate::lsp::commands::{DRAW, EXPLAIN, LATEX, OPEN, RUN, STOP};
+
+impl Presenter<'_> {
+    pub(in crate::lsp) fn actions(
+        &self,
+        range: lsp::Range,
+        only: Option<&[CodeActionKind]>,
+    ) -> lsp::CodeActionResponse {
+        let mut actions = self.fixes(range);
+        for refactoring in self.analysis().refactorings(self.span(range)) {
+            let kind = match refactoring.manner {
+                Manner::Extract => CodeActionKind::REFACTOR_EXTRACT,
+                Manner::Inline => CodeActionKind::REFACTOR_INLINE,
+                Manner::Rewrite => CodeActionKind::REFACTOR_REWRITE,
+            };
+            actions.push(lsp::CodeAction {
+                kind: Some(kind),
+                ..self.action(&refactoring.title, &refactoring.edits, None)
+            });
+        }
+        if self.latex(range).is_some() {
+            let title = if self.abilities.clipboard {
+                "Copy as LaTeX"
+            } else {
+                "Show as LaTeX"
+            };
+            actions.push(lsp::CodeAction {
+                title: title.into(),
+                kind: Some(LATEX_ACTION),
+                command: Some(lsp::Command::new(
+                    title.into(),
+                    LATEX.into(),
+                    Some(vec![json!(self.view.uri), json!(range)]),
+                )),
+                ..Default::default()
+            });
+        }
+        let is_wanted = |action: &lsp::CodeAction| {
+            let own = format!(
+                "{}.",
+                action.kind.as_ref().map_or("", CodeActionKind::as_str)
+            );
+            only.is_none_or(|kinds| {
+                kinds.is_empty()
+                    || kinds
+                        .iter()
+                        .any(|kind| own.starts_with(&format!("{}.", kind.as_str())))
+            })
+        };
+        actions
+            .into_iter()
+            .filter(is_wanted)
+            .map(Into::into)
+            .collect()
+    }
+
+    pub(in crate::lsp) fn latex(&self, range: lsp::Range) -> Option<String> {
+        self.analysis().latex(self.span(range))
+    }
+
+    /// Above the first line of each command and structure. A line has one set, since its commands are
+    /// addressed by line.
+    pub(in crate::lsp) fn lenses(&self) -> Vec<lsp::CodeLens> {
+        let (analysis, results) = (self.analysis(), &self.view.results);
+        let items = analysis.items().map(|(item, span)| {
+            (
+                item,
+                self.range(FileId::ROOT, analysis.first_line(FileId::ROOT, span)),
+            )
+        });
+        let mut lenses = Vec::new();
+        for (item, range) in items
+            .unique_by(|(_, range)| range.start.line)
+            .sorted_by_key(|(_, range)| range.start)
+        {
+            let offers = match item {
+                Item::Structure(_) => vec![(true, "Draw", DRAW)],
+                Item::Command(id) => {
+                    let is_running = matches!(results.mark(analysis, id), Some(Mark::Running));
+                    let verdict = results.verdict(analysis, id).map(|it| &**it);
+                    vec![
+                        (!is_running, "Run", RUN),
+                        (is_running, "Stop", STOP),
+                        (analysis.can_be_explained(id), "Explain", EXPLAIN),
+                        (analysis.can_be_drawn(id, verdict), "Draw", DRAW),
+                        (
+                            verdict.is_some_and(|it| it.overflows_line()),
+                            "Open whole",
+                            OPEN,
+                        ),
+                    ]
+                }
+            };
+            lenses.extend(offers.into_iter().filter(|&(applies, ..)| applies).map(
+                |(_, title, command)| {
+                    let arguments = vec![json!(self.view.uri), json!(range.start.line)];
+                    lsp::CodeLens {
+                        range,
+                        command: Some(lsp::Command::new(
+                            title.into(),
+                            command.into(),
+                            Some(arguments),
+                        )),
+                        data: None,
+                    }
+                },
+            ));
+        }
+        lenses
+    }
+
+    /// The fixes of the diagnostics, and the results to paste, on the lines of `range`.
+    fn fixes(&self, range: lsp::Range) -> Vec<lsp::CodeAction> {
+        let (analysis, results) = (self.analysis(), &self.view.results);
+        let text = analysis.text(FileId::ROOT);
+        let (first, last) = (range.start.line as usize, range.end.line as usize);
+        let is_near =
+            |span: Span| text.line_of(span.start) <= last && first <= text.line_of(span.end);
+        let mut actions = Vec::new();
+        for diagnostic in self
+            .own_diagnostics()
+            .iter()
+            .filter(|diagnostic| is_near(diagnostic.span))
+        {
+            for (rank, fix) in diagnostic.fixes.iter().enumerate() {
+                actions.push(lsp::CodeAction {
+                    is_preferred: Some(rank == 0),
+                    ..self.action(&fix.title, &fix.edits, Some(diagnostic))
+                });
+            }
+        }
+        for (id, _) in analysis
+            .commands()
+            .filter(|(_, command)| is_near(command.span))
+        {
+            if let Some(verdict) = results.verdict(analysis, id)
+                && let Some((title, edit)) = analysis.paste(id, verdict)
+            {
+                actions.push(self.action(&title, &[edit], analysis.failure(id, verdict).as_ref()));
+            }
+        }
+        actions
+    }
+
+    fn action(&self, title: &str, edits: &[Edit], cause: Option<&Diagnostic>) -> lsp::CodeAction {
+        let edits = edits.iter().map(|edit| self.edit(edit));
+        let changes = HashMap::from([(self.view.uri.clone(), edits.collect())]);
+        lsp::CodeAction {
+            title: title.to_owned(),
+            kind: Some(CodeActionKind::QUICKFIX),
+            diagnostics: cause.map(|cause| vec![self.diagnostic(cause)]),
+            edit: Some(lsp::WorkspaceEdit::new(changes)),
+            ..Default::default()
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Puts what the analysis knows of one file into the protocol's terms.
+
+mod actions;
+mod diagnostics;
+mod outline;
+mod typing;
+
+use ordo_syntax::{Edit, FileId, Span};
+use tower_lsp::lsp_types::{self as lsp, Url};
+
+pub(super) use self::outline::{legend, symbol_kind};
+use super::config::Abilities;
+use super::view::View;
+use crate::analysis::{Analysis, Hint, Page, Place, Text, Unit, canonical};
+
+pub(super) fn position(text: &Text, offset: usize, unit: Unit) -> lsp::Position {
+    let Place { line, column } = text.place(offset, unit);
+    lsp::Position::new(line as u32, column as u32)
+}
+
+pub(super) fn range(text: &Text, span: Span, unit: Unit) -> lsp::Range {
+    lsp::Range::new(
+        position(text, span.start, unit),
+        position(text, span.end, unit),
+    )
+}
+
+pub(super) struct Presenter<'a> {
+    pub(super) view: &'a View,
+    pub(super) views: &'a [View],
+    pub(super) abilities: &'a Abilities,
+}
+
+impl Presenter<'_> {
+    pub(super) fn hover(&self, position: lsp::Position) -> Option<lsp::Hover> {
+        let (span, page) = self
+            .analysis()
+            .hover(&self.view.results, self.offset(position))?;
+        let contents = lsp::HoverContents::Markup(self.markup(&page));
+        Some(lsp::Hover {
+            contents,
+            range: Some(self.range(FileId::ROOT, span)),
+        })
+    }
+
+    pub(super) fn hints(&self, range: lsp::Range) -> Vec<lsp::InlayHint> {
+        let (analysis, results) = (self.analysis(), &self.view.results);
+        let hints = analysis.hints(results, range.start.line as usize..=range.end.line as usize);
+        let tooltip = |id| {
+            lsp::InlayHintTooltip::MarkupContent(self.markup(&analysis.command_page(results, id)))
+        };
+        let convert = |Hint {
+                           offset,
+                           label,
+                           more,
+                       }| lsp::InlayHint {
+            position: position(analysis.text(FileId::ROOT), offset, self.abilities.unit),
+            label: label.into(),
+            kind: None,
+            text_edits: None,
+            tooltip: more.map(tooltip),
+            padding_left: Some(true),
+            padding_right: None,
+            data: None,
+        };
+        hints.into_iter().map(convert).collect()
+    }
+
+    fn analysis(&self) -> &Analysis {
+        &self.view.analysis
+    }
+
+    /// The client's own URI for a file that it has open.
+    fn uri(&self, file: FileId) -> Option<Url> {
+        let file = self.analysis().file(file);
+        let is_buffer = |view: &&View| {
+            view.source
+                .as_ref()
+                .is_some_and(|source| std::sync::Arc::ptr_eq(source, &file.source))
+        };
+        let open = self
+            .views
+            .iter()
+            .find(is_buffer)
+            .map(|view| view.uri.clone());
+        open.or_else(|| Url::from_file_path(canonical(&file.path)).ok())
+    }
+
+    pub(super) fn markup(&self, page: &Page) -> lsp::MarkupContent {
+        let markdown = self.abilities.markdown;
+        let kind = if markdown {
+            lsp::MarkupKind::Markdown
+        } else {
+            lsp::MarkupKind::PlainText
+        };
+        lsp::MarkupContent {
+            kind,
+            value: page.render(markdown),
+        }
+    }
+
+    pub(super) fn offset(&self, position: lsp::Position) -> usize {
+        let place = Place {
+            line: position.line as usize,
+            column: position.character as usize,
+        };
+        self.analysis()
+            .text(FileId::ROOT)
+            .offset(place, self.abilities.unit)
+    }
+
+    fn span(&self, range: lsp::Range) -> Span {
+        let (start, end) = (self.offset(range.start), self.offset(range.end));
+        Span::new(start.min(end), start.max(end))
+    }
+
+    fn range(&self, file: FileId, span: Span) -> lsp::Range {
+        range(self.analysis().text(file), span, self.abilities.unit)
+    }
+
+    fn edit(&self, edit: &Edit) -> lsp::TextEdit {
+        lsp::TextEdit::new(self.range(FileId::ROOT, edit.span), edit.text.clone())
+    }
+}

@@ -1,0 +1,56 @@
+//! The spelling of a token, and the spaces between two on one line.
+
+use super::Spelling;
+use crate::token::Kind;
+use crate::{Comparison, Inequality};
+
+/// `is_arrow` tells that a `->` is the edge of a structure, which pairs with `--` and stays ASCII.
+pub(super) fn spelled(kind: Kind, written: &str, spelling: Spelling, is_arrow: bool) -> &str {
+    let (ascii, unicode) = match kind {
+        Kind::Not => ("!", "¬"),
+        Kind::And => ("&", "∧"),
+        Kind::Or => ("|", "∨"),
+        Kind::Implies => ("->", "→"),
+        Kind::Iff => ("<->", "↔"),
+        Kind::Models => ("|=", "⊨"),
+        Kind::Forall => ("forall", "∀"),
+        Kind::Exists => ("exists", "∃"),
+        Kind::In => ("in", "∈"),
+        Kind::NotIn => ("notin", "∉"),
+        Kind::Subset => ("subset", "⊆"),
+        Kind::Bool(true) => ("true", "⊤"),
+        Kind::Bool(false) => ("false", "⊥"),
+        Kind::NOT_EQUAL => ("!=", "≠"),
+        Kind::Compare(Comparison::Inequality(Inequality::LessEqual)) => ("<=", "≤"),
+        Kind::Compare(Comparison::Inequality(Inequality::GreaterEqual)) => (">=", "≥"),
+        _ => return written,
+    };
+    match spelling {
+        Spelling::Unicode if !is_arrow => unicode,
+        Spelling::Ascii if !written.is_ascii() => ascii,
+        _ => written,
+    }
+}
+
+/// The spaces before the last of `tokens`, each of which comes with its text.
+pub(super) fn before_last(tokens: &[(Kind, &str)]) -> usize {
+    let [earlier @ .., (left, text), (right, _)] = tokens else {
+        return 0;
+    };
+    let counts = matches!(earlier.last(), Some((Kind::Exists, _)));
+    let is_word = text.starts_with(|first: char| first.is_ascii_alphabetic());
+    usize::from(match (left, right) {
+        (_, Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace) => false,
+        (_, Kind::Comma | Kind::Semicolon | Kind::Dot | Kind::DotDot | Kind::Slash) => false,
+        (Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace | Kind::DotDot | Kind::Slash, _) => {
+            false
+        }
+        (Kind::Name | Kind::Builtin(_) | Kind::Card, Kind::OpenParen) => false,
+        (Kind::Exists, Kind::Not) => tokens[tokens.len() - 1].1 == "not",
+        (Kind::Exists, Kind::Compare(_)) => false,
+        (Kind::Compare(_), _) => !counts,
+        (Kind::Not, _) if counts => is_word || earlier[earlier.len() - 1].1 == "exists",
+        (Kind::Not | Kind::Forall | Kind::Exists, _) => is_word,
+        _ => true,
+    })
+}
