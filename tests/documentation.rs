@@ -1,11 +1,12 @@
 //! Runs the examples and the `ordo` blocks of the documentation.
 
 use std::fs;
+use std::path::Path;
 
 use serde_json::json;
 
-use crate::folder::{files_in, repository};
-use crate::run::{Run, ordo};
+use crate::folder::{Folder, files_in, repository};
+use crate::run::{Run, assert_contains, ordo};
 
 /// A command may fail on purpose, but nothing may be broken.
 fn assert_sound(run: &Run, what: &str) {
@@ -35,17 +36,72 @@ fn the_examples_of_invariance_answer_as_their_comments_say() {
     }
 }
 
+/// Each with its language.
+fn blocks(page: &Path) -> Vec<(String, String)> {
+    let text = fs::read_to_string(page).unwrap().replace("\r\n", "\n");
+    let blocks = text
+        .split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(|block| block.split_once('\n'));
+    blocks
+        .map(|(language, block)| (language.to_owned(), block.to_owned()))
+        .collect()
+}
+
+/// Its `ordo` blocks make up one file, and their comments and the `text` blocks quote the output.
 #[test]
-fn the_blocks_of_the_pages_run() {
-    let mut blocks = 0;
-    for page in [vec![repository().join("README.md")], files_in("docs", "md")].concat() {
-        let text = fs::read_to_string(&page).unwrap().replace("\r\n", "\n");
-        for rest in text.split("```ordo\n").skip(1) {
-            let (block, _) = rest.split_once("```").unwrap();
-            let run = ordo(page.parent().unwrap(), &["check", "--json", "-"], block);
-            assert_sound(&run, &format!("{}:\n{block}", page.display()));
-            blocks += 1;
+fn the_tutorial_goes_as_it_says() {
+    let (folder, mut file, mut output) = (
+        Folder::with(&[("first.ordo", "")]),
+        String::new(),
+        String::new(),
+    );
+    for (language, block) in blocks(&repository().join("docs/tutorial.md")) {
+        if language == "ordo" {
+            file += &block;
+            let bare = file
+                .lines()
+                .map(|line| format!("{}\n", line.split("  // ").next().unwrap()));
+            folder.write("first.ordo", bare.collect::<String>());
+            output = ordo(folder.path(), &["check", "--explain", "first.ordo"], "").stdout;
+        }
+        for line in block.lines() {
+            match language.as_str() {
+                "ordo" => assert_contains(&output, line.split_once("  // ").unwrap_or_default().1),
+                "text" => assert_contains(&output, line),
+                _ => assert_eq!(
+                    ordo(
+                        folder.path(),
+                        &line.split(' ').skip(1).collect::<Vec<_>>(),
+                        ""
+                    )
+                    .status,
+                    0
+                ),
+            }
         }
     }
-    assert!(blocks > 0);
+    assert_contains(&output, "✓ true · invariance proved");
+    assert_contains(
+        &fs::read_to_string(folder.path().join("boxes.svg")).unwrap(),
+        "X = {",
+    );
+}
+
+#[test]
+fn the_blocks_of_the_pages_run() {
+    let mut count = 0;
+    let pages = [vec![repository().join("README.md")], files_in("docs", "md")].concat();
+    for page in pages.iter().filter(|page| !page.ends_with("tutorial.md")) {
+        for (_, block) in blocks(page)
+            .iter()
+            .filter(|(language, _)| language == "ordo")
+        {
+            let run = ordo(page.parent().unwrap(), &["check", "--json", "-"], block);
+            assert_sound(&run, &format!("{}:\n{block}", page.display()));
+            count += 1;
+        }
+    }
+    assert!(count > 0);
 }

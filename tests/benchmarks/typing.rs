@@ -1,5 +1,5 @@
-//! Measures the time from a keystroke to its diagnostics, over the protocol, in a file of 2,000
-//! formulas.
+//! Measures, over the protocol and in a file of 2,000 formulas, the time from a keystroke to its
+//! diagnostics and to the replies of other features, and the server's memory over many edits.
 
 #[path = "../lsp/connection.rs"]
 mod connection;
@@ -12,6 +12,7 @@ use self::connection::Connection;
 
 const FORMULAS: usize = 2000;
 const ROUNDS: usize = 5;
+const EDITS: usize = 10_000;
 const URI: &str = "untitled:typing";
 
 /// `@` stands for the number of a group of ten, and `^` for that of an earlier group.
@@ -55,14 +56,83 @@ fn wait(connection: &mut Connection, accept: impl Fn(&Value) -> bool) -> Value {
     }
 }
 
-/// Does what an editor does between two keystrokes, for a screen that starts at `line`.
-fn ask_for_hints(connection: &mut Connection, line: usize) {
-    let [start, end] = [line, line + 60].map(|line| json!({"line": line, "character": 0}));
-    let params = json!({"textDocument": {"uri": URI}, "range": {"start": start, "end": end}});
-    let id = connection.ask("textDocument/inlayHint", params);
-    wait(connection, |message| {
-        message["id"] == id && message["method"].is_null()
-    });
+fn place(line: usize, column: usize) -> Value {
+    json!({"line": line, "character": column})
+}
+
+struct Typist {
+    connection: Connection,
+    version: usize,
+}
+
+impl Typist {
+    fn edit(&mut self, start: Value, end: Value, text: &str) {
+        self.version += 1;
+        let change = json!({"range": {"start": start, "end": end}, "text": text});
+        let params = json!({"textDocument": {"uri": URI, "version": self.version}, "contentChanges": [change]});
+        self.connection.notify("textDocument/didChange", params);
+    }
+
+    fn await_diagnostics(&mut self) {
+        wait(&mut self.connection, |message| {
+            message["params"]["version"] == self.version
+        });
+    }
+
+    /// The parameters suit each request: a cursor, and a screen that starts at its line.
+    fn ask(&mut self, method: &str, line: usize, column: usize) {
+        let screen = json!({"start": place(line, 0), "end": place(line + 60, 0)});
+        let params =
+            json!({"textDocument": {"uri": URI}, "position": place(line, column), "range": screen});
+        let id = self
+            .connection
+            .ask(&format!("textDocument/{method}"), params);
+        let reply = wait(&mut self.connection, |message| {
+            message["id"] == id && message["method"].is_null()
+        });
+        assert!(reply["error"].is_null(), "{reply}");
+    }
+
+    /// Types a formula in several places. Each time runs from a keystroke to the reply to `method`,
+    /// which is asked for at once, or else to the diagnostics.
+    fn times(&mut self, method: Option<&str>) -> Vec<Duration> {
+        let mut times = Vec::new();
+        for round in 0..ROUNDS {
+            let line = 1 + round * (GROUP.lines().count() * FORMULAS / 10 / ROUNDS);
+            self.edit(place(line, 0), place(line, 0), "\n");
+            self.await_diagnostics();
+            for (column, key) in TYPED.chars().enumerate() {
+                let started = Instant::now();
+                self.edit(place(line, column), place(line, column), &key.to_string());
+                match method {
+                    Some(method) => {
+                        self.ask(method, line, column + usize::from(method == "completion"))
+                    }
+                    None => self.await_diagnostics(),
+                }
+                times.push(started.elapsed());
+                self.ask("inlayHint", line, 0);
+            }
+            self.edit(place(line, 0), place(line + 1, 0), "");
+        }
+        times.sort();
+        times
+    }
+
+    /// Resident, as Linux tells it.
+    fn memory(&self) -> Option<String> {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", self.connection.process.id()))
+                .ok()?;
+        let kibibytes = status
+            .split_once("VmRSS:")?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse::<usize>()
+            .ok()?;
+        Some(format!("{} MiB", kibibytes >> 10))
+    }
 }
 
 fn main() {
@@ -81,37 +151,49 @@ fn main() {
     let status = wait(&mut connection, |message| message["params"]["running"] == 0);
     assert_eq!(status["params"]["answered"], FORMULAS / 10);
 
-    let (mut times, mut diagnostics) = (Vec::new(), 0);
-    for round in 0..ROUNDS {
-        let line = 1 + round * (GROUP.lines().count() * FORMULAS / 10 / ROUNDS + 1);
-        let keys = "\n".chars().chain(TYPED.chars());
-        for (index, key) in keys.enumerate() {
-            let (version, column) = (times.len() + 1, index.saturating_sub(1));
-            let place = json!({"line": line, "character": column});
-            let change = json!({"range": {"start": place, "end": place}, "text": key});
-            let params = json!({"textDocument": {"uri": URI, "version": version}, "contentChanges": [change]});
-            let started = Instant::now();
-            connection.notify("textDocument/didChange", params);
-            let published = wait(&mut connection, |message| {
-                message["params"]["version"] == version
-            });
-            times.push(started.elapsed());
-            diagnostics = published["params"]["diagnostics"].as_array().unwrap().len();
-            ask_for_hints(&mut connection, line);
-        }
-    }
-    times.sort();
-    let percentile = |percent: usize| times[(times.len() - 1) * percent / 100];
-    let millis = |time: Duration| format!("{:.1} ms", time.as_secs_f64() * 1e3);
+    let mut typist = Typist {
+        connection,
+        version: 0,
+    };
     println!(
-        "{} keystrokes in {} KiB, with {diagnostics} diagnostics",
-        times.len(),
+        "{} keystrokes for each line, in {} KiB",
+        ROUNDS * TYPED.len(),
         text.len() >> 10
     );
-    println!(
-        "median {}, 95th percentile {}, longest {}",
-        millis(percentile(50)),
-        millis(percentile(95)),
-        millis(percentile(100)),
-    );
+    for method in [
+        None,
+        Some("completion"),
+        Some("hover"),
+        Some("semanticTokens/full"),
+    ] {
+        let times = typist.times(method);
+        let [median, high, longest] = [50, 95, 100]
+            .map(|percent| times[(times.len() - 1) * percent / 100].as_secs_f64() * 1e3);
+        println!(
+            "{:20} median {median:.1} ms, 95th percentile {high:.1} ms, longest {longest:.1} ms",
+            method.unwrap_or("diagnostics")
+        );
+    }
+
+    // Each edit gives a new text, structure and command, and every tenth is saved.
+    typist.edit(place(0, 0), place(0, 0), "\n");
+    for edit in 1..=EDITS {
+        let line = format!(
+            "graph New{edit} = random(9, 9, {edit}) assert New{edit} |= forall x. near0(x, x)\n"
+        );
+        typist.edit(place(0, 0), place(1, 0), &line);
+        typist.await_diagnostics();
+        if edit % 10 == 0 {
+            typist.connection.notify(
+                "textDocument/didSave",
+                json!({"textDocument": {"uri": URI}}),
+            );
+        }
+        if edit % (EDITS / 5) == 0 || edit == 100 {
+            println!(
+                "after {edit} edits: {}",
+                typist.memory().unwrap_or("memory unknown".into())
+            );
+        }
+    }
 }

@@ -101,6 +101,30 @@ fn a_tree_hangs_a_poset_stands_and_a_word_lies() {
 }
 
 #[test]
+fn a_cycle_is_round_and_a_complete_bipartite_graph_has_two_rows() {
+    let cycle = centres("graph A = cycle(8)");
+    let centre = [0, 1].map(|axis| cycle.values().map(|it| it[axis]).sum::<i64>() / 8);
+    let radii = cycle
+        .values()
+        .map(|it| ((it[0] - centre[0]).pow(2) + (it[1] - centre[1]).pow(2)).isqrt());
+    assert!(
+        radii
+            .minmax()
+            .into_option()
+            .is_some_and(|(least, most)| most - least <= 2),
+        "{cycle:?}"
+    );
+    assert_eq!(
+        centres("graph A = bipartite(3, 4)")
+            .values()
+            .map(|it| it[1])
+            .unique()
+            .count(),
+        2
+    );
+}
+
+#[test]
 fn no_two_elements_overlap() {
     for source in [
         "graph A = petersen()",

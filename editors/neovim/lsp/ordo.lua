@@ -27,6 +27,9 @@ return {
     ['workspace/inlayHint/refresh'] = require('ordo.hints').on_refresh,
     ['textDocument/inlayHint'] = require('ordo.hints').on_hints,
     ['workspace/codeLens/refresh'] = require('ordo.lenses').on_refresh,
-    ['workspace/executeCommand'] = require('ordo.results').on_result,
+  },
+  commands = {
+    ['ordo.server.explain'] = require('ordo.results').execute,
+    ['ordo.server.latex'] = require('ordo.results').execute,
   },
 }

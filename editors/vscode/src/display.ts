@@ -14,7 +14,7 @@ export function display(panel: Panel): ExecuteCommandMiddleware {
         panel.open(place.file, place.line);
         return undefined;
       }
-      const result: unknown = await next(command, given);
+      const result: unknown = await Promise.resolve(next(command, given)).catch(tellRefusal);
       if (command === "ordo.server.explain" && place && result) {
         await moveTo(place.file, place.line, true);
         await commands.executeCommand("editor.action.showHover");
@@ -25,6 +25,15 @@ export function display(panel: Panel): ExecuteCommandMiddleware {
       return result;
     },
   };
+}
+
+/** A notification turns [text](target) into a link, which a path, a name or a program's output must not become. */
+export function withoutLinks(text: string): string {
+  return text.replaceAll("](", "] (");
+}
+
+function tellRefusal(error: unknown): void {
+  void window.showWarningMessage(withoutLinks(`Ordo: ${error instanceof Error ? error.message : String(error)}`));
 }
 
 /** Puts the cursor on a line. The hover of a command is that of its first word, where `toCommand` leads. */

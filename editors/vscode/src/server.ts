@@ -4,7 +4,7 @@ import { commands, window, type LogOutputChannel, type Uri } from "vscode";
 import type { Range } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
 import { Connection } from "./connection";
-import { display } from "./display";
+import { display, withoutLinks } from "./display";
 import { Panel } from "./panel";
 import type { ServerCommand } from "./protocol";
 import { configuredBinary } from "./settings";
@@ -91,8 +91,7 @@ export class Server {
   }
 
   private async showFailure(): Promise<void> {
-    // A notification turns [text](target) into a link, which a path or a program's output must not become.
-    const text = this.failure.replaceAll("](", "] (");
+    const text = withoutLinks(this.failure);
     const choice = await window.showErrorMessage(text, ...(Object.keys(remedies) as (keyof typeof remedies)[]));
     if (choice === undefined) return;
     const [command, ...rest] = remedies[choice];

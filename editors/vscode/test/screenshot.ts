@@ -15,12 +15,11 @@ const settings = {
   "breadcrumbs.enabled": false,
   "editor.fontFamily": "DejaVu Sans Mono",
   "editor.fontSize": 14,
-  "editor.lineHeight": 22,
+  "editor.lineHeight": 20,
   "editor.inlayHints.padding": true,
   "editor.minimap.enabled": false,
   "editor.occurrencesHighlight": "off",
   "editor.renderLineHighlight": "none",
-  "editor.hover.above": false,
   "editor.scrollBeyondLastLine": false,
 };
 
@@ -28,14 +27,15 @@ const home = new Home();
 home.install("bin/ordo");
 home.write("project/tour.ordo", tour);
 
-const options = { file: "tour.ordo", settings, viewport: { width: 1160, height: 890 }, scale: 1.5 };
+const options = { file: "tour.ordo", settings, viewport: { width: 1560, height: 900 }, scale: 1.25 };
 void inWorkbench(home, options, async (workbench) => {
   await workbench.command("View: Close Primary Side Bar");
   await workbench.see("status", /^Ordo: \d+ answered$/);
   await workbench.seeNo("editor", "running");
-  const lines = tour.trimEnd().split("\n");
-  await workbench.goTo(lines.length, lines.at(-1)?.length ?? 1);
-  await workbench.command("Show or Focus Hover");
-  await workbench.see("hover", "quantifier rank");
+  const lines = tour.split("\n");
+  await workbench.goTo(lines.findIndex((line) => line.startsWith("minimize")) + 1, 1);
+  await workbench.command("Ordo: Show Picture");
+  await workbench.seeDrawn("X = ");
+  for (let step = 0; step < 4; step++) await workbench.command("View: Increase Editor Width");
   await workbench.page.screenshot({ path: join(repository, "docs/images/vscode.png") });
 });

@@ -12,7 +12,7 @@ local function execute(command, arguments, bufnr)
     return
   end
   local call = { title = command, command = 'ordo.server.' .. command, arguments = arguments }
-  client:exec_cmd(call, { bufnr = bufnr }, require('ordo.results').on_result)
+  require('ordo.results').execute(call, { client_id = client.id, bufnr = bufnr })
 end
 
 ---@param command 'run'|'explain'|'draw'|'open'
@@ -48,8 +48,8 @@ end
 ---Yanks the formula under the cursor as LaTeX.
 function M.latex()
   local client = vim.lsp.get_clients({ name = 'ordo', bufnr = 0 })[1]
-  local range = vim.lsp.util.make_range_params(0, client and client.offset_encoding or 'utf-16').range
-  execute('latex', { vim.uri_from_bufnr(0), range }, 0)
+  local encoding = (client and client.offset_encoding or 'utf-16') --[[@as 'utf-8'|'utf-16']]
+  execute('latex', { vim.uri_from_bufnr(0), vim.lsp.util.make_range_params(0, encoding).range }, 0)
 end
 
 ---Stops the runs of all buffers.

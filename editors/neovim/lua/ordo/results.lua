@@ -1,12 +1,11 @@
--- Shows what the server's commands return.
+-- Sends the server's commands, and shows what they return.
 
 local M = {}
 
----Handles a reply to `workspace/executeCommand`.
 ---@param err? lsp.ResponseError
 ---@param result any
 ---@param context lsp.HandlerContext
-function M.on_result(err, result, context)
+local function show(err, result, context)
   local command = context.params and context.params.command
   if err then
     vim.notify('Ordo: ' .. err.message, vim.log.levels.WARN)
@@ -18,6 +17,17 @@ function M.on_result(err, result, context)
       vim.fn.setreg('+', result)
     end
     vim.notify('Yanked as LaTeX')
+  end
+end
+
+---Also the client's own handler of a command, since Neovim would drop the result of a lens or a code action.
+---@param call lsp.Command
+---@param context { client_id: integer, bufnr?: integer }
+function M.execute(call, context)
+  local client = vim.lsp.get_client_by_id(context.client_id)
+  if client then
+    local params = { command = call.command, arguments = call.arguments }
+    client:request('workspace/executeCommand', params, show, context.bufnr)
   end
 end
 

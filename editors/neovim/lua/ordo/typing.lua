@@ -16,13 +16,14 @@ local function expand(bufnr)
   if not client or not table.concat(lines, '\n'):find('\\%a+%A') then
     return
   end
-  local params = vim.tbl_extend('error', vim.lsp.util.make_position_params(0, client.offset_encoding), {
+  local encoding = client.offset_encoding --[[@as 'utf-8'|'utf-16']]
+  local params = vim.tbl_extend('error', vim.lsp.util.make_position_params(0, encoding), {
     ch = ' ',
     options = { tabSize = 2, insertSpaces = true },
   })
   local reply = client:request_sync('textDocument/onTypeFormatting', params, patience, bufnr)
   if reply and reply.result and #reply.result > 0 then
-    vim.lsp.util.apply_text_edits(reply.result, bufnr, client.offset_encoding)
+    vim.lsp.util.apply_text_edits(reply.result, bufnr, encoding)
     vim.api.nvim_win_set_cursor(0, { row, #vim.api.nvim_get_current_line() - (#current - column) })
   end
 end

@@ -19,7 +19,7 @@ use super::wording::{printable, shortened};
 use super::{Analysis, Runner};
 
 /// Characters of a heading.
-const HEADING: usize = 90;
+const HEADING: usize = 64;
 
 pub(crate) struct Scene {
     pub(crate) title: String,

@@ -1,9 +1,11 @@
 //! Places the nodes of a panel, in units of one link's length, with y growing downwards.
 //!
 //! Each component gets the layout that shows its shape: [`layers`] for a poset, a [`tree`] layout, a
-//! circle if it is nearly complete, and else the least [`stress`]. They are then set in rows.
+//! circle if it is nearly complete, two rows if it is complete bipartite, and else a [`ring`] or the
+//! least [`stress`], whichever has less clutter. They are then set in rows.
 
 mod layers;
+mod ring;
 mod stress;
 mod tree;
 
@@ -84,12 +86,87 @@ pub(super) fn of(panel: &Panel) -> Vec<Point> {
 fn connected(graph: &Graph, arcs: &[[usize; 2]]) -> Vec<Point> {
     let (size, edges) = (graph.len(), graph.iter().map(Vec::len).sum::<usize>() / 2);
     let by_tree = (edges + 1 == size).then(|| tree::of(graph, arcs)).flatten();
-    by_tree.unwrap_or_else(|| match size > 3 && 10 * edges >= 4 * size * (size - 1) {
-        true => (0..size)
+    if let Some(points) = by_tree {
+        return points;
+    } else if size > 3 && 10 * edges >= 4 * size * (size - 1) {
+        return (0..size)
             .map(|at| on_circle((size as f64 / TAU).max(0.9), at as f64 / size as f64))
-            .collect(),
-        false => stress::of(graph),
-    })
+            .collect();
+    } else if let Some(points) = two_rows(graph).filter(|_| size > 4) {
+        return points;
+    }
+    match ring::of(graph) {
+        Some(ring) if edges == size && graph.iter().all(|row| row.len() == 2) => ring,
+        Some(ring) => [stress::of(graph), ring]
+            .into_iter()
+            .min_by_key(|points| clutter(graph, points))
+            .unwrap_or_default(),
+        None => stress::of(graph),
+    }
+}
+
+/// For a complete bipartite graph with sides that fit.
+fn two_rows(graph: &Graph) -> Option<Vec<Point>> {
+    let (lower, upper) = (&graph[0], &graph[*graph[0].first()?]);
+    let is_complete = lower.len() + upper.len() == graph.len()
+        && upper.iter().all(|&node| graph[node] == *lower)
+        && lower.iter().all(|&node| graph[node] == *upper);
+    let place = |node: usize| {
+        let (row, y) = if lower.contains(&node) {
+            (lower, 1.5)
+        } else {
+            (upper, 0.0)
+        };
+        [
+            row.partition_point(|&it| it < node) as f64 - row.len() as f64 / 2.0,
+            y,
+        ]
+    };
+    (is_complete && lower.len().max(upper.len()) <= CELLS)
+        .then(|| (0..graph.len()).map(place).collect())
+}
+
+/// The crossings of edges, and more for each edge that runs through a node.
+fn clutter(graph: &Graph, points: &[Point]) -> usize {
+    let edges = (0..graph.len()).flat_map(|from| {
+        graph[from]
+            .iter()
+            .filter(move |&&to| from < to)
+            .map(move |&to| [from, to])
+    });
+    // How far a node is along an edge, as a share of it, and how far to its side.
+    let beside = |[from, to]: [usize; 2], node: usize| {
+        let (edge, way) = (
+            between(points[from], points[to]),
+            between(points[from], points[node]),
+        );
+        (
+            (edge[0] * way[0] + edge[1] * way[1]) / length(edge).powi(2),
+            (edge[0] * way[1] - edge[1] * way[0]) / length(edge),
+        )
+    };
+    let parts = |edge, [a, b]: [usize; 2]| beside(edge, a).1 * beside(edge, b).1 < -1e-9;
+    let crossings = edges
+        .clone()
+        .tuple_combinations()
+        .filter(|&(a, b)| parts(a, b) && parts(b, a))
+        .count();
+    let touches = edges
+        .cartesian_product(0..graph.len())
+        .filter(|(edge, node)| !edge.contains(node))
+        .map(|(edge, node)| beside(edge, node));
+    crossings
+        + 3 * touches
+            .filter(|(along, aside)| (0.0..1.0).contains(along) && aside.abs() < 0.25)
+            .count()
+}
+
+fn length([x, y]: Point) -> f64 {
+    (x * x + y * y).sqrt()
+}
+
+fn between(from: Point, to: Point) -> Point {
+    [to[0] - from[0], to[1] - from[1]]
 }
 
 /// Clockwise from the top, by a share of a whole turn.

@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use super::{Graph, Point, ROOM, distances, extent};
+use super::{Graph, Point, ROOM, between, distances, extent, length};
 
 /// The pairs of nodes that all rounds of one start may visit, and those of the winner.
 const TRIAL: usize = 3_000_000;
@@ -15,14 +15,6 @@ const FINAL: usize = 20_000_000;
 /// Small graphs also get so many starts at random.
 const SMALL: usize = 40;
 const RANDOM_STARTS: usize = 16;
-
-fn length([x, y]: Point) -> f64 {
-    (x * x + y * y).sqrt()
-}
-
-fn between(from: Point, to: Point) -> Point {
-    [to[0] - from[0], to[1] - from[1]]
-}
 
 /// A fixed number from -0.5 to 0.5 for each seed.
 fn noise(seed: usize) -> f64 {
@@ -64,7 +56,9 @@ pub(super) fn of(graph: &Graph) -> Vec<Point> {
                 .all(|&[from, to]| length(between(points[from], points[to])) == 1.0)
     };
     if let Some(lattice) = starts.iter().find(is_lattice) {
-        return lattice.clone();
+        let mut points = lattice.clone();
+        lay_flat(&mut points);
+        return points;
     }
     starts.extend(
         (0..RANDOM_STARTS)
@@ -131,6 +125,10 @@ fn level(points: &mut [Point], edges: &[[usize; 2]]) {
     points
         .iter_mut()
         .for_each(|[x, y]| (*x, *y) = (*x * cosine + *y * sine, *y * cosine - *x * sine));
+    lay_flat(points);
+}
+
+fn lay_flat(points: &mut [Point]) {
     let [low, high] = extent(points);
     if high[1] - low[1] > 1.2 * (high[0] - low[0]) {
         points.iter_mut().for_each(|point| point.swap(0, 1));

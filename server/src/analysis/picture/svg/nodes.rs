@@ -133,7 +133,7 @@ impl Figure {
         }
         parts.extend(node.rank.map(|rank| {
             tag(
-                [x - 0.7 * across - 3.0, y - down - 4.0],
+                [x - across - 2.0, y - down + 2.0],
                 r#"text-anchor="end" font-size="11""#,
                 &format!("#{rank}"),
             )
