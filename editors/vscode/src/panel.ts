@@ -1,6 +1,7 @@
 // The side panel, which shows the structure or result at the cursor.
 
-import { Disposable, ViewColumn, window, workspace, type TextEditor, type Uri, type WebviewPanel } from "vscode";
+import { ColorThemeKind, Disposable, ViewColumn, window, workspace } from "vscode";
+import type { TextEditor, Uri, WebviewPanel } from "vscode";
 import type { Picture } from "./protocol";
 
 /** How long the cursor must rest before the server is asked, in milliseconds. */
@@ -20,6 +21,9 @@ export class Panel implements Disposable {
     }),
     window.onDidChangeActiveTextEditor((editor) => {
       this.follow(editor);
+    }),
+    window.onDidChangeActiveColorTheme(() => {
+      this.update();
     }),
     // An edit or a save in any file may change what is shown, through an import.
     workspace.onDidChangeTextDocument(({ document }) => {
@@ -84,5 +88,7 @@ function page(picture: Picture): string {
       ? `<img alt="${escaped(picture.title)}" src="data:image/svg+xml;base64,${Buffer.from(picture.svg).toString("base64")}">`
       : `<p>${escaped(picture.reason)}</p>`;
   const policy = `<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:">`;
-  return `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">${policy}</head><body>${content}</body></html>`;
+  const isDark = [ColorThemeKind.Dark, ColorThemeKind.HighContrast].includes(window.activeColorTheme.kind);
+  const scheme = `<meta name="color-scheme" content="${isDark ? "dark" : "light"}">`;
+  return `<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">${policy}${scheme}</head><body>${content}</body></html>`;
 }

@@ -27,7 +27,7 @@ const home = new Home();
 home.install("bin/ordo");
 home.write("project/tour.ordo", tour);
 
-const options = { file: "tour.ordo", settings, viewport: { width: 1560, height: 900 }, scale: 1.25 };
+const options = { file: "tour.ordo", settings, viewport: { width: 1560, height: 860 }, scale: 1.25 };
 void inWorkbench(home, options, async (workbench) => {
   await workbench.command("View: Close Primary Side Bar");
   await workbench.see("status", /^Ordo: \d+ answered$/);
@@ -36,6 +36,12 @@ void inWorkbench(home, options, async (workbench) => {
   await workbench.goTo(lines.findIndex((line) => line.startsWith("minimize")) + 1, 1);
   await workbench.command("Ordo: Show Picture");
   await workbench.seeDrawn("X = ");
-  for (let step = 0; step < 4; step++) await workbench.command("View: Increase Editor Width");
+  const { mouse } = workbench.page;
+  await mouse.move(options.viewport.width / 2, 400);
+  await mouse.down();
+  await mouse.move(1120, 400, { steps: 5 });
+  await mouse.up();
+  await mouse.move(0, 0);
+  await workbench.see("lenses", "Explain");
   await workbench.page.screenshot({ path: join(repository, "docs/images/vscode.png") });
 });

@@ -106,7 +106,7 @@ pub(crate) struct Refutation {
 /// A structure that a search produced.
 #[derive(Clone, Debug)]
 pub(crate) struct Found {
-    pub(crate) structure: Structure,
+    pub(crate) structure: Box<Structure>,
     /// Its declaration, under the name `Found`.
     pub(crate) source: String,
 }
@@ -126,7 +126,7 @@ impl Found {
 
     pub(crate) fn new(structure: &Structure) -> Self {
         Self {
-            structure: structure.clone(),
+            structure: structure.clone().into(),
             source: structure.declaration(Self::NAME),
         }
     }

@@ -104,10 +104,12 @@ impl Runner<'_> {
         let mut walk = Walk::new(analysis, &judge);
         let frame = Frame::of_command(analysis.program[id].span);
         let mut remarks = Vec::new();
-        let walked = match needs_order
-            .then(|| judge.holds(&query.body, &frame.scope))
-            .unwrap_or(Some(holds))
-        {
+        let value = if needs_order {
+            judge.holds(&query.body, &frame.scope)
+        } else {
+            Some(holds)
+        };
+        let walked = match value {
             Some(value) => {
                 remarks.extend(needs_order.then(|| "Here `<` and `succ` follow the order in which the elements are first named.".to_owned()));
                 remarks.extend(

@@ -29,7 +29,11 @@ pub(super) fn of(graph: &Graph) -> Option<Vec<Point>> {
         });
     }
     // The centres huddle in the middle, so they are spread to half the radius.
-    let reach = inside.iter().map(|&node| length(points[node])).fold(0.01, f64::max).min(0.5);
+    let reach = inside
+        .iter()
+        .map(|&node| length(points[node]))
+        .fold(0.01, f64::max)
+        .min(0.5);
     for &node in &inside {
         points[node] = points[node].map(|it| it * 0.5 / reach);
     }
