@@ -34,6 +34,11 @@ fn imports() {
 }
 
 #[test]
+fn the_standard_library() {
+    judge("tests/cases/std", "auto");
+}
+
+#[test]
 fn first_order_under_local() {
     judge("tests/cases/first-order", "local");
 }

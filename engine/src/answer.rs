@@ -1,6 +1,6 @@
 //! The answers that engines give, and the ranges that questions about many structures have.
 
-use crate::logic::Symbol;
+use crate::logic::{Formula, Symbol};
 use crate::method::Engine;
 use crate::structure::{Element, Structure};
 
@@ -92,6 +92,18 @@ pub enum Goal {
     Minimize,
     /// A largest set.
     Maximize,
+}
+
+/// What tells two structures apart.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Distinction {
+    /// The least quantifier rank that does.
+    pub rank: usize,
+    /// One of that rank, true in the first structure and false in the second.
+    pub sentence: Formula,
+    /// The same in Ordo's language.
+    pub text: String,
 }
 
 /// A best satisfying assignment.

@@ -15,8 +15,10 @@ extern crate self as ordo_engine;
 mod answer;
 mod automaton;
 mod budget;
+mod census;
 mod courcelle;
 mod error;
+mod games;
 mod invariance;
 pub mod limits;
 mod local;
@@ -35,10 +37,11 @@ mod testing;
 mod width;
 
 pub use answer::{
-    Answer, Assignment, Bounds, Counterexample, Goal, Invariance, Listing, Optimum, Proof, Range,
-    Row, Truth, Value,
+    Answer, Assignment, Bounds, Counterexample, Distinction, Goal, Invariance, Listing, Optimum,
+    Proof, Range, Row, Truth, Value,
 };
 pub use budget::{Budget, Cancel, Exhausted};
+pub use census::Census;
 pub use error::{Error, Unknown};
 pub use local::Cost;
 pub use logic::{

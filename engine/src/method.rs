@@ -8,6 +8,7 @@ use crate::answer::{Goal, Invariance, Range, Row};
 use crate::budget::{Budget, Exhausted};
 use crate::courcelle::Courcelle;
 use crate::error::Unknown;
+use crate::games::Games;
 use crate::local::Local;
 use crate::logic::Definition;
 use crate::reference::Reference;
@@ -29,6 +30,8 @@ pub enum Engine {
     /// An automaton on a clique-width expression, for formulas without edge variables on relations
     /// of arity at most 2.
     Cliquewidth,
+    /// Types of Ehrenfeucht–Fraïssé games, for [`distinguish`](crate::Solver::distinguish) alone.
+    Games,
 }
 
 impl Engine {
@@ -39,6 +42,7 @@ impl Engine {
             Self::Sat => &Sat,
             Self::Treewidth => &Courcelle::TREEWIDTH,
             Self::Cliquewidth => &Courcelle::CLIQUEWIDTH,
+            Self::Games => &Games,
         }
     }
 }
@@ -51,6 +55,7 @@ impl fmt::Display for Engine {
             Self::Sat => "sat",
             Self::Treewidth => "treewidth",
             Self::Cliquewidth => "cliquewidth",
+            Self::Games => "games",
         })
     }
 }

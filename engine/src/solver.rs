@@ -2,9 +2,12 @@
 
 use std::time::Duration;
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 
-use crate::answer::{Answer, Assignment, Goal, Invariance, Listing, Optimum, Range, Row, Truth};
+use crate::answer::{
+    Answer, Assignment, Distinction, Goal, Invariance, Listing, Optimum, Range, Row, Truth,
+};
 use crate::budget::Budget;
 use crate::error::{Error, Unknown};
 use crate::local::{Cost, Local};
@@ -12,7 +15,7 @@ use crate::logic::{Definition, Formula, Prefix};
 use crate::method::{Engine, Method, Problem, has_set_variables};
 use crate::planner::{self, Ask};
 use crate::structure::{Kind, Structure};
-use crate::{invariance, limits, reference, stack};
+use crate::{games, invariance, limits, reference, stack};
 
 /// How long the reference engine may spend on confirming another engine's witness.
 const RECHECK: Duration = Duration::from_millis(1);
@@ -191,6 +194,41 @@ impl<'a> Solver<'a> {
                 .map(|model| recheck_model(model, &sentence))
                 .transpose()
         })
+    }
+
+    /// The least rank, up to `bound`, of a sentence that is true in the first structure and false in the
+    /// second. It has plain quantifiers over elements, the symbols that both have, and `<` if both have
+    /// a fixed order.
+    pub fn distinguish(
+        &self,
+        structures: [&Structure; 2],
+        bound: usize,
+    ) -> Result<Answer<Option<Distinction>>, Error> {
+        let (engine, reason) = match self.forced {
+            None => (
+                Engine::Games,
+                "it solves the game, and skips the moves that symmetry repeats",
+            ),
+            Some(engine @ (Engine::Games | Engine::Reference)) => (engine, planner::FORCED),
+            Some(_) => return Err(Unknown::not_covered("this engine does not solve games").into()),
+        };
+        let found =
+            games::distinguish(structures, bound, engine == Engine::Reference, self.budget)?;
+        for (distinction, (structure, expected)) in found
+            .iter()
+            .cartesian_product(structures.into_iter().zip([true, false]))
+        {
+            let moment = self.budget.part(RECHECK_MODEL);
+            if Solver::new(&moment)
+                .check(structure, &distinction.sentence)
+                .is_ok_and(|it| it.value.holds != expected)
+            {
+                return Err(Error::Internal(
+                    "a sentence does not tell the structures apart".into(),
+                ));
+            }
+        }
+        Ok(Answer::new(found, engine, reason))
     }
 
     fn example(

@@ -5,9 +5,11 @@ mod analysis;
 mod cli;
 mod lsp;
 
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// A keystroke builds and frees whole syntax trees, which took a third of its time in glibc's `malloc`.
 #[global_allocator]
@@ -27,6 +29,15 @@ enum Program {
     Inspect(cli::Inspect),
     /// Find an order that keeps a structure tractable, with its certificate
     Order(cli::Order),
+    /// Copy the graph6 or sparse6 lines of standard input that satisfy a sentence
+    Filter(cli::Filter),
+    /// Print the completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page, or write all pages to a folder
+    Man {
+        /// An existing folder
+        folder: Option<PathBuf>,
+    },
     /// Serve an editor on standard input and output
     Lsp {
         /// Accepted for editors that pass it; there is no other transport
@@ -42,10 +53,21 @@ fn main() -> ExitCode {
         Program::Draw(draw) => draw.run(),
         Program::Inspect(inspect) => inspect.run(),
         Program::Order(order) => order.run(),
+        Program::Filter(filter) => filter.run(),
+        Program::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Program::command(), "ordo", &mut script);
+            io::stdout().write_all(&script).map(|()| ExitCode::SUCCESS)
+        }
+        Program::Man { folder } => match folder {
+            Some(folder) => clap_mangen::generate_to(Program::command(), folder),
+            None => clap_mangen::Man::new(Program::command()).render(&mut io::stdout()),
+        }
+        .map(|()| ExitCode::SUCCESS),
         Program::Lsp { .. } => lsp::serve(),
     };
     outcome.unwrap_or_else(|error| {
-        if error.kind() != std::io::ErrorKind::BrokenPipe {
+        if error.kind() != io::ErrorKind::BrokenPipe {
             eprintln!("ordo: {error}");
         }
         ExitCode::from(2)

@@ -27,7 +27,7 @@ mod span;
 mod suggest;
 mod token;
 
-pub use ast::{Comparison, Inequality, Keyword, Quantifier, StructureKind, Text};
+pub use ast::{Comparison, Inequality, Keyword, Load, Quantifier, StructureKind, Text};
 pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Severity};
 pub use format::{Spelling, format};
 pub use lexeme::{Class, Lexeme, is_name};

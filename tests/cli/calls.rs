@@ -134,11 +134,11 @@ fn a_folder_gives_each_visible_file_once_by_name() {
 #[test]
 fn an_unreadable_path_is_an_error_and_the_others_run() {
     let folder = Folder::with(&[("a.ordo", SOUND), ("empty/notes.txt", "")]);
-    folder.write("latin.ordo", b"\n// caf\xe9");
+    folder.write("mixed.ordo", b"// \xc3\xa9\n// caf\xe9");
     for (path, cause) in [
         ("absent.ordo", "no such file"),
         ("empty", "no .ordo file"),
-        ("latin.ordo", "line 2 is not UTF-8"),
+        ("mixed.ordo", "line 2 is not UTF-8"),
     ] {
         let run = ordo(folder.path(), &["check", "--json", path, "a.ordo"], "");
         assert_eq!((run.status, run.values()), (2, json!([false])));

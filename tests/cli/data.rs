@@ -1,53 +1,69 @@
-//! What `load` reads, and what it refuses.
+//! What `load` does whatever the format: encodings, options, limits, relations and words.
 
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use itertools::Itertools;
 use serde_json::json;
 
 use crate::folder::Folder;
-use crate::run::{Run, assert_contains, check, check_in};
+use crate::run::{Run, assert_contains, check, check_in, ordo};
 
 const EDGES: &str = "list x y where A |= E(x, y)";
 
-/// Runs `source` beside one data file, for which `FILE` stands.
-fn load(name: &str, content: impl AsRef<[u8]>, source: &str) -> Run {
-    let folder = Folder::with(&[]);
+/// Runs `source` beside one data file, for which `FILE` stands. Options may follow its name after a comma.
+pub(super) fn load(call: &str, content: impl AsRef<[u8]>, source: &str) -> Run {
+    let (folder, (name, options)) = (
+        Folder::with(&[]),
+        call.split_at(call.find(',').unwrap_or(call.len())),
+    );
     folder.write(name, content);
     check_in(
         &folder,
-        &source.replace("FILE", &format!("load(\"{name}\")")),
+        &source.replace("FILE", &format!("load(\"{name}\"{options})")),
         &[],
     )
 }
 
 /// The rows of the first result, such as `1 2, 2 3`.
-fn rows(run: &Run) -> String {
-    let rows: Vec<Vec<String>> =
-        serde_json::from_value(run.values()[0].clone()).unwrap_or_else(|_| panic!("{run:?}"));
+pub(super) fn rows(run: &Run) -> String {
+    let rows: Vec<Vec<String>> = serde_json::from_value(run.values()[0].clone())
+        .unwrap_or_else(|_| panic!("{}", run.stdout));
     rows.iter().map(|row| row.join(" ")).sorted().join(", ")
 }
 
-fn arcs(name: &str, content: impl AsRef<[u8]>) -> String {
+pub(super) fn arcs(name: &str, content: impl AsRef<[u8]>) -> String {
     rows(&load(name, content, &format!("digraph A = FILE\n{EDGES}")))
 }
 
-#[test]
-fn each_format_gives_its_edges() {
-    assert_eq!(
-        arcs("g.col", "c hi\np edge 3 1\nn 1 5\ne 01 3\n"),
-        "1 3, 3 1"
+/// Expects one `load` error, on the call, and that other commands still run.
+#[track_caller]
+pub(super) fn assert_refused(call: &str, content: impl AsRef<[u8]>, message: &str) {
+    let run = load(
+        call,
+        content,
+        "graph A = FILE\ngraph B {}\ncheck A |= true\ncheck B |= true",
     );
-    assert_eq!(arcs("g.gr", "p sp 3 2\na 1 2 7\na 3 2 1"), "1 2, 3 2");
-    assert_eq!(arcs("g.gr", "p tw 3 1\nc between\n2 3\n"), "2 3, 3 2");
-    assert_eq!(arcs("g.txt", "p edge 2 1\ne 1 2\n"), "1 2, 2 1");
-    assert_eq!(
-        arcs("g.txt", "# hi\n% ho\n\ncat\tdog\n p  q \n"),
-        "cat dog, p q"
+    assert!(
+        run.messages("error").contains(message),
+        "{call}: {message:?} is not in {}",
+        run.stdout
     );
-    assert_eq!(arcs("g.txt", "a b 0.5\nb c 2 # heavy"), "a b, b c");
     assert_eq!(
-        arcs("g.txt", "a\tb\t{'weight': 1}\nb\tc\t# so so"),
-        "a b, b c"
+        [
+            run.codes(),
+            run.column("diagnostics", "column"),
+            run.values()
+        ],
+        [json!(["load"]), json!([11]), json!([null, true])]
     );
+}
+
+fn gzipped(content: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(content).unwrap();
+    encoder.finish().unwrap()
 }
 
 #[test]
@@ -55,26 +71,90 @@ fn elements_come_in_the_order_of_the_format() {
     let source = "graph A = FILE { order = natural }\nlist x y where A |= succ(x, y)";
     assert_eq!(rows(&load("g.gr", "p tw 3 1\n3 1", source)), "1 2, 2 3");
     assert_eq!(rows(&load("g.txt", "3 1\n2 1", source)), "1 2, 3 1");
+    assert_eq!(
+        rows(&load(
+            "g.gml",
+            "graph [ node [ id 10 ] node [ id 9 ] ]",
+            source
+        )),
+        "9 10"
+    );
+    assert_eq!(rows(&load("g.dot", "graph { 10; 9 }", source)), "10 9");
 }
 
 #[test]
-fn encodings_and_line_ends_make_no_difference() {
+fn encodings_line_ends_packing_and_endings_make_no_difference() {
     for (name, text, expected) in [
         ("g.txt", "é b\nb c\n", "b c, é b"),
+        ("g.csv", "Source,Target\n\"é, €\",b\n", "é, € b"),
         ("g.col", "p edge 2 1\ne 1 2\n", "1 2, 2 1"),
+        ("g.g6", ">>graph6<<A_\n", "0 1, 1 0"),
+        ("g.dot", "digraph {\n// é\né -> b\n}\n", "é b"),
+        (
+            "g.gml",
+            "# é\ngraph [\ndirected 1 node [ id 1 ]\nedge [ source 1 target 1 ] ]\n",
+            "1 1",
+        ),
+        (
+            "g.graphml",
+            "<graphml>\n<graph edgedefault='directed'><edge source='é' target='b'/></graph></graphml>\n",
+            "é b",
+        ),
+        (
+            "g.mtx",
+            "%%MatrixMarket matrix coordinate pattern general\n2 2 1\n2 1\n",
+            "2 1",
+        ),
     ] {
         let marked = format!("\u{feff}{text}");
-        let utf16 = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
-        let variants: [Vec<u8>; 5] = [
-            utf16(u16::to_le_bytes),
-            utf16(u16::to_be_bytes),
+        let utf16 =
+            |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        let variants: [Vec<u8>; 10] = [
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            utf16(text, u16::to_le_bytes),
             marked.clone().into(),
+            encoding_rs::WINDOWS_1252.encode(text).0.into(),
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),
+            text.replace('\n', " \n\n").into(),
+            text.trim_end().into(),
+            gzipped(marked.as_bytes()),
         ];
         for content in variants {
-            assert_eq!(arcs(name, content), expected);
+            assert_eq!(arcs(name, &content), expected, "{content:?}");
         }
+        for name in [&name.to_uppercase(), "no-ending", "g.dat"] {
+            assert_eq!(arcs(name, text), expected, "{name}");
+        }
+        assert_eq!(
+            arcs(&format!("{name}.GZ"), gzipped(text.as_bytes())),
+            expected
+        );
+    }
+    assert_eq!(
+        arcs("g.txt, encoding = \"shift_jis\"", b"\x93\xfa \x96\x7b"),
+        "日 本"
+    );
+}
+
+#[test]
+fn an_ordo_file_gets_the_same_care() {
+    let (text, folder) = (
+        "graph G { é }\rcheck G |= ¬exists x. x = \"é\"\r",
+        Folder::with(&[]),
+    );
+    let legacy = encoding_rs::WINDOWS_1252.encode(text).0;
+    let utf16 = format!("\u{feff}{text}")
+        .encode_utf16()
+        .flat_map(u16::to_be_bytes)
+        .collect();
+    for content in [legacy.to_vec(), utf16, gzipped(text.as_bytes())] {
+        folder.write("A.ORDO", content);
+        assert_eq!(
+            ordo(folder.path(), &["check", "--json", "."], "").values(),
+            json!([false])
+        );
     }
 }
 
@@ -86,6 +166,8 @@ fn a_note_says_what_was_dropped_or_doubtful() {
         ("p tw 3 1\n1 2\n2 3", "promises 1 edge, and the file has 2"),
         ("a b 7", "were ignored"),
         ("", "has no edges"),
+        ("who whom\na b\nb c", "`who whom` was read as data"),
+        ("Friends\na b\nb c", "taken for a title"),
     ] {
         let run = load("g.txt", content, "graph A = FILE");
         assert_contains(&run.messages("note"), note);
@@ -94,62 +176,51 @@ fn a_note_says_what_was_dropped_or_doubtful() {
 }
 
 #[test]
-fn a_fault_names_its_line_and_spares_the_other_commands() {
-    let faults: [(&str, &[u8], &str); 21] = [
-        ("g.col", b"c\ne 1 2", "line 2: expected a header"),
-        ("g.col", b"", "expected a header"),
-        ("g.col", b"p edge many 1", "line 1: expected a header"),
+fn what_is_no_text_and_a_wrong_option_are_refused() {
+    let packed = gzipped("a b\n".repeat(99).as_bytes());
+    for (call, content, message) in [
+        ("g.txt", &b"\xc3\xa9 b\nc \xe9"[..], "line 2 is not UTF-8"),
+        ("g.txt", b"a b\nc\0d", "line 2 is not text"),
+        ("g.txt", b"\xff\xfea\0b", "not valid UTF-16LE"),
+        ("g.xlsx", b"PK\x03\x04", "save it as CSV"),
+        ("g.gz", &packed[..packed.len() - 5], "is it cut short?"),
+        ("g.json", b"{\"nodes\": []}", "this is JSON"),
+        ("g.net", b"*Vertices 2", "a Pajek file"),
+        ("g.txt, 1", b"a b", "has no number 1"),
         (
-            "g.col",
-            b"p edge 2 1\r\n\r\ne 1 3",
-            "line 3: `3` is not a vertex",
+            "g.txt, heading = true",
+            b"a b",
+            "there is no option `heading`",
         ),
-        ("g.col", b"p edge 2 1\re 0 1", "line 2: `0` is not a vertex"),
-        (
-            "g.col",
-            b"p edge 3 2\ne 1 2\ne 2",
-            "line 3: expected an edge",
-        ),
-        ("g.col", b"p edge 3 2\ne 1 2\n", "is it cut short?"),
-        (
-            "g.col",
-            b"p edge 2 1\np edge 2 1",
-            "line 2: a second header",
-        ),
-        (
-            "g.col",
-            b"p edge 3 2\ne 1 2\na 2 3",
-            "line 3: the file mixes",
-        ),
-        ("g.txt", b"p cnf 2 1\n1 2 0", "does not hold a graph"),
-        ("g.txt", b"a\n", "line 1: expected the two ends"),
-        ("g.txt", b"a b\nc", "line 2: this row has 1 field"),
-        ("g.txt", b"a b c", "line 1: expected a weight"),
-        ("g.txt", b"a,b", "line 1: fields must be separated"),
-        ("g.txt", b"a b\nc \"d\"", "line 2: fields must be separated"),
-        ("g.txt", b"Gate 1\t2", "line 1: a name between tabs"),
-        (
-            "g.txt",
-            b"Source Target\na b",
-            "line 1: `Source Target` looks like a heading",
-        ),
-        (
-            "g.txt",
-            b"\nu v\n1 2\n2 3",
-            "line 2: `u v` looks like a heading",
-        ),
-        ("g.txt", b"0 1 1\n1 0 0\n1 0 0", "adjacency matrix"),
-        ("g.txt", b"a b\nc \xe9", "line 2 is not UTF-8"),
-        ("g.csv", b"a,b", "not supported"),
-    ];
-    let source = "graph A = FILE\ngraph B {}\ncheck A |= true\ncheck B |= true";
-    for (name, content, message) in faults {
-        let run = load(name, content, source);
-        assert_contains(&run.messages("error"), message);
-        assert_eq!(run.codes(), json!(["load"]));
-        assert_eq!(run.column("diagnostics", "column"), json!([11]));
-        assert_eq!(run.values(), json!([null, true]));
+        ("g.txt, header = 2", b"a b", "takes `true` or `false`"),
+        ("g.txt, format = \"pdf\"", b"a b", "\"graphml\""),
+        ("g.txt, skip = 1, skip = 2", b"a b", "given twice"),
+        ("g.txt, source = 1", b"a b", "go together"),
+        ("g.dot, header = true", b"graph {}", "an option for tables"),
+    ] {
+        assert_refused(call, content, message);
     }
+}
+
+#[test]
+fn a_packed_file_is_measured_before_it_is_kept() {
+    let bomb = gzipped(&[b' '; 1 << 20]).repeat(33);
+    let run = load("g.ordo", bomb, "import \"g.ordo\"");
+    assert_contains(&run.messages("error"), "past the limit of 32 MiB");
+    assert_eq!(run.codes(), json!(["limit"]));
+}
+
+#[test]
+fn imports_have_a_greatest_depth() {
+    let folder = Folder::with(&[]);
+    (0..1001)
+        .for_each(|it| folder.write(&format!("{it}.ordo"), format!("import \"{}.ordo\"", it + 1)));
+    folder.write("1001.ordo", "");
+    assert_eq!(check_in(&folder, "import \"2.ordo\"", &[]).status, 0);
+    assert_contains(
+        &check_in(&folder, "import \"1.ordo\"", &[]).messages("error"),
+        "limit of 1000 imports",
+    );
 }
 
 #[test]
@@ -158,6 +229,17 @@ fn an_absurd_header_is_not_believed() {
         ("p tw 99999999999 0", "limit"),
         ("p tw 999999999999999999999999 0", "limit"),
         ("p tw 2 999999999999999999999999", "load"),
+        (
+            "%%MatrixMarket matrix array real general\n99999999999 99999999999",
+            "limit",
+        ),
+        (
+            "%%MatrixMarket matrix array real general\n49999999 49999999\n1",
+            "load",
+        ),
+        (">>sparse6<<:~~~~~~~~", "limit"),
+        (">>graph6<<~~~~~~~~", "load"),
+        (&format!("graph {}", "{".repeat(300)), "limit"),
     ] {
         assert_eq!(
             load("g.gr", header, "graph A = FILE").codes(),
@@ -184,12 +266,28 @@ fn a_relation_takes_its_arity_from_the_file() {
     let source = "structure A { R = FILE }\nlist x y z where A |= R(x, y, z)";
     assert_eq!(rows(&load("r.txt", "a b c\nc b a", source)), "a b c, c b a");
     assert_eq!(load("r.txt", "a b", source).codes(), json!(["arity"]));
+    for (call, content) in [
+        ("r.csv", "a,b,c\nc,b,a"),
+        ("r.csv, header = true", "who;with;for\na;b;c\nc;b;a"),
+        ("r.csv", ",who,with,for\n0,a,b,c\n1,c,b,a"),
+    ] {
+        assert_eq!(rows(&load(call, content, source)), "a b c, c b a");
+    }
+    let pairs = "structure A { R = FILE }\nlist x y where A |= R(x, y)";
+    assert_eq!(rows(&load("r.dot", "graph { a -- b }", pairs)), "a b, b a");
+    assert_eq!(
+        rows(&load("r.csv, source = 3, target = 1", "1,2,3", pairs)),
+        "3 1"
+    );
 }
 
 #[test]
 fn a_relation_of_a_graph_names_only_its_elements() {
     let source = "graph A = path(3) { Red = FILE }\nlist x where A |= Red(x)";
     assert_eq!(rows(&load("r.txt", "0\n2", source)), "0, 2");
+    assert_eq!(rows(&load("r.csv", "vertex\n0\n2", source)), "0, 2");
+    let named = "graph A { \"a b\" c  Red = FILE }\nlist x where A |= Red(x)";
+    assert_eq!(rows(&load("r.csv", "a b\nc", named)), "a b, c");
     let stray = load("r.txt", "0\n7", source);
     assert_eq!(stray.codes(), json!(["unknown-element"]));
     assert_contains(&stray.messages("error"), "line 2");

@@ -3,9 +3,14 @@
 mod calls;
 mod data;
 mod explanations;
+mod filter;
+mod formats;
 mod formatting;
+mod games;
 mod limits;
 mod orders;
 mod output;
 mod pictures;
+mod standard;
+mod tables;
 mod widths;

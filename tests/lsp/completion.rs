@@ -58,6 +58,8 @@ fn each_place_has_its_own_words() {
 
 #[test]
 fn paths_and_imported_names_are_offered() {
+    assert!(offered("import \"$\"").contains("std:graphs"));
+    assert!(offered("graph H = load(\"a\", $").starts_with("header format"));
     let files = [
         ("lib.ordo", "graph Far = path(2)"),
         ("data/roads.gr", ""),

@@ -22,6 +22,7 @@ impl Connection {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ordo"));
         command
             .args(["lsp", "--stdio"])
+            .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());
         let mut process = command.spawn().unwrap();

@@ -153,3 +153,20 @@ fn a_counterexample_of_any_kind_is_pasted() {
         pasted(&text, &["✓ true", "✗ false"]);
     }
 }
+
+#[test]
+fn a_distinguishing_sentence_is_pasted_with_its_two_assertions() {
+    let mut editor = Editor::with(
+        json!({}),
+        "graph A = path(3)\ngraph B = cycle(3)\ndistinguish A B up to 3",
+    );
+    editor.await_labels(&["= rank 2 · exists x y. !E(x, y) & x != y"]);
+    editor.apply("Paste the sentence");
+    assert_eq!(
+        crate::run::check(editor.text(), &[]).values(),
+        json!([2, true, true])
+    );
+    editor.replace("cycle", "path");
+    editor.save();
+    super::editor::eventually("= none up to rank 3", || editor.labels().remove(0));
+}

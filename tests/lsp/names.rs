@@ -187,3 +187,16 @@ fn rename_refuses_to_change_a_meaning() {
         "no name",
     );
 }
+
+#[test]
+fn the_standard_library_is_read_and_never_renamed() {
+    let marked = "import \"std:graphs\"\nformula f = $connected";
+    let target = Editor::at(marked, &[]).at_cursor("definition", json!({}))["result"][0].clone();
+    let text = super::lenses::read(&target["uri"]);
+    let line = text
+        .lines()
+        .nth(target["range"]["start"]["line"].as_u64().unwrap() as usize)
+        .unwrap();
+    assert!(line.starts_with("formula connected ="), "{line}");
+    assert_contains(&renamed(marked, "whole").unwrap_err(), "standard library");
+}

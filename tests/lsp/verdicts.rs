@@ -21,7 +21,7 @@ fn first_status(editor: &mut Editor) -> Value {
 #[test]
 fn each_verdict_has_its_label_and_the_status_counts_them() {
     let mut editor = Editor::with(
-        json!({}),
+        json!({"engine": "sat"}),
         "graph G = star(2)
         check G |= exists x. exists>=2 y. E(x, y)
         assert G |= false

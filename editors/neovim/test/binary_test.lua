@@ -46,4 +46,17 @@ tests['a configured binary that is not executable'] = function(editor)
   editor:see('a.ordo is not executable')
 end
 
+tests['the whole repository works as a package, which is how plugin managers install it'] = function(editor)
+  editor:install('bin/ordo')
+  local package = editor:path('.local/share/nvim/site/pack/plugins/start/ordo')
+  vim.fn.mkdir(package .. '/editors', 'p')
+  assert(vim.system({ 'cp', '-R', '../../plugin', package }):wait().code == 0)
+  assert(vim.system({ 'cp', '-R', '.', package .. '/editors/neovim' }):wait().code == 0)
+  editor:open({ 'graph G = path(3)', 'check G |= true' }, nil, true)
+  editor:see('✓ true')
+  assert(editor:lua('return vim.b.current_syntax') == 'ordo')
+  editor:type(':help OrdoDraw<CR>')
+  editor:see("require('ordo').draw()")
+end
+
 return tests

@@ -45,10 +45,11 @@ end
 ---Starts Neovim on a new file `a.ordo`.
 ---@param lines string[]
 ---@param configuration? string Lua for the user's init file
-function Editor:open(lines, configuration)
+---@param is_installed? boolean whether the test has put the plugin in place itself
+function Editor:open(lines, configuration, is_installed)
   self:write('a.ordo', lines)
   self:write('.config/nvim/init.lua', {
-    ('vim.opt.runtimepath:prepend(%q)'):format(vim.uv.cwd()),
+    is_installed and '' or ('vim.opt.runtimepath:prepend(%q)'):format(vim.uv.cwd()),
     'vim.o.columns, vim.o.lines, vim.o.cmdheight, vim.o.swapfile = 200, 60, 12, false',
     [[vim.o.statusline = "[%{v:lua.require'ordo'.status()}]"]],
     'vim.diagnostic.config({ virtual_text = true })',

@@ -119,7 +119,7 @@ impl Program {
             writer.callees.push((definition, writer.most_used));
         }
         (writer.scope, writer.room) = (Vec::new(), scale.assignments);
-        writer.has_literals = true;
+        writer.has_literals = structure.relation("Red").is_some();
         for &sort in &self.query.0 {
             writer.bind(writer.available(sort, scale.set_variables), None);
         }
@@ -258,6 +258,7 @@ impl Writer<'_> {
         };
         let literal = literal.filter(|_| self.has_literals);
         match sort {
+            Sort::Element | Sort::Set if self.structure.relation("Red").is_none() => {}
             Sort::Element if size > 0 => {
                 let literal = literal.filter(|_| number / 16 % 2 == 1);
                 options.push(literal.unwrap_or(Term::Constant("c".into())));

@@ -17,6 +17,7 @@ use std::{env, fmt};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner};
 
+pub(crate) use self::structures::structures;
 use crate::{Definition, Structure};
 
 /// Which cases are drawn.
@@ -50,6 +51,20 @@ pub(crate) fn cases(scale: Scale) -> impl Strategy<Value = Case> {
     (structures::structures(scale.sizes.clone()), query).prop_map(move |(structure, sketch)| Case {
         query: sketch.query(&structure, &scale),
         structure,
+    })
+}
+
+/// Sentences over `E` alone, that `reference` can afford on every graph with the elements of `complete`.
+pub(crate) fn sentences_on(complete: Structure, assignments: u64) -> impl Strategy<Value = Case> {
+    let scale = Scale {
+        sizes: 0..=0,
+        parameters: 0,
+        set_variables: true,
+        assignments,
+    };
+    formulas::sketches(0).prop_map(move |sketch| Case {
+        query: sketch.query(&complete, &scale),
+        structure: complete.clone(),
     })
 }
 

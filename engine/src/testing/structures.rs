@@ -44,7 +44,7 @@ struct Sketch {
     salt: u16,
 }
 
-pub(super) fn structures(sizes: RangeInclusive<usize>) -> impl Strategy<Value = Structure> {
+pub(crate) fn structures(sizes: RangeInclusive<usize>) -> impl Strategy<Value = Structure> {
     use {Kind::*, Ordering::*, Shape::*};
     let most = *sizes.end();
     let pairs = || {

@@ -6,14 +6,15 @@ use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
 
+use flate2::bufread::MultiGzDecoder;
 use ordo_syntax::Code;
 
-use super::lines::line_starts;
+use super::{encoding, standard};
 
 /// The largest `.ordo` file, in bytes.
-pub(crate) const SOURCE_LIMIT: u64 = 32 << 20;
+const SOURCE_LIMIT: u64 = 32 << 20;
 
-/// The largest data file, in bytes.
+/// The largest data file, in bytes, packed or not.
 pub(crate) const DATA_LIMIT: u64 = 1 << 30;
 
 #[derive(Debug)]
@@ -87,6 +88,9 @@ fn identity(_: &fs::Metadata) -> (u64, i64, i64) {
 
 /// The one path of a file that has several, so that it is imported once and found among buffers.
 pub(crate) fn canonical(path: &Path) -> PathBuf {
+    if standard::has(path) {
+        return path.to_owned();
+    }
     fs::canonicalize(path).unwrap_or_else(|_| match (path.parent(), path.file_name()) {
         (Some(folder), Some(name)) if folder.as_os_str().is_empty() => {
             canonical(Path::new(".")).join(name)
@@ -105,6 +109,15 @@ pub(crate) fn beside(from: &Path, written: &str) -> PathBuf {
         ".".into()
     } else {
         path
+    }
+}
+
+/// The same for an `import`, which may name the standard library.
+pub(super) fn imported(from: &Path, written: &str) -> PathBuf {
+    if written.starts_with(standard::PREFIX) {
+        written.into()
+    } else {
+        beside(from, written)
     }
 }
 
@@ -141,22 +154,17 @@ pub(crate) fn sources_in(root: &Path, mut most: usize) -> Vec<(PathBuf, Option<R
     found
 }
 
-/// Replaces the text of a file in one step, and keeps its permissions and its byte-order mark. A link
+/// Replaces the text of a file in one step, and keeps its permissions and its encoding. A link
 /// stays a link.
 pub(crate) fn rewrite(path: &Path, text: &str) -> io::Result<()> {
     let path = fs::canonicalize(path)?;
-    let (permissions, mut start) = (fs::metadata(&path)?.permissions(), Vec::new());
+    let (permissions, old) = (fs::metadata(&path)?.permissions(), fs::read(&path)?);
     if permissions.readonly() {
         return Err(io::Error::other("it is read-only"));
+    } else if old.starts_with(&[0x1F, 0x8B]) {
+        return Err(io::Error::other("it is gzipped"));
     }
-    File::open(&path)?.take(3).read_to_end(&mut start)?;
-    let marked = format!("\u{feff}{text}");
-    let bytes = match start[..] {
-        [0xFF, 0xFE, ..] => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        [0xFE, 0xFF, ..] => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        [0xEF, 0xBB, 0xBF] => marked.into_bytes(),
-        _ => Vec::from(text),
-    };
+    let bytes = encoding::encode_like(&old, text);
     let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
     new.write_all(&bytes)?;
     new.as_file().set_permissions(permissions)?;
@@ -165,8 +173,25 @@ pub(crate) fn rewrite(path: &Path, text: &str) -> io::Result<()> {
     Ok(())
 }
 
-/// Reads a regular file. A device or a pipe is refused, since reading it might never end.
-pub(crate) fn read(path: &Path, limit: u64) -> Result<String, ReadError> {
+/// Reads an `.ordo` file.
+pub(crate) fn read(path: &Path) -> Result<String, ReadError> {
+    text(read_bytes(path, SOURCE_LIMIT)?)
+}
+
+/// The same from a stream that the user has named.
+pub(crate) fn read_stream(stream: impl Read) -> Result<String, ReadError> {
+    text(unpacked(take(stream, 0, SOURCE_LIMIT)?, SOURCE_LIMIT)?)
+}
+
+fn text(bytes: Vec<u8>) -> Result<String, ReadError> {
+    Ok(encoding::decode(bytes, None)
+        .map_err(ReadError::Unreadable)?
+        .text)
+}
+
+/// The content of a regular file, unpacked if it is gzipped. A device or a pipe is refused, since
+/// reading it might never end.
+pub(super) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, ReadError> {
     let metadata = fs::metadata(path)?;
     if metadata.is_dir() {
         return Err(io::Error::from(io::ErrorKind::IsADirectory).into());
@@ -175,44 +200,42 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String, ReadError> {
     } else if metadata.len() > limit {
         return Err(ReadError::TooLarge(limit));
     }
-    read_stream(File::open(path)?, metadata.len(), limit)
+    // Some files of the system claim to be empty, and block or never end.
+    match metadata.len() {
+        0 => Ok(Vec::new()),
+        length => unpacked(take(File::open(path)?, length, limit)?, limit),
+    }
 }
 
-pub(crate) fn read_stream(
-    stream: impl Read,
-    expected: u64,
-    limit: u64,
-) -> Result<String, ReadError> {
-    let mut bytes = Vec::with_capacity(expected as usize + 1);
-    if stream.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
-        return Err(ReadError::TooLarge(limit));
+fn take(stream: impl Read, expected: u64, limit: u64) -> Result<Vec<u8>, ReadError> {
+    let mut bytes = Vec::new();
+    bytes
+        .try_reserve_exact(expected as usize + 1)
+        .map_err(|_| ReadError::Unreadable("there is not enough memory for it".into()))?;
+    match stream.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+        true => Err(ReadError::TooLarge(limit)),
+        false => Ok(bytes),
     }
-    decode(bytes).map_err(ReadError::Unreadable)
 }
 
-/// UTF-8, or UTF-16 with a byte-order mark. The mark is dropped.
-fn decode(mut bytes: Vec<u8>) -> Result<String, String> {
-    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, odd) = bytes.as_chunks();
-        let text = String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>());
-        text.ok()
-            .filter(|_| odd.is_empty())
-            .ok_or_else(|| "it is not valid UTF-16".to_owned())
-    };
-    match &bytes[..] {
-        [0xFF, 0xFE, rest @ ..] => return utf16(rest, u16::from_le_bytes),
-        [0xFE, 0xFF, rest @ ..] => return utf16(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, ..] => drop(bytes.drain(..3)),
-        _ => {}
+/// What is large when unpacked is measured first, so that too much takes no memory.
+fn unpacked(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>, ReadError> {
+    const SMALL: u64 = 32 << 20;
+    if !bytes.starts_with(&[0x1F, 0x8B]) {
+        return Ok(bytes);
     }
-    let not_text = |before: &[u8]| {
-        let line = line_starts(before).count();
-        format!("line {line} is not UTF-8 text; save the file as UTF-8")
-    };
-    let text = String::from_utf8(bytes)
-        .map_err(|error| not_text(&error.as_bytes()[..error.utf8_error().valid_up_to()]))?;
-    match text.find('\0') {
-        Some(offset) => Err(not_text(&text.as_bytes()[..offset])),
-        None => Ok(text),
-    }
+    let stream = || MultiGzDecoder::new(&bytes[..]);
+    let content = take(stream(), 0, SMALL.min(limit)).or_else(|error| match error {
+        ReadError::TooLarge(_) => match io::copy(&mut stream().take(limit + 1), &mut io::sink())? {
+            length if length > limit => Err(ReadError::TooLarge(limit)),
+            length => take(stream(), length, limit),
+        },
+        other => Err(other),
+    });
+    content.map_err(|error| match error {
+        ReadError::Unreadable(cause) => {
+            ReadError::Unreadable(format!("it cannot be unpacked ({cause}); is it cut short?"))
+        }
+        other => other,
+    })
 }

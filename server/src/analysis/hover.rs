@@ -288,6 +288,7 @@ impl Analysis {
         let definition = match self.plan.commands[id.0].question.as_ref()? {
             Question::Sentence(sentence) => Definition::new([], sentence.clone()),
             Question::Open(definition) => definition.clone(),
+            Question::Game(_) => return None,
         };
         let budget = Settings::DEFAULT
             .budget(&Cancel::default())

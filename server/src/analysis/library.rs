@@ -5,13 +5,20 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ordo_engine::Budget;
-use ordo_syntax::{Diagnostic, FileId, Parsed, Program, SourceFile, Span, parse, resolve};
+use ordo_syntax::{
+    Code, Diagnostic, FileId, Load, Parsed, Program, SourceFile, Span, parse, resolve,
+};
 
 use super::File;
 use super::data::DataFile;
-use super::disk::{self, ReadError, SOURCE_LIMIT, Stamp};
+use super::disk::{self, ReadError, Stamp};
 use super::lines::Text;
+use super::memo::Key;
+use super::standard;
 use super::wording::quoted;
+
+/// The longest way from the root to a file that has no shorter one.
+const IMPORT_DEPTH: usize = 1000;
 
 /// A text with its syntax tree.
 pub(crate) struct Source {
@@ -58,7 +65,8 @@ pub(super) struct Gathered {
 pub(crate) struct Library {
     buffers: HashMap<PathBuf, Arc<Source>>,
     closed: HashMap<PathBuf, (Stamp, Arc<Source>)>,
-    arities: HashMap<PathBuf, (Stamp, Option<usize>)>,
+    /// By the path and options of a `load`.
+    arities: HashMap<Key, (Stamp, Option<usize>)>,
 }
 
 impl Library {
@@ -101,7 +109,7 @@ impl Library {
             source,
             entrance: Span::default(),
         };
-        let mut files = vec![root];
+        let (mut files, mut depths) = (vec![root], vec![0]);
         let mut known = HashMap::from([(disk::canonical(path), FileId::ROOT)]);
         let (mut inputs, mut faults, mut links) = (Vec::new(), Vec::new(), Vec::new());
         while let Some(file) = files.get(links.len()) {
@@ -109,19 +117,24 @@ impl Library {
             let (from, source, entrance) = (file.path.clone(), file.source.clone(), file.entrance);
             let mut imports = HashMap::new();
             for written in source.parsed.imports() {
-                let path = disk::beside(&from, &written.value);
+                let path = disk::imported(&from, &written.value);
                 let canonical = disk::canonical(&path);
                 let found = match known.get(&canonical) {
                     Some(&file) => Ok(file),
-                    None if written.value.starts_with("std:") => Err(ReadError::Unreadable(
-                        "this release has no standard library".into(),
-                    )),
+                    None if depths[id.0] == IMPORT_DEPTH => {
+                        let message = format!(
+                            "this is past the limit of {IMPORT_DEPTH} imports inside each other"
+                        );
+                        faults.push(Diagnostic::error(Code::Limit, id, written.span, message));
+                        continue;
+                    }
                     None => self.import(&path, &canonical, &mut inputs).map(|source| {
                         let entrance = if id == FileId::ROOT {
                             written.span
                         } else {
                             entrance
                         };
+                        depths.push(depths[id.0] + 1);
                         files.push(File {
                             path,
                             source,
@@ -138,9 +151,9 @@ impl Library {
                     }
                 }
             }
-            let arities = source.parsed.loaded_relations().filter_map(|written| {
-                let arity = self.arity(disk::beside(&from, &written.value), &mut inputs)?;
-                Some((written.value.clone(), arity))
+            let arities = source.parsed.loaded_relations().filter_map(|load| {
+                let arity = self.arity(disk::beside(&from, &load.path.value), load, &mut inputs)?;
+                Some((load.path.span, arity))
             });
             links.push((imports, arities.collect()));
         }
@@ -166,6 +179,12 @@ impl Library {
         canonical: &Path,
         inputs: &mut Vec<Input>,
     ) -> Result<Arc<Source>, ReadError> {
+        if path
+            .to_str()
+            .is_some_and(|it| it.starts_with(standard::PREFIX))
+        {
+            return standard::source(path);
+        }
         let mut record = |state| {
             inputs.push(Input {
                 path: path.to_owned(),
@@ -185,23 +204,27 @@ impl Library {
         {
             return Ok(source.clone());
         }
-        let source = Source::new(disk::read(path, SOURCE_LIMIT)?);
+        let source = Source::new(disk::read(path)?);
         self.closed
             .insert(canonical.to_owned(), (stamp, source.clone()));
         Ok(source)
     }
 
-    fn arity(&mut self, path: PathBuf, inputs: &mut Vec<Input>) -> Option<usize> {
+    fn arity(&mut self, path: PathBuf, load: &Load, inputs: &mut Vec<Input>) -> Option<usize> {
         let stamp = Stamp::of(&path);
-        let known = self.arities.get(&path).filter(|(then, _)| *then == stamp);
-        let arity = match known {
+        let options = load
+            .options
+            .iter()
+            .map(|(name, value)| (&name.value, &value.value));
+        let key = Key::of((&path, options.collect::<Vec<_>>()));
+        let arity = match self.arities.get(&key).filter(|(then, _)| *then == stamp) {
             Some(&(_, arity)) => arity,
-            None => DataFile::open(&path, &Budget::default())
+            None => DataFile::open(&path, load, &Budget::default())
                 .ok()
                 .and_then(|file| file.arity()),
         };
         if stamp != Stamp::default() {
-            self.arities.insert(path.clone(), (stamp, arity));
+            self.arities.insert(key, (stamp, arity));
         }
         inputs.push(Input::data(path, stamp));
         arity

@@ -6,10 +6,12 @@
 //! [`Key`]s, which cover everything a result depends on, so a stored result is never stale.
 
 mod build;
+mod conjecture;
 mod data;
 mod definitions;
 mod disk;
 mod editing;
+mod encoding;
 mod explain;
 mod findings;
 mod formulas;
@@ -28,6 +30,7 @@ mod profile;
 mod results;
 mod run;
 mod settings;
+mod standard;
 mod summary;
 mod theorems;
 mod verdict;
@@ -42,7 +45,8 @@ use ordo_syntax::{
     StructureId,
 };
 
-pub(crate) use disk::{ReadError, SOURCE_LIMIT, canonical, read_stream, rewrite, sources_in};
+pub(crate) use data::graph6;
+pub(crate) use disk::{ReadError, canonical, read_stream, rewrite, sources_in};
 pub(crate) use editing::{Heading, Manner, Mention, Role, Workspace};
 pub(crate) use explain::Explanation;
 pub(crate) use hints::Hint;
@@ -58,9 +62,10 @@ pub(crate) use profile::facts as profile_facts;
 pub(crate) use results::{Mark, Results, Store};
 pub(crate) use run::{Runner, guarded};
 pub(crate) use settings::{EngineChoice, Explaining, Settings, timeout};
+pub(crate) use standard::{openable, text as standard_text};
 pub(crate) use summary::{element, method};
-pub(crate) use verdict::{Datum, Outcome, Status, Verdict, Witness};
-pub(crate) use wording::{counted, matches_loosely, printable, shortened};
+pub(crate) use verdict::{Datum, Level, Outcome, Status, Verdict, Witness};
+pub(crate) use wording::{counted, matches_loosely, printable, quoted, shortened};
 
 /// The root, or a file that it imports.
 pub(crate) struct File {

@@ -1,4 +1,4 @@
-//! The edit that puts a found model or a counterexample into the file, below its command.
+//! The edit that puts a found model, a counterexample or a distinguishing sentence into the file, below its command.
 
 use itertools::Itertools;
 use ordo_syntax::{CommandId, CommandKind, Edit, FileId, Formula, Sort, Span};
@@ -17,15 +17,28 @@ impl Analysis {
         let command = &self.program[id];
         let (what, name, lines) = match (&verdict.status, &command.kind) {
             (Status::Answered(Outcome::Model(found)), _) => {
-                let name = self.fresh_name();
+                let name = self.fresh_name(Found::NAME);
                 let lines = vec![found.named(&name)];
                 ("model", name, lines)
+            }
+            (
+                Status::Answered(Outcome::Distinguished { formula, .. }),
+                &CommandKind::Distinguish { left, right, .. },
+            ) => {
+                let name = self.fresh_name("difference");
+                let [left, right] = [left, right].map(|id| &self.program[id].name);
+                let lines = vec![
+                    format!("formula {name} = {formula}"),
+                    format!("assert {left} |= {name}"),
+                    format!("assert {right} |= !{name}"),
+                ];
+                ("sentence", name, lines)
             }
             (
                 Status::Answered(Outcome::Refuted(refutation)),
                 CommandKind::Verify { formula, .. },
             ) => {
-                let (name, kind) = (self.fresh_name(), refutation.found.kind());
+                let (name, kind) = (self.fresh_name(Found::NAME), refutation.found.kind());
                 let copies = COPIES
                     .iter()
                     .zip(&refutation.orders)
@@ -63,8 +76,8 @@ impl Analysis {
         ))
     }
 
-    /// `Found`, `Found2` and so on: the first that no file declares, nor the names of its copies.
-    fn fresh_name(&self) -> String {
+    /// The stem, or that with 2, 3 and so on: the first that no file declares, nor the names of its copies.
+    fn fresh_name(&self, stem: &str) -> String {
         let taken: FxHashSet<&str> = self.targets().map(|(name, ..)| name).collect();
         let is_fresh = |name: &String| {
             COPIES
@@ -72,8 +85,8 @@ impl Analysis {
                 .chain(&[""])
                 .all(|ending| !taken.contains(format!("{name}{ending}").as_str()))
         };
-        let numbered = (2..).map(|number: usize| format!("{}{number}", Found::NAME));
-        [Found::NAME.to_owned()]
+        let numbered = (2..).map(|number: usize| format!("{stem}{number}"));
+        [stem.to_owned()]
             .into_iter()
             .chain(numbered)
             .find(is_fresh)

@@ -34,7 +34,7 @@ pub(super) struct StructurePlan {
 
 pub(super) struct CommandPlan {
     pub(super) key: Key,
-    /// `None` for what is broken or asks about no formula.
+    /// `None` for what is broken, and for an `assume`.
     pub(super) question: Option<Question>,
     /// The structure that it asks about.
     pub(super) subject: Option<StructureId>,
@@ -44,6 +44,8 @@ pub(super) struct CommandPlan {
 pub(super) enum Question {
     Sentence(Formula),
     Open(Definition),
+    /// The subject against the structure of this key.
+    Game(Key),
 }
 
 /// A piece of work that a file asks for.
@@ -116,13 +118,14 @@ impl Plan {
             );
         }
         for (index, command) in program.commands.iter().enumerate() {
-            if let CommandKind::Query(query) = &command.kind {
-                let key = (
+            let subjects = structures_of(&command.kind);
+            if !subjects.is_empty() {
+                let of_subjects: Vec<Key> = subjects.iter().map(|id| vouchers[id.0]).collect();
+                plan.commands[index].key = Key::of((
                     plan.commands[index].key,
                     plan.vouchers(&command.order),
-                    vouchers[query.structure.0],
-                );
-                plan.commands[index].key = Key::of(key);
+                    of_subjects,
+                ));
             }
         }
         plan
@@ -142,7 +145,7 @@ impl Plan {
                 SourceKind::Interpret(it) => {
                     queries.push(lowering.interpretation(it.domain, it.adjacent)?)
                 }
-                SourceKind::Load { path, .. } => paths.push(path),
+                SourceKind::Load(load) => paths.push(&load.path),
                 _ => {}
             }
         }
@@ -151,7 +154,7 @@ impl Plan {
                 .body
                 .iter()
                 .filter_map(|statement| match &statement.kind {
-                    StatementKind::LoadedRelation { path, .. } => Some(path),
+                    StatementKind::LoadedRelation { load, .. } => Some(&load.path),
                     _ => None,
                 }),
         );
@@ -222,9 +225,12 @@ impl Plan {
             CommandKind::Find { kind, bound, body } => {
                 (Key::of(("find", kind, bound)), sentence(body)?, None)
             }
-            CommandKind::Assume { .. } | CommandKind::Distinguish { .. } | CommandKind::Invalid => {
-                return None;
-            }
+            CommandKind::Distinguish { left, right, bound } => (
+                Key::of(("distinguish", bound)),
+                Question::Game(self.structures[right.0].as_ref()?.key),
+                Some(*left),
+            ),
+            CommandKind::Assume { .. } | CommandKind::Invalid => return None,
         };
         let subject_key = match subject {
             Some(id) => Some(self.structures[id.0].as_ref()?.key),
@@ -286,17 +292,29 @@ impl Analysis {
         steps.sort_by_key(|(span, _)| span.start);
         let mut needed_later = FxHashSet::default();
         let backwards = steps.iter().rev().map(|&(_, step)| {
-            let subject = match step {
-                Step::Build(id) => Some(id),
-                Step::Run(id) => self.plan.commands[id.0].subject,
+            let subjects = match step {
+                Step::Build(id) => vec![id],
+                Step::Run(id) => structures_of(&self.program[id].kind)
+                    .into_iter()
+                    .chain(self.plan.commands[id.0].subject)
+                    .collect(),
             };
-            let last_used = subject.map(|id| {
+            let last_used = subjects.into_iter().flat_map(|id| {
                 self.plan
                     .ingredients(id, |part, _| needed_later.insert(part))
             });
-            (step, last_used.unwrap_or_default())
+            (step, last_used.collect())
         });
         backwards.collect::<Vec<_>>().into_iter().rev().collect()
+    }
+}
+
+/// The structures that a command asks about, if its level depends on them.
+fn structures_of(command: &CommandKind) -> Vec<StructureId> {
+    match command {
+        CommandKind::Query(query) => vec![query.structure],
+        CommandKind::Distinguish { left, right, .. } => vec![*left, *right],
+        _ => Vec::new(),
     }
 }
 

@@ -24,6 +24,7 @@ impl Verdict {
                 .map(|row| tuple(row, GLIMPSE))
                 .join(", "),
             Status::Answered(Outcome::Model(found)) => printable(&shortened(&found.source, LINE)),
+            Status::Answered(Outcome::Distinguished { formula, .. }) => shortened(formula, LINE),
             _ => self
                 .witness()
                 .map(|witness| bindings(witness, GLIMPSE).join(", "))
@@ -94,6 +95,7 @@ impl Verdict {
                     .collect()
             }
             Status::Answered(Outcome::Model(found)) => vec![printable(&found.source)],
+            Status::Answered(Outcome::Distinguished { formula, .. }) => vec![formula.clone()],
             Status::Answered(Outcome::Refuted(refutation)) => {
                 let [holds, fails] = refutation.orders.each_ref().map(|order| chain(order));
                 let orders = [
@@ -169,6 +171,8 @@ fn value(outcome: &Outcome) -> String {
             )
         }
         Outcome::Model(found) => format!("= {}", counted(found.structure.size(), "element")),
+        Outcome::Distinguished { rank, .. } => format!("= rank {rank}"),
+        Outcome::Alike { bound } => format!("= none up to rank {bound}"),
         Outcome::NoModel { bound } => format!("= none up to {}", counted(bound, "element")),
     }
 }

@@ -78,6 +78,15 @@ pub(crate) enum Outcome {
     NoModel {
         bound: usize,
     },
+    /// The least rank that tells two structures apart, and a sentence that does.
+    Distinguished {
+        rank: usize,
+        formula: String,
+    },
+    /// No sentence up to this rank tells them apart.
+    Alike {
+        bound: usize,
+    },
 }
 
 impl Outcome {
@@ -87,6 +96,8 @@ impl Outcome {
             (Self::Truth { holds: a, .. }, Self::Truth { holds: b, .. }) => a == b,
             (Self::Rows { rows: a, .. }, Self::Rows { rows: b, .. }) => a == b,
             (Self::Count(a), Self::Count(b)) => a == b,
+            (Self::Distinguished { rank: a, .. }, Self::Distinguished { rank: b, .. }) => a == b,
+            (Self::Alike { .. }, Self::Alike { .. }) => true,
             (Self::Optimum(a), Self::Optimum(b)) => {
                 a.as_ref().map(|(size, _)| size) == b.as_ref().map(|(size, _)| size)
             }

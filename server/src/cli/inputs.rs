@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::analysis::{ReadError, SOURCE_LIMIT, canonical, read_stream, sources_in};
+use crate::analysis::{ReadError, canonical, read_stream, sources_in, standard_text};
 
 /// The name under which standard input is reported. Its imports lie in the working folder.
 pub(super) const STANDARD_INPUT: &str = "<stdin>";
@@ -27,14 +27,14 @@ pub(super) fn read_all(
 /// The name to report a file under, and its text.
 pub(super) fn read(path: PathBuf) -> (PathBuf, Result<String, ReadError>) {
     if path == Path::new("-") {
-        return (
-            STANDARD_INPUT.into(),
-            read_stream(io::stdin(), 0, SOURCE_LIMIT),
-        );
+        return (STANDARD_INPUT.into(), read_stream(io::stdin()));
+    }
+    if let Some(text) = standard_text(&path) {
+        return (path, Ok(text.to_owned()));
     }
     let text = File::open(&path)
         .map_err(ReadError::from)
-        .and_then(|file| read_stream(file, 0, SOURCE_LIMIT));
+        .and_then(read_stream);
     (path, text)
 }
 

@@ -165,7 +165,10 @@ fn answer(outcome: &Outcome) -> Value {
         Outcome::Model(found) => {
             json!({"value": found.structure.size(), "structure": found.source})
         }
-        Outcome::NoModel { bound } => json!({"value": null, "bound": bound}),
+        Outcome::Distinguished { rank, formula } => json!({"value": rank, "formula": formula}),
+        Outcome::NoModel { bound } | Outcome::Alike { bound } => {
+            json!({"value": null, "bound": bound})
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod draw;
+mod filter;
 mod fmt;
 mod human;
 mod inputs;
@@ -15,6 +16,7 @@ use std::time::Duration;
 
 pub(crate) use self::check::Check;
 pub(crate) use self::draw::Draw;
+pub(crate) use self::filter::Filter;
 pub(crate) use self::fmt::Fmt;
 pub(crate) use self::inspect::Inspect;
 pub(crate) use self::order::Order;

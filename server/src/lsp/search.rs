@@ -9,7 +9,8 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::present::{range, symbol_kind};
 use crate::analysis::{
-    Analysis, Library, Mention, Role, Unit, Workspace, canonical, matches_loosely, sources_in,
+    Analysis, Library, Mention, Role, Unit, Workspace, canonical, matches_loosely, openable,
+    sources_in,
 };
 
 /// The entries that are looked at below each folder.
@@ -91,7 +92,7 @@ impl Scope {
         self.open
             .get(path)
             .cloned()
-            .or_else(|| Url::from_file_path(path).ok())
+            .or_else(|| Url::from_file_path(openable(path).ok()?).ok())
     }
 
     fn location(&self, mention: &Mention) -> Option<lsp::Location> {

@@ -40,8 +40,22 @@ pub enum SourceKind {
     String(Text),
     /// `name(arguments)`
     Call(Span, Vec<Source>),
+    /// `name = value`, for `load`.
+    Option(Text, Text),
     /// Nothing usable.
     Error,
+}
+
+/// The arguments of a `load`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Load {
+    /// The file.
+    pub path: Text,
+    /// Which of its graphs, from 0.
+    pub index: Option<u64>,
+    /// Names and values, which whoever reads the file gives a meaning.
+    pub options: Vec<(Text, Text)>,
 }
 
 /// A statement in the body of a structure.
@@ -74,8 +88,8 @@ pub enum StatementKind {
     Range(u64, u64),
     /// `R = {(a, b), (b, c)}`: the name, and each tuple with its span.
     Relation(Span, Vec<(Span, Vec<Text>)>),
-    /// `R = load("r.csv")`: the name, the span of the call, and the path.
-    LoadedRelation(Span, Span, Text),
+    /// `R = load("r.csv")`: the name, the span of the call, and its arguments.
+    LoadedRelation(Span, Span, Load),
     /// `s = a`
     Constant(Span, Text),
     /// `order = [c, a, b]`

@@ -60,14 +60,14 @@ impl Parsed {
         })
     }
 
-    /// The path of each `R = load("…")`.
-    pub fn loaded_relations(&self) -> impl Iterator<Item = &Text> {
+    /// The arguments of each `R = load("…")`.
+    pub fn loaded_relations(&self) -> impl Iterator<Item = &crate::Load> {
         let statements = self.items.iter().flat_map(|item| match &item.kind {
             ItemKind::Structure(structure) => structure.body.as_slice(),
             _ => &[],
         });
         statements.filter_map(|statement| match &statement.kind {
-            StatementKind::LoadedRelation(_, _, path) => Some(path),
+            StatementKind::LoadedRelation(_, _, load) => Some(load),
             _ => None,
         })
     }

@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::cursor::Cursor;
 use super::rule::{Rule, always, consumed, list, required, rule, token};
-use crate::ast::{Arrow, Source, SourceKind, Statement, StatementKind};
+use crate::ast::{Arrow, Load, Source, SourceKind, Statement, StatementKind};
 use crate::lexer::{starts_name, syntax_error};
 use crate::token::Kind;
 use crate::{Edit, Span, Text};
@@ -68,11 +68,51 @@ fn source<'a>() -> impl Rule<'a, Source> {
         });
         let number = rule(|cursor| cursor.quantity()).map(SourceKind::Number);
         let string = rule(|cursor| cursor.string()).map(SourceKind::String);
-        choice((named, number, string)).map_with(|kind, extra| Source {
+        let option = rule(option).map(|(name, value)| SourceKind::Option(name, value));
+        choice((option, named, number, string)).map_with(|kind, extra| Source {
             span: consumed(extra),
             kind,
         })
     })
+}
+
+/// `name = value`. It follows a comma, so it is never taken for the start of a statement.
+fn option(cursor: &mut Cursor) -> Option<(Text, Text)> {
+    let previous = cursor.previous();
+    if (cursor.kind(0), cursor.kind(1)) != (Kind::Name, Kind::EQUAL) || cursor.text(previous) != ","
+    {
+        return None;
+    }
+    let word = |cursor: &mut Cursor| {
+        let span = cursor.bump();
+        Text {
+            value: cursor.text(span).to_owned(),
+            span,
+        }
+    };
+    let name = word(cursor);
+    let sign = cursor.bump();
+    let value = match cursor.kind(0) {
+        Kind::Bool(value) => Some(Text {
+            value: value.to_string(),
+            ..word(cursor)
+        }),
+        Kind::Name => Some(word(cursor)),
+        _ => cursor.literal(),
+    };
+    Some((
+        name,
+        value.unwrap_or_else(|| {
+            cursor.expected(
+                "a value",
+                "write an option such as `header = true` or `format = \"csv\"`",
+            );
+            Text {
+                value: String::new(),
+                span: Span::at(sign.end),
+            }
+        }),
+    ))
 }
 
 fn body<'a>() -> impl Rule<'a, Vec<Statement>> {
@@ -244,12 +284,26 @@ fn loaded_relation(cursor: &mut Cursor, name: Span) -> Option<StatementKind> {
         cursor.expected("a path in double quotes", HELP);
         return None;
     };
+    let mut load = Load {
+        path,
+        index: None,
+        options: Vec::new(),
+    };
+    while cursor.eat(Kind::Comma).is_some() {
+        match option(cursor) {
+            Some(option) => load.options.push(option),
+            None if load.index.is_none() && cursor.kind(0) == Kind::Number => {
+                load.index = cursor.quantity()
+            }
+            None => cursor.expected("an option such as `header = true`", HELP),
+        }
+    }
     if cursor.eat(Kind::CloseParen).is_none() {
         cursor.expected("`)`", HELP);
     }
     Some(StatementKind::LoadedRelation(
         name,
         start.to(cursor.previous()),
-        path,
+        load,
     ))
 }

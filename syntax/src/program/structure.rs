@@ -115,8 +115,8 @@ pub enum SourceKind {
     OrderedMatching(Box<Source>),
     /// `star_forest(G)`
     StarForest(Box<Source>),
-    /// `load(path)` or `load(path, index)`
-    Load { path: Text, index: Option<u64> },
+    /// `load(…)`
+    Load(crate::Load),
     /// `repeat(letters, times)`, or a string alone for `times` = 1.
     Word { letters: Text, times: u64 },
     /// A fault; found only in what is `broken`.
@@ -185,7 +185,7 @@ pub enum StatementKind {
     /// `symbol = load(path)`, where `call` is the span of `load(…)`.
     LoadedRelation {
         symbol: SymbolId,
-        path: Text,
+        load: crate::Load,
         call: Span,
     },
     /// `symbol = element`

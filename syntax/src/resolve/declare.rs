@@ -102,8 +102,8 @@ impl<'a> Resolver<'a> {
                     .first()
                     .map_or(Claim::Empty, |(_, tuple)| columns(tuple.len())),
             ),
-            StatementKind::LoadedRelation(name, _, path) => {
-                let arity = self.files[self.file.0].arities.get(&path.value);
+            StatementKind::LoadedRelation(name, _, load) => {
+                let arity = self.files[self.file.0].arities.get(&load.path.span);
                 (*name, columns(arity.copied().unwrap_or(0)))
             }
             StatementKind::Constant(name, _) if !self.is_guessed(statement.span) => {

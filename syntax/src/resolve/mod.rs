@@ -41,8 +41,9 @@ pub struct SourceFile<'a> {
     /// An import that is absent here has failed, and the caller reports that. Whatever uses a name
     /// that it might have declared is then broken without a diagnostic of its own.
     pub imports: HashMap<String, FileId>,
-    /// The number of columns behind each path of [`Parsed::loaded_relations`], where it is known.
-    pub arities: HashMap<String, usize>,
+    /// The number of columns behind each of [`Parsed::loaded_relations`] where it is known, by the
+    /// span of its path.
+    pub arities: HashMap<Span, usize>,
 }
 
 impl<'a> SourceFile<'a> {

@@ -6,8 +6,8 @@ use crate::ast;
 use crate::diagnostic::counted;
 use crate::suggest::nearest;
 use crate::{
-    Code, Diagnostic, Interpretation, OrderUse, Predicate, PredicateKind, Sort, Source, SourceKind,
-    Span, StructureId, Target, Text,
+    Code, Diagnostic, Interpretation, Load, OrderUse, Predicate, PredicateKind, Sort, Source,
+    SourceKind, Span, StructureId, Target, Text,
 };
 
 /// A source that is written as a call.
@@ -66,7 +66,7 @@ impl Resolver<'_> {
         if !matches!(
             resolved.kind,
             SourceKind::Word { .. }
-                | SourceKind::Load { .. }
+                | SourceKind::Load(_)
                 | SourceKind::Named(_)
                 | SourceKind::Invalid
         ) {
@@ -110,12 +110,28 @@ impl Resolver<'_> {
                 letters: letters.clone(),
                 times: 1,
             }),
-            ast::SourceKind::Call(name, args) => self
-                .family(span, *name, args.len())
-                .and_then(|family| self.family_member(family, args)),
-            ast::SourceKind::Number(_) => {
-                let error =
-                    self.error(Code::Sort, span, "a structure is needed here, not a number");
+            ast::SourceKind::Call(name, args) => {
+                let is_option =
+                    |arg: &&ast::Source| matches!(arg.kind, ast::SourceKind::Option(..));
+                let options = if self.text(*name) == "load" {
+                    args.iter().rev().take_while(is_option).count()
+                } else {
+                    0
+                };
+                self.family(span, *name, args.len() - options)
+                    .and_then(|family| self.family_member(family, args))
+            }
+            ast::SourceKind::Number(_) | ast::SourceKind::Option(..) => {
+                let what = if matches!(source.kind, ast::SourceKind::Number(_)) {
+                    "a number"
+                } else {
+                    "an option"
+                };
+                let error = self.error(
+                    Code::Sort,
+                    span,
+                    format!("a structure is needed here, not {what}"),
+                );
                 self.fail(
                     error.with_help("write a source such as `path(3)`, or the name of a structure"),
                 )
@@ -238,12 +254,20 @@ impl Resolver<'_> {
                 .numbers(family, args)
                 .map(|[size, edges, seed]| SourceKind::Random { size, edges, seed }),
             "load" => {
-                let path = self.string(family, &args[0])?;
-                let index = match args.get(1) {
-                    Some(index) => Some(self.number(family, index)?),
-                    None => None,
+                let mut load = Load {
+                    path: self.string(family, &args[0])?,
+                    index: None,
+                    options: Vec::new(),
                 };
-                Some(SourceKind::Load { path, index })
+                for arg in &args[1..] {
+                    match &arg.kind {
+                        ast::SourceKind::Option(name, value) => {
+                            load.options.push((name.clone(), value.clone()))
+                        }
+                        _ => load.index = Some(self.number(family, arg)?),
+                    }
+                }
+                Some(SourceKind::Load(load))
             }
             "repeat" => Some(SourceKind::Word {
                 letters: self.string(family, &args[0])?,

@@ -111,10 +111,10 @@ impl<'a> Resolver<'a> {
                     tuples: self.tuples(symbol, tuples)?,
                 })
             }
-            ast::StatementKind::LoadedRelation(name, call, path) => {
+            ast::StatementKind::LoadedRelation(name, call, load) => {
                 Some(StatementKind::LoadedRelation {
                     symbol: self.assigned(kind, *name, body)?,
-                    path: path.clone(),
+                    load: load.clone(),
                     call: *call,
                 })
             }

@@ -25,9 +25,10 @@ pub(crate) fn program(text: &str) -> Program {
         for path in source
             .parsed
             .loaded_relations()
+            .map(|load| &load.path)
             .filter(|path| path.value == "pairs.csv")
         {
-            source.arities.insert(path.value.clone(), 2);
+            source.arities.insert(path.span, 2);
         }
     }
     resolve(&sources)

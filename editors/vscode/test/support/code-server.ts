@@ -30,6 +30,8 @@ export interface Options {
   /** The user's settings, as opposed to the workspace's. */
   settings?: Record<string, unknown>;
   untrusted?: boolean;
+  /** The extension to install, if not the one that was just packaged. */
+  vsix?: string;
 }
 
 export interface CodeServer {
@@ -49,7 +51,7 @@ export async function startCodeServer(home: Home, options: Options): Promise<Cod
   ];
   // VSCODE_CLI keeps VS Code from taking its PATH from a login shell.
   const env = { HOME: home.root, PATH: home.path("bin"), EXTENSIONS_GALLERY: "{}", VSCODE_CLI: "1" };
-  execFileSync(node, [...common, "--install-extension", join(__dirname, "../../ordo.vsix")], { env });
+  execFileSync(node, [...common, "--install-extension", options.vsix ?? join(__dirname, "../../ordo.vsix")], { env });
 
   const serving = ["--auth=none", "--bind-addr=127.0.0.1:0", "--disable-proxy"];
   if (!options.untrusted) serving.push("--disable-workspace-trust");

@@ -3,12 +3,12 @@
 
 use itertools::Itertools;
 use ordo_engine::{Builder, Element};
-use ordo_syntax::{Code, Severity, Span, Statement, StatementKind, StructureKind, SymbolId, Text};
+use ordo_syntax::{
+    Code, Load, Severity, Span, Statement, StatementKind, StructureKind, SymbolId, Text,
+};
 use rustc_hash::FxHashSet;
 
 use super::{Construction, Failure};
-use crate::analysis::data::DataFile;
-use crate::analysis::disk;
 use crate::analysis::wording::{counted, quoted};
 
 impl Construction<'_> {
@@ -22,8 +22,8 @@ impl Construction<'_> {
                 StatementKind::Range { first, last } => {
                     self.at(*span, builder.add_numbers(*first..=*last))?
                 }
-                StatementKind::LoadedRelation { symbol, path, call } if loads_add => {
-                    self.load_relation(builder, *symbol, path, *call, true)?;
+                StatementKind::LoadedRelation { symbol, load, call } if loads_add => {
+                    self.load_relation(builder, *symbol, load, *call, true)?;
                 }
                 _ => {}
             }
@@ -39,8 +39,8 @@ impl Construction<'_> {
                         builder.set_relation(&symbol.name, symbol.arity, &cells),
                     )?;
                 }
-                StatementKind::LoadedRelation { symbol, path, call } if !loads_add => {
-                    self.load_relation(builder, *symbol, path, *call, false)?;
+                StatementKind::LoadedRelation { symbol, load, call } if !loads_add => {
+                    self.load_relation(builder, *symbol, load, *call, false)?;
                 }
                 StatementKind::Constant { symbol, element } => {
                     let element = builder.element(&element.value).ok_or(Failure::Broken)?;
@@ -109,17 +109,16 @@ impl Construction<'_> {
         &mut self,
         builder: &mut Builder,
         symbol: SymbolId,
-        written: &Text,
+        load: &Load,
         call: Span,
         adds_elements: bool,
     ) -> Result<(), Failure> {
         let symbol = &self.analysis.program[symbol];
-        let path = disk::beside(
-            &self.analysis.file(self.declaration().file).path,
-            &written.value,
+        let (written, table) = (
+            &load.path,
+            self.open(load)
+                .and_then(|file| file.relation(builder, adds_elements)),
         );
-        let table = DataFile::open(&path, self.budget)
-            .and_then(|file| file.relation(builder, adds_elements));
         let table = self.in_file(call, &written.value, table)?;
         if !table.cells.is_empty() && table.arity != symbol.arity {
             let (file, columns) = (quoted(&written.value), counted(table.arity, "column"));

@@ -1,12 +1,11 @@
 //! Evaluates what follows the `=` of a structure's declaration.
 
 use ordo_engine::{Builder, Error, Family, Kind, Solver, Structure, Value};
-use ordo_syntax::{Code, Interpretation, Source, SourceKind, Span, Text};
+use ordo_syntax::{Interpretation, Load, Source, SourceKind, Span};
 
 use super::{Construction, EVERY_ORDER, Failure};
-use crate::analysis::data::DataFile;
-use crate::analysis::lower;
-use crate::analysis::{disk, wording::quoted};
+use crate::analysis::data::{DataError, DataFile};
+use crate::analysis::{disk, lower};
 
 impl<'a> Construction<'a> {
     /// A source that stands for a whole structure, with the order that it brings.
@@ -68,9 +67,7 @@ impl<'a> Construction<'a> {
             SourceKind::Interpret(ref interpretation) => {
                 return self.interpret(source.span, interpretation, kind);
             }
-            SourceKind::Load { ref path, index } => {
-                return self.load(source.span, path, index, kind);
-            }
+            SourceKind::Load(ref load) => return self.load(source.span, load, kind),
             SourceKind::Word { ref letters, times } => {
                 let letters = letters.value.replace(['\n', '\r'], "");
                 Builder::word(&letters, times, budget)
@@ -95,31 +92,24 @@ impl<'a> Construction<'a> {
         Ok(whole)
     }
 
-    fn load(
-        &mut self,
-        span: Span,
-        written: &Text,
-        index: Option<u64>,
-        kind: Kind,
-    ) -> Result<Builder<'a>, Failure> {
-        let declaration = self.declaration();
-        let path = disk::beside(&self.analysis.file(declaration.file).path, &written.value);
-        let file = self.in_file(span, &written.value, DataFile::open(&path, self.budget))?;
-        if let Some(index @ 1..) = index {
-            let message = format!(
-                "{} holds one structure, so it has no number {index}",
-                quoted(&written.value)
-            );
-            return Err(self.fail(Code::Load, span, message));
-        }
-        match kind {
-            Kind::Word => self.at(span, Builder::word(&file.into_letters(), 1, self.budget)),
-            kind => {
-                let (builder, notes) = self.in_file(span, &written.value, file.graph(kind))?;
-                self.note(span, notes);
-                Ok(builder)
-            }
-        }
+    fn load(&mut self, span: Span, load: &Load, kind: Kind) -> Result<Builder<'a>, Failure> {
+        let read = self.open(load).and_then(|file| match kind {
+            Kind::Word => file
+                .into_letters()
+                .and_then(|(letters, notes)| Ok((Builder::word(&letters, 1, self.budget)?, notes))),
+            kind => file.graph(kind),
+        });
+        let (builder, notes) = self.in_file(span, &load.path.value, read)?;
+        self.note(span, notes);
+        Ok(builder)
+    }
+
+    pub(super) fn open(&self, load: &Load) -> Result<DataFile<'a>, DataError> {
+        let path = disk::beside(
+            &self.analysis.file(self.declaration().file).path,
+            &load.path.value,
+        );
+        DataFile::open(&path, load, self.budget)
     }
 
     fn interpret(

@@ -1,124 +1,103 @@
 //! DIMACS (`p edge n m`, then `e u v` or `a u v weight`) and PACE (`p tw n m`, then `u v`).
 
-use ordo_engine::Exhausted;
-
-use super::{DataError, Elements, Line, Table};
-use crate::analysis::wording::{counted, quoted};
-
-const ENDINGS: [&str; 4] = ["col", "clq", "gr", "dimacs"];
+use super::sink::Sink;
+use super::{DataError, Reading, count, is_digits, lines};
+use crate::analysis::wording::quoted;
 
 /// Problems that share the header's shape but whose lines are not edges.
 const NOT_GRAPHS: [&str; 4] = ["cnf", "wcnf", "sat", "hs"];
 
-pub(super) struct Header<'a> {
-    pub(super) line: Line<'a>,
-    pub(super) vertices: u64,
-    edges: u64,
+/// The lines of a title that may stand above the header.
+const TITLE: usize = 5;
+
+const EXPECTED: &str = "expected a header such as `p edge VERTICES EDGES` or `p tw VERTICES EDGES`";
+
+fn records(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    lines(text).filter(|(_, line)| !line.starts_with(['c', '#', '%']))
 }
 
-fn is_comment(line: &Line) -> bool {
-    line.text.starts_with(['c', '#', '%'])
+fn fields(line: &str) -> [Option<&str>; 5] {
+    let mut fields = line.split_whitespace();
+    [(); 5].map(|()| fields.next())
 }
 
-/// The header, if the file is in one of these formats.
-pub(super) fn header<'a>(
-    mut lines: impl Iterator<Item = Result<Line<'a>, Exhausted>>,
-    ending: &str,
-) -> Result<Option<Header<'a>>, DataError> {
-    const EXPECTED: &str =
-        "expected a header such as `p edge VERTICES EDGES` or `p tw VERTICES EDGES`";
-    let promised = ENDINGS.contains(&ending);
-    let Some(line) = lines
-        .find(|line| !line.is_ok_and(|line| is_comment(&line)))
-        .transpose()?
-    else {
-        return if promised {
-            Err(DataError::Content(None, EXPECTED.into()))
-        } else {
-            Ok(None)
-        };
+/// Whether a line is meant as a header.
+fn is_header(line: &str) -> bool {
+    match fields(line) {
+        [
+            Some("p"),
+            Some("edge" | "edges" | "col" | "tw" | "sp"),
+            Some(_),
+            ..,
+        ] => true,
+        [Some("p"), Some(problem), Some(vertices), Some(edges), _] => {
+            !is_digits(problem) && is_digits(vertices) && is_digits(edges)
+        }
+        _ => false,
+    }
+}
+
+/// The numbers of a line such as `e 1 2`.
+fn is_marked_edge(line: &str) -> bool {
+    matches!(fields(line), [Some("e"), Some(from), Some(to), ..] if is_digits(from) && is_digits(to))
+}
+
+pub(super) fn opens(text: &str) -> bool {
+    let mut first = records(text).take(TITLE + 1).map(|(_, line)| line);
+    first.clone().any(is_header) || (first.clone().next().is_some() && first.all(is_marked_edge))
+}
+
+pub(super) fn read(text: &str, sink: &mut Sink) -> Reading {
+    let (mut records, mut titles) = (records(text), 0);
+    let first = records.clone().next().map(|(number, _)| number);
+    let is_title = |line: &str| {
+        !is_header(line)
+            && !is_marked_edge(line)
+            && !line.starts_with(|it: char| it.is_ascii_digit())
     };
-    let is_number = |field: &str| field.bytes().all(|byte| byte.is_ascii_digit());
-    match line.text.split_whitespace().take(5).collect::<Vec<_>>()[..] {
-        ["p", problem, _, _, ..] if NOT_GRAPHS.contains(&problem) => {
-            Err(line.fault(format!("a `p {problem}` file does not hold a graph")))
+    let (number, header) = records
+        .find(|(_, line)| {
+            titles += 1;
+            !is_title(line) || titles > TITLE
+        })
+        .ok_or(DataError::Content(first, EXPECTED.into()))?;
+    let (vertices, edges) = match fields(header) {
+        [Some("p"), Some(problem), ..] if NOT_GRAPHS.contains(&problem) => {
+            Err(format!("a `p {problem}` file does not hold a graph").into())
         }
-        ["p", problem, vertices, edges]
-            if !is_number(problem) && is_number(vertices) && is_number(edges) =>
-        {
-            // A number too long to parse is past every limit.
-            let [vertices, edges] =
-                [vertices, edges].map(|digits| digits.parse().unwrap_or(u64::MAX));
-            Ok(Some(Header {
-                line,
-                vertices,
-                edges,
-            }))
+        [Some("p"), _, Some(vertices), Some(edges), None] => {
+            count(vertices).zip(count(edges)).ok_or(EXPECTED.into())
         }
-        ["p", "edge" | "edges" | "col" | "tw" | "sp", ..] => Err(line.fault(EXPECTED)),
-        ["e", from, to] if is_number(from) && is_number(to) => Err(line.fault(EXPECTED)),
-        _ if promised => Err(line.fault(EXPECTED)),
-        _ => Ok(None),
+        _ => Err(DataError::from(EXPECTED)),
     }
+    .map_err(|error| error.on(number))?;
+    sink.notes
+        .extend((titles > 1).then(|| "the text above the header was passed over".into()));
+    sink.numbers(1, vertices)
+        .map_err(|error| error.on(number))?;
+    let mut found = 0;
+    for (number, line) in records {
+        found += u64::from(record(line, vertices, sink).map_err(|error| error.on(number))?);
+    }
+    sink.promised(edges, found, "edge")
+        .map_err(|error| error.on(number))
 }
 
-pub(super) fn edges<'a>(
-    header: &Header,
-    lines: impl Iterator<Item = Result<Line<'a>, Exhausted>>,
-    elements: Elements,
-) -> Result<Table, DataError> {
-    let mut table = Table {
-        arity: 2,
-        ..Table::default()
+/// Whether it is an edge.
+fn record(line: &str, vertices: u64, sink: &mut Sink) -> Reading<bool> {
+    let (is_arc, from, to) = match fields(line) {
+        [Some("n"), ..] => return sink.tick().map(|()| false),
+        [Some("p"), ..] => return Err("a second header".into()),
+        [Some(mark @ ("e" | "a")), Some(from), Some(to), _, None] => (mark == "a", from, to),
+        [Some(from), Some(to), None, ..] if !matches!(from, "e" | "a") => (false, from, to),
+        _ => {
+            return Err(format!(
+                "expected an edge such as `e 1 2` or `1 2`, found {}",
+                quoted(line)
+            )
+            .into());
+        }
     };
-    let mut directed = None;
-    for line in lines {
-        let line = line?;
-        if line.number <= header.line.number || is_comment(&line) {
-            continue;
-        }
-        let mut fields = line.text.split_whitespace();
-        let (is_arc, ends) = match [(); 4].map(|()| fields.next()) {
-            [Some("n"), ..] => continue,
-            [Some("p"), ..] => return Err(line.fault("a second header")),
-            [Some(mark @ ("e" | "a")), Some(from), Some(to), _] => (mark == "a", [from, to]),
-            [Some(from), Some(to), None, _] if !matches!(from, "e" | "a") => (false, [from, to]),
-            _ => {
-                let found = quoted(line.text);
-                return Err(line.fault(format!(
-                    "expected an edge such as `e 1 2` or `1 2`, found {found}"
-                )));
-            }
-        };
-        if *directed.get_or_insert(is_arc) != is_arc {
-            return Err(line.fault("the file mixes arcs (`a`) and edges"));
-        }
-        for end in ends {
-            let name = end.trim_start_matches(['0', '+']);
-            if !end
-                .parse()
-                .is_ok_and(|vertex| (1..=header.vertices).contains(&vertex))
-            {
-                let (found, last) = (quoted(end), header.vertices);
-                return Err(line.fault(format!(
-                    "{found} is not a vertex: the header numbers them 1 to {last}"
-                )));
-            }
-            table
-                .cells
-                .push(elements(name).map_err(|error| line.refused(error))?);
-        }
-    }
-    table.undirected = directed != Some(true);
-    let found = table.cells.len() / 2;
-    let mismatch = format!(
-        "the header promises {}, and the file has {found}",
-        counted(header.edges, "edge")
-    );
-    if (found as u64) < header.edges {
-        return Err(header.line.fault(format!("{mismatch}; is it cut short?")));
-    } else if found as u64 > header.edges {
-        table.notes.push(mismatch);
-    }
-    Ok(table)
+    let (from, to) = (sink.vertex(from, vertices)?, sink.vertex(to, vertices)?);
+    sink.edge(from, to, is_arc).map(|()| true)
 }

@@ -9,7 +9,7 @@ use super::abbreviations;
 use super::context::{Context, Phase};
 use super::signature::{ANY, SETS, only};
 use crate::analysis::formulas::binder;
-use crate::analysis::{Analysis, disk};
+use crate::analysis::{Analysis, data, disk, standard};
 
 /// The most entries of a folder that are offered.
 const MOST_FILES: usize = 500;
@@ -153,6 +153,17 @@ impl Analysis {
             })
         };
         if context
+            .brackets
+            .last()
+            .is_some_and(|it| it.callee == Some("load"))
+        {
+            let options = data::OPTIONS
+                .iter()
+                .filter(|_| context.back(0).is_some_and(|(_, last)| last == ","));
+            return options
+                .map(|(name, takes)| suggestion(*name, Role::Keyword, *takes))
+                .collect();
+        } else if context
             .brackets
             .first()
             .is_some_and(|bracket| bracket.sign == "{")
@@ -355,11 +366,19 @@ impl Analysis {
                 false => is_fit.then(|| suggestion(label, Role::File, "")),
             }
         });
+        let entries = entries
+            .take(MOST_FILES)
+            .sorted_by(|a, b| a.label.cmp(&b.label));
+        let libraries = standard::FILES
+            .iter()
+            .filter(|_| is_import && folder.is_empty());
         (
             span,
             entries
-                .take(MOST_FILES)
-                .sorted_by(|a, b| a.label.cmp(&b.label))
+                .chain(
+                    libraries
+                        .map(|(name, _)| suggestion(*name, Role::File, "the standard library")),
+                )
                 .collect(),
         )
     }

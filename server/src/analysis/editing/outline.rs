@@ -8,7 +8,7 @@ use ordo_syntax::{Class, FileId, Span};
 
 use super::Role;
 use crate::analysis::wording::{printable, shortened};
-use crate::analysis::{Analysis, Source, disk};
+use crate::analysis::{Analysis, Source, disk, standard};
 
 pub(crate) struct Heading {
     pub(crate) name: String,
@@ -211,23 +211,24 @@ impl Analysis {
                 }
                 _ => None,
             });
+        let data = parsed
+            .loaded_relations()
+            .map(|load| &load.path)
+            .chain(loaded)
+            .map(|it| (it, disk::beside(&root.path, &it.value)));
         let written = parsed
             .imports()
-            .chain(parsed.loaded_relations())
-            .chain(loaded)
-            .filter(|it| !it.value.is_empty());
-        let links = written.map(|it| {
-            (
-                Span::new(it.span.start + 1, it.span.end - 1),
-                disk::beside(&root.path, &it.value),
-            )
-        });
+            .map(|it| (it, disk::imported(&root.path, &it.value)))
+            .chain(data);
+        let links = written
+            .filter(|(it, _)| !it.value.is_empty())
+            .map(|(it, path)| (Span::new(it.span.start + 1, it.span.end - 1), path));
         let is_quoted = |span: &Span| {
             parsed.text().get(span.start - 1..span.start) == Some("\"")
                 && parsed.text().is_char_boundary(span.end)
         };
         links
-            .filter(|(span, path)| is_quoted(span) && path.is_file())
+            .filter(|(span, path)| is_quoted(span) && (standard::has(path) || path.is_file()))
             .sorted()
             .collect()
     }

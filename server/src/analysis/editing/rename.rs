@@ -8,7 +8,7 @@ use ordo_syntax::{FileId, Occurrence, Severity, Sort, Target};
 
 use super::{Mention, Workspace};
 use crate::analysis::wording::quoted;
-use crate::analysis::{Analysis, Source, canonical};
+use crate::analysis::{Analysis, Source, canonical, standard};
 
 impl Analysis {
     /// The name at `offset`, if it is the author's to change.
@@ -16,7 +16,11 @@ impl Analysis {
         let occurrence = self
             .occurrence_at(offset)
             .ok_or("There is no name of a variable, formula, structure or symbol here.")?;
+        let mut mentions = self.mentions(occurrence.target).into_iter();
         match occurrence.target {
+            _ if mentions.any(|it| it.declares && standard::has(&it.path)) => {
+                Err("That name belongs to the standard library.".into())
+            }
             Target::Relation(id)
                 if self.program[id].declared.is_none() || self.program[id].letter().is_some() =>
             {

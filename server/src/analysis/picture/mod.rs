@@ -11,7 +11,7 @@ mod svg;
 mod symbols;
 
 use ordo_engine::{Kind, Structure};
-use ordo_syntax::{CommandId, StructureId};
+use ordo_syntax::{CommandId, Keyword, StructureId};
 
 use self::marks::{Mark, Marker};
 use super::verdict::{Datum, Outcome, Status, Verdict, Witness};
@@ -131,7 +131,8 @@ impl Analysis {
     /// Whether a command has a structure to show, given its verdict so far.
     pub(crate) fn can_be_drawn(&self, id: CommandId, verdict: Option<&Verdict>) -> bool {
         let status = verdict.map(|verdict| &verdict.status);
-        self.plan.commands[id.0].subject.is_some()
+        (self.plan.commands[id.0].subject.is_some()
+            && self.program[id].keyword != Keyword::Distinguish)
             || matches!(
                 status,
                 Some(Status::Answered(Outcome::Model(_) | Outcome::Refuted(_)))
@@ -152,6 +153,7 @@ impl Runner<'_> {
         let subject = || {
             let subject = analysis.plan.commands[id.0]
                 .subject
+                .filter(|_| analysis.can_be_drawn(id, None))
                 .ok_or("this command has no structure to show")?;
             let built = self.build(subject).ok().flatten();
             built

@@ -34,6 +34,7 @@ pub(super) fn query(
                 witness: witness(structure, &truth.witness),
             })
         }
+        (Question::Game(_), _) => Err(Error::Malformed("a game needs two structures".into())),
         (Question::Open(query), Goal::Minimize) => optimise(query, ordo_engine::Goal::Minimize),
         (Question::Open(query), Goal::Maximize) => optimise(query, ordo_engine::Goal::Maximize),
         (Question::Open(query), Goal::Count) => reply(solver.count(structure, query)?, |count| {
@@ -91,6 +92,16 @@ pub(super) fn find(solver: Solver, kind: Kind, bound: u64, sentence: &Formula) -
     reply(solver.find(kind, bound, sentence)?, |model| {
         model.map_or(Outcome::NoModel { bound }, |model| {
             Outcome::Model(Found::new(&model))
+        })
+    })
+}
+
+pub(super) fn distinguish(solver: Solver, structures: [&Structure; 2], bound: u64) -> Reply {
+    let bound = size(bound);
+    reply(solver.distinguish(structures, bound)?, |found| {
+        found.map_or(Outcome::Alike { bound }, |it| Outcome::Distinguished {
+            rank: it.rank,
+            formula: it.text,
         })
     })
 }

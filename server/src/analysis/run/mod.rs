@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use ordo_engine::{Cancel, Engine, Error, Exhausted, OrderUse, Structure};
-use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query};
+use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query, StructureId};
 
 use super::build::{self, Failure};
 use super::memo::Interrupted;
@@ -108,12 +108,10 @@ impl Runner<'_> {
             &self.analysis.program[id],
             &self.analysis.plan.commands[id.0],
         );
-        let Some(question) = &plan.question else {
-            return Err(Halt::Status(match command.broken {
-                true => Status::Broken,
-                false => Status::Unknown("not covered: this release does not solve games".into()),
-            }));
-        };
+        let question = plan.question.as_ref().ok_or(Halt::Status(Status::Broken))?;
+        if let CommandKind::Distinguish { left, right, bound } = command.kind {
+            return self.game([left, right], bound, &command.order, verdict);
+        }
         let subject = plan
             .subject
             .map(|subject| self.subject(subject))
@@ -163,7 +161,37 @@ impl Runner<'_> {
         answer
     }
 
-    fn subject(&self, id: ordo_syntax::StructureId) -> Result<Structure, Halt> {
+    fn game(
+        &self,
+        ids: [StructureId; 2],
+        bound: u64,
+        order: &ordo_syntax::OrderUse,
+        verdict: &mut Verdict,
+    ) -> Result<(Outcome, (Engine, String)), Halt> {
+        let structures = [self.subject(ids[0])?, self.subject(ids[1])?];
+        let doubts = [self.doubts(order, ids[0])?, self.doubts(order, ids[1])?];
+        verdict.level = Some(doubts[0].level.max(doubts[1].level));
+        let (started, budget) = (Instant::now(), self.settings.budget(self.cancel));
+        let ask = |side: usize, structure: &Structure| {
+            let mut pair = structures.each_ref();
+            pair[side] = structure;
+            ask::distinguish(self.settings.solver(&budget), pair, bound)
+        };
+        let compared = (0..2).try_for_each(|side| {
+            self.compare_orders(
+                &doubts[side],
+                ids[side],
+                &structures[side],
+                &budget,
+                &|it, _| ask(side, it),
+            )
+        });
+        let answer = compared.and_then(|()| Ok(ask(0, &structures[0])?));
+        verdict.time = started.elapsed();
+        answer
+    }
+
+    fn subject(&self, id: StructureId) -> Result<Structure, Halt> {
         let built = self.build(id)?.ok_or(Halt::Status(Status::Broken))?;
         built
             .structure
@@ -171,7 +199,7 @@ impl Runner<'_> {
             .map_err(|failure| self.unavailable(id, failure))
     }
 
-    fn unavailable(&self, id: ordo_syntax::StructureId, failure: Failure) -> Halt {
+    fn unavailable(&self, id: StructureId, failure: Failure) -> Halt {
         match failure {
             Failure::Broken => Halt::Status(Status::Broken),
             Failure::OutOfBudget(unknown) if unknown.exhausted == Some(Exhausted::Cancelled) => {

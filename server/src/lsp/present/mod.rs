@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 pub(super) use self::outline::{legend, symbol_kind};
 use super::config::Abilities;
 use super::view::View;
-use crate::analysis::{Analysis, Hint, Page, Place, Text, Unit, canonical};
+use crate::analysis::{Analysis, Hint, Page, Place, Text, Unit, openable};
 
 pub(super) fn position(text: &Text, offset: usize, unit: Unit) -> lsp::Position {
     let Place { line, column } = text.place(offset, unit);
@@ -83,7 +83,7 @@ impl Presenter<'_> {
             .iter()
             .find(is_buffer)
             .map(|view| view.uri.clone());
-        open.or_else(|| Url::from_file_path(canonical(&file.path)).ok())
+        open.or_else(|| Url::from_file_path(openable(&file.path).ok()?).ok())
     }
 
     pub(super) fn markup(&self, page: &Page) -> lsp::MarkupContent {

@@ -4,7 +4,7 @@ use ordo_syntax::{FileId, Span};
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenType as Type, Url};
 
 use super::Presenter;
-use crate::analysis::{Heading, Role, canonical};
+use crate::analysis::{Heading, Role, openable};
 use crate::lsp::search::information;
 
 /// The most selections inside each other. Clients parse their nesting by recursion.
@@ -119,7 +119,9 @@ impl Presenter<'_> {
             .into_iter()
             .map(|(span, path)| lsp::DocumentLink {
                 range: self.range(FileId::ROOT, span),
-                target: Url::from_file_path(canonical(&path)).ok(),
+                target: openable(&path)
+                    .ok()
+                    .and_then(|path| Url::from_file_path(path).ok()),
                 tooltip: None,
                 data: None,
             });

@@ -1,0 +1,224 @@
+//! Hash-consed conjunctions of any number of wires, each of which may be negated.
+
+use std::ops::Not;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use crate::budget::{Budget, Exhausted, Meter, Reservation};
+
+/// The most gates on a path, and the deepest formula. Everything here recurses along both.
+pub(super) const DEEPEST: usize = 1500;
+
+/// What a node takes, with its entries in all tables.
+const BYTES_A_NODE: usize = 160;
+
+/// The compilation is given up.
+pub(super) struct TooLarge;
+
+impl From<Exhausted> for TooLarge {
+    fn from(_: Exhausted) -> Self {
+        Self
+    }
+}
+
+/// The number of a node, doubled, and one more for its negation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Wire(u32);
+
+impl Wire {
+    pub(super) const TRUE: Self = Self(0);
+    pub(super) const FALSE: Self = Self(1);
+
+    pub(super) fn truth(value: bool) -> Self {
+        Self::TRUE.signed(value)
+    }
+
+    pub(super) fn node(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub(super) fn is_positive(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    /// This wire if `positive`, else its negation.
+    pub(super) fn signed(self, positive: bool) -> Self {
+        Self(self.0 ^ u32::from(!positive))
+    }
+}
+
+impl Not for Wire {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.signed(false)
+    }
+}
+
+pub(super) type Wires = SmallVec<[Wire; 6]>;
+
+/// Whether a set has a member. Choices are eliminated from the greatest down, so inner quantifiers go
+/// first, and the sets of one block decide on one member together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Choice {
+    /// The blocks of set quantifiers around it, its own included.
+    pub(super) depth: u8,
+    pub(super) member: u16,
+    /// Its place in the block.
+    pub(super) set: u8,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    /// By its bit in a graph.
+    Edge(usize),
+    Choice(Choice),
+    /// Sorted, and none is itself a conjunction.
+    And(Wires),
+}
+
+pub(super) struct Circuit<'a> {
+    nodes: IndexSet<Node, FxBuildHasher>,
+    /// For each node, the greatest choice that it depends on, and its height.
+    facts: Vec<(Choice, usize)>,
+    steps: usize,
+    meter: Meter<'a>,
+    memory: Reservation<'a>,
+}
+
+impl<'a> Circuit<'a> {
+    pub(super) fn new(steps: usize, budget: &'a Budget) -> Self {
+        Self {
+            nodes: IndexSet::from_iter([Node::And(Wires::new())]),
+            facts: vec![(Choice::default(), 0)],
+            steps,
+            meter: budget.meter(),
+            memory: budget.empty_reservation(),
+        }
+    }
+
+    pub(super) fn spend(&mut self, steps: usize) -> Result<(), TooLarge> {
+        self.steps = self.steps.checked_sub(steps).ok_or(TooLarge)?;
+        Ok(self.meter.spend(steps)?)
+    }
+
+    /// Counts an entry of a table that is kept beside the circuit.
+    pub(super) fn reserve_entry(&self) -> Result<(), TooLarge> {
+        Ok(self.memory.grow(BYTES_A_NODE)?)
+    }
+
+    pub(super) fn node(&self, index: usize) -> &Node {
+        &self.nodes[index]
+    }
+
+    /// Those of the gate behind a wire, whatever its sign; `None` for an input.
+    pub(super) fn operands(&self, wire: Wire) -> Option<&Wires> {
+        match self.node(wire.node()) {
+            Node::And(operands) => Some(operands),
+            _ => None,
+        }
+    }
+
+    pub(super) fn last_choice(&self, wire: Wire) -> Choice {
+        self.facts[wire.node()].0
+    }
+
+    pub(super) fn intern(&mut self, node: Node) -> Result<Wire, TooLarge> {
+        let (index, is_new) = self.nodes.insert_full(node);
+        if is_new {
+            let (facts, operands) = match self.node(index) {
+                Node::Edge(_) => ((Choice::default(), 0), 0),
+                Node::Choice(choice) => ((*choice, 0), 0),
+                Node::And(operands) => {
+                    let all = operands.iter().map(|it| self.facts[it.node()]);
+                    (
+                        all.fold((Choice::default(), 0), |a, b| {
+                            (a.0.max(b.0), a.1.max(b.1 + 1))
+                        }),
+                        operands.len(),
+                    )
+                }
+            };
+            self.facts.push(facts);
+            self.memory
+                .grow(BYTES_A_NODE + operands * size_of::<Wire>())?;
+            if facts.1 > DEEPEST || index >= 1 << 30 {
+                return Err(TooLarge);
+            }
+        }
+        Ok(Wire(2 * index as u32))
+    }
+
+    pub(super) fn and(&mut self, wires: impl IntoIterator<Item = Wire>) -> Result<Wire, TooLarge> {
+        let mut all = Wires::new();
+        for wire in wires {
+            match self.operands(wire) {
+                _ if wire == Wire::FALSE => return Ok(Wire::FALSE),
+                Some(operands) if wire.is_positive() => all.extend_from_slice(operands),
+                _ => all.push(wire),
+            }
+        }
+        self.spend(1 + all.len() / 4)?;
+        all.sort_unstable();
+        all.dedup();
+        match all[..] {
+            [only] => Ok(only),
+            _ if all.windows(2).any(|pair| pair[0] == !pair[1]) => Ok(Wire::FALSE),
+            _ => self.intern(Node::And(all)),
+        }
+    }
+
+    pub(super) fn or(&mut self, wires: impl IntoIterator<Item = Wire>) -> Result<Wire, TooLarge> {
+        self.and(wires.into_iter().map(Wire::not)).map(Wire::not)
+    }
+
+    pub(super) fn choose(
+        &mut self,
+        condition: Wire,
+        then: Wire,
+        otherwise: Wire,
+    ) -> Result<Wire, TooLarge> {
+        let cases = [
+            self.or([!condition, then])?,
+            self.or([condition, otherwise])?,
+        ];
+        self.and(cases)
+    }
+
+    pub(super) fn at_least(&mut self, wires: &[Wire], count: u64) -> Result<Wire, TooLarge> {
+        if count > wires.len() as u64 {
+            return Ok(Wire::FALSE);
+        }
+        // Entry i says that at least i of the wires so far are true.
+        let mut reached = vec![Wire::FALSE; count as usize + 1];
+        reached[0] = Wire::TRUE;
+        for &wire in wires {
+            for number in (1..reached.len()).rev() {
+                let one_more = self.and([wire, reached[number - 1]])?;
+                reached[number] = self.or([reached[number], one_more])?;
+            }
+        }
+        Ok(reached[count as usize])
+    }
+
+    pub(super) fn residue(
+        &mut self,
+        wires: &[Wire],
+        modulus: u64,
+        remainder: u64,
+    ) -> Result<Wire, TooLarge> {
+        let modulus = modulus.min(wires.len() as u64 + 1) as usize;
+        let mut residues: Vec<Wire> = (0..modulus).map(|it| Wire::truth(it == 0)).collect();
+        for &wire in wires {
+            let next = (0..modulus)
+                .map(|it| self.choose(wire, residues[(it + modulus - 1) % modulus], residues[it]));
+            residues = next.collect::<Result<_, _>>()?;
+        }
+        Ok(usize::try_from(remainder)
+            .ok()
+            .and_then(|it| residues.get(it).copied())
+            .unwrap_or(Wire::FALSE))
+    }
+}

@@ -1,0 +1,150 @@
+//! Removes a block of existential set quantifiers from a circuit, by cases on one member at a time.
+//!
+//! What no longer depends on the block is factored out, so equal remainders are solved once, as in
+//! dynamic programming. A case that implies another is dropped: it gains a vertex nothing to have two
+//! colours.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::circuit::{Choice, Circuit, DEEPEST, TooLarge, Wire, Wires};
+
+/// How many gates deep an implication is looked for.
+const INSIGHT: usize = 5;
+
+#[derive(Default)]
+pub(super) struct Eliminator {
+    /// For a node: what it is if its last choice is false, and if it is true.
+    halves: FxHashMap<usize, [Wire; 2]>,
+    /// For a wire: what it is without the block of its last choice.
+    results: FxHashMap<Wire, Wire>,
+    nesting: usize,
+}
+
+impl Eliminator {
+    /// Whether some choices at `depth`, which is the deepest, make `wire` true.
+    pub(super) fn exists(
+        &mut self,
+        circuit: &mut Circuit,
+        wire: Wire,
+        depth: u8,
+    ) -> Result<Wire, TooLarge> {
+        if circuit.last_choice(wire).depth < depth {
+            return Ok(wire);
+        } else if let Some(&known) = self.results.get(&wire) {
+            return Ok(known);
+        } else if self.nesting > DEEPEST {
+            return Err(TooLarge);
+        }
+        let Some(operands) = circuit.operands(wire).cloned() else {
+            return Ok(Wire::TRUE);
+        };
+        self.nesting += 1;
+        let (inside, outside): (Wires, Wires) = operands
+            .iter()
+            .copied()
+            .partition(|&it| circuit.last_choice(it).depth == depth);
+        let result = if wire.is_positive() && !outside.is_empty() {
+            let inside = circuit.and(inside)?;
+            let inside = self.exists(circuit, inside, depth)?;
+            circuit.and(outside.into_iter().chain([inside]))?
+        } else {
+            let cases = match wire.is_positive() {
+                true => self.cases(circuit, wire)?,
+                false => operands.iter().map(|&it| !it).collect(),
+            };
+            let results: Wires = cases
+                .into_iter()
+                .map(|case| self.exists(circuit, case, depth))
+                .try_collect()?;
+            circuit.or(results)?
+        };
+        self.nesting -= 1;
+        circuit.reserve_entry()?;
+        self.results.insert(wire, result);
+        Ok(result)
+    }
+
+    /// What `wire` becomes under the choices for its last member, less the cases that imply another.
+    fn cases(&mut self, circuit: &mut Circuit, wire: Wire) -> Result<Wires, TooLarge> {
+        let first = Choice {
+            set: 0,
+            ..circuit.last_choice(wire)
+        };
+        let (mut pending, mut cases) = (vec![wire], Wires::new());
+        while let Some(case) = pending.pop() {
+            circuit.spend(1)?;
+            if circuit.last_choice(case) >= first {
+                pending.extend(self.halves(circuit, case)?.into_iter().rev());
+            } else if case != Wire::FALSE {
+                let mut steps = 0;
+                if !cases
+                    .iter()
+                    .any(|&other| implies(circuit, case, other, INSIGHT, &mut steps))
+                {
+                    cases.retain(|other| !implies(circuit, *other, case, INSIGHT, &mut steps));
+                    cases.push(case);
+                }
+                circuit.spend(steps / 8)?;
+            }
+        }
+        Ok(cases)
+    }
+
+    fn halves(&mut self, circuit: &mut Circuit, wire: Wire) -> Result<[Wire; 2], TooLarge> {
+        let halves = match (self.halves.get(&wire.node()), circuit.operands(wire)) {
+            (Some(&known), _) => known,
+            (None, None) => [Wire::FALSE, Wire::TRUE],
+            (None, Some(operands)) => {
+                let (last, mut sides) = (
+                    circuit.last_choice(wire),
+                    [operands.clone(), operands.clone()],
+                );
+                for at in 0..sides[0].len() {
+                    if circuit.last_choice(sides[0][at]) == last {
+                        [sides[0][at], sides[1][at]] = self.halves(circuit, sides[0][at])?;
+                    }
+                }
+                let [without, with] = sides;
+                let halves = [circuit.and(without)?, circuit.and(with)?];
+                self.halves.insert(wire.node(), halves);
+                halves
+            }
+        };
+        Ok(halves.map(|half| half.signed(wire.is_positive())))
+    }
+}
+
+/// True only if `premise` implies `conclusion`, as their shapes show.
+fn implies(
+    circuit: &Circuit,
+    premise: Wire,
+    conclusion: Wire,
+    insight: usize,
+    steps: &mut usize,
+) -> bool {
+    /// The steps after which a comparison is given up.
+    const PATIENCE: usize = 100_000;
+    *steps += 1;
+    if premise == conclusion || insight == 0 || *steps > PATIENCE {
+        return premise == conclusion;
+    }
+    let mut follows =
+        |premise, conclusion| implies(circuit, premise, conclusion, insight - 1, steps);
+    let gate = |wire: Wire, positive| {
+        circuit
+            .operands(wire)
+            .filter(|_| wire.is_positive() == positive)
+    };
+    let conjuncts = gate(premise, true).map_or(&[][..], |it| it);
+    if let Some(all) = gate(conclusion, true) {
+        all.iter()
+            .all(|&it| conjuncts.binary_search(&it).is_ok() || follows(premise, it))
+    } else if let Some(all) = gate(premise, false) {
+        all.iter().all(|&it| follows(!it, conclusion))
+    } else {
+        conjuncts.iter().any(|&it| follows(it, conclusion))
+            || gate(conclusion, false)
+                .is_some_and(|any| any.iter().any(|&it| follows(premise, !it)))
+    }
+}

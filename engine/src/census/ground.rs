@@ -1,0 +1,312 @@
+//! Turns a sentence into a circuit over the possible edges on a fixed set of vertices.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::circuit::{Choice, Circuit, Node as Gate, TooLarge, Wire, Wires};
+use super::eliminate::Eliminator;
+use crate::logic::{
+    Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sort, Term,
+};
+
+/// A vertex is the pair of it with itself, and an edge has its smaller end first.
+type Pair = (usize, usize);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Value {
+    Single(Pair),
+    /// For each pair of its sort, in the order of [`Grounder::pairs`], whether it is a member.
+    Set(Rc<[Wire]>),
+}
+
+/// By the index of the variable.
+type Frame = Vec<Value>;
+
+pub(super) fn sentence(
+    circuit: &mut Circuit,
+    sentence: &Definition,
+    size: usize,
+) -> Result<Wire, TooLarge> {
+    let mut grounder = Grounder {
+        circuit,
+        size,
+        depth: 0,
+        known: FxHashMap::default(),
+        eliminator: Eliminator::default(),
+    };
+    let mut frame = grounder.frame(sentence, &[], &Frame::new());
+    grounder.ground(sentence.body(), &mut frame)
+}
+
+struct Grounder<'c, 'a> {
+    circuit: &'c mut Circuit<'a>,
+    size: usize,
+    /// The blocks of set quantifiers that are open.
+    depth: u8,
+    known: FxHashMap<(Formula, Vec<Value>), Wire>,
+    eliminator: Eliminator,
+}
+
+/// The place of a pair among those of its sort.
+fn position((low, high): Pair) -> usize {
+    if low == high {
+        low
+    } else {
+        high * (high - 1) / 2 + low
+    }
+}
+
+impl Grounder<'_, '_> {
+    /// All vertices, or all possible edges.
+    fn pairs(&self, sort: Sort) -> impl Iterator<Item = Pair> + use<> {
+        let lows = move |high| {
+            if sort.needs_edges() {
+                0..high
+            } else {
+                high..high + 1
+            }
+        };
+        (0..self.size).flat_map(move |high| lows(high).map(move |low| (low, high)))
+    }
+
+    /// Whether the graph has this vertex or edge.
+    fn presence(&mut self, pair: Pair) -> Result<Wire, TooLarge> {
+        match pair.0 == pair.1 {
+            true => Ok(Wire::TRUE),
+            false => self.circuit.intern(Gate::Edge(position(pair))),
+        }
+    }
+
+    fn frame(&self, callee: &Definition, arguments: &[Term], outer: &Frame) -> Frame {
+        let mut frame = vec![Value::Single((0, 0)); callee.frame()];
+        for (parameter, argument) in callee.parameters().iter().zip(arguments) {
+            frame[parameter.var.index()] = self.value(argument, outer);
+        }
+        frame
+    }
+
+    /// A sentence over `E` has no terms but variables and empty sets.
+    fn value(&self, term: &Term, frame: &Frame) -> Value {
+        match term.var() {
+            Some(var) => frame[var.index()].clone(),
+            None => Value::Set(self.pairs(term.sort()).map(|_| Wire::FALSE).collect()),
+        }
+    }
+
+    fn set(&self, term: &Term, frame: &Frame) -> Rc<[Wire]> {
+        match self.value(term, frame) {
+            Value::Set(members) => members,
+            Value::Single(_) => unreachable!("the formula is well formed"),
+        }
+    }
+
+    fn ground(&mut self, formula: &Formula, frame: &mut Frame) -> Result<Wire, TooLarge> {
+        self.circuit.spend(1)?;
+        match formula.node() {
+            Node::Truth(value) => Ok(Wire::truth(*value)),
+            Node::Atom(atom) => self.atom(atom, frame),
+            Node::Not(body) => Ok(!self.ground(body, frame)?),
+            Node::And(operands) | Node::Or(operands) => {
+                let (is_and, mut wires) = (matches!(formula.node(), Node::And(_)), Wires::new());
+                for operand in operands {
+                    wires.push(self.ground(operand, frame)?.signed(is_and));
+                    if wires.last() == Some(&Wire::FALSE) {
+                        break;
+                    }
+                }
+                Ok(self.circuit.and(wires)?.signed(is_and))
+            }
+            Node::Iff(left, right) => {
+                let (left, right) = (self.ground(left, frame)?, self.ground(right, frame)?);
+                self.circuit.choose(left, right, !right)
+            }
+            Node::Call(callee, arguments) => {
+                let mut inner = self.frame(callee, arguments, frame);
+                self.remembered(callee.body(), &mut inner, |this, frame| {
+                    this.ground(callee.body(), frame)
+                })
+            }
+            Node::Quantified(quantified) if quantified.binder.var.sort().is_set() => self
+                .remembered(formula, frame, |this, frame| {
+                    let is_exists = quantified.quantifier == Quantifier::Exists;
+                    this.depth = this.depth.checked_add(1).ok_or(TooLarge)?;
+                    let body = this.open(formula, is_exists, frame, &mut 0)?;
+                    let result = this.eliminator.exists(this.circuit, body, this.depth)?;
+                    this.depth -= 1;
+                    Ok(result.signed(is_exists))
+                }),
+            Node::Quantified(quantified) => {
+                self.remembered(formula, frame, |this, frame| this.expand(quantified, frame))
+            }
+        }
+    }
+
+    fn remembered(
+        &mut self,
+        formula: &Formula,
+        frame: &mut Frame,
+        make: impl FnOnce(&mut Self, &mut Frame) -> Result<Wire, TooLarge>,
+    ) -> Result<Wire, TooLarge> {
+        let key = (
+            formula.clone(),
+            formula
+                .free()
+                .iter()
+                .map(|var| frame[var.index()].clone())
+                .collect(),
+        );
+        if let Some(&known) = self.known.get(&key) {
+            return Ok(known);
+        }
+        let wire = make(self, frame)?;
+        self.circuit.reserve_entry()?;
+        self.known.insert(key, wire);
+        Ok(wire)
+    }
+
+    /// The formula, or its negation, with choices for all existential sets among its conjuncts, of
+    /// which the current block has `sets` so far. One block for them all is far cheaper than nesting.
+    fn open(
+        &mut self,
+        formula: &Formula,
+        positive: bool,
+        frame: &mut Frame,
+        sets: &mut u8,
+    ) -> Result<Wire, TooLarge> {
+        self.circuit.spend(1)?;
+        match formula.node() {
+            Node::Not(body) => self.open(body, !positive, frame, sets),
+            Node::And(operands) | Node::Or(operands)
+                if positive == matches!(formula.node(), Node::And(_)) =>
+            {
+                let wires: Wires = operands
+                    .iter()
+                    .map(|it| self.open(it, positive, frame, sets))
+                    .try_collect()?;
+                self.circuit.and(wires)
+            }
+            Node::Call(callee, arguments) => self.open(
+                callee.body(),
+                positive,
+                &mut self.frame(callee, arguments, frame),
+                sets,
+            ),
+            Node::Quantified(Quantified {
+                quantifier,
+                binder,
+                within,
+                body,
+            }) if binder.var.sort().is_set() && positive == (*quantifier == Quantifier::Exists) => {
+                let (bound, mut members) =
+                    (within.as_ref().map(|set| self.set(set, frame)), Vec::new());
+                for pair @ (low, high) in self.pairs(binder.var.sort()) {
+                    let choice = Choice {
+                        depth: self.depth,
+                        member: (high * (high + 1) / 2 + low) as u16,
+                        set: *sets,
+                    };
+                    let allowed = bound
+                        .as_ref()
+                        .map_or_else(|| self.presence(pair), |set| Ok(set[position(pair)]))?;
+                    let chosen = self.circuit.intern(Gate::Choice(choice))?;
+                    members.push(self.circuit.and([allowed, chosen])?);
+                }
+                *sets = sets.checked_add(1).ok_or(TooLarge)?;
+                let hidden =
+                    std::mem::replace(&mut frame[binder.var.index()], Value::Set(members.into()));
+                let wire = self.open(body, positive, frame, sets);
+                frame[binder.var.index()] = hidden;
+                wire
+            }
+            _ => Ok(self.ground(formula, frame)?.signed(positive)),
+        }
+    }
+
+    fn expand(&mut self, quantified: &Quantified, frame: &mut Frame) -> Result<Wire, TooLarge> {
+        let (var, is_forall) = (
+            quantified.binder.var,
+            quantified.quantifier == Quantifier::Forall,
+        );
+        let bound = quantified.within.as_ref().map(|set| self.set(set, frame));
+        let (hidden, mut cases) = (frame[var.index()].clone(), Vec::new());
+        for pair in self.pairs(var.sort()) {
+            let allowed = bound
+                .as_ref()
+                .map_or_else(|| self.presence(pair), |set| Ok(set[position(pair)]))?;
+            frame[var.index()] = Value::Single(pair);
+            let body = self.ground(&quantified.body, frame)?.signed(!is_forall);
+            cases.push(self.circuit.and([allowed, body])?);
+        }
+        frame[var.index()] = hidden;
+        match quantified.quantifier {
+            Quantifier::Counting(comparison) => self.compare(cases, comparison),
+            _ => Ok(self.circuit.or(cases)?.signed(!is_forall)),
+        }
+    }
+
+    fn compare(&mut self, mut wires: Vec<Wire>, comparison: Comparison) -> Result<Wire, TooLarge> {
+        wires.retain(|&it| it != Wire::FALSE);
+        let (least, most) = match comparison {
+            Comparison::AtLeast(count) => (count, u64::MAX),
+            Comparison::AtMost(count) => (0, count),
+            Comparison::Exactly(count) => (count, count),
+        };
+        let bounds = [
+            self.circuit.at_least(&wires, least)?,
+            !self.circuit.at_least(&wires, most.saturating_add(1))?,
+        ];
+        self.circuit.and(bounds)
+    }
+
+    fn atom(&mut self, atom: &Atom, frame: &Frame) -> Result<Wire, TooLarge> {
+        let single = |term: &Term| match term.var().map(|var| &frame[var.index()]) {
+            Some(&Value::Single(pair)) => pair,
+            _ => unreachable!("the formula is well formed"),
+        };
+        let edge = |x, y| {
+            let (x, y) = (single(x).0, single(y).0);
+            (x != y).then_some((x.min(y), x.max(y)))
+        };
+        Ok(match atom {
+            Atom::Relation(_, terms) => {
+                edge(&terms[0], &terms[1]).map_or(Ok(Wire::FALSE), |it| self.presence(it))?
+            }
+            Atom::Equal(a, b) if !a.sort().is_set() => Wire::truth(single(a) == single(b)),
+            Atom::Equal(a, b) | Atom::Subset(a, b) => {
+                let (a, b, is_equal) = (
+                    self.set(a, frame),
+                    self.set(b, frame),
+                    matches!(atom, Atom::Equal(..)),
+                );
+                let agree = |(&a, &b): (&Wire, &Wire)| {
+                    self.circuit
+                        .choose(a, b, if is_equal { !b } else { Wire::TRUE })
+                };
+                let wires: Wires = a.iter().zip(b.iter()).map(agree).try_collect()?;
+                self.circuit.and(wires)?
+            }
+            Atom::Less(x, y) => Wire::truth(single(x) < single(y)),
+            Atom::Successor(x, y) => Wire::truth(single(x).0 + 1 == single(y).0),
+            Atom::Member(member, set) => self.set(set, frame)[position(single(member))],
+            Atom::Incident(x, edge) => {
+                Wire::truth([single(edge).0, single(edge).1].contains(&single(x).0))
+            }
+            Atom::Linked(x, y, set) => {
+                edge(x, y).map_or(Wire::FALSE, |it| self.set(set, frame)[position(it)])
+            }
+            Atom::Cardinality(set, comparison) => {
+                self.compare(self.set(set, frame).to_vec(), *comparison)?
+            }
+            Atom::Residue {
+                set,
+                modulus,
+                remainder,
+            } => {
+                let members = self.set(set, frame);
+                self.circuit.residue(&members, *modulus, *remainder)?
+            }
+        })
+    }
+}

@@ -1,0 +1,107 @@
+//! Ehrenfeucht–Fraïssé games: the least rank at which a sentence tells two structures apart.
+//!
+//! Two positions on the [`board`] agree on all formulas of rank k just if they have the same k-round
+//! [`types`], which [`words`] get by composition. From the moves that win, [`separate`] makes a
+//! [`sentence`] and shortens it. [`symmetry`] spares the moves that only repeat another.
+
+mod board;
+mod sentence;
+mod separate;
+mod symmetry;
+#[cfg(test)]
+mod tests;
+mod text;
+mod types;
+mod words;
+
+use num_bigint::BigUint;
+
+use self::board::{Board, Position};
+use self::types::Types;
+use crate::answer::{Distinction, Row};
+use crate::budget::Budget;
+use crate::error::{Error, Unknown};
+use crate::method::{Method, Problem};
+use crate::stack;
+use crate::structure::Structure;
+
+/// The most pebbles, constants included.
+const MOST_PEBBLES: usize = 120;
+
+/// From this rank on, a search for symmetries costs less than the game.
+const SYMMETRIC_FROM: usize = 4;
+
+/// Covers nothing but [`distinguish`].
+pub(crate) struct Games;
+
+impl Method for Games {
+    fn list(&self, _: Problem, _: usize) -> Result<Vec<Row>, Unknown> {
+        Err(Unknown::not_covered("this engine only solves games"))
+    }
+
+    fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
+        self.list(problem, 1).map(|rows| rows.len().into())
+    }
+}
+
+/// With `is_plain`, every move is tried, as the definition has it.
+pub(crate) fn distinguish(
+    structures: [&Structure; 2],
+    bound: usize,
+    is_plain: bool,
+    budget: &Budget,
+) -> Result<Option<Distinction>, Error> {
+    // With more rounds than the smaller has elements, only isomorphic structures agree.
+    let bound = bound.min(structures[0].size().min(structures[1].size()) + 1);
+    let solve = || {
+        let board = Board::new(structures, is_plain, budget)?;
+        let (mut types, [first, second]) =
+            (Types::new(&board)?, [0, 1].map(|side| board.start(side)));
+        let most = MOST_PEBBLES.checked_sub(first.pebbles.len());
+        for rank in 0..=bound {
+            if most.is_none_or(|most| rank > most) {
+                return Err(Unknown::not_covered(format!(
+                    "a game has at most {MOST_PEBBLES} pebbles"
+                ))
+                .into());
+            }
+            let below = |exhausted| match rank {
+                0 => Unknown::from(exhausted),
+                _ => Unknown::after(
+                    exhausted,
+                    format!("no sentence of rank {} tells them apart", rank - 1),
+                ),
+            };
+            if rank == SYMMETRIC_FROM
+                && !is_plain
+                && symmetry::are_isomorphic(&board, &first, &second).map_err(below)?
+            {
+                break;
+            } else if !types.agree(&first, &second, rank).map_err(below)? {
+                return explain(&mut types, [first, second], rank).map(Some);
+            }
+        }
+        Ok(None)
+    };
+    stack::with_room(4 * bound.min(MOST_PEBBLES), solve)?
+}
+
+fn explain(types: &mut Types, starts: [Position; 2], rank: usize) -> Result<Distinction, Error> {
+    let late = |exhausted| {
+        Unknown::after(
+            exhausted,
+            format!("the rank is {rank}, but its sentence was not finished"),
+        )
+    };
+    let (mut sentences, root) = separate::shortest(types, &starts, rank).map_err(late)?;
+    if !sentences.separates(root, &starts).map_err(late)? {
+        return Err(Error::Internal(
+            "a sentence does not tell the structures apart".into(),
+        ));
+    }
+    Ok(Distinction {
+        rank,
+        text: text::source(&sentences, root),
+        sentence: text::formula(&sentences, root),
+    })
+}

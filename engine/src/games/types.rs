@@ -1,0 +1,165 @@
+//! The type of a move: the facts of its pebble, and the set of the types of the moves after it.
+//!
+//! Types are interned, so they compare as numbers. That is meaningful between positions whose earlier
+//! pebbles have the same facts. Finding those for k rounds visits up to nᵏ positions.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::board::{Board, Position};
+use super::words::Words;
+use super::{SYMMETRIC_FROM, symmetry};
+use crate::budget::Exhausted;
+use crate::structure::Element;
+
+/// Orbits are sought on at most this many elements.
+const SMALL: usize = 300;
+
+pub(super) type Type = u32;
+
+/// One move of each type that is possible onto a free element, by type.
+pub(super) type Moves = Vec<(Type, Element)>;
+
+/// Numbers for lists of numbers.
+#[derive(Default)]
+pub(super) struct Interner(IndexSet<Box<[u32]>, FxBuildHasher>);
+
+impl Interner {
+    pub(super) fn number(&mut self, list: &[u32], board: &Board) -> Result<u32, Exhausted> {
+        board.spend(1 + list.len())?;
+        if let Some(known) = self.0.get_index_of(list) {
+            return Ok(known as u32);
+        }
+        board.memory.grow(96 + size_of_val(list))?;
+        Ok(self.0.insert_full(list.into()).0 as u32)
+    }
+
+    pub(super) fn list(&self, number: u32) -> &[u32] {
+        &self.0[number as usize]
+    }
+}
+
+pub(super) struct Types<'b, 'a> {
+    pub(super) board: &'b Board<'a>,
+    interner: Interner,
+    words: Option<Words>,
+    buffer: Vec<u32>,
+}
+
+impl<'b, 'a> Types<'b, 'a> {
+    pub(super) fn new(board: &'b Board<'a>) -> Result<Self, Exhausted> {
+        let mut types = Self {
+            board,
+            interner: Interner::default(),
+            words: None,
+            buffer: Vec::new(),
+        };
+        if board.is_ordered
+            && !board.is_plain
+            && board.relations.iter().all(|(_, [it, _])| it.arity() == 1)
+        {
+            let mut letters = |side: usize| -> Result<Vec<Type>, Exhausted> {
+                let bare = Position {
+                    side,
+                    pebbles: Default::default(),
+                };
+                board.structures[side]
+                    .sequence()
+                    .map(|it| types.of(&bare.with(it), []))
+                    .collect()
+            };
+            let letters = [letters(0)?, letters(1)?];
+            types.words = Some(Words::new(letters));
+        }
+        Ok(types)
+    }
+
+    /// Whether the second player survives `rounds` from these positions.
+    pub(super) fn agree(
+        &mut self,
+        first: &Position,
+        second: &Position,
+        rounds: usize,
+    ) -> Result<bool, Exhausted> {
+        for last in 0..first.pebbles.len() {
+            if self
+                .board
+                .facts(last)?
+                .iter()
+                .any(|fact| self.board.holds(fact, first) != self.board.holds(fact, second))
+            {
+                return Ok(false);
+            }
+        }
+        let mut types = |position| {
+            Ok::<_, Exhausted>(self.moves(position, rounds)?.into_iter().map(|(it, _)| it))
+        };
+        Ok(types(first)?.eq(types(second)?))
+    }
+
+    /// The moves when `rounds` are left, their own included.
+    pub(super) fn moves(&mut self, position: &Position, rounds: usize) -> Result<Moves, Exhausted> {
+        let mut moves = Moves::new();
+        match &mut self.words {
+            _ if rounds == 0 => {}
+            Some(words) => {
+                for (element, gaps) in words.moves(self.board, position, rounds - 1)? {
+                    moves.push((self.of(&position.with(element), gaps)?, element));
+                }
+            }
+            None => {
+                for element in self.candidates(position, rounds)? {
+                    let next = position.with(element);
+                    let after = self.moves(&next, rounds - 1)?;
+                    moves.push((
+                        self.of(&next, after.into_iter().map(|(it, _)| it))?,
+                        element,
+                    ));
+                }
+            }
+        }
+        moves.sort_unstable();
+        moves.dedup_by_key(|(it, _)| *it);
+        Ok(moves)
+    }
+
+    fn candidates(&self, position: &Position, rounds: usize) -> Result<Vec<Element>, Exhausted> {
+        let (board, side) = (self.board, position.side);
+        let all = board.candidates(side, &position.pebbles, rounds == 1)?;
+        let is_worth_it =
+            rounds >= SYMMETRIC_FROM && all.len() > 1 && board.structures[side].size() <= SMALL;
+        let Some(tuples) = board.tuples.as_ref().filter(|_| is_worth_it) else {
+            return Ok(all);
+        };
+        let mut seen = FxHashSet::default();
+        let orbits = all.into_iter().map(|it| {
+            Ok(seen
+                .insert(symmetry::certificate(
+                    board,
+                    &tuples[side],
+                    &position.with(it),
+                )?)
+                .then_some(it))
+        });
+        orbits.flatten_ok().collect()
+    }
+
+    /// The type of the last move, given what tells how the game can go on.
+    fn of(
+        &mut self,
+        position: &Position,
+        sequel: impl IntoIterator<Item = Type>,
+    ) -> Result<Type, Exhausted> {
+        let (board, facts) = (self.board, self.board.facts(position.pebbles.len() - 1)?);
+        board.spend(facts.len())?;
+        self.buffer.clear();
+        self.buffer.extend(facts.chunks(32).map(|facts| {
+            facts.iter().fold(0, |bits, fact| {
+                2 * bits + u32::from(board.holds(fact, position))
+            })
+        }));
+        self.buffer.extend(sequel);
+        self.interner.number(&self.buffer, board)
+    }
+}

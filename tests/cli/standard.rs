@@ -1,0 +1,89 @@
+//! The standard library, against known answers. `tests/cases/std` has those for single structures.
+
+use std::fs;
+
+use itertools::Itertools;
+
+use super::filter::labelled;
+use crate::folder::{files_in, repository};
+use crate::run::{assert_contains, check, ordo};
+
+/// The numbers of labelled graphs on five vertices.
+const COUNTS: [(&str, u32); 21] = [
+    ("complete", 1),
+    ("cubic", 0),
+    ("triangle", 636),
+    ("triangle_free", 388),
+    ("square_free", 548),
+    ("claw_free", 769),
+    ("cograph", 472),
+    ("diameter_at_most_two", 368),
+    ("connected", 728),
+    ("biconnected", 238),
+    ("forest", 291),
+    ("tree", 125),
+    ("bipartite", 376),
+    ("three_colourable", 958),
+    ("four_colourable", 1023),
+    ("split", 632),
+    ("chordal", 822),
+    ("eulerian", 38),
+    ("hamiltonian", 218),
+    ("k4_minor", 111),
+    ("k5_minor", 1),
+];
+
+#[test]
+fn the_labelled_graphs_are_counted_right() {
+    for (name, count) in COUNTS {
+        let run = ordo(
+            repository(),
+            &["filter", "std:graphs", name, "--count"],
+            &labelled().concat(),
+        );
+        assert_eq!(run.stdout, format!("{count}\n"), "{name}");
+    }
+}
+
+#[test]
+fn every_formula_has_a_doc_comment_and_a_test_and_every_verify_is_a_proof() {
+    let read = |folder| {
+        files_in(folder, "ordo")
+            .into_iter()
+            .map(|path| fs::read_to_string(path).unwrap())
+            .join("\n")
+    };
+    let (library, cases) = (read("server/std"), read("tests/cases/std"));
+    let is_in_name = |it: char| it.is_alphanumeric() || it == '_';
+    let tested = cases
+        .split(|it| !is_in_name(it))
+        .chain(COUNTS.map(|(name, _)| name))
+        .collect_vec();
+    let mut names = Vec::new();
+    for (above, line) in library
+        .lines()
+        .tuple_windows()
+        .filter(|(_, line)| line.starts_with("formula "))
+    {
+        let name = line["formula ".len()..]
+            .split(|it| !is_in_name(it))
+            .next()
+            .unwrap();
+        assert!(above.starts_with("///") && tested.contains(&name), "{name}");
+        names.push(name);
+    }
+    assert!(names.iter().all_unique());
+    let run = ordo(repository(), &["check", "--json", "server/std"], "");
+    assert_eq!(
+        (run.codes(), run.values()),
+        (serde_json::json!([]), vec!["proved"; 4].into())
+    );
+}
+
+#[test]
+fn an_unknown_library_is_answered_with_the_known_ones() {
+    assert_contains(
+        &check("import \"std:graph\"", &[]).messages("error"),
+        "`std:graphs`, `std:orders`",
+    );
+}
