@@ -166,6 +166,7 @@ fn a_note_says_what_was_dropped_or_doubtful() {
         ("p tw 3 1\n1 2\n2 3", "promises 1 edge, and the file has 2"),
         ("a b 7", "were ignored"),
         ("", "has no edges"),
+        ("1\t2\n#N/A\t2\n2\t3", "line 2 has `#N/A`"),
         ("who whom\na b\nb c", "`who whom` was read as data"),
         ("Friends\na b\nb c", "taken for a title"),
     ] {
@@ -237,14 +238,12 @@ fn an_absurd_header_is_not_believed() {
             "%%MatrixMarket matrix array real general\n49999999 49999999\n1",
             "load",
         ),
+        (&"a,".repeat(1_000_001), "limit"),
         (">>sparse6<<:~~~~~~~~", "limit"),
         (">>graph6<<~~~~~~~~", "load"),
         (&format!("graph {}", "{".repeat(300)), "limit"),
     ] {
-        assert_eq!(
-            load("g.gr", header, "graph A = FILE").codes(),
-            json!([code])
-        );
+        assert_eq!(load("g", header, "graph A = FILE").codes(), json!([code]));
     }
 }
 

@@ -201,6 +201,7 @@ impl Grounder<'_, '_> {
             }) if binder.var.sort().is_set() && positive == (*quantifier == Quantifier::Exists) => {
                 let (bound, mut members) =
                     (within.as_ref().map(|set| self.set(set, frame)), Vec::new());
+                let mut conditions = Vec::new();
                 for pair @ (low, high) in self.pairs(binder.var.sort()) {
                     let choice = Choice {
                         depth: self.depth,
@@ -211,14 +212,16 @@ impl Grounder<'_, '_> {
                         .as_ref()
                         .map_or_else(|| self.presence(pair), |set| Ok(set[position(pair)]))?;
                     let chosen = self.circuit.intern(Gate::Choice(choice))?;
-                    members.push(self.circuit.and([allowed, chosen])?);
+                    members.push(chosen);
+                    // As a condition beside the body, this leaves the members constant in each case.
+                    conditions.push(self.circuit.or([!chosen, allowed])?);
                 }
                 *sets = sets.checked_add(1).ok_or(TooLarge)?;
                 let hidden =
                     std::mem::replace(&mut frame[binder.var.index()], Value::Set(members.into()));
                 let wire = self.open(body, positive, frame, sets);
                 frame[binder.var.index()] = hidden;
-                wire
+                self.circuit.and(conditions.into_iter().chain([wire?]))
             }
             _ => Ok(self.ground(formula, frame)?.signed(positive)),
         }

@@ -1,7 +1,7 @@
 //! The two structures, what can be said of pebbles on them, and the moves that are worth making.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use itertools::Itertools;
@@ -38,6 +38,8 @@ pub(super) enum Predicate {
     Equal,
 }
 
+type Letters = Vec<Vec<usize>>;
+
 pub(super) struct Board<'a> {
     pub(super) structures: [&'a Structure; 2],
     /// The common ones, as each side has them.
@@ -46,10 +48,11 @@ pub(super) struct Board<'a> {
     pub(super) is_ordered: bool,
     /// For each side, unless there is an order or every move is to be tried.
     pub(super) tuples: Option<[Tuples; 2]>,
-    pub(super) is_plain: bool,
+    /// For ordered structures with unary relations alone: on each side, the places of each letter.
+    pub(super) letters: Option<[Letters; 2]>,
     /// By their last pebble.
     facts: RefCell<Vec<Rc<[Fact]>>>,
-    steps: Cell<usize>,
+    steps_left: Cell<usize>,
     meter: RefCell<Meter<'a>>,
     pub(super) memory: Reservation<'a>,
 }
@@ -86,9 +89,9 @@ impl<'a> Board<'a> {
             constants: constants.map(|(name, _)| name.into()).collect(),
             is_ordered: structures.iter().all(|it| it.has_fixed_order()),
             tuples: None,
-            is_plain,
+            letters: None,
             facts: RefCell::default(),
-            steps: Cell::new(0),
+            steps_left: Cell::new(usize::MAX),
             meter: RefCell::new(budget.meter()),
             memory: budget.reserve(
                 structures
@@ -99,18 +102,40 @@ impl<'a> Board<'a> {
         };
         if !board.is_ordered && !is_plain {
             board.tuples = Some([Tuples::new(&board, 0)?, Tuples::new(&board, 1)?]);
+        } else if !is_plain && board.relations.iter().all(|(_, [it, _])| it.arity() == 1) {
+            board.letters = Some([board.letters(0)?, board.letters(1)?]);
         }
         Ok(board)
     }
 
+    fn letters(&self, side: usize) -> Result<Letters, Exhausted> {
+        let mut places = BTreeMap::<Vec<usize>, Vec<usize>>::new();
+        for (place, element) in self.structures[side].sequence().enumerate() {
+            self.spend(self.relations.len())?;
+            let letter = self
+                .relations
+                .iter()
+                .positions(|(_, relation)| relation[side].contains(&[element]));
+            places.entry(letter.collect()).or_default().push(place);
+        }
+        Ok(places.into_values().collect())
+    }
+
     pub(super) fn spend(&self, steps: usize) -> Result<(), Exhausted> {
-        self.steps.set(self.steps.get() + steps);
+        self.steps_left.set(
+            self.steps_left
+                .get()
+                .checked_sub(steps)
+                .ok_or(Exhausted::Time)?,
+        );
         self.meter.borrow_mut().spend(steps)
     }
 
-    /// Those spent so far.
-    pub(super) fn steps(&self) -> usize {
-        self.steps.get()
+    /// Does as much of some optional work as fits into `steps` and the budget.
+    pub(super) fn within(&self, steps: usize, work: impl FnOnce() -> Result<(), Exhausted>) {
+        self.steps_left.set(steps);
+        let _ = work();
+        self.steps_left.set(usize::MAX);
     }
 
     pub(super) fn start(&self, side: usize) -> Position {
@@ -185,9 +210,23 @@ impl<'a> Board<'a> {
         taken: &[Element],
         is_last: bool,
     ) -> Result<Vec<Element>, Exhausted> {
-        let all = match &self.tuples {
-            Some(tuples) => tuples[side].representatives(taken, is_last),
-            None => self.structures[side]
+        let order = self.structures[side].order();
+        let all = match (&self.tuples, &self.letters) {
+            (Some(tuples), _) => tuples[side].representatives(taken, is_last),
+            (_, Some(letters)) if is_last => {
+                let starts = taken.iter().map(|&it| order.position(it) + 1).chain([0]);
+                let firsts =
+                    starts
+                        .cartesian_product(&letters[side])
+                        .filter_map(|(start, places)| {
+                            places.get(places.partition_point(|&it| it < start))
+                        });
+                firsts
+                    .map(|&place| order.at(place))
+                    .filter(|it| !taken.contains(it))
+                    .collect()
+            }
+            _ => self.structures[side]
                 .elements()
                 .filter(|it| !taken.contains(it))
                 .collect(),

@@ -115,8 +115,8 @@ impl<'b, 'a> Sentences<'b, 'a> {
         self.board.spend(1 + parts)?;
         let (id, is_new) = self.nodes.insert_full(node);
         if is_new {
-            self.board.memory.grow(160 + parts * size_of::<Id>())?;
             self.shapes.push(shape);
+            self.board.memory.grow(160 + parts * size_of::<Id>())?;
         }
         Ok(id)
     }

@@ -16,7 +16,7 @@ use crate::structure::Element;
 
 const ATTEMPTS: u64 = 60;
 
-/// The steps after which no attempt is begun, and no part is tried for dropping.
+/// The steps that go into shortening the first sentence.
 const EFFORT: usize = 40_000_000;
 
 pub(super) fn shortest<'b, 'a>(
@@ -31,19 +31,16 @@ pub(super) fn shortest<'b, 'a>(
         attempt: 0,
         draws: 0,
     };
-    let mut best = writer.separate(&starts[0], vec![starts[1].clone()], rank)?;
-    let last_step = board.steps() + EFFORT;
-    best = writer.trimmed(best, starts, last_step)?;
-    while writer.attempt < ATTEMPTS && board.steps() < last_step {
-        writer.attempt += 1;
-        let side = usize::from(writer.attempt % 2 == 1);
-        let mut other = writer.separate(&starts[side], vec![starts[1 - side].clone()], rank)?;
-        if side == 1 {
-            other = writer.sentences.negation(other)?;
+    let mut best = writer.draft(starts, rank)?;
+    board.within(EFFORT, || {
+        writer.trim(&mut best, starts)?;
+        while writer.attempt < ATTEMPTS {
+            let mut other = writer.draft(starts, rank)?;
+            writer.trim(&mut other, starts)?;
+            best = std::cmp::min_by_key(best, other, |&it| writer.sentences.shape(it).length);
         }
-        other = writer.trimmed(other, starts, last_step)?;
-        best = std::cmp::min_by_key(best, other, |&it| writer.sentences.shape(it).length);
-    }
+        Ok(())
+    });
     Ok((writer.sentences, best))
 }
 
@@ -55,6 +52,18 @@ struct Writer<'t, 'b, 'a> {
 }
 
 impl Writer<'_, '_, '_> {
+    /// The next attempt. Every other one starts from the second structure.
+    fn draft(&mut self, starts: &[Position; 2], rank: usize) -> Result<Id, Exhausted> {
+        let side = usize::from(self.attempt % 2 == 1);
+        let draft = self.separate(&starts[side], vec![starts[1 - side].clone()], rank)?;
+        self.attempt += 1;
+        if side == 0 {
+            Ok(draft)
+        } else {
+            self.sentences.negation(draft)
+        }
+    }
+
     fn draw(&mut self) -> u64 {
         self.draws += 1;
         xxhash_rust::xxh3::xxh3_64_with_seed(&self.draws.to_le_bytes(), self.attempt)
@@ -100,7 +109,13 @@ impl Writer<'_, '_, '_> {
             bad.retain(|it| board.holds(fact, it) == sign);
             parts.push(self.sentences.add(Node::Literal(fact.clone(), sign))?);
         }
-        for depth in 1..=rounds {
+        // Half of the attempts try the shallow quantifiers first, and half go for the deepest at once.
+        let shallowest = if matches!(self.attempt % 4, 1 | 2) {
+            rounds.max(1)
+        } else {
+            1
+        };
+        for depth in shallowest..=rounds {
             if bad.is_empty() {
                 break;
             }
@@ -195,24 +210,18 @@ impl Writer<'_, '_, '_> {
     }
 
     /// Drops one part after another for as long as the sentence still separates.
-    fn trimmed(
-        &mut self,
-        mut root: Id,
-        starts: &[Position; 2],
-        last_step: usize,
-    ) -> Result<Id, Exhausted> {
+    fn trim(&mut self, root: &mut Id, starts: &[Position; 2]) -> Result<(), Exhausted> {
         let (mut place, mut has_changed) = (0, false);
-        while self.types.board.steps() < last_step {
-            match self.without(root, &mut place.clone())? {
+        loop {
+            match self.without(*root, &mut place.clone())? {
                 Some(shorter) if self.sentences.separates(shorter, starts)? => {
-                    (root, has_changed) = (shorter, true)
+                    (*root, has_changed) = (shorter, true)
                 }
                 Some(_) => place += 1,
                 None if has_changed => (place, has_changed) = (0, false),
-                None => break,
+                None => return Ok(()),
             }
         }
-        Ok(root)
     }
 
     /// The formula without the part that `skipped` others come before; `None` if it has too few. A part

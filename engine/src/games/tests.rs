@@ -177,6 +177,10 @@ fn known_ranks() {
         rank([&word("ab", 5000), &word("ab", 5001)], 6, Engine::Games),
         None
     );
+    assert_eq!(
+        rank([&word("ab", 5000), &word("ba", 5000)], 6, Engine::Games),
+        Some(2)
+    );
     let cliques = [20, 21].map(|size| family(Family::Complete(size)));
     assert_eq!(rank(cliques.each_ref(), 99, Engine::Games), Some(21));
     assert_eq!(

@@ -55,10 +55,7 @@ impl<'b, 'a> Types<'b, 'a> {
             words: None,
             buffer: Vec::new(),
         };
-        if board.is_ordered
-            && !board.is_plain
-            && board.relations.iter().all(|(_, [it, _])| it.arity() == 1)
-        {
+        if board.letters.is_some() {
             let mut letters = |side: usize| -> Result<Vec<Type>, Exhausted> {
                 let bare = Position {
                     side,

@@ -200,6 +200,11 @@ impl<'a> Builder<'a> {
         Err(Error::InvalidStructure(fault))
     }
 
+    /// Makes room for so many more edges at once, which takes less memory than growing.
+    pub fn reserve_edges(&mut self, count: usize) -> Result<(), Error> {
+        self.reserve_arcs(count as u128)
+    }
+
     /// Adds or replaces a relation. `cells` holds its tuples one after another.
     ///
     /// In a digraph, `E` replaces the edges added so far. `E` in a graph and `Leq` in a poset come

@@ -8,6 +8,7 @@ mod cover;
 mod declaration;
 mod encodings;
 mod families;
+mod name_set;
 mod names;
 mod order;
 mod poset;

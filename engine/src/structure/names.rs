@@ -2,22 +2,20 @@
 
 use std::borrow::Cow;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::Element;
+use super::name_set::NameSet;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Names {
     /// The first `numbered` elements are called `first`, `first + 1` and so on.
     first: u64,
     numbered: usize,
-    rest: IndexSet<Box<str>, FxBuildHasher>,
+    rest: NameSet,
 }
 
 impl Names {
     /// What a stored name takes, with its allocation and its table entry.
-    pub(super) const BYTES_A_NAME: usize = 72;
+    pub(super) const BYTES_A_NAME: usize = 64;
 
     pub(super) fn numbered(count: usize) -> Self {
         Self {
@@ -38,13 +36,13 @@ impl Names {
         let offset = number(name).and_then(|number| number.checked_sub(self.first));
         match offset {
             Some(offset) if offset < self.numbered as u64 => Some(Element(offset as u32)),
-            _ => Some(Element::at(self.numbered + self.rest.get_index_of(name)?)),
+            _ => Some(Element::at(self.numbered + self.rest.find(name)?)),
         }
     }
 
     pub(super) fn name(&self, element: Element) -> Cow<'_, str> {
         match element.index().checked_sub(self.numbered) {
-            Some(index) => Cow::Borrowed(&self.rest[index]),
+            Some(index) => Cow::Borrowed(self.rest.get(index)),
             None => Cow::Owned((self.first + u64::from(element.0)).to_string()),
         }
     }
@@ -52,7 +50,7 @@ impl Names {
     /// Adds a name that is not there yet.
     pub(super) fn push(&mut self, name: &str) -> Element {
         if !number(name).is_some_and(|number| self.extend_run(number, 1)) {
-            self.rest.insert(name.into());
+            self.rest.push(name);
         }
         Element::at(self.len() - 1)
     }
@@ -63,7 +61,7 @@ impl Names {
             self.first = start;
         }
         let next = self.first.checked_add(self.numbered as u64);
-        let continues = self.rest.is_empty() && next == Some(start);
+        let continues = self.rest.len() == 0 && next == Some(start);
         if continues {
             self.numbered += count;
         }

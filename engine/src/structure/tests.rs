@@ -43,6 +43,17 @@ fn poset(size: usize, edges: &[(Element, Element)]) -> Structure {
 }
 
 #[test]
+fn many_names_of_any_length_are_found_again() {
+    let name = |number: usize| format!("{}{number}", "é".repeat(number % 9));
+    let mut names = super::name_set::NameSet::default();
+    for number in 0..70_000 {
+        assert_eq!(names.find(&name(number)), None);
+        names.push(&name(number));
+    }
+    assert!((0..70_000).all(|it| names.find(&name(it)) == Some(it) && names.get(it) == name(it)));
+}
+
+#[test]
 fn chains_hold_just_the_pairs_of_the_closure() {
     for_all_of(300, acyclic(24), |(order, edges)| {
         let (budget, size) = (Budget::default(), order.len());

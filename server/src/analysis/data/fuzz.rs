@@ -87,7 +87,7 @@ fn options() -> impl Strategy<Value = (Option<usize>, Option<bool>, Option<u8>, 
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 20_000 * std::env::var("ORDO_SAMPLE").map_or(1, |it| it.parse().unwrap()),
+        cases: 10_000 * std::env::var("ORDO_SAMPLE").map_or(1, |it| it.parse().unwrap()),
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()

@@ -2,7 +2,7 @@
 
 use ordo_engine::{Budget, Builder, Element, Error, Kind, limits};
 
-use super::{DataFile, Reading, Table, is_digits};
+use super::{DataFile, Reading, Table};
 use crate::analysis::wording::{counted, quoted};
 
 pub(super) struct Sink<'s, 'a> {
@@ -12,9 +12,6 @@ pub(super) struct Sink<'s, 'a> {
     pub(super) is_relation: bool,
     kind: Kind,
     adds: bool,
-    /// The elements that are called by small numbers, which spares most of the hashing.
-    numbered: Vec<Option<Element>>,
-    largest_number: usize,
     pub(super) arity: usize,
     cells: Vec<Element>,
     /// Whether the format says of some edge that it has a direction.
@@ -47,8 +44,6 @@ impl<'s, 'a> Sink<'s, 'a> {
             is_relation: true,
             kind: Kind::Structure,
             adds,
-            numbered: Vec::new(),
-            largest_number: file.text.len() / 4 + 1000,
             arity: 2,
             cells: Vec::new(),
             has_directions: false,
@@ -75,29 +70,13 @@ impl<'s, 'a> Sink<'s, 'a> {
 
     #[inline]
     pub(super) fn element(&mut self, name: &str) -> Reading<Element> {
-        let is_number =
-            name.len() < 10 && is_digits(name) && (name == "0" || !name.starts_with('0'));
-        let number = is_number.then(|| {
-            name.bytes()
-                .fold(0, |number, digit| 10 * number + usize::from(digit - b'0'))
-        });
-        let number = number.filter(|&it| it <= self.largest_number);
-        if let Some(&Some(known)) = number.and_then(|it| self.numbered.get(it)) {
-            return Ok(known);
-        }
-        let element = match self.adds {
+        Ok(match self.adds {
             true => self.builder.add_element(name)?,
             false => self
                 .builder
                 .element(name)
                 .ok_or_else(|| Error::UnknownElement(name.into()))?,
-        };
-        if let Some(number) = number {
-            self.numbered
-                .resize(self.numbered.len().max(number + 1), None);
-            self.numbered[number] = Some(element);
-        }
-        Ok(element)
+        })
     }
 
     /// The vertices of a format that numbers them. They take no memory.
@@ -110,16 +89,15 @@ impl<'s, 'a> Sink<'s, 'a> {
     }
 
     pub(super) fn number(&mut self, number: u64) -> Reading<Element> {
-        match self.numbered.get(number as usize) {
-            Some(&Some(known)) => Ok(known),
-            _ => self.element(&number.to_string()),
-        }
+        self.element(&number.to_string())
     }
 
     /// One of `count` vertices that are numbered from 1.
     pub(super) fn vertex(&mut self, name: &str, count: u64) -> Reading<Element> {
         match name.parse() {
-            Ok(number) if (1..=count).contains(&number) => self.number(number),
+            Ok(number) if (1..=count).contains(&number) => {
+                self.element(name.trim_start_matches(['0', '+']))
+            }
             _ => Err(format!(
                 "{} is not a vertex: the header numbers them 1 to {count}",
                 quoted(name)
@@ -139,6 +117,14 @@ impl<'s, 'a> Sink<'s, 'a> {
             );
             return Err(Error::Limit(message).into());
         }
+        Ok(())
+    }
+
+    /// Makes room for the tuples of so many rows that the file has, or refuses them.
+    pub(super) fn reserve(&mut self, rows: usize) -> Reading {
+        self.expect(rows)?;
+        // Without the memory, the cells grow until the budget or the file ends.
+        let _ = self.cells.try_reserve_exact(2 * rows + 1000);
         Ok(())
     }
 
@@ -186,32 +172,34 @@ impl<'s, 'a> Sink<'s, 'a> {
 
     /// Adds the pairs to the builder, and gives the notes.
     pub(super) fn into_edges(mut self) -> Reading<Vec<String>> {
-        let mut cells = std::mem::take(&mut self.cells);
-        let (pairs, _) = cells.as_chunks_mut::<2>();
-        for &[from, to] in &*pairs {
+        let cells = std::mem::take(&mut self.cells);
+        let (pairs, _) = cells.as_chunks::<2>();
+        if self.kind == Kind::Graph {
+            self.notes.extend(dropped(pairs, self.has_directions));
+        }
+        self.builder.reserve_edges(pairs.len())?;
+        for &[from, to] in pairs {
             self.tick()?;
             if from != to || matches!(self.kind, Kind::Digraph | Kind::Structure) {
                 self.builder.add_edge(from, to)?;
             }
-        }
-        if self.kind == Kind::Graph {
-            self.notes.extend(dropped(pairs, self.has_directions));
         }
         Ok(self.notes)
     }
 }
 
 /// Says what a `graph` lost of these pairs, if anything.
-fn dropped(pairs: &mut [[Element; 2]], is_directed: bool) -> Option<String> {
-    pairs
-        .iter_mut()
-        .for_each(|pair| *pair = [pair[0].min(pair[1]), pair[0].max(pair[1])]);
-    pairs.sort_unstable_by_key(|[from, to]| (from.index() as u64) << 32 | to.index() as u64);
-    let loops = pairs.iter().filter(|[from, to]| from == to).count();
-    let repeats = pairs
-        .windows(2)
-        .filter(|it| it[0] == it[1] && it[0][0] != it[0][1])
-        .count();
+fn dropped(pairs: &[[Element; 2]], is_directed: bool) -> Option<String> {
+    let key = |[from, to]: &[Element; 2]| {
+        (from.min(to).index() as u64) << 32 | from.max(to).index() as u64
+    };
+    let mut edges = Vec::with_capacity(pairs.len());
+    edges.extend(pairs.iter().filter(|[from, to]| from != to).map(key));
+    edges.sort_unstable();
+    let (loops, repeats) = (
+        pairs.len() - edges.len(),
+        edges.windows(2).filter(|it| it[0] == it[1]).count(),
+    );
     let losses = [
         is_directed.then(|| "the directions".to_owned()),
         (loops > 0).then(|| counted(loops, "loop")),

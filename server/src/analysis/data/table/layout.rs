@@ -81,6 +81,8 @@ pub(super) struct Layout {
     pub(super) separator: u8,
     /// The first rows below the title, each after its line. The first may be a header.
     pub(super) sample: Vec<(usize, Vec<String>)>,
+    /// Whether the table has no more rows.
+    pub(super) is_whole: bool,
     /// The columns that are not empty throughout.
     pub(super) columns: Vec<usize>,
     pub(super) notes: Vec<String>,
@@ -88,13 +90,16 @@ pub(super) struct Layout {
 
 impl Layout {
     pub(super) fn of(file: &DataFile, may_be_ragged: bool) -> Reading<Self> {
-        let (separator, mut sample) = (rows::separator(file), Vec::new());
+        let (separator, mut sample, mut cells, mut is_whole) =
+            (rows::separator(file), Vec::new(), 0, true);
         rows::each(&file.text, separator, |row| {
             sample.push((
                 row.line,
                 row.cells.iter().map(ToString::to_string).collect_vec(),
             ));
-            Ok(if sample.len() < SAMPLE {
+            cells += row.cells.len();
+            is_whole = sample.len() < SAMPLE && (cells < rows::WIDEST || sample.len() < 3);
+            Ok(if is_whole {
                 ControlFlow::Continue(())
             } else {
                 ControlFlow::Break(())
@@ -122,6 +127,7 @@ impl Layout {
         Ok(Self {
             separator,
             sample,
+            is_whole,
             columns,
             notes,
         })
@@ -135,14 +141,17 @@ impl Layout {
         self.sample.first().map_or(0, |(line, _)| *line)
     }
 
+    /// Up to the last column that is not empty.
+    pub(super) fn width(&self) -> usize {
+        self.columns.last().map_or(0, |last| last + 1)
+    }
+
     /// The fewest cells of a row in the sample. The last does not count, since it may be cut short.
     pub(super) fn least_width(&self) -> usize {
         let rows = self.sample[..self.sample.len() - 1]
             .iter()
             .map(|(_, row)| row.len());
-        rows.min()
-            .unwrap_or(0)
-            .min(self.columns.last().map_or(0, |last| last + 1))
+        rows.min().unwrap_or(0).min(self.width())
     }
 
     /// The cells of a column below the first row.

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 
 use super::layout::Layout;
-use super::{SAMPLE, is_number, rows};
+use super::{is_number, rows};
 use crate::analysis::data::sink::Sink;
 use crate::analysis::data::{DataFile, Reading};
 use crate::analysis::wording::{counted, quoted};
@@ -59,7 +59,7 @@ pub(super) fn is_likely(layout: &Layout, from: usize) -> bool {
     let Some(values) = values.filter(|values| size > 2 && values.len() > 1) else {
         return false;
     };
-    let is_square = values.len() == size || (size > values.len() && layout.sample.len() == SAMPLE);
+    let is_square = values.len() == size || (size > values.len() && !layout.is_whole);
     let are_bits = values.iter().flatten().all(|&it| it == 0.0 || it == 1.0);
     let has_fraction = values
         .iter()
@@ -88,9 +88,7 @@ pub(super) fn read(file: &DataFile, layout: &Layout, sink: &mut Sink) -> Reading
             .filter(|name| !name.is_empty())
             .cloned()
             .collect_vec(),
-        false => (0..layout.columns.last().map_or(0, |last| last + 1))
-            .map(|it| it.to_string())
-            .collect(),
+        false => (0..layout.width()).map(|it| it.to_string()).collect(),
     };
     if let Some(name) = names.iter().duplicates().next() {
         return Err(format!("two columns are called {}", quoted(name)).into());

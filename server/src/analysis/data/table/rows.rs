@@ -4,12 +4,16 @@ use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
+use ordo_engine::Error;
 
 use super::{SAMPLE, is_number};
 use crate::analysis::data::{DataError, DataFile, Reading, lines};
 
 /// The separator that stands for any run of white space.
 pub(super) const BLANKS: u8 = b' ';
+
+/// The most cells in a row.
+pub(super) const WIDEST: usize = 1_000_000;
 
 /// Cells without their quotes and the space around them. A row has at least one that is not empty.
 pub(super) struct Row<'r, 't> {
@@ -18,9 +22,9 @@ pub(super) struct Row<'r, 't> {
 }
 
 fn is_comment(line: &str, separator: u8) -> bool {
-    // Between commas, `#tag` is a name.
+    // Between separators, `#tag` is a name.
     line.strip_prefix(['#', '%']).is_some_and(|rest| {
-        [BLANKS, b'\t'].contains(&separator)
+        separator == BLANKS
             || !rest.starts_with(char::is_alphanumeric)
             || !rest.as_bytes().contains(&separator)
     })
@@ -48,6 +52,7 @@ pub(super) fn separator(file: &DataFile) -> u8 {
     });
     // What is quoted or bracketed has no say, nor have the attributes that NetworkX writes.
     let bare = |line: &str| -> String {
+        let line: String = line.chars().take(10_000).collect();
         let outside = line.split('"').step_by(2).join("_");
         let outside = outside
             .split(['{'])
@@ -128,6 +133,10 @@ pub(super) fn each(
     mut visit: impl FnMut(Row) -> Reading<ControlFlow<()>>,
 ) -> Reading {
     let mut visit = |line: usize, cells: &[Cow<str>]| match cells {
+        _ if cells.len() > WIDEST => Err(DataError::from(Error::Limit(format!(
+            "this is past the limit of {WIDEST} cells in a row"
+        )))
+        .on(line)),
         _ if cells.iter().all(|cell| cell.is_empty()) => Ok(ControlFlow::Continue(())),
         _ => visit(Row { line, cells }).map_err(|error| error.on(line)),
     };
@@ -148,6 +157,7 @@ pub(super) fn each(
         } else if !own.contains('"') {
             cells.extend(
                 own.split(char::from(separator))
+                    .take(WIDEST + 1)
                     .map(|cell| cell.trim().into()),
             );
         } else {
@@ -204,7 +214,7 @@ fn quoted_record<'t>(
                         .to_owned()
                         .into(),
                 );
-                if record_end {
+                if record_end || cells.len() > WIDEST {
                     return Ok(length);
                 }
             }
@@ -222,7 +232,7 @@ fn unclosed() -> DataError {
 #[inline]
 fn words<'t>(line: &'t str, cells: &mut Vec<Cow<'t, str>>) -> Reading {
     let mut rest = line.trim_start();
-    while let Some(&first) = rest.as_bytes().first() {
+    while let Some(&first) = rest.as_bytes().first().filter(|_| cells.len() <= WIDEST) {
         let word = || {
             let plain = rest.bytes().take_while(u8::is_ascii_graphic).count();
             plain
