@@ -145,7 +145,9 @@ def beside_duckdb(chosen: argparse.Namespace) -> None:
             if answer != ours.answer:
                 sys.exit(f"{query.name}: {ours.answer} and {answer}")
             theirs = statistics.median(times)
-            cells = f"{ours.query_ms:,.0f} | {theirs:,.0f} | {theirs / ours.query_ms:.1f}"
+            cells = (
+                f"{ours.query_ms:,.0f} | {theirs:,.0f} | {theirs / ours.query_ms:.1f}"
+            )
             print(f"| {query.name} | {used} | {cells} |", flush=True)
 
 

@@ -37,10 +37,14 @@ def main() -> None:
         kind = "digraph" if re.search(r"(^|; )directed", quirks) else "graph"
         loops = re.search(r"(\d+) self-loops", quirks) if kind == "graph" else None
         several = re.search(r"(\d+) graphs", quirks)
-        calls = [f"{path}, {at}" for at in range(int(several[1]))] if several else [path]
+        calls = (
+            [f"{path}, {at}" for at in range(int(several[1]))] if several else [path]
+        )
         sizes, edges = zip(*(counts(ordo, kind, call) for call in calls), strict=True)
         least, most = min(edges), max(edges)
-        found = f"{least}..{most}" if several else least + (int(loops[1]) if loops else 0)
+        found = (
+            f"{least}..{most}" if several else least + (int(loops[1]) if loops else 0)
+        )
         expected = ({int(row["vertices"])}, row["distinct_edges_incl_loops"])
         if (set(sizes), str(found)) != expected:
             sys.exit(f"{row['file']}: found {set(sizes)} and {found}, not {expected}")

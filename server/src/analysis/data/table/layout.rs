@@ -165,7 +165,7 @@ impl Layout {
     }
 
     fn is_numeric_below(&self, column: usize) -> bool {
-        self.below(column).next().is_some() && self.below(column).all(|cell| is_number(cell))
+        self.below(column).next().is_some() && self.below(column).all(is_number)
     }
 
     /// Whether the first row is a header. `knows` tells of a name whether it is an element, and
