@@ -109,7 +109,9 @@ def ordo(chosen: argparse.Namespace, source: str, command: str) -> Run:
     queries, processes = [], []
     for _ in range(chosen.runs):
         start = time.perf_counter()
-        done = subprocess.run(call, input=text, capture_output=True, text=True)
+        done = subprocess.run(
+            call, check=False, input=text, capture_output=True, text=True
+        )
         processes.append(1e3 * (time.perf_counter() - start))
         if done.returncode != 0:
             sys.exit(f"{text}\nfailed: {done.stdout}{done.stderr}")

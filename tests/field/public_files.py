@@ -21,7 +21,9 @@ def counts(ordo: str, kind: str, arguments: str) -> list[int]:
         "count edge e where G |= true\n"
     )
     command = [ordo, "check", "--json", "-"]
-    run = subprocess.run(command, input=source, capture_output=True, text=True)
+    run = subprocess.run(
+        command, check=False, input=source, capture_output=True, text=True
+    )
     if run.returncode != 0:
         sys.exit(f"{arguments}: {run.stdout}")
     return [int(result["value"]) for result in json.loads(run.stdout)["results"]]
