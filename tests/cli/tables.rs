@@ -19,6 +19,12 @@ fn each_way_of_saving_gives_the_same_edges() {
         ("g.csv", "a,b,\nb,c,"),
         ("g.csv", ",a,b\n,b,c"),
         ("g.csv", "a;b;0,5\nb;c;1,5"),
+        ("g.csv", "a,b,x\nb,c,x;y"),
+        ("g.csv", "from,to,tags\na,b,x;y\nb,c,y;z"),
+        (
+            "g.csv",
+            "Made in May, 2024\nfrom;to;weight\na;b;0,5\nb;c;1,5",
+        ),
         ("g.csv", "a|b\nb|c"),
         ("g.csv", "a\tb\nb\tc"),
         ("g.csv", "sep=:\na:b\nb:c"),

@@ -18,7 +18,11 @@ pub(super) fn capable(settings: Value) -> Value {
         "initializationOptions": settings,
         "capabilities": {
             "textDocument": {"inlayHint": {}, "documentSymbol": {"hierarchicalDocumentSymbolSupport": true}},
-            "workspace": {"inlayHint": {"refreshSupport": true}, "codeLens": {"refreshSupport": true}},
+            "workspace": {
+                "inlayHint": {"refreshSupport": true},
+                "codeLens": {"refreshSupport": true},
+                "semanticTokens": {"refreshSupport": true},
+            },
             "window": {"workDoneProgress": true, "showDocument": {"support": true}},
             "experimental": {"ordoStatus": true},
         },

@@ -149,6 +149,22 @@ fn semantic_tokens_tell_what_a_name_is() {
 }
 
 #[test]
+fn a_changed_import_renews_the_tokens() {
+    let mut editor = Editor::at("import \"lib.ordo\"\nformula f = g", &[("lib.ordo", "")]);
+    let count = |editor: &mut Editor| {
+        editor.about("textDocument/semanticTokens/full", json!({}))["data"]
+            .as_array()
+            .unwrap()
+            .len()
+            / 5
+    };
+    assert_eq!(count(&mut editor), 1);
+    editor.folder.write("lib.ordo", "formula g = true");
+    editor.wait_for("workspace/semanticTokens/refresh", |_| true);
+    assert_eq!(count(&mut editor), 2);
+}
+
+#[test]
 fn imports_and_data_files_are_links() {
     let mut editor = editor();
     let links = editor.about("textDocument/documentLink", json!({}));

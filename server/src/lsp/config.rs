@@ -89,6 +89,7 @@ pub(super) struct Abilities {
     pub(super) configuration: bool,
     pub(super) status: bool,
     pub(super) lens_refresh: bool,
+    pub(super) token_refresh: bool,
     pub(super) nested_symbols: bool,
     pub(super) shows_documents: bool,
     /// Whether the client puts the result of `ordo.server.latex` on the clipboard.
@@ -130,6 +131,9 @@ impl Abilities {
             status: has("ordoStatus"),
             lens_refresh: workspace
                 .and_then(|workspace| workspace.code_lens.as_ref()?.refresh_support)
+                == Some(true),
+            token_refresh: workspace
+                .and_then(|workspace| workspace.semantic_tokens.as_ref()?.refresh_support)
                 == Some(true),
             nested_symbols: document.and_then(|document| {
                 document

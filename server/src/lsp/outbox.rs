@@ -18,6 +18,7 @@ pub(super) enum Message {
     Diagnostics(PublishDiagnosticsParams),
     RefreshHints,
     RefreshLenses,
+    RefreshTokens,
     Status(FileStatus),
     /// `None` when nothing runs any more.
     Progress(Option<Tally>),
@@ -64,6 +65,10 @@ pub(super) async fn deliver(client: Client, mut messages: mpsc::UnboundedReceive
             Message::RefreshLenses => {
                 let client = client.clone();
                 tokio::spawn(async move { client.code_lens_refresh().await });
+            }
+            Message::RefreshTokens => {
+                let client = client.clone();
+                tokio::spawn(async move { client.semantic_tokens_refresh().await });
             }
             Message::Progress(None) => burst = None,
             Message::Progress(Some(tally)) => match &burst {

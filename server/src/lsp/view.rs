@@ -47,6 +47,8 @@ pub(super) struct Told {
     pub(super) outdated: bool,
     /// Whether hints have changed in a way that the client cannot foresee.
     pub(super) hints_outdated: bool,
+    /// Whether names may mean something else, though the text is the same.
+    pub(super) tokens_outdated: bool,
 }
 
 /// Where a document lies. One that is not a file gets a name in the working folder.
@@ -123,6 +125,7 @@ impl View {
             .marks
             .retain(|key, mark| wanted.contains(key) || !matches!(mark, Mark::Running));
         self.told.outdated = true;
+        self.told.tokens_outdated |= same_text;
         self.told.hints_outdated |= same_text || shown_before != self.marked_keys();
     }
 

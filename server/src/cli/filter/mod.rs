@@ -9,6 +9,7 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::thread;
+use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
@@ -124,6 +125,7 @@ impl Filter {
             ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
                 .unwrap_or_else(|_| ProgressStyle::default_spinner()),
         );
+        progress.enable_steady_tick(Duration::from_millis(100));
         for batch in input::batches()? {
             let batch = batch?;
             let lines = input::lines(&batch);

@@ -293,12 +293,16 @@ impl Session {
 
     fn publish(&mut self) {
         self.published = Instant::now();
-        let mut hints_outdated = false;
+        let (mut hints_outdated, mut tokens_outdated) = (false, false);
         for index in 0..self.views.len() {
             if std::mem::take(&mut self.views[index].told.outdated) {
                 self.publish_view(index);
             }
             hints_outdated |= std::mem::take(&mut self.views[index].told.hints_outdated);
+            tokens_outdated |= std::mem::take(&mut self.views[index].told.tokens_outdated);
+        }
+        if tokens_outdated && self.abilities.token_refresh {
+            self.send(Message::RefreshTokens);
         }
         if hints_outdated && self.abilities.hint_refresh {
             self.send(Message::RefreshHints);

@@ -1,8 +1,10 @@
 //! Tables: edge lists, CSV and TSV, lists of neighbours, and adjacency matrices.
 
+mod header;
 mod layout;
 mod matrix;
 mod rows;
+mod separator;
 mod tuples;
 
 use std::borrow::Cow;

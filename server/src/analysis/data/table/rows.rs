@@ -6,8 +6,7 @@ use std::ops::ControlFlow;
 use itertools::Itertools;
 use ordo_engine::Error;
 
-use super::{SAMPLE, is_number};
-use crate::analysis::data::{DataError, DataFile, Reading, lines};
+use crate::analysis::data::{DataError, Reading};
 
 /// The separator that stands for any run of white space.
 pub(super) const BLANKS: u8 = b' ';
@@ -21,7 +20,7 @@ pub(super) struct Row<'r, 't> {
     pub(super) cells: &'r [Cow<'t, str>],
 }
 
-fn is_comment(line: &str, separator: u8) -> bool {
+pub(super) fn is_comment(line: &str, separator: u8) -> bool {
     // Between separators, `#tag` is a name.
     line.strip_prefix(['#', '%']).is_some_and(|rest| {
         separator == BLANKS
@@ -31,99 +30,12 @@ fn is_comment(line: &str, separator: u8) -> bool {
 }
 
 /// The separator that a spreadsheet names in a line of its own.
-fn declared(line: &str) -> Option<u8> {
+pub(super) fn declared(line: &str) -> Option<u8> {
     line.trim_matches('"')
         .strip_prefix("sep=")?
         .bytes()
         .exactly_one()
         .ok()
-}
-
-pub(super) fn separator(file: &DataFile) -> u8 {
-    let first = lines(&file.text)
-        .next()
-        .and_then(|(_, line)| declared(line));
-    if let Some(known) = file.options.separator.or(first) {
-        return known;
-    }
-    let is_csv = file.ending == "csv";
-    let all = file.text.split('\n').filter(|line| {
-        !line.trim().is_empty() && !is_comment(line.trim(), if is_csv { b',' } else { BLANKS })
-    });
-    // What is quoted or bracketed has no say, nor have the attributes that NetworkX writes.
-    let bare = |line: &str| -> String {
-        let line: String = line.chars().take(10_000).collect();
-        let outside = line.split('"').step_by(2).join("_");
-        let outside = outside
-            .split(['{'])
-            .next()
-            .unwrap_or_default()
-            .split(['(', ')'])
-            .step_by(2);
-        outside.format("_").to_string()
-    };
-    let sample = all.take(SAMPLE).map(bare).collect_vec();
-    let has_decimal_commas = |line: &String| {
-        let (ends, weights) = (
-            line.split_whitespace().take(2),
-            line.split_whitespace().skip(2),
-        );
-        !ends.into_iter().any(|end| end.contains(',')) && weights.into_iter().all(is_number)
-    };
-    let is_common = |&separator: &u8| {
-        let with = sample
-            .iter()
-            .filter(|line| {
-                line.trim_end_matches(['\t', ' '])
-                    .as_bytes()
-                    .contains(&separator)
-            })
-            .collect_vec();
-        let is_spaced =
-            |cell: &str| cell.trim().contains(' ') && cell.split_whitespace().all(is_number);
-        let is_false_friend = match separator {
-            b',' => with.iter().copied().all(has_decimal_commas),
-            b'\t' if file.ending != "tsv" => {
-                let counts = with
-                    .iter()
-                    .skip(with.len() / 2)
-                    .map(|line| line.trim_end().matches('\t').count());
-                !counts.into_iter().all_equal()
-                    || with.iter().any(|line| line.split('\t').any(is_spaced))
-                    || sample
-                        .iter()
-                        .skip(1)
-                        .any(|line| !line.contains('\t') && line.trim().contains(' '))
-            }
-            _ => false,
-        };
-        // A title may stand above a short table.
-        let last_has_it = sample
-            .last()
-            .is_some_and(|last| last.as_bytes().contains(&separator));
-        !with.is_empty() && (2 * with.len() > sample.len() || last_has_it) && !is_false_friend
-    };
-    let is_one_column = sample
-        .iter()
-        .any(|line| line.split_whitespace().count() == 1)
-        || sample
-            .iter()
-            .map(|line| line.split_whitespace().count())
-            .any(|count| count != 2);
-    match [b'\t', b';', b',', b'|'].into_iter().find(is_common) {
-        Some(separator) => separator,
-        None if is_csv
-            && is_one_column
-            && !sample
-                .iter()
-                .flat_map(|line| line.split_whitespace())
-                .all(is_number) =>
-        {
-            b','
-        }
-        None if file.ending == "tsv" && is_one_column => b'\t',
-        None => BLANKS,
-    }
 }
 
 /// Visits the rows that are neither empty nor comments. A fault gets the line of its row.
