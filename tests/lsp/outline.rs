@@ -178,7 +178,7 @@ fn imports_and_data_files_are_links() {
 #[test]
 fn every_request_is_answered_at_every_place_of_a_broken_file() {
     let mut editor = Editor::at(
-        "import \"\nformula f(x, edge = ∀ \\in (x\r\ngraph G = grid(, { a -> \"é\nlist x where G |= f(x, {\"",
+        "import \"\nformula f(x, edge = ∀ \\in (x\r\ngraph G = grid(, { a -> \"é\nformula g(X) = exists in X. true\nlist x where G |= f(x, {\"",
         &[],
     );
     let params = json!({"newName": "n", "context": {"includeDeclaration": true}, "ch": " ", "options": {"tabSize": 2, "insertSpaces": true}});

@@ -191,7 +191,9 @@ impl Writer<'_> {
         }
         let is_latex = self.notation == Notation::Latex;
         let mut binders = binders.join(if is_latex { ", " } else { " " });
-        binders.extend(bound.map(|set| format!(" {} {set}", self.within(head.variables[0]))));
+        // A quantifier that is still being typed may have no variable.
+        let bound = bound.zip(head.variables.first());
+        binders.extend(bound.map(|(set, &first)| format!(" {} {set}", self.within(first))));
         let dot = if is_latex { r".\; " } else { ". " };
         format!(
             "{}{binders}{dot}{}",
