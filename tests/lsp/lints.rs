@@ -83,3 +83,19 @@ graph G {}
 count x y where G |= E(x, x)";
     assert_eq!(Editor::at(text, &[]).marked(), [""; 0]);
 }
+
+#[test]
+fn one_item_has_a_bounded_number_of_lints() {
+    let item = |name: &str| {
+        format!(
+            "formula {name}(x) = x = x{}\n",
+            " & (exists x. x = x)".repeat(80)
+        )
+    };
+    assert_eq!(
+        Editor::at(&(item("f") + &item("g")), &[])
+            .diagnostics()
+            .len(),
+        100
+    );
+}

@@ -4,9 +4,12 @@ use ordo_syntax::{
     Class, Code, Diagnostic, Edit, Expr, ExprKind, FileId, Occurrence, Quantified, Quantifier,
     Sort, Span, Target, Variable,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::analysis::{Analysis, Unit};
+
+/// The lints of one item, after which the rest of it is passed over. A fix costs a pass over the item.
+const MOST: usize = 50;
 
 impl Analysis {
     /// For the sound items of the root.
@@ -14,20 +17,17 @@ impl Analysis {
         let mut linter = Linter {
             analysis: self,
             names: &[],
-            used: FxHashSet::default(),
+            last_uses: FxHashMap::default(),
             scope: Vec::new(),
             found: Vec::new(),
         };
+        let mut all = Vec::new();
         for site in self.bodies().filter(|site| !site.is_broken) {
             linter.names = self.occurrences_in(FileId::ROOT, site.item);
-            linter.used.clear();
-            linter.used.extend(
-                linter
-                    .names
-                    .iter()
-                    .filter(|it| !it.declares)
-                    .filter_map(binder_of),
-            );
+            let uses = linter.names.iter().filter(|it| !it.declares);
+            linter.last_uses = uses
+                .filter_map(|it| Some((binder_of(it)?, it.span.end)))
+                .collect();
             linter.scope.clear();
             linter.scope.extend(site.parameters);
             // A command counts its variables, used or not.
@@ -37,8 +37,9 @@ impl Analysis {
                     .for_each(|parameter| linter.unused(parameter, site.expr(), None));
             }
             linter.expr(site.expr());
+            all.append(&mut linter.found);
         }
-        linter.found
+        all
     }
 }
 
@@ -53,8 +54,8 @@ struct Linter<'a> {
     analysis: &'a Analysis,
     /// Those of the current item.
     names: &'a [Occurrence],
-    /// The binders that something in it refers to.
-    used: FxHashSet<Span>,
+    /// For each of its binders that is used, where the last use ends.
+    last_uses: FxHashMap<Span, usize>,
     scope: Vec<&'a Variable>,
     found: Vec<Diagnostic>,
 }
@@ -65,6 +66,9 @@ impl<'a> Linter<'a> {
     }
 
     fn expr(&mut self, expr: &'a Expr) {
+        if self.found.len() >= MOST {
+            return;
+        }
         let depth = self.scope.len();
         if let ExprKind::Quantified(quantified) = &expr.kind {
             for variable in &quantified.variables {
@@ -102,7 +106,8 @@ impl<'a> Linter<'a> {
     fn unused(&mut self, variable: &Variable, body: &Expr, removal: Option<Edit>) {
         let (name, span) = (&variable.name, variable.span);
         let is_marked = name.starts_with('_') || name.trim_end_matches('\'').ends_with('_');
-        if is_marked || self.used.contains(&span) || matches!(body.kind, ExprKind::Bool(_)) {
+        if is_marked || self.last_uses.contains_key(&span) || matches!(body.kind, ExprKind::Bool(_))
+        {
             return;
         }
         let mut lint = Diagnostic::information(
@@ -132,9 +137,9 @@ impl<'a> Linter<'a> {
     /// The edit that drops a variable, where a used one of its sort beside it keeps the meaning.
     fn removal(&self, quantified: &Quantified, variable: &Variable) -> Option<Edit> {
         let all = &quantified.variables;
-        let has_stand_in = all
-            .iter()
-            .any(|it| it != variable && it.sort == variable.sort && self.used.contains(&it.span));
+        let has_stand_in = all.iter().any(|it| {
+            it != variable && it.sort == variable.sort && self.last_uses.contains_key(&it.span)
+        });
         if !has_stand_in
             || all
                 .iter()
@@ -263,13 +268,11 @@ impl<'a> Linter<'a> {
                 .filter(|it| !matches!(it.class, Class::Keyword(_)))?
                 .span,
         );
-        let is_own = |it: &&Occurrence| {
-            quantified
-                .variables
-                .iter()
-                .any(|own| binder_of(it) == Some(own.span))
-        };
-        let last_use = self.names.iter().rfind(is_own)?.span.end;
+        let uses = quantified
+            .variables
+            .iter()
+            .filter_map(|it| self.last_uses.get(&it.span));
+        let last_use = *uses.max()?;
         let mut operands = vec![body];
         let mut signs = Vec::new();
         while let Some(next) = operands.pop() {

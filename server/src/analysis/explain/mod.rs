@@ -5,6 +5,7 @@
 //! from its answers by the meaning of one connective.
 
 mod judge;
+mod near_misses;
 mod quantifiers;
 mod walk;
 
