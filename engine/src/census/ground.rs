@@ -79,6 +79,11 @@ impl Grounder<'_, '_> {
         }
     }
 
+    /// Whether a quantifier with this bound ranges over the pair.
+    fn in_range(&mut self, bound: Option<&[Wire]>, pair: Pair) -> Result<Wire, TooLarge> {
+        bound.map_or_else(|| self.presence(pair), |set| Ok(set[position(pair)]))
+    }
+
     fn frame(&self, callee: &Definition, arguments: &[Term], outer: &Frame) -> Frame {
         let mut frame = vec![Value::Single((0, 0)); callee.frame()];
         for (parameter, argument) in callee.parameters().iter().zip(arguments) {
@@ -208,9 +213,7 @@ impl Grounder<'_, '_> {
                         member: (high * (high + 1) / 2 + low) as u16,
                         set: *sets,
                     };
-                    let allowed = bound
-                        .as_ref()
-                        .map_or_else(|| self.presence(pair), |set| Ok(set[position(pair)]))?;
+                    let allowed = self.in_range(bound.as_deref(), pair)?;
                     let chosen = self.circuit.intern(Gate::Choice(choice))?;
                     members.push(chosen);
                     // As a condition beside the body, this leaves the members constant in each case.
@@ -235,9 +238,7 @@ impl Grounder<'_, '_> {
         let bound = quantified.within.as_ref().map(|set| self.set(set, frame));
         let (hidden, mut cases) = (frame[var.index()].clone(), Vec::new());
         for pair in self.pairs(var.sort()) {
-            let allowed = bound
-                .as_ref()
-                .map_or_else(|| self.presence(pair), |set| Ok(set[position(pair)]))?;
+            let allowed = self.in_range(bound.as_deref(), pair)?;
             frame[var.index()] = Value::Single(pair);
             let body = self.ground(&quantified.body, frame)?.signed(!is_forall);
             cases.push(self.circuit.and([allowed, body])?);

@@ -15,7 +15,10 @@ use super::{encoding, standard};
 const SOURCE_LIMIT: u64 = 32 << 20;
 
 /// The largest data file, in bytes, packed or not.
-pub(crate) const DATA_LIMIT: u64 = 1 << 30;
+pub(super) const DATA_LIMIT: u64 = 1 << 30;
+
+/// The first bytes of a gzipped file.
+const GZIP: &[u8] = &[0x1F, 0x8B];
 
 #[derive(Debug)]
 pub(crate) enum ReadError {
@@ -161,7 +164,7 @@ pub(crate) fn rewrite(path: &Path, text: &str) -> io::Result<()> {
     let (permissions, old) = (fs::metadata(&path)?.permissions(), fs::read(&path)?);
     if permissions.readonly() {
         return Err(io::Error::other("it is read-only"));
-    } else if old.starts_with(&[0x1F, 0x8B]) {
+    } else if old.starts_with(GZIP) {
         return Err(io::Error::other("it is gzipped"));
     }
     let bytes = encoding::encode_like(&old, text);
@@ -221,7 +224,7 @@ fn take(stream: impl Read, expected: u64, limit: u64) -> Result<Vec<u8>, ReadErr
 /// What is large when unpacked is measured first, so that too much takes no memory.
 fn unpacked(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>, ReadError> {
     const SMALL: u64 = 32 << 20;
-    if !bytes.starts_with(&[0x1F, 0x8B]) {
+    if !bytes.starts_with(GZIP) {
         return Ok(bytes);
     }
     let stream = || MultiGzDecoder::new(&bytes[..]);

@@ -28,7 +28,7 @@ pub(super) struct Decoded {
 }
 
 /// What a byte-order mark says, or the zeros among the first characters, with the length of the mark.
-pub(super) fn marked(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+fn marked(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     Encoding::for_bom(bytes).or(match bytes {
         [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
         [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
@@ -42,8 +42,7 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
         bytes
             .strip_prefix(b"<?xml")?
             .split(|&byte| byte == b'>')
-            .next()?
-            .get(..)
+            .next()
             .filter(|it| it.len() < 200)?,
     );
     let label = start.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
@@ -126,16 +125,23 @@ pub(super) fn encode_like(old: &[u8], text: &str) -> Vec<u8> {
     [&old[..mark], &bytes].concat()
 }
 
-/// With LF for each CRLF and CR.
+/// Puts LF for each CRLF and CR. `previous` is the byte before these, in a text that comes in pieces.
+pub(crate) fn make_breaks_plain(bytes: &mut Vec<u8>, previous: &mut u8) {
+    if *previous == b'\r' || bytes.contains(&b'\r') {
+        bytes.retain_mut(|byte| {
+            let is_second = (std::mem::replace(previous, *byte), *byte) == (b'\r', b'\n');
+            *byte = if *byte == b'\r' { b'\n' } else { *byte };
+            !is_second
+        });
+    }
+}
+
+/// The same for a whole text.
 pub(super) fn with_plain_breaks(text: String) -> String {
     if !text.contains('\r') {
         return text;
     }
-    let (mut bytes, mut previous) = (text.into_bytes(), 0);
-    bytes.retain_mut(|byte| {
-        let is_second = (std::mem::replace(&mut previous, *byte), *byte) == (b'\r', b'\n');
-        *byte = if *byte == b'\r' { b'\n' } else { *byte };
-        !is_second
-    });
+    let mut bytes = text.into_bytes();
+    make_breaks_plain(&mut bytes, &mut 0);
     String::from_utf8(bytes).unwrap_or_default()
 }

@@ -6,11 +6,11 @@ use itertools::Itertools;
 use ordo_engine::{Cancel, Definition, Kind, OrderUse, Solver};
 use ordo_syntax::{
     Class, CommandId, CommandKind, Expr, FileId, Formula, FormulaId, Goal, Span, StructureId,
-    SymbolId, Target, TermKind,
+    SymbolId, Target,
 };
 
 use super::build::Failure;
-use super::editing::Site;
+use super::editing::{Site, free_in};
 use super::findings::universe;
 use super::formulas::{self, Binding, Notation};
 use super::page::{Block, Page};
@@ -84,14 +84,7 @@ impl Analysis {
             "ordo",
             &tree.written(&names, Notation::Unicode, Binding::Quantifier),
         );
-        let depths = expr
-            .subformulas()
-            .flat_map(Expr::terms)
-            .filter_map(|term| match term.kind {
-                TermKind::Variable(depth) => Some(depth),
-                _ => None,
-            });
-        let free = depths.sorted().dedup().filter_map(|depth| scope.get(depth));
+        let free = free_in(expr.subformulas().flat_map(Expr::terms), &scope);
         let measures = self
             .lowering()
             .formula(expr, scope.len())

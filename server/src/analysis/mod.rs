@@ -48,6 +48,7 @@ use ordo_syntax::{
 pub(crate) use data::graph6;
 pub(crate) use disk::{ReadError, canonical, read_stream, rewrite, sources_in};
 pub(crate) use editing::{Heading, Manner, Mention, Role, Workspace};
+pub(crate) use encoding::make_breaks_plain;
 pub(crate) use explain::Explanation;
 pub(crate) use hints::Hint;
 pub(crate) use hover::formula_facts;

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Analysis;
 use super::verdict::{Datum, Found, Outcome, Status, Verdict, Witness};
-use super::wording::literal;
+use super::wording::{literal, numbered};
 
 /// What the names of a counterexample's two ordered copies end in.
 const COPIES: [&str; 2] = ["True", "False"];
@@ -85,12 +85,7 @@ impl Analysis {
                 .chain(&[""])
                 .all(|ending| !taken.contains(format!("{name}{ending}").as_str()))
         };
-        let numbered = (2..).map(|number: usize| format!("{stem}{number}"));
-        [stem.to_owned()]
-            .into_iter()
-            .chain(numbered)
-            .find(is_fresh)
-            .unwrap_or_default()
+        numbered(stem, is_fresh)
     }
 }
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use ordo_engine::Proof;
 
 use super::verdict::{Datum, Level, Outcome, Status, Verdict, Witness};
-use super::wording::{counted, printable, shortened};
+use super::wording::{counted, printable, shortened, string};
 
 /// Characters in a one-line summary, before the ellipsis.
 const LINE: usize = 80;
@@ -272,9 +272,6 @@ pub(crate) fn element(name: &str) -> String {
     let is_plain = |character: char| character.is_alphanumeric() || "_'".contains(character);
     match !name.is_empty() && name.chars().all(is_plain) {
         true => name.to_owned(),
-        false => format!(
-            "\"{}\"",
-            printable(&name.replace('\\', "\\\\").replace('"', "\\\""))
-        ),
+        false => printable(&string(name)),
     }
 }

@@ -38,8 +38,23 @@ pub(crate) fn quoted(text: &str) -> String {
 pub(crate) fn literal(name: &str) -> String {
     match name.parse::<u64>() {
         Ok(number) if number.to_string() == name => name.to_owned(),
-        _ => format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")),
+        _ => string(name),
     }
+}
+
+/// `name` as a string of the language.
+pub(super) fn string(name: &str) -> String {
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+/// The stem, or else that with 2, 3 and so on: the first that `is_free`.
+pub(super) fn numbered(stem: &str, is_free: impl Fn(&String) -> bool) -> String {
+    let others = (2..).map(|number: usize| format!("{stem}{number}"));
+    [stem.to_owned()]
+        .into_iter()
+        .chain(others)
+        .find(is_free)
+        .unwrap_or_default()
 }
 
 /// `a`, `a and b`, `a, b and c`; or, if there are `more`, `a, b, c and more`.

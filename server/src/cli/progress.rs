@@ -13,7 +13,13 @@ use crate::analysis::{Analysis, Step};
 
 /// Quicker steps show nothing, so that the output does not flicker.
 const DELAY: Duration = Duration::from_millis(300);
-const FRAME: Duration = Duration::from_millis(100);
+pub(super) const FRAME: Duration = Duration::from_millis(100);
+
+pub(super) fn spinner() -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
+    ProgressBar::new_spinner()
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+}
 
 pub(super) struct Progress {
     enabled: bool,
@@ -38,11 +44,9 @@ impl Progress {
         let spin = move || {
             let lasts = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
             if lasts(DELAY) {
-                let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
-                let bar = ProgressBar::new_spinner()
+                let bar = spinner()
                     .with_elapsed(DELAY)
                     .with_message(format!("{place}  {text}"));
-                bar.set_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
                 while lasts(FRAME) {
                     bar.tick();
                 }

@@ -8,9 +8,9 @@ use itertools::Itertools;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::present::{range, symbol_kind};
+use super::view::uri_of;
 use crate::analysis::{
-    Analysis, Library, Mention, Role, Unit, Workspace, canonical, matches_loosely, openable,
-    sources_in,
+    Analysis, Library, Mention, Role, Unit, Workspace, canonical, matches_loosely, sources_in,
 };
 
 /// The entries that are looked at below each folder.
@@ -89,10 +89,7 @@ impl Scope {
     }
 
     fn uri(&self, path: &Path) -> Option<Url> {
-        self.open
-            .get(path)
-            .cloned()
-            .or_else(|| Url::from_file_path(openable(path).ok()?).ok())
+        self.open.get(path).cloned().or_else(|| uri_of(path))
     }
 
     fn location(&self, mention: &Mention) -> Option<lsp::Location> {

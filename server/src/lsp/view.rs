@@ -1,6 +1,6 @@
 //! One open file: its text, its analysis, its results, and what the client was last told of it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -11,7 +11,7 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 use super::document::Document;
 use super::outbox::FileStatus;
 use super::runs::{Job, Runs};
-use crate::analysis::{Analysis, Key, Library, Mark, Results, Source, Status, Step};
+use crate::analysis::{Analysis, Key, Library, Mark, Results, Source, Status, Step, openable};
 
 /// Differs each time that a file is opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +58,11 @@ pub(super) fn path_of(uri: &Url) -> PathBuf {
         let escaped = |name: String, sign: char| name.replace(sign, &format!("%{:X}", sign as u8));
         "%/\\:".chars().fold(uri.to_string(), escaped).into()
     })
+}
+
+/// Where an editor can open a file, be it one of the standard library.
+pub(super) fn uri_of(path: &Path) -> Option<Url> {
+    Url::from_file_path(openable(path).ok()?).ok()
 }
 
 impl View {

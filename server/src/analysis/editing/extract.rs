@@ -1,12 +1,13 @@
 //! Moves a selected subformula into a declaration of its own, with its text and comments.
 
 use itertools::Itertools;
-use ordo_syntax::{Class, Edit, Expr, ExprKind, FileId, Sort, Span, TermKind};
+use ordo_syntax::{Edit, Expr, ExprKind, FileId, Sort, Span, TermKind};
 
 use super::Site;
 use super::refactor::{Manner, Refactoring};
 use crate::analysis::Analysis;
 use crate::analysis::formulas::cased;
+use crate::analysis::wording::numbered;
 
 impl Analysis {
     pub(super) fn extraction(&self, site: &Site, selection: Span) -> Option<Refactoring> {
@@ -70,11 +71,7 @@ impl Analysis {
         body += text(Span::new(from, span.end));
         let is_new =
             |name: &String| !taken.contains(name) && self.targets().all(|(own, ..)| own != name);
-        let numbered = (2..).map(|number: usize| format!("extracted{number}"));
-        let name = ["extracted".to_owned()]
-            .into_iter()
-            .chain(numbered)
-            .find(is_new)?;
+        let name = numbered("extracted", is_new);
         let applied = |list: String| {
             if list.is_empty() {
                 name.clone()
@@ -122,15 +119,9 @@ impl Analysis {
         };
         // The connectives of the chain cut it into operands with their parentheses.
         let parsed = &self.file(FileId::ROOT).source.parsed;
-        let sign = |pair: &[Expr]| {
-            parsed
-                .lexemes(Span::new(pair[0].span.end, pair[1].span.start))
-                .find(|it| it.class == Class::Connective)
-        };
         let signs: Vec<Span> = operands
             .windows(2)
-            .filter_map(sign)
-            .map(|it| it.span)
+            .filter_map(|pair| self.connective(&pair[0], &pair[1]))
             .collect();
         let first = signs.partition_point(|sign| sign.end <= selection.start);
         let last = signs.partition_point(|sign| sign.start < selection.end);

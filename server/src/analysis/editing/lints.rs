@@ -179,26 +179,13 @@ impl<'a> Linter<'a> {
         ));
     }
 
-    /// The connective between two operands.
-    fn connective(&self, left: &Expr, right: &Expr) -> Option<Span> {
-        let mut between = self
-            .analysis
-            .file(FileId::ROOT)
-            .source
-            .parsed
-            .lexemes(Span::new(left.span.end, right.span.start));
-        between
-            .find(|it| it.class == Class::Connective)
-            .map(|it| it.span)
-    }
-
     fn implication(&mut self, expr: &Expr, quantified: &Quantified) -> Option<()> {
         let (Quantifier::Exists, ExprKind::Implies(premise, conclusion)) =
             (quantified.quantifier, &quantified.body.kind)
         else {
             return None;
         };
-        let sign = self.connective(premise, conclusion)?;
+        let sign = self.analysis.connective(premise, conclusion)?;
         let and = if self.text(sign).is_ascii() {
             "&"
         } else {
@@ -280,7 +267,7 @@ impl<'a> Linter<'a> {
             signs.extend(
                 parts
                     .windows(2)
-                    .filter_map(|pair| self.connective(pair[0], pair[1])),
+                    .filter_map(|pair| self.analysis.connective(pair[0], pair[1])),
             );
             operands.extend(parts.into_iter().filter(|it| {
                 it.operands().count() > 1 && !self.analysis.is_parenthesised(it.span)

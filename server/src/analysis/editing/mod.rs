@@ -18,4 +18,4 @@ pub(crate) use self::completion::Role;
 pub(crate) use self::navigation::{Mention, Workspace};
 pub(crate) use self::outline::Heading;
 pub(crate) use self::refactor::Manner;
-pub(super) use self::site::Site;
+pub(super) use self::site::{Site, free_in};

@@ -1,6 +1,7 @@
 //! Finds the subformula at a place in the root, with all that surrounds it.
 
-use ordo_syntax::{CommandKind, Expr, ExprKind, FileId, Span, Variable};
+use itertools::Itertools;
+use ordo_syntax::{Class, CommandKind, Expr, ExprKind, FileId, Span, Term, TermKind, Variable};
 
 use crate::analysis::Analysis;
 
@@ -45,6 +46,18 @@ impl<'a> Site<'a> {
     }
 }
 
+/// The entries of `scope` for the variables among `terms`, each once, the outermost first.
+pub(in crate::analysis) fn free_in<'t, T>(
+    terms: impl IntoIterator<Item = &'t Term>,
+    scope: &[T],
+) -> impl Iterator<Item = &T> {
+    let depths = terms.into_iter().filter_map(|term| match term.kind {
+        TermKind::Variable(depth) => Some(depth),
+        _ => None,
+    });
+    depths.sorted().dedup().filter_map(|depth| scope.get(depth))
+}
+
 impl Analysis {
     /// The whole formula of each item of the root that has one.
     pub(in crate::analysis) fn bodies(&self) -> impl Iterator<Item = Site<'_>> {
@@ -69,6 +82,15 @@ impl Analysis {
             CommandKind::Find { body, .. } => Some(site(it.span, &[], true, it.broken, body)),
             _ => None,
         }))
+    }
+
+    /// The connective between two operands.
+    pub(super) fn connective(&self, left: &Expr, right: &Expr) -> Option<Span> {
+        let parsed = &self.file(FileId::ROOT).source.parsed;
+        let mut between = parsed.lexemes(Span::new(left.span.end, right.span.start));
+        between
+            .find(|it| it.class == Class::Connective)
+            .map(|it| it.span)
     }
 
     /// The smallest subformula around `span`, or the whole formula of the item if there is none.

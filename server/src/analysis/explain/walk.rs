@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 use ordo_engine::Value;
-use ordo_syntax::{Expr, ExprKind, FileId, FormulaId, Span, Term, TermKind};
+use ordo_syntax::{Expr, ExprKind, FileId, FormulaId, Span, Term};
 
 use super::judge::{Bound, Judge};
 use super::{Cases, Step};
 use crate::analysis::Analysis;
+use crate::analysis::editing::free_in;
 use crate::analysis::memo::Key;
 use crate::analysis::summary::glimpse;
 use crate::analysis::wording::{counted, printable, shortened};
@@ -131,14 +132,7 @@ impl<'a> Walk<'a> {
         } else {
             format!("For {}: ", bindings(untold.iter()))
         };
-        let depths = claim.terms.iter().filter_map(|term| match term.kind {
-            TermKind::Variable(depth) => Some(depth),
-            _ => None,
-        });
-        let free = depths
-            .sorted()
-            .dedup()
-            .filter_map(|depth| frame.scope.get(depth));
+        let free = free_in(claim.terms, &frame.scope);
         self.steps.push(Step {
             depth: spot.depth,
             item: frame.key,

@@ -5,6 +5,8 @@ use std::io::{self, Read};
 use std::sync::mpsc;
 use std::thread;
 
+use crate::analysis::make_breaks_plain;
+
 /// The longest line, in bytes: graph6 of 28,000 vertices.
 pub(super) const LONGEST: usize = 64 << 20;
 
@@ -37,7 +39,10 @@ pub(super) fn batches() -> io::Result<impl Iterator<Item = io::Result<Vec<u8>>>>
                 .chain(pieces.try_iter().take(PIECES_AHEAD))
             {
                 match piece {
-                    Ok(piece) => append(&mut rest, &piece, &mut previous),
+                    Ok(mut piece) => {
+                        make_breaks_plain(&mut piece, &mut previous);
+                        rest.append(&mut piece);
+                    }
                     Err(error) => return Some(Err(error)),
                 }
             }
@@ -54,17 +59,6 @@ pub(super) fn batches() -> io::Result<impl Iterator<Item = io::Result<Vec<u8>>>>
         }
         (!rest.is_empty()).then(|| Ok(unmarked(std::mem::take(&mut rest), &mut is_first)))
     }))
-}
-
-/// With LF for each CRLF and CR.
-fn append(all: &mut Vec<u8>, piece: &[u8], previous: &mut u8) {
-    if *previous != b'\r' && !piece.contains(&b'\r') {
-        return all.extend_from_slice(piece);
-    }
-    let kept = piece
-        .iter()
-        .filter(|&&byte| (std::mem::replace(previous, byte), byte) != (b'\r', b'\n'));
-    all.extend(kept.map(|&byte| if byte == b'\r' { b'\n' } else { byte }));
 }
 
 fn unmarked(mut batch: Vec<u8>, is_first: &mut bool) -> Vec<u8> {

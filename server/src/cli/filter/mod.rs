@@ -9,11 +9,11 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::thread;
-use std::time::Duration;
 
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use indicatif::{HumanCount, ProgressFinish};
 
 use self::judge::{Finding, Judge};
+use super::progress::{FRAME, spinner};
 use super::{Budgets, subject};
 use crate::analysis::graph6::without_header;
 use crate::analysis::{Level, counted, quoted};
@@ -120,12 +120,8 @@ impl Filter {
 
     fn stream(&self, judge: &mut Judge, tally: &mut Tally) -> io::Result<()> {
         let mut output = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        let progress = ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
-        progress.set_style(
-            ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
-                .unwrap_or_else(|_| ProgressStyle::default_spinner()),
-        );
-        progress.enable_steady_tick(Duration::from_millis(100));
+        let progress = spinner().with_finish(ProgressFinish::AndClear);
+        progress.enable_steady_tick(FRAME);
         for batch in input::batches()? {
             let batch = batch?;
             let lines = input::lines(&batch);

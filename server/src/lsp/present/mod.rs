@@ -10,8 +10,8 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 
 pub(super) use self::outline::{legend, symbol_kind};
 use super::config::Abilities;
-use super::view::View;
-use crate::analysis::{Analysis, Hint, Page, Place, Text, Unit, openable};
+use super::view::{View, uri_of};
+use crate::analysis::{Analysis, Hint, Page, Place, Text, Unit};
 
 pub(super) fn position(text: &Text, offset: usize, unit: Unit) -> lsp::Position {
     let Place { line, column } = text.place(offset, unit);
@@ -83,7 +83,7 @@ impl Presenter<'_> {
             .iter()
             .find(is_buffer)
             .map(|view| view.uri.clone());
-        open.or_else(|| Url::from_file_path(openable(&file.path).ok()?).ok())
+        open.or_else(|| uri_of(&file.path))
     }
 
     pub(super) fn markup(&self, page: &Page) -> lsp::MarkupContent {

@@ -1,11 +1,12 @@
 //! The shape of a file and the meaning of its names.
 
 use ordo_syntax::{FileId, Span};
-use tower_lsp::lsp_types::{self as lsp, SemanticTokenType as Type, Url};
+use tower_lsp::lsp_types::{self as lsp, SemanticTokenType as Type};
 
 use super::Presenter;
-use crate::analysis::{Heading, Role, openable};
+use crate::analysis::{Heading, Role};
 use crate::lsp::search::information;
+use crate::lsp::view::uri_of;
 
 /// The most selections inside each other. Clients parse their nesting by recursion.
 const MOST_SELECTIONS: usize = 60;
@@ -119,9 +120,7 @@ impl Presenter<'_> {
             .into_iter()
             .map(|(span, path)| lsp::DocumentLink {
                 range: self.range(FileId::ROOT, span),
-                target: openable(&path)
-                    .ok()
-                    .and_then(|path| Url::from_file_path(path).ok()),
+                target: uri_of(&path),
                 tooltip: None,
                 data: None,
             });

@@ -162,9 +162,10 @@ fn words<'t>(line: &'t str, cells: &mut Vec<Cow<'t, str>>) -> Reading {
                 .find(')')
                 .map(|end| (&rest[..=end], end + 1))
                 .ok_or("a `(` here is never closed")?,
-            _ => Some(word())
-                .map(|length| (&rest[..length], length))
-                .unwrap_or_default(),
+            _ => {
+                let length = word();
+                (&rest[..length], length)
+            }
         };
         cells.push(cell.into());
         rest = rest[length..].trim_start();

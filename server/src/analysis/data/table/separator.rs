@@ -33,9 +33,10 @@ pub(super) fn of(file: &DataFile) -> u8 {
         .take(SAMPLE)
         .map(|line| line.chars().take(GLIMPSE).collect::<String>())
         .collect_vec();
+    let bared = sample.iter().map(|line| bare(line)).collect_vec();
     let best = CANDIDATES
         .into_iter()
-        .filter_map(|it| Some((evidence(&sample, it, promised)?, it)));
+        .filter_map(|it| Some((evidence(&sample, &bared, it, promised)?, it)));
     let is_plain_list = || {
         sample.iter().all(|line| {
             line.split_whitespace().count() == 2 || line.split_whitespace().all(is_number)
@@ -65,19 +66,16 @@ fn bare(line: &str) -> String {
 }
 
 /// `None` if it is not the separator. Else whether it parts known titles, whether each line has it
-/// equally often, and whether most lines have it.
-fn evidence(sample: &[String], separator: u8, promised: u8) -> Option<[bool; 3]> {
-    let (sign, lines) = (
-        char::from(separator),
-        sample.iter().map(|line| bare(line)).collect_vec(),
-    );
+/// equally often, and whether most lines have it. `lines` are those of the sample, [`bare`].
+fn evidence(sample: &[String], lines: &[String], separator: u8, promised: u8) -> Option<[bool; 3]> {
+    let sign = char::from(separator);
     let with = lines
         .iter()
         .filter(|line| line.contains(sign))
         .collect_vec();
     let is_accident = match separator {
         b',' => with.iter().all(|line| has_decimal_commas(line)),
-        b'\t' if promised != b'\t' => is_only_spacing(&lines, &with),
+        b'\t' if promised != b'\t' => is_only_spacing(lines, &with),
         _ => false,
     };
     let is_common = 2 * with.len() > lines.len();
