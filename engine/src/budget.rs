@@ -104,7 +104,7 @@ impl Budget {
     }
 
     /// Takes `bytes` of the memory budget until the reservation is dropped.
-    pub(crate) fn reserve(&self, bytes: usize) -> Result<Reservation<'_>, Exhausted> {
+    pub fn reserve(&self, bytes: usize) -> Result<Reservation<'_>, Exhausted> {
         let reservation = self.empty_reservation();
         reservation.grow(bytes)?;
         Ok(reservation)
@@ -131,13 +131,14 @@ impl Budget {
 
 /// A share of the memory budget, given back on drop. Several threads may grow it.
 #[derive(Debug)]
-pub(crate) struct Reservation<'a> {
+pub struct Reservation<'a> {
     budget: &'a Budget,
     bytes: AtomicUsize,
 }
 
 impl Reservation<'_> {
-    pub(crate) fn grow(&self, bytes: usize) -> Result<(), Exhausted> {
+    /// Takes `bytes` more, or fails and takes nothing.
+    pub fn grow(&self, bytes: usize) -> Result<(), Exhausted> {
         let cap = self.budget.cap();
         let within_cap = |used: usize| used.checked_add(bytes).filter(|&total| total <= cap);
         let taken = self.budget.used.fetch_update(Relaxed, Relaxed, within_cap);

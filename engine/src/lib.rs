@@ -40,7 +40,7 @@ pub use answer::{
     Answer, Assignment, Bounds, Counterexample, Distinction, Goal, Invariance, Listing, Optimum,
     Proof, Range, Row, Truth, Value,
 };
-pub use budget::{Budget, Cancel, Exhausted};
+pub use budget::{Budget, Cancel, Exhausted, Reservation};
 pub use census::Census;
 pub use error::{Error, Unknown};
 pub use local::Cost;

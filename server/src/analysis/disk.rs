@@ -1,15 +1,14 @@
-//! Finds, reads and replaces text files, and tells when they have changed.
+//! Reads and replaces files, and tells when they have changed.
 
-use std::collections::VecDeque;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 use std::time::SystemTime;
 
 use flate2::bufread::MultiGzDecoder;
 use ordo_syntax::Code;
 
-use super::{encoding, standard};
+use super::encoding;
 
 /// The largest `.ordo` file, in bytes.
 const SOURCE_LIMIT: u64 = 32 << 20;
@@ -87,74 +86,6 @@ fn identity(metadata: &fs::Metadata) -> (u64, i64, i64) {
 #[cfg(not(unix))]
 fn identity(_: &fs::Metadata) -> (u64, i64, i64) {
     Default::default()
-}
-
-/// The one path of a file that has several, so that it is imported once and found among buffers.
-pub(crate) fn canonical(path: &Path) -> PathBuf {
-    if standard::has(path) {
-        return path.to_owned();
-    }
-    fs::canonicalize(path).unwrap_or_else(|_| match (path.parent(), path.file_name()) {
-        (Some(folder), Some(name)) if folder.as_os_str().is_empty() => {
-            canonical(Path::new(".")).join(name)
-        }
-        (Some(folder), Some(name)) if folder.exists() => canonical(folder).join(name),
-        _ => path.to_path_buf(),
-    })
-}
-
-/// The path that `written` means inside the file `from`.
-pub(crate) fn beside(from: &Path, written: &str) -> PathBuf {
-    let joined = from.parent().unwrap_or(Path::new("")).join(written);
-    let parts = joined.components();
-    let path: PathBuf = parts.filter(|part| *part != Component::CurDir).collect();
-    if path.as_os_str().is_empty() {
-        ".".into()
-    } else {
-        path
-    }
-}
-
-/// The same for an `import`, which may name the standard library.
-pub(super) fn imported(from: &Path, written: &str) -> PathBuf {
-    if written.starts_with(standard::PREFIX) {
-        written.into()
-    } else {
-        beside(from, written)
-    }
-}
-
-pub(super) fn is_source(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|ending| ending.eq_ignore_ascii_case("ordo"))
-}
-
-/// The `.ordo` files among the first `most` entries below a folder, by name, and the folders that
-/// cannot be read. Hidden entries and links to folders are passed over.
-pub(crate) fn sources_in(root: &Path, mut most: usize) -> Vec<(PathBuf, Option<ReadError>)> {
-    let (mut folders, mut found) = (VecDeque::from([root.to_owned()]), Vec::new());
-    while let Some(folder) = folders.pop_front().filter(|_| most > 0) {
-        let entries = fs::read_dir(&folder)
-            .and_then(|entries| entries.take(most).collect::<io::Result<Vec<_>>>());
-        let entries = entries.unwrap_or_else(|error| {
-            found.push((folder, Some(error.into())));
-            Vec::new()
-        });
-        most -= entries.len();
-        for entry in entries
-            .iter()
-            .filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'))
-        {
-            let path = entry.path();
-            if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                folders.push_back(path);
-            } else if is_source(&path) && path.is_file() {
-                found.push((path, None));
-            }
-        }
-    }
-    found.sort_by(|(a, _), (b, _)| a.cmp(b));
-    found
 }
 
 /// Replaces the text of a file in one step, and keeps its permissions and its encoding. A link

@@ -14,6 +14,7 @@ use super::data::DataFile;
 use super::disk::{self, ReadError, Stamp};
 use super::lines::Text;
 use super::memo::Key;
+use super::paths;
 use super::standard;
 use super::wording::quoted;
 
@@ -71,11 +72,11 @@ pub(crate) struct Library {
 
 impl Library {
     pub(crate) fn set_buffer(&mut self, path: &Path, source: Arc<Source>) {
-        self.buffers.insert(disk::canonical(path), source);
+        self.buffers.insert(paths::canonical(path), source);
     }
 
     pub(crate) fn close_buffer(&mut self, path: &Path) {
-        self.buffers.remove(&disk::canonical(path));
+        self.buffers.remove(&paths::canonical(path));
     }
 
     /// A library whose buffers can be changed on trial.
@@ -89,12 +90,12 @@ impl Library {
 
     /// The text of a file, from its buffer or else the disk.
     pub(crate) fn source(&mut self, path: &Path) -> Option<Arc<Source>> {
-        self.import(path, &disk::canonical(path), &mut Vec::new())
+        self.import(path, &paths::canonical(path), &mut Vec::new())
             .ok()
     }
 
     pub(super) fn is_current(&self, input: &Input) -> bool {
-        let buffer = || self.buffers.get(&disk::canonical(&input.path));
+        let buffer = || self.buffers.get(&paths::canonical(&input.path));
         match &input.state {
             State::Buffer(source) => buffer().is_some_and(|now| Arc::ptr_eq(now, source)),
             State::Closed(stamp) => buffer().is_none() && Stamp::of(&input.path) == *stamp,
@@ -110,15 +111,15 @@ impl Library {
             entrance: Span::default(),
         };
         let (mut files, mut depths) = (vec![root], vec![0]);
-        let mut known = HashMap::from([(disk::canonical(path), FileId::ROOT)]);
+        let mut known = HashMap::from([(paths::canonical(path), FileId::ROOT)]);
         let (mut inputs, mut faults, mut links) = (Vec::new(), Vec::new(), Vec::new());
         while let Some(file) = files.get(links.len()) {
             let id = FileId(links.len());
             let (from, source, entrance) = (file.path.clone(), file.source.clone(), file.entrance);
             let mut imports = HashMap::new();
             for written in source.parsed.imports() {
-                let path = disk::imported(&from, &written.value);
-                let canonical = disk::canonical(&path);
+                let path = paths::imported(&from, &written.value);
+                let canonical = paths::canonical(&path);
                 let found = match known.get(&canonical) {
                     Some(&file) => Ok(file),
                     None if depths[id.0] == IMPORT_DEPTH => {
@@ -152,7 +153,8 @@ impl Library {
                 }
             }
             let arities = source.parsed.loaded_relations().filter_map(|load| {
-                let arity = self.arity(disk::beside(&from, &load.path.value), load, &mut inputs)?;
+                let arity =
+                    self.arity(paths::beside(&from, &load.path.value), load, &mut inputs)?;
                 Some((load.path.span, arity))
             });
             links.push((imports, arities.collect()));

@@ -24,6 +24,7 @@ mod lower;
 mod memo;
 mod page;
 mod paste;
+mod paths;
 mod picture;
 mod plan;
 mod profile;
@@ -46,7 +47,7 @@ use ordo_syntax::{
 };
 
 pub(crate) use data::graph6;
-pub(crate) use disk::{ReadError, canonical, read_stream, rewrite, sources_in};
+pub(crate) use disk::{ReadError, read_stream, rewrite};
 pub(crate) use editing::{Heading, Manner, Mention, Role, Workspace};
 pub(crate) use encoding::make_breaks_plain;
 pub(crate) use explain::Explanation;
@@ -57,6 +58,7 @@ pub(crate) use lines::{Place, Text, Unit};
 pub(crate) use lookup::{Item, Named, Unavailable};
 pub(crate) use memo::Key;
 pub(crate) use page::Page;
+pub(crate) use paths::{canonical, sources_in};
 pub(crate) use picture::Scene;
 pub(crate) use plan::Step;
 pub(crate) use profile::facts as profile_facts;

@@ -9,10 +9,11 @@ use ordo_syntax::{
 };
 use rustc_hash::FxHashSet;
 
-use super::disk::{self, Stamp};
+use super::disk::Stamp;
 use super::library::Input;
 use super::lower::Lowering;
 use super::memo::Key;
+use super::paths;
 use super::{Analysis, File};
 
 pub(super) struct Plan {
@@ -160,7 +161,7 @@ impl Plan {
         );
         let paths = paths
             .iter()
-            .map(|path| disk::beside(&file.path, &path.value));
+            .map(|path| paths::beside(&file.path, &path.value));
         let data: Vec<(Stamp, PathBuf)> = paths.map(|path| (Stamp::of(&path), path)).collect();
         inputs.extend(
             data.iter()

@@ -5,7 +5,7 @@ use ordo_syntax::{Interpretation, Load, Source, SourceKind, Span};
 
 use super::{Construction, EVERY_ORDER, Failure};
 use crate::analysis::data::{DataError, DataFile};
-use crate::analysis::{disk, lower};
+use crate::analysis::{lower, paths};
 
 impl<'a> Construction<'a> {
     /// A source that stands for a whole structure, with the order that it brings.
@@ -105,7 +105,7 @@ impl<'a> Construction<'a> {
     }
 
     pub(super) fn open(&self, load: &Load) -> Result<DataFile<'a>, DataError> {
-        let path = disk::beside(
+        let path = paths::beside(
             &self.analysis.file(self.declaration().file).path,
             &load.path.value,
         );

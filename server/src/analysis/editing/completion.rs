@@ -9,7 +9,7 @@ use super::abbreviations;
 use super::context::{Context, Phase};
 use super::signature::{ANY, SETS, only};
 use crate::analysis::formulas::binder;
-use crate::analysis::{Analysis, data, disk, standard};
+use crate::analysis::{Analysis, data, paths, standard};
 
 /// The most entries of a folder that are offered.
 const MOST_FILES: usize = 500;
@@ -353,13 +353,13 @@ impl Analysis {
             return (span, Vec::new());
         }
         let own = &self.file(FileId::ROOT).path;
-        let entries = fs::read_dir(disk::beside(own, folder))
+        let entries = fs::read_dir(paths::beside(own, folder))
             .into_iter()
             .flatten()
             .flatten();
         let entries = entries.filter_map(|entry| {
             let (label, path) = (entry.file_name().into_string().ok()?, entry.path());
-            let is_fit = disk::is_source(&path) == is_import && path != *own;
+            let is_fit = paths::is_source(&path) == is_import && path != *own;
             match path.is_dir() {
                 _ if label.starts_with('.') || label.contains(['"', '\\', '\n', '\r']) => None,
                 true => Some(suggestion(label + "/", Role::Folder, "")),

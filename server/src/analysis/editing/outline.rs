@@ -8,7 +8,7 @@ use ordo_syntax::{Class, FileId, Span};
 
 use super::Role;
 use crate::analysis::wording::{printable, shortened};
-use crate::analysis::{Analysis, Source, disk, standard};
+use crate::analysis::{Analysis, Source, paths, standard};
 
 pub(crate) struct Heading {
     pub(crate) name: String,
@@ -215,10 +215,10 @@ impl Analysis {
             .loaded_relations()
             .map(|load| &load.path)
             .chain(loaded)
-            .map(|it| (it, disk::beside(&root.path, &it.value)));
+            .map(|it| (it, paths::beside(&root.path, &it.value)));
         let written = parsed
             .imports()
-            .map(|it| (it, disk::imported(&root.path, &it.value)))
+            .map(|it| (it, paths::imported(&root.path, &it.value)))
             .chain(data);
         let links = written
             .filter(|(it, _)| !it.value.is_empty())
