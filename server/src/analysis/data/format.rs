@@ -1,6 +1,6 @@
 //! Tells the format of a file: by the option, else by a signature in the content, else by the ending.
 
-use super::table::Shape;
+use super::table::{SHAPES, Shape};
 use super::{DataFile, Reading, dimacs, dot, gml, graph6, lines};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,10 +15,8 @@ pub(super) enum Format {
     Market,
 }
 
-pub(super) const NAMES: [(&str, Format); 14] = [
-    ("edges", Format::Table(Some(Shape::Edges))),
-    ("matrix", Format::Table(Some(Shape::Matrix))),
-    ("adjacency", Format::Table(Some(Shape::Adjacency))),
+/// The values of the option `format`, beside those in [`SHAPES`].
+const NAMES: &[(&str, Format)] = &[
     ("csv", Format::Table(None)),
     ("tsv", Format::Table(None)),
     ("dimacs", Format::Dimacs),
@@ -33,11 +31,20 @@ pub(super) const NAMES: [(&str, Format); 14] = [
 ];
 
 impl Format {
-    pub(super) fn named(name: &str) -> Option<Self> {
-        NAMES
+    fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        SHAPES
             .iter()
-            .find(|(known, _)| *known == name)
-            .map(|&(_, format)| format)
+            .map(|&(name, shape)| (name, Self::Table(Some(shape))))
+            .chain(NAMES.iter().copied())
+    }
+
+    /// Every value of the option `format`.
+    pub(super) fn names() -> impl Iterator<Item = &'static str> {
+        Self::all().map(|(name, _)| name)
+    }
+
+    pub(super) fn named(name: &str) -> Option<Self> {
+        Self::all().find_map(|(known, format)| (known == name).then_some(format))
     }
 
     /// In a relation, a column of names may look like graph6, so that needs its header or ending.
@@ -60,9 +67,9 @@ impl Format {
             "gv" => Some(Self::Dot),
             "xml" => Some(Self::GraphMl),
             "mm" => Some(Self::Market),
-            "adjlist" => Self::named("adjacency"),
-            "edges" | "matrix" | "adjacency" => None,
-            other => Self::named(other),
+            other => NAMES
+                .iter()
+                .find_map(|&(name, format)| (name == other).then_some(format)),
         };
         let is_graph6 = || {
             lines(start)
@@ -96,7 +103,7 @@ impl Format {
                 return foreign("a Pajek file");
             }
             None if opens("nodedef>") => return foreign("a GDF file"),
-            None => by_ending.unwrap_or(Self::Table(None)),
+            None => by_ending.unwrap_or(Self::Table(Shape::by_ending(&file.ending))),
         })
     }
 }

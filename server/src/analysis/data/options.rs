@@ -4,7 +4,7 @@ use encoding_rs::Encoding;
 use itertools::Itertools;
 use ordo_syntax::Load;
 
-use super::format::{Format, NAMES};
+use super::format::Format;
 use super::{Reading, count};
 use crate::analysis::wording::quoted;
 
@@ -85,10 +85,7 @@ impl Options {
             if is_taken.is_none() {
                 let formats = format!(
                     ": {}",
-                    NAMES
-                        .iter()
-                        .map(|(name, _)| format!("\"{name}\""))
-                        .join(", ")
+                    Format::names().map(|name| format!("\"{name}\"")).join(", ")
                 );
                 return Err(format!(
                     "{} is no value for `{name}`, which takes {expected}{}",

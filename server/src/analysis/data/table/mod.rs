@@ -26,6 +26,20 @@ pub(super) enum Shape {
     Matrix,
 }
 
+/// The values of the option `format` that name a shape.
+pub(super) const SHAPES: &[(&str, Shape)] = &[
+    ("edges", Shape::Edges),
+    ("matrix", Shape::Matrix),
+    ("adjacency", Shape::Adjacency),
+];
+
+impl Shape {
+    /// The shape that the ending of a file's name stands for. The ending is in lower case and has no dot.
+    pub(super) fn by_ending(ending: &str) -> Option<Self> {
+        (ending == "adjlist").then_some(Self::Adjacency)
+    }
+}
+
 /// With a decimal point or comma.
 fn is_number(cell: &str) -> bool {
     !cell.starts_with(char::is_alphabetic) && cell.replacen(',', ".", 1).parse::<f64>().is_ok()
