@@ -25,13 +25,17 @@ command('OrdoLatex', ordo.latex, 'Yank the formula under the cursor as LaTeX')
 command('OrdoStop', ordo.stop, 'Stop all runs')
 command('OrdoRestart', ordo.restart, 'Restart the Ordo server')
 
+local group = vim.api.nvim_create_augroup('ordo', {})
+require('ordo.names').watch(group)
+
 -- Verdicts are inlay hints, which Neovim hides by default. A user's own `on_attach` runs later and can undo this.
 vim.api.nvim_create_autocmd('LspAttach', {
-  group = vim.api.nvim_create_augroup('ordo', {}),
+  group = group,
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
     if client and client.name == 'ordo' then
       vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+      require('ordo.edits').attach(event.buf)
       require('ordo.lenses').attach(event.buf)
       require('ordo.typing').attach(event.buf)
     end

@@ -102,6 +102,23 @@ tests['a killed server takes its verdicts with it'] = function(editor)
   editor:see('✓ true')
 end
 
+tests['edits reach a server that was restarted after an edit without one'] = function(editor)
+  editor:install('bin/ordo')
+  editor:open({ 'graph G = path(1)', 'count x where G |= true' })
+  editor:see('true = 1')
+  vim.uv.kill(editor:server(), 'sigkill')
+  editor:see('[Ordo: no server]')
+  editor:type('gg<C-a>:OrdoRestart<CR>')
+  editor:see('true = 2')
+  editor:type('gg<C-a>:write<CR>')
+  editor:see('true = 3')
+  for size, command in ipairs({ 'checktime', 'edit!' }) do
+    editor:write('a.ordo', { ('graph G = path(%d0)'):format(size), 'count x where G |= true' })
+    editor:type((':%s<CR>:OrdoRun<CR>'):format(command))
+    editor:see(('true = %d0'):format(size))
+  end
+end
+
 tests['checkhealth names the binary and warns of hidden verdicts'] = function(editor)
   editor:install('a folder/ordo')
   editor:open(two_checks, "vim.g.ordo_server_path = '~/a folder/ordo'")

@@ -26,6 +26,24 @@ tests['lenses run and explain a command'] = function(editor)
   end
 end
 
+tests['lenses are left to a Neovim that can enable them'] = function(editor)
+  editor:install('bin/ordo')
+  -- The interface after 0.11, where the older functions only warn.
+  editor:open(
+    file,
+    [[calls = {} ]]
+      .. [[for _, name in ipairs({ 'enable', 'save', 'display', 'on_codelens', 'refresh' }) do ]]
+      .. [[vim.lsp.codelens[name] = function(first) calls[name] = first end end ]]
+      .. [[vim.lsp.handlers['workspace/codeLens/refresh'] = function() calls.handler = true end]]
+  )
+  editor:see('✓ true')
+  editor:wait('a refresh', function()
+    return editor:lua('return calls.handler == true')
+  end)
+  local calls = editor:lua('return calls')
+  assert(vim.deep_equal(calls, { enable = true, handler = true }), vim.inspect(calls))
+end
+
 tests['a picture opens in the system viewer'] = function(editor)
   editor:install('bin/ordo')
   editor:write_program('bin/xdg-open', { '#!/bin/sh', 'echo "$1" > "$HOME/opened"' })
