@@ -14,11 +14,27 @@ use crate::folder::Folder;
 
 /// The parameters of `initialize` for a client that can do everything, with these settings.
 pub(super) fn capable(settings: Value) -> Value {
+    let (kinds, markdown) = (
+        json!({"valueSet": Vec::from_iter(1..=26)}),
+        json!(["markdown"]),
+    );
+    let signatures = json!({"documentationFormat": markdown, "parameterInformation": {"labelOffsetSupport": true}});
+    let literals = json!({"codeActionKind": {"valueSet": ["quickfix", "refactor", "source"]}});
     json!({
         "initializationOptions": settings,
         "capabilities": {
-            "textDocument": {"inlayHint": {}, "documentSymbol": {"hierarchicalDocumentSymbolSupport": true}},
+            "textDocument": {
+                "inlayHint": {},
+                "hover": {"contentFormat": markdown},
+                "completion": {"completionItem": {"documentationFormat": markdown}, "completionItemKind": kinds},
+                "signatureHelp": {"signatureInformation": signatures},
+                "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds},
+                "codeAction": {"codeActionLiteralSupport": literals, "isPreferredSupport": true},
+                "rename": {"prepareSupport": true},
+                "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1, 2]}},
+            },
             "workspace": {
+                "symbol": {"symbolKind": kinds},
                 "inlayHint": {"refreshSupport": true},
                 "codeLens": {"refreshSupport": true},
                 "semanticTokens": {"refreshSupport": true},
@@ -314,6 +330,8 @@ impl Editor {
                 json!([settings])
             } else if message["method"] == "window/showDocument" {
                 json!({"success": true})
+            } else if message["method"] == "workspace/applyEdit" {
+                json!({"applied": true})
             } else {
                 Value::Null
             };

@@ -1,5 +1,7 @@
 //! Tests of `ordo lsp`, over its standard input and output.
 
+mod abilities;
+mod arities;
 mod completion;
 mod connection;
 mod dependencies;
@@ -16,4 +18,6 @@ mod outline;
 mod refactorings;
 mod runs;
 mod typing;
+#[cfg(unix)]
+mod uris;
 mod verdicts;

@@ -43,7 +43,12 @@ impl Runner<'_> {
             "{}\ngraph {graph} {{}}\ncheck {graph} |= {name}",
             root.source.text.as_str()
         );
-        let analysis = Analysis::new(&root.path, Source::new(text), &mut Library::default(), None);
+        let analysis = Analysis::new(
+            &root.path,
+            Source::new(text),
+            &mut Library::new(*self.settings),
+            None,
+        );
         let is_sound = analysis.diagnostics().iter().all(|it| {
             it.severity != Severity::Error || it.span.start <= root.source.text.as_str().len()
         });

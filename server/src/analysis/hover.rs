@@ -267,6 +267,7 @@ impl Analysis {
     fn signature(&self, id: SymbolId) -> String {
         match &self.program[id] {
             constant if constant.arity == 0 => constant.name.clone(),
+            unread if self.awaits_arity(&unread.name) => unread.name.clone(),
             relation => format!("{}/{}", relation.name, relation.arity),
         }
     }

@@ -141,8 +141,7 @@ impl<'a> Runner<'a> {
     pub(crate) fn structure(&self, id: StructureId) -> Result<Structure, Unavailable> {
         match self
             .build(id)
-            .ok()
-            .flatten()
+            .map_err(|_| Unavailable::Missing("the structure has not been built yet".into()))?
             .ok_or_else(|| self.broken())?
             .structure
             .clone()

@@ -5,6 +5,8 @@
 //! [`Runner`] builds its structures and runs its commands. What that yields is stored under
 //! [`Key`]s, which cover everything a result depends on, so a stored result is never stale.
 
+mod arities;
+mod buffers;
 mod build;
 mod conjecture;
 mod data;
@@ -76,6 +78,8 @@ pub(crate) struct File {
     pub(crate) source: Arc<Source>,
     /// The `import` in the root that leads here.
     pub(crate) entrance: Span,
+    /// The loaded relations whose arity is not known, by the span of their path.
+    missing: Vec<(Span, arities::Missing)>,
 }
 
 pub(crate) struct Analysis {
@@ -125,6 +129,12 @@ impl Analysis {
     /// Whether no import or data file has changed since.
     pub(crate) fn is_current(&self, library: &Library) -> bool {
         self.inputs.iter().all(|input| library.is_current(input))
+    }
+
+    /// Whether a data file that had given no arity has given it since, or is to be read again.
+    pub(crate) fn has_news_of_arities(&self, library: &Library) -> bool {
+        let mut inputs = self.inputs.iter();
+        inputs.any(|it| matches!(it, library::Input::Unread(..)) && !library.is_current(it))
     }
 
     pub(crate) fn file(&self, file: FileId) -> &File {

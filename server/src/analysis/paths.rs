@@ -7,23 +7,48 @@ use std::{fs, io};
 use super::disk::ReadError;
 use super::standard;
 
-/// The one path of a file that has several, so that it is imported once and found among buffers.
+/// The most links that are followed in a row, as on Linux.
+const MOST_LINKS: usize = 40;
+
+/// The one path of a file that has several, so that it is imported once and found among buffers. The
+/// file and its folder need not exist yet.
 pub(crate) fn canonical(path: &Path) -> PathBuf {
     if standard::has(path) {
         return path.to_owned();
     }
-    fs::canonicalize(path).unwrap_or_else(|_| match (path.parent(), path.file_name()) {
-        (Some(folder), Some(name)) if folder.as_os_str().is_empty() => {
-            canonical(Path::new(".")).join(name)
-        }
-        (Some(folder), Some(name)) if folder.exists() => canonical(folder).join(name),
-        _ => path.to_path_buf(),
+    fs::canonicalize(path).unwrap_or_else(|_| {
+        let path = Path::new(".").join(followed(path));
+        let below = |folder| {
+            Some(
+                fs::canonicalize(folder)
+                    .ok()?
+                    .join(path.strip_prefix(folder).ok()?),
+            )
+        };
+        let found = path.ancestors().skip(1).find_map(below);
+        found.unwrap_or(path)
     })
 }
 
-/// The path that `written` means inside the file `from`.
+/// Where `path` leads, if it is a link. Its folders stay as they are spelled, since the system
+/// resolves those alike for every spelling, even before a `..`.
+fn followed(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path.set_file_name(target),
+            Err(_) => break,
+        }
+    }
+    path
+}
+
+/// The path that `written` means inside the file `from`. If that is a link, it is beside the real file.
 pub(crate) fn beside(from: &Path, written: &str) -> PathBuf {
-    let joined = from.parent().unwrap_or(Path::new("")).join(written);
+    let joined = followed(from)
+        .parent()
+        .unwrap_or(Path::new(""))
+        .join(written);
     let parts = joined.components();
     let path: PathBuf = parts.filter(|part| *part != Component::CurDir).collect();
     if path.as_os_str().is_empty() {

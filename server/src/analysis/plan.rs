@@ -165,7 +165,7 @@ impl Plan {
         let data: Vec<(Stamp, PathBuf)> = paths.map(|path| (Stamp::of(&path), path)).collect();
         inputs.extend(
             data.iter()
-                .map(|(stamp, path)| Input::data(path.clone(), *stamp)),
+                .map(|(stamp, path)| Input::Disk(path.clone(), *stamp)),
         );
         let planned: Vec<&StructurePlan> = parts
             .iter()
@@ -191,6 +191,7 @@ impl Plan {
                 &queries,
                 &data,
                 arities.collect::<Vec<_>>(),
+                file.missing_arities(structure.span),
             )),
             evaluates: !queries.is_empty() || planned.iter().any(|part| part.evaluates),
             data_bytes: data.iter().map(|(stamp, _)| stamp.bytes).sum(),

@@ -91,7 +91,7 @@ impl Check {
             totals: Totals::default(),
             reported: HashSet::new(),
         };
-        let mut library = Library::default();
+        let mut library = Library::new(pass.settings);
         for (path, content) in inputs::read_all(&self.paths) {
             let (text, fault) =
                 content.map_or_else(|error| (String::new(), Some(error)), |text| (text, None));

@@ -49,7 +49,12 @@ pub(super) fn on_file<T>(
     let (path, text) = inputs::read(file.to_owned());
     let place = printable(&path.to_string_lossy());
     let text = text.map_err(|error| io::Error::other(format!("cannot read `{place}`: {error}")))?;
-    let analysis = Analysis::new(&path, Source::new(text), &mut Library::default(), None);
+    let analysis = Analysis::new(
+        &path,
+        Source::new(text),
+        &mut Library::new(budgets.settings()),
+        None,
+    );
     let runner = Runner {
         analysis: &analysis,
         store: &Store::default(),

@@ -2,6 +2,7 @@
 
 use tower_lsp::lsp_types::{self as lsp, CodeActionKind, OneOf};
 
+use super::abilities::Abilities;
 use super::{commands, present};
 use crate::analysis::Unit;
 
@@ -12,7 +13,7 @@ fn triggers(characters: &str) -> Option<Vec<String>> {
     Some(characters.chars().map(String::from).collect())
 }
 
-pub(super) fn capabilities(unit: Unit) -> lsp::ServerCapabilities {
+pub(super) fn capabilities(abilities: &Abilities) -> lsp::ServerCapabilities {
     let sync = lsp::TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(lsp::TextDocumentSyncKind::INCREMENTAL),
@@ -30,7 +31,7 @@ pub(super) fn capabilities(unit: Unit) -> lsp::ServerCapabilities {
         ..Default::default()
     };
     let tokens = lsp::SemanticTokensOptions {
-        legend: present::legend(),
+        legend: present::legend(abilities),
         range: Some(true),
         full: Some(lsp::SemanticTokensFullOptions::Bool(true)),
         ..Default::default()
@@ -40,7 +41,7 @@ pub(super) fn capabilities(unit: Unit) -> lsp::ServerCapabilities {
         change_notifications: Some(OneOf::Left(true)),
     };
     lsp::ServerCapabilities {
-        position_encoding: Some(match unit {
+        position_encoding: Some(match abilities.unit {
             Unit::Utf8 => lsp::PositionEncodingKind::UTF8,
             Unit::Utf16 => lsp::PositionEncodingKind::UTF16,
             Unit::Character => lsp::PositionEncodingKind::UTF32,
@@ -48,7 +49,10 @@ pub(super) fn capabilities(unit: Unit) -> lsp::ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(actions.into()),
+        code_action_provider: Some(match abilities.action_literals {
+            true => actions.into(),
+            false => true.into(),
+        }),
         code_lens_provider: Some(lsp::CodeLensOptions {
             resolve_provider: None,
         }),
@@ -63,10 +67,13 @@ pub(super) fn capabilities(unit: Unit) -> lsp::ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(lsp::RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(match abilities.prepares_rename {
+            true => OneOf::Right(lsp::RenameOptions {
+                prepare_provider: Some(true),
+                work_done_progress_options: Default::default(),
+            }),
+            false => OneOf::Left(true),
+        }),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         folding_range_provider: Some(true.into()),

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::handlers::{Handlers, aside, refusal};
 use super::session::Errand;
-use super::view::path_of;
+use super::uri::path_of;
 use crate::analysis::{Item, Scene, Unavailable};
 
 pub(super) const RUN: &str = "ordo.server.run";
@@ -16,7 +16,8 @@ pub(super) const EXPLAIN: &str = "ordo.server.explain";
 pub(super) const DRAW: &str = "ordo.server.draw";
 pub(super) const OPEN: &str = "ordo.server.open";
 pub(super) const LATEX: &str = "ordo.server.latex";
-pub(super) const ALL: [&str; 6] = [RUN, STOP, EXPLAIN, DRAW, OPEN, LATEX];
+pub(super) const APPLY: &str = "ordo.server.apply";
+pub(super) const ALL: [&str; 7] = [RUN, STOP, EXPLAIN, DRAW, OPEN, LATEX, APPLY];
 
 /// The rows of a `list` that is opened whole, unless the setting allows more.
 const WHOLE: usize = 1_000_000;
@@ -97,6 +98,7 @@ impl Handlers {
                 )
                 .await
             }
+            (APPLY, Some(uri)) => self.apply(uri, &arguments[1..]).await,
             (known, None) if ALL.contains(&known) => Err(Error::invalid_params(
                 "the first argument must be the URI of an open file",
             )),
@@ -170,6 +172,37 @@ impl Handlers {
                 .await?;
         }
         Ok(Some(text.into()))
+    }
+
+    /// Has the client make the edits of a code action, if the text is still the one that they are for.
+    async fn apply(&self, uri: Url, arguments: &[Value]) -> Result<Option<Value>> {
+        let (version, edits): (i32, Vec<lsp::TextEdit>) = serde_json::from_value(arguments.into())
+            .map_err(|_| {
+                Error::invalid_params("the arguments must be a URI, a version and edits")
+            })?;
+        let file = lsp::TextDocumentIdentifier::new(uri.clone());
+        let current = self.present(file, |it| Some(it.view.document.version));
+        if current.await? != Some(version) {
+            return Err(refusal(
+                "the text has changed since this action was offered",
+            ));
+        } else if self.abilities().is_none_or(|it| !it.applies_edits) {
+            return Err(refusal("the client has not offered `workspace/applyEdit`"));
+        }
+        let (client, edit) = (
+            self.client.clone(),
+            lsp::WorkspaceEdit::new([(uri, edits)].into()),
+        );
+        // The request outlives a cancelled command, since tower-lsp panics on a reply that nobody awaits.
+        let reply = tokio::spawn(async move { client.apply_edit(edit).await });
+        match reply.await.map_err(|_| Error::internal_error())?? {
+            reply if reply.applied => Ok(None),
+            reply => {
+                Err(refusal(reply.failure_reason.unwrap_or_else(|| {
+                    "the editor did not make the edit".into()
+                })))
+            }
+        }
     }
 
     /// Has the client open a file with `content`, and gives its URI.

@@ -1,6 +1,7 @@
 //! The protocol's methods. Each hands an event to the session before its first `await`, which is
 //! what keeps edits in order.
 
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
 
@@ -10,13 +11,13 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types as lsp;
 use tower_lsp::{Client, LanguageServer};
 
+use super::abilities::Abilities;
 use super::capabilities::capabilities;
-use super::config::Abilities;
 use super::present::Presenter;
 use super::search::Search;
 use super::session::{Event, STACK, Session};
 use super::shelf::Shelf;
-use super::{outbox, watch_client};
+use super::{outbox, uri, watch_client};
 use crate::analysis::guarded;
 
 const REQUEST_FAILED: i64 = -32803;
@@ -93,7 +94,7 @@ impl Handlers {
             Some((
                 Search {
                     analysis,
-                    scope: session.scope(),
+                    scope: session.scope(Some(&at.text_document.uri)),
                 },
                 offset,
             ))
@@ -102,8 +103,8 @@ impl Handlers {
         aside(move || snapshot.and_then(|(search, offset)| question(search, offset))).await
     }
 
-    pub(super) fn abilities(&self) -> Option<Abilities> {
-        self.session.get().map(|&(_, abilities)| abilities)
+    pub(super) fn abilities(&self) -> Option<&Abilities> {
+        self.session.get().map(|(_, abilities)| abilities)
     }
 
     fn pull_settings(&self) {
@@ -135,26 +136,23 @@ impl Handlers {
 #[tower_lsp::async_trait]
 impl LanguageServer for Handlers {
     async fn initialize(&self, params: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
-        let abilities = Abilities::new(&params.capabilities);
+        // `wire` has put all parameters here, as the client sent them.
+        let params = params.initialization_options.unwrap_or_default();
+        let abilities = Abilities::new(&params["capabilities"]);
         let (outbox, messages) = tokio::sync::mpsc::unbounded_channel();
         tokio::spawn(outbox::deliver(self.client.clone(), messages));
-        if let Some(id) = params.process_id {
+        if let Some(id) = params["processId"]
+            .as_u64()
+            .and_then(|id| id.try_into().ok())
+        {
             tokio::spawn(watch_client(id, self.leave.clone()));
         }
-        let options = params.initialization_options.unwrap_or_default();
-        let folders = params
-            .workspace_folders
-            .into_iter()
-            .flatten()
-            .map(|folder| folder.uri);
-        let roots = folders
-            .chain(params.root_uri)
-            .filter_map(|uri| uri.to_file_path().ok());
-        let events = Session::spawn(abilities, options, roots.collect(), outbox)
+        let options = &params["initializationOptions"];
+        let events = Session::spawn(abilities.clone(), options, roots(&params), outbox)
             .map_err(|_| Error::internal_error())?;
-        self.session.get_or_init(|| (events, abilities));
+        let (_, abilities) = self.session.get_or_init(|| (events, abilities));
         Ok(lsp::InitializeResult {
-            capabilities: capabilities(abilities.unit),
+            capabilities: capabilities(abilities),
             server_info: Some(lsp::ServerInfo {
                 name: "ordo".into(),
                 version: Some(env!("CARGO_PKG_VERSION").into()),
@@ -217,8 +215,9 @@ impl LanguageServer for Handlers {
         &self,
         params: lsp::InlayHintParams,
     ) -> Result<Option<Vec<lsp::InlayHint>>> {
-        self.present(params.text_document, move |it| Some(it.hints(params.range)))
-            .await
+        let hints = self.present(params.text_document, move |it| Some(it.hints(params.range)));
+        // On `null`, Neovim would keep the verdicts that it shows.
+        Ok(Some(hints.await?.unwrap_or_default()))
     }
 
     async fn code_action(
@@ -381,13 +380,23 @@ impl LanguageServer for Handlers {
         &self,
         params: lsp::WorkspaceSymbolParams,
     ) -> Result<Option<Vec<lsp::SymbolInformation>>> {
-        let scope = self.ask(Session::scope).await?;
+        let scope = self.ask(|session| session.scope(None)).await?;
         aside(move || Some(scope.symbols(&params.query))).await
     }
 
     async fn execute_command(&self, params: lsp::ExecuteCommandParams) -> Result<Option<Value>> {
         self.execute(&params.command, &params.arguments).await
     }
+}
+
+/// The folders of the workspace that lie on this machine, from the parameters of `initialize`.
+fn roots(params: &Value) -> Vec<PathBuf> {
+    let folders = params["workspaceFolders"].as_array().into_iter().flatten();
+    let folders = folders.filter_map(|folder| folder["uri"].as_str().map(String::from));
+    let root = params["rootUri"].as_str().or(params["rootPath"].as_str());
+    let all = folders.chain(root.map(uri::wrap));
+    all.filter_map(|it| uri::local_path(&it.parse().ok()?))
+        .collect()
 }
 
 /// A request that was understood, and that the user is to hear the reason against.

@@ -5,6 +5,7 @@
 //! state ([`session`]). Commands run on further threads ([`runs`]), and what the client is to hear
 //! goes through one queue ([`outbox`]).
 
+mod abilities;
 mod capabilities;
 mod commands;
 mod config;
@@ -17,6 +18,8 @@ mod runs;
 mod search;
 mod session;
 mod shelf;
+mod spelling;
+mod uri;
 mod view;
 mod wire;
 
@@ -30,6 +33,7 @@ use tokio::sync::mpsc::{UnboundedReceiver, unbounded_channel};
 use tokio::sync::{Notify, oneshot};
 use tower::Service;
 use tower_lsp::LspService;
+use tower_lsp::jsonrpc::{Error, Response};
 
 use self::handlers::Handlers;
 use self::wire::Incoming;
@@ -88,9 +92,12 @@ async fn dispatch(
             Some(Incoming::Request(request)) if request.method() == "exit" => return shut_down,
             Some(Incoming::Request(request)) => {
                 shut_down |= request.method() == "shutdown";
+                // tower-lsp passes over an unknown `$/` method in silence, even in a request.
+                let id = request.id().cloned();
+                let unknown = || Some(Response::from_error(id?, Error::method_not_found()));
                 let (call, outgoing) = (service.call(request), outgoing.clone());
                 let mut reply = Box::pin(async move {
-                    if let Ok(Some(response)) = call.await {
+                    if let Ok(Some(response)) = call.await.map(|it| it.or_else(unknown)) {
                         let _ = outgoing.send(wire::frame(&response));
                     }
                 });

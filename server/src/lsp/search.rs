@@ -1,16 +1,17 @@
 //! The requests that look beyond one file. They work on a snapshot, off the session's thread.
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use tower_lsp::lsp_types::{self as lsp, Url};
+use tower_lsp::lsp_types as lsp;
 
+use super::abilities::Abilities;
 use super::present::{range, symbol_kind};
-use super::view::uri_of;
+use super::spelling::Spelling;
+use super::uri;
 use crate::analysis::{
-    Analysis, Library, Mention, Role, Unit, Workspace, canonical, matches_loosely, sources_in,
+    Analysis, Library, Mention, Role, Workspace, canonical, matches_loosely, sources_in,
 };
 
 /// The entries that are looked at below each folder.
@@ -21,16 +22,16 @@ const MOST_SYMBOLS: usize = 500;
 pub(super) struct Scope {
     pub(super) library: Library,
     pub(super) roots: Vec<PathBuf>,
-    /// The client's own URI for each file that it has open.
-    pub(super) open: HashMap<PathBuf, Url>,
-    pub(super) unit: Unit,
+    pub(super) spelling: Spelling,
+    pub(super) abilities: Abilities,
 }
 
 impl Scope {
     pub(super) fn symbols(mut self, query: &str) -> Vec<lsp::SymbolInformation> {
         let mut found = Vec::new();
         for path in self.files() {
-            let (Some(source), Some(uri)) = (self.library.source(&path), self.uri(&path)) else {
+            let (Some(source), Some(uri)) = (self.library.source(&path), self.spelling.uri(&path))
+            else {
                 continue;
             };
             let headings = source
@@ -38,9 +39,12 @@ impl Scope {
                 .into_iter()
                 .filter(|it| it.role != Role::Command && matches_loosely(&it.name, query));
             found.extend(headings.map(|it| {
-                let location =
-                    lsp::Location::new(uri.clone(), range(&source.text, it.name_span, self.unit));
-                information(it.name, it.role, location)
+                let location = lsp::Location::new(
+                    uri.clone(),
+                    range(&source.text, it.name_span, self.abilities.unit),
+                );
+                let kind = symbol_kind(it.role, &self.abilities.workspace_symbol_kinds);
+                information(it.name, kind, location)
             }));
         }
         found.sort_by_key(|symbol| {
@@ -53,31 +57,36 @@ impl Scope {
         found
     }
 
-    /// The open files, the workspace, and the neighbours of each open file outside it.
+    /// The open files, the workspace, and the neighbours of each open file outside it. Each file has
+    /// one of its paths.
     fn files(&self) -> Vec<PathBuf> {
-        let roots = self
-            .roots
-            .iter()
-            .map(|root| canonical(root))
-            .unique()
+        let roots = self.roots.iter().map(|root| canonical(root)).collect_vec();
+        let open = self.spelling.open.iter();
+        let open = open.filter(|(_, uri)| uri::is_editable(uri));
+        let outside = open
+            .clone()
+            .filter(|(path, _)| !roots.iter().any(|root| path.starts_with(root)))
+            .filter_map(|(path, uri)| {
+                Some([
+                    uri::local_path(uri).filter(|it| it.parent().is_some())?,
+                    path.clone(),
+                ])
+            })
+            .flatten()
             .collect_vec();
-        let outside = self.open.iter().filter(|(path, uri)| {
-            uri.scheme() == "file" && !roots.iter().any(|root| path.starts_with(root))
-        });
-        let folders = roots
-            .iter()
-            .map(PathBuf::as_path)
-            .chain(outside.filter_map(|(path, _)| path.parent()));
+        let folders = self.roots.iter().map(PathBuf::as_path);
         let entries = folders
-            .unique()
+            .chain(outside.iter().filter_map(|path| path.parent()))
+            .unique_by(|folder| canonical(folder))
             .flat_map(|folder| sources_in(folder, MOST_ENTRIES));
-        let files = entries
-            .filter(|(_, error)| error.is_none())
-            .map(|(path, _)| canonical(&path));
-        files
-            .chain(self.open.keys().cloned())
-            .sorted()
-            .dedup()
+        let files = entries.filter_map(|(path, error)| error.is_none().then_some(path));
+        let files = files.chain(open.map(|(path, _)| path.clone()));
+        let by_file = files
+            .map(|path| (canonical(&path), path))
+            .sorted_by(|a, b| a.0.cmp(&b.0));
+        by_file
+            .dedup_by(|a, b| a.0 == b.0)
+            .map(|(_, path)| path)
             .collect()
     }
 
@@ -88,14 +97,10 @@ impl Scope {
         }
     }
 
-    fn uri(&self, path: &Path) -> Option<Url> {
-        self.open.get(path).cloned().or_else(|| uri_of(path))
-    }
-
     fn location(&self, mention: &Mention) -> Option<lsp::Location> {
         Some(lsp::Location::new(
-            self.uri(&mention.path)?,
-            range(&mention.source.text, mention.span, self.unit),
+            self.spelling.uri(&mention.spelled)?,
+            range(&mention.source.text, mention.span, self.abilities.unit),
         ))
     }
 }
@@ -103,12 +108,12 @@ impl Scope {
 #[expect(deprecated, reason = "the struct has no default")]
 pub(super) fn information(
     name: String,
-    role: Role,
+    kind: lsp::SymbolKind,
     location: lsp::Location,
 ) -> lsp::SymbolInformation {
     lsp::SymbolInformation {
         name,
-        kind: symbol_kind(role),
+        kind,
         tags: None,
         deprecated: None,
         location,
@@ -132,7 +137,7 @@ impl Search {
                 .find(|(span, _)| span.touches(offset))?;
             return Some(
                 vec![lsp::Location::new(
-                    self.scope.uri(&canonical(&path))?,
+                    self.scope.spelling.uri(&path)?,
                     lsp::Range::default(),
                 )]
                 .into(),

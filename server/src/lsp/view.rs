@@ -11,7 +11,8 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 use super::document::Document;
 use super::outbox::FileStatus;
 use super::runs::{Job, Runs};
-use crate::analysis::{Analysis, Key, Library, Mark, Results, Source, Status, Step, openable};
+use super::uri::path_of;
+use crate::analysis::{Analysis, Key, Library, Mark, Results, Source, Status, Step};
 
 /// Differs each time that a file is opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +26,8 @@ pub(super) struct View {
     pub(super) document: Document,
     /// When the text was last edited.
     pub(super) edited: Instant,
+    /// Whether it has been edited since it was opened.
+    pub(super) is_edited: bool,
     /// `None` from an edit until the text is parsed again.
     pub(super) source: Option<Arc<Source>>,
     pub(super) analysis: Arc<Analysis>,
@@ -51,20 +54,6 @@ pub(super) struct Told {
     pub(super) tokens_outdated: bool,
 }
 
-/// Where a document lies. One that is not a file gets a name in the working folder.
-pub(super) fn path_of(uri: &Url) -> PathBuf {
-    let local = uri.to_file_path().ok().filter(|_| uri.scheme() == "file");
-    local.unwrap_or_else(|| {
-        let escaped = |name: String, sign: char| name.replace(sign, &format!("%{:X}", sign as u8));
-        "%/\\:".chars().fold(uri.to_string(), escaped).into()
-    })
-}
-
-/// Where an editor can open a file, be it one of the standard library.
-pub(super) fn uri_of(path: &Path) -> Option<Url> {
-    Url::from_file_path(openable(path).ok()?).ok()
-}
-
 impl View {
     pub(super) fn new(id: ViewId, opened: lsp::TextDocumentItem, library: &mut Library) -> Self {
         let path = path_of(&opened.uri);
@@ -80,6 +69,7 @@ impl View {
             path,
             document: Document::new(&opened.text, opened.version),
             edited: Instant::now(),
+            is_edited: false,
             source: None,
             results: Results::default(),
             unbuilt: Vec::new(),
@@ -89,12 +79,10 @@ impl View {
         }
     }
 
-    /// Parses the text if it was edited, so that importers see it too.
-    pub(super) fn parse(&mut self, library: &mut Library) {
-        if self.source.is_none() {
-            let source = self.source.insert(Source::new(self.document.text()));
-            library.set_buffer(&self.path, source.clone());
-        }
+    /// Parses the text if it was edited.
+    pub(super) fn parse(&mut self) -> (&Path, Arc<Source>) {
+        let parse = || Source::new(self.document.text());
+        (&self.path, self.source.get_or_insert_with(parse).clone())
     }
 
     /// Analyses the file again if it or an input has changed, and stops the runs that this affects.
@@ -107,6 +95,9 @@ impl View {
             return;
         }
         let shown_before = self.marked_keys();
+        // The keys of what waited for an arity change when it arrives.
+        let resumes = same_text && self.analysis.has_news_of_arities(library);
+        let asked = resumes.then(|| self.asked());
         self.analysis = Arc::new(Analysis::new(
             &self.path,
             source.clone(),
@@ -132,6 +123,19 @@ impl View {
         self.told.outdated = true;
         self.told.tokens_outdated |= same_text;
         self.told.hints_outdated |= same_text || shown_before != self.marked_keys();
+        if let Some(asked) = asked {
+            self.run(&asked, runs);
+        }
+    }
+
+    /// The commands that run, or have a verdict.
+    pub(super) fn asked(&self) -> Vec<CommandId> {
+        let mut asked = self.commands();
+        asked.retain(|&id| {
+            let mark = self.results.mark(&self.analysis, id);
+            matches!(mark, Some(Mark::Running | Mark::Done(_)))
+        });
+        asked
     }
 
     fn marked_keys(&self) -> Vec<Key> {

@@ -6,8 +6,10 @@
 use std::io::{self, BufRead, Read, Write};
 
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+
+use super::uri;
 
 pub(super) enum Incoming {
     Request(Request),
@@ -25,9 +27,12 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Incoming> {
 }
 
 pub(super) fn frame(message: &impl Serialize) -> Vec<u8> {
-    let body = serde_json::to_vec(message).unwrap_or_default();
+    let mut body = serde_json::to_string(message).unwrap_or_default();
+    if body.contains(uri::WRAPPER) {
+        body = uri::unwrap_all(json!(message)).to_string();
+    }
     let header = format!("Content-Length: {}\r\n\r\n", body.len());
-    [header.as_bytes(), &body].concat()
+    (header + &body).into_bytes()
 }
 
 pub(super) fn write(output: &mut impl Write, frame: &[u8]) -> io::Result<()> {
@@ -56,11 +61,8 @@ fn decode(mut body: Vec<u8>) -> Incoming {
     };
     let has_method = message.get("method").is_some();
     let id = message.get("id").filter(|_| has_method).cloned();
-    // Some clients send `null` or `{}` with these, which tower-lsp refuses.
-    if matches!(message["method"].as_str(), Some("shutdown" | "exit"))
-        && let Some(fields) = message.as_object_mut()
-    {
-        fields.remove("params");
+    if has_method {
+        adapt(&mut message);
     }
     let decoded = match has_method {
         true => serde_json::from_value(message).map(Incoming::Request),
@@ -71,6 +73,25 @@ fn decode(mut body: Vec<u8>) -> Incoming {
         let error = Error::invalid_request();
         Incoming::Malformed(Response::from_error(id.unwrap_or(Id::Null), error))
     })
+}
+
+/// Rewrites the parameters that tower-lsp would refuse or alter.
+fn adapt(message: &mut Value) {
+    let Some(fields) = message.as_object_mut() else {
+        return;
+    };
+    let mut params = fields.remove("params").unwrap_or_default();
+    uri::wrap_all(&mut params);
+    let params = match fields.get("method").and_then(Value::as_str) {
+        // Clients differ in whether they send nothing, `null` or `{}` with these.
+        Some("shutdown" | "exit") => return,
+        Some("initialized") => json!({}),
+        // One odd field would fail the whole request, so the handler gets them all undecoded.
+        Some("initialize") => json!({"capabilities": {}, "initializationOptions": params}),
+        _ if params.is_null() => return,
+        _ => params,
+    };
+    fields.insert("params".into(), params);
 }
 
 /// U+FFFD is as wide as a surrogate in both position encodings, so later edits still fit.

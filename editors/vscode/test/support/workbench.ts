@@ -1,6 +1,7 @@
 // Drives VS Code in Chromium as a user would: keys go in, and what is on the screen comes out.
 
 import { execFileSync } from "node:child_process";
+import { basename } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { chromium, type FrameLocator, type Page } from "playwright-core";
 import { startCodeServer, type Options } from "./code-server";
@@ -99,6 +100,16 @@ export class Workbench {
   async open(file: string): Promise<void> {
     await this.page.getByRole("treeitem", { name: file }).first().dblclick();
     await this.see("tab", file);
+  }
+
+  /** Loads the window again with a file that does not exist yet, as `code new.ordo` opens it. */
+  async openUntitled(path: string): Promise<void> {
+    const url = new URL(this.page.url());
+    url.searchParams.set("payload", JSON.stringify([["openFile", `vscode-remote://${url.host}${path}`]]));
+    await this.page.goto(url.href);
+    await this.see("tab", basename(path));
+    await this.see("status", /Ordo(?!: starting)/);
+    await this.page.locator('.monaco-editor[data-uri^="untitled:"]').click();
   }
 
   /** Puts the cursor there, counting from 1. */

@@ -353,13 +353,15 @@ impl Analysis {
             return (span, Vec::new());
         }
         let own = &self.file(FileId::ROOT).path;
+        let real = paths::canonical(own);
         let entries = fs::read_dir(paths::beside(own, folder))
             .into_iter()
             .flatten()
             .flatten();
         let entries = entries.filter_map(|entry| {
             let (label, path) = (entry.file_name().into_string().ok()?, entry.path());
-            let is_fit = paths::is_source(&path) == is_import && path != *own;
+            let is_fit = paths::is_source(&path) == is_import
+                && !(is_import && paths::canonical(&path) == real);
             match path.is_dir() {
                 _ if label.starts_with('.') || label.contains(['"', '\\', '\n', '\r']) => None,
                 true => Some(suggestion(label + "/", Role::Folder, "")),

@@ -17,7 +17,10 @@ pub(crate) struct Workspace<'a> {
 /// A place where a name stands.
 #[derive(Clone)]
 pub(crate) struct Mention {
+    /// Canonical.
     pub(crate) path: PathBuf,
+    /// The path by which the file was reached.
+    pub(crate) spelled: PathBuf,
     pub(crate) source: Arc<Source>,
     pub(crate) span: Span,
     pub(crate) declares: bool,
@@ -60,6 +63,7 @@ impl Analysis {
             let path = canonical(&file.path);
             mentions.extend(self.occurrences_of(id, target).map(|it| Mention {
                 path: path.clone(),
+                spelled: file.path.clone(),
                 source: file.source.clone(),
                 span: it.span,
                 declares: it.declares,

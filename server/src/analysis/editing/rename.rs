@@ -26,6 +26,10 @@ impl Analysis {
             {
                 Err(format!("`{}` is built in.", self.program[id].name))
             }
+            Target::Relation(id) if self.awaits_arity(&self.program[id].name) => Err(format!(
+                "The data file of `{}` is still being read.",
+                self.program[id].name
+            )),
             _ => Ok(occurrence),
         }
     }
@@ -119,14 +123,14 @@ impl Workspace<'_> {
             ));
         }
         let (mentions, seeing) = self.references(analysis, occurrence);
-        let mut trial = self.library.with_same_buffers();
+        let mut trial = self.library.snapshot(None);
         for file in mentions.chunk_by(|a, b| a.path == b.path) {
             let (old, mut text, mut from) = (file[0].source.text.as_str(), String::new(), 0);
             for mention in file {
                 text.extend([&old[from..mention.span.start], name]);
                 from = mention.span.end;
             }
-            trial.set_buffer(&file[0].path, Source::new(text + &old[from..]));
+            trial.replace(&file[0].path, Source::new(text + &old[from..]));
         }
         for before in [analysis].into_iter().chain(&seeing) {
             let root = before.file(FileId::ROOT);

@@ -8,6 +8,7 @@ use ordo_syntax::{Code, Declaration, Diagnostic, FileId, Span, StructureId};
 use rustc_hash::FxHashMap;
 
 use super::{Runner, guarded};
+use crate::analysis::arities::Missing;
 use crate::analysis::build::{self, Built, Failure};
 use crate::analysis::memo::Interrupted;
 use crate::analysis::{Analysis, Store};
@@ -18,7 +19,8 @@ const QUICK_MEMORY: usize = 4 << 20;
 const QUICK_DATA: u64 = 128 << 10;
 
 impl Runner<'_> {
-    /// The structure, or why there is none; `None` if its declaration is broken.
+    /// The structure, or why there is none; `None` if its declaration is broken. While one of its
+    /// arities is being read the work is interrupted, and is for the next analysis to do.
     pub(crate) fn build(&self, id: StructureId) -> Result<Option<Arc<Built>>, Interrupted> {
         let Self {
             analysis, store, ..
@@ -38,6 +40,11 @@ impl Runner<'_> {
         {
             let built = store.structures.get_or_compute(key, self.cancel, || {
                 let budget = self.settings.budget(self.cancel);
+                let budget = match analysis.missing_arities(next) {
+                    missing if missing.contains(&Missing::Pending) => return Err(Interrupted),
+                    missing if missing.is_empty() => budget,
+                    _ => budget.with_time(Duration::ZERO),
+                };
                 let built = contained(analysis, next, &budget, &|part| held.get(&part).cloned());
                 match &built.structure {
                     Err(Failure::OutOfBudget(why))
@@ -80,7 +87,9 @@ impl Store {
                     .iter()
                     .map(|&part| Some((part, self.built(analysis, part)?)))
                     .collect();
-                let affordable = plan.data_bytes <= QUICK_DATA && budget.check().is_ok();
+                let affordable = plan.data_bytes <= QUICK_DATA
+                    && analysis.missing_arities(id).is_empty()
+                    && budget.check().is_ok();
                 let parts = parts.filter(|_| affordable).ok_or(Interrupted)?;
                 let built = contained(analysis, id, &budget, &|part| parts.get(&part).cloned());
                 if matches!(built.structure, Err(Failure::OutOfBudget(_))) {

@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::{self as lsp, CodeActionKind};
 use super::Presenter;
 use crate::analysis::{Item, Manner, Mark};
 use crate::lsp::capabilities::LATEX_ACTION;
-use crate::lsp::commands::{DRAW, EXPLAIN, LATEX, OPEN, RUN, STOP};
+use crate::lsp::commands::{APPLY, DRAW, EXPLAIN, LATEX, OPEN, RUN, STOP};
 
 impl Presenter<'_> {
     pub(in crate::lsp) fn actions(
@@ -62,8 +62,26 @@ impl Presenter<'_> {
         actions
             .into_iter()
             .filter(is_wanted)
-            .map(Into::into)
+            .filter_map(|action| match self.abilities.action_literals {
+                true => Some(action.into()),
+                false => self.as_command(action).map(Into::into),
+            })
             .collect()
+    }
+
+    /// For a client that takes only commands. An edit needs one that lets the server apply it.
+    fn as_command(&self, action: lsp::CodeAction) -> Option<lsp::Command> {
+        let Some(edit) = action.edit else {
+            return action.command;
+        };
+        let edits = edit.changes?.remove(&self.view.uri)?;
+        let arguments = vec![
+            json!(self.view.uri),
+            json!(self.view.document.version),
+            json!(edits),
+        ];
+        let command = lsp::Command::new(action.title, APPLY.into(), Some(arguments));
+        self.abilities.applies_edits.then_some(command)
     }
 
     pub(in crate::lsp) fn latex(&self, range: lsp::Range) -> Option<String> {
@@ -136,7 +154,7 @@ impl Presenter<'_> {
         {
             for (rank, fix) in diagnostic.fixes.iter().enumerate() {
                 actions.push(lsp::CodeAction {
-                    is_preferred: Some(rank == 0),
+                    is_preferred: self.abilities.preferred_actions.then_some(rank == 0),
                     ..self.action(&fix.title, &fix.edits, Some(diagnostic))
                 });
             }

@@ -81,7 +81,11 @@ impl Presenter<'_> {
     }
 
     pub(super) fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
-        let related = diagnostic.labels.iter().filter_map(|label| {
+        let labels = diagnostic
+            .labels
+            .iter()
+            .filter(|_| self.abilities.related_information);
+        let related = labels.filter_map(|label| {
             let location =
                 lsp::Location::new(self.uri(label.file)?, self.range(label.file, label.span));
             Some(lsp::DiagnosticRelatedInformation {
@@ -98,8 +102,12 @@ impl Presenter<'_> {
             }),
             code: Some(lsp::NumberOrString::String(diagnostic.code.as_str().into())),
             source: Some("ordo".into()),
-            tags: (diagnostic.code == Code::UnusedVariable)
-                .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            tags: (diagnostic.code == Code::UnusedVariable
+                && self
+                    .abilities
+                    .diagnostic_tags
+                    .has(&lsp::DiagnosticTag::UNNECESSARY))
+            .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             message: [&diagnostic.message]
                 .into_iter()
                 .chain(&diagnostic.help)

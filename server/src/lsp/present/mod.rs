@@ -5,13 +5,17 @@ mod diagnostics;
 mod outline;
 mod typing;
 
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
+
 use ordo_syntax::{Edit, FileId, Span};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 pub(super) use self::outline::{legend, symbol_kind};
-use super::config::Abilities;
-use super::view::{View, uri_of};
-use crate::analysis::{Analysis, Hint, Page, Place, Text, Unit};
+use super::abilities::Abilities;
+use super::spelling::Spelling;
+use super::view::View;
+use crate::analysis::{Analysis, Hint, Library, Page, Place, Text, Unit};
 
 pub(super) fn position(text: &Text, offset: usize, unit: Unit) -> lsp::Position {
     let Place { line, column } = text.place(offset, unit);
@@ -28,7 +32,11 @@ pub(super) fn range(text: &Text, span: Span, unit: Unit) -> lsp::Range {
 pub(super) struct Presenter<'a> {
     pub(super) view: &'a View,
     pub(super) views: &'a [View],
+    pub(super) roots: &'a [PathBuf],
+    pub(super) library: &'a Library,
     pub(super) abilities: &'a Abilities,
+    /// Worked out when another file is first named.
+    pub(super) spelling: OnceCell<Spelling>,
 }
 
 impl Presenter<'_> {
@@ -70,24 +78,26 @@ impl Presenter<'_> {
         &self.view.analysis
     }
 
-    /// The client's own URI for a file that it has open.
     fn uri(&self, file: FileId) -> Option<Url> {
-        let file = self.analysis().file(file);
-        let is_buffer = |view: &&View| {
-            view.source
-                .as_ref()
-                .is_some_and(|source| std::sync::Arc::ptr_eq(source, &file.source))
-        };
-        let open = self
-            .views
-            .iter()
-            .find(is_buffer)
-            .map(|view| view.uri.clone());
-        open.or_else(|| uri_of(&file.path))
+        match file {
+            FileId::ROOT => Some(self.view.uri.clone()),
+            _ => self.uri_of(&self.analysis().file(file).path),
+        }
     }
 
+    fn uri_of(&self, path: &Path) -> Option<Url> {
+        let spelling = self.spelling.get_or_init(|| {
+            let seen = self
+                .library
+                .snapshot(Some(self.analysis().file(FileId::ROOT)));
+            Spelling::new(Some(self.view), self.views, self.roots, &seen)
+        });
+        spelling.uri(path)
+    }
+
+    /// In the format of hovers.
     pub(super) fn markup(&self, page: &Page) -> lsp::MarkupContent {
-        let markdown = self.abilities.markdown;
+        let markdown = self.abilities.hover_markdown;
         let kind = if markdown {
             lsp::MarkupKind::Markdown
         } else {

@@ -5,8 +5,8 @@ use tower_lsp::lsp_types::{self as lsp, SemanticTokenType as Type};
 
 use super::Presenter;
 use crate::analysis::{Heading, Role};
+use crate::lsp::abilities::{Abilities, Offered};
 use crate::lsp::search::information;
-use crate::lsp::view::uri_of;
 
 /// The most selections inside each other. Clients parse their nesting by recursion.
 const MOST_SELECTIONS: usize = 60;
@@ -22,20 +22,31 @@ const TOKEN_TYPES: [(Role, Type); 8] = [
     (Role::Keyword, Type::KEYWORD),
 ];
 
-pub(in crate::lsp) fn legend() -> lsp::SemanticTokensLegend {
+/// Those that the client knows, in the order of the legend.
+fn token_types(abilities: &Abilities) -> impl Iterator<Item = (Role, Type)> {
+    let all = TOKEN_TYPES.into_iter();
+    all.filter(|(_, it)| abilities.token_types.has(it))
+}
+
+pub(in crate::lsp) fn legend(abilities: &Abilities) -> lsp::SemanticTokensLegend {
+    let mut token_modifiers = vec![lsp::SemanticTokenModifier::DECLARATION];
+    token_modifiers.retain(|it| abilities.token_modifiers.has(it));
     lsp::SemanticTokensLegend {
-        token_types: TOKEN_TYPES.map(|(_, it)| it).into(),
-        token_modifiers: vec![lsp::SemanticTokenModifier::DECLARATION],
+        token_types: token_types(abilities).map(|(_, it)| it).collect(),
+        token_modifiers,
     }
 }
 
-pub(in crate::lsp) fn symbol_kind(role: Role) -> lsp::SymbolKind {
+pub(in crate::lsp) fn symbol_kind(
+    role: Role,
+    offered: &Offered<lsp::SymbolKind>,
+) -> lsp::SymbolKind {
     match role {
         Role::Formula => lsp::SymbolKind::FUNCTION,
-        Role::Structure => lsp::SymbolKind::STRUCT,
+        Role::Structure => offered.choose(lsp::SymbolKind::STRUCT, lsp::SymbolKind::CLASS),
         Role::Relation => lsp::SymbolKind::INTERFACE,
         Role::Constant => lsp::SymbolKind::CONSTANT,
-        _ => lsp::SymbolKind::EVENT,
+        _ => offered.choose(lsp::SymbolKind::EVENT, lsp::SymbolKind::METHOD),
     }
 }
 
@@ -56,7 +67,7 @@ impl Presenter<'_> {
         let located = |it: Heading| {
             information(
                 it.name,
-                it.role,
+                symbol_kind(it.role, &self.abilities.document_symbol_kinds),
                 lsp::Location::new(self.view.uri.clone(), self.range(FileId::ROOT, it.span)),
             )
         };
@@ -68,7 +79,7 @@ impl Presenter<'_> {
         lsp::DocumentSymbol {
             name: heading.name,
             detail: Some(heading.detail),
-            kind: symbol_kind(heading.role),
+            kind: symbol_kind(heading.role, &self.abilities.document_symbol_kinds),
             tags: None,
             deprecated: None,
             range: self.range(FileId::ROOT, heading.span),
@@ -87,7 +98,8 @@ impl Presenter<'_> {
         let fold = |(first, last, is_comment): (usize, usize, bool)| lsp::FoldingRange {
             start_line: first as u32,
             end_line: last as u32,
-            kind: is_comment.then_some(lsp::FoldingRangeKind::Comment),
+            kind: Some(lsp::FoldingRangeKind::Comment)
+                .filter(|kind| is_comment && self.abilities.fold_kinds.has(kind)),
             ..Default::default()
         };
         self.analysis()
@@ -95,6 +107,7 @@ impl Presenter<'_> {
             .source
             .folds()
             .into_iter()
+            .take(self.abilities.most_folds)
             .map(fold)
             .collect()
     }
@@ -120,7 +133,7 @@ impl Presenter<'_> {
             .into_iter()
             .map(|(span, path)| lsp::DocumentLink {
                 range: self.range(FileId::ROOT, span),
-                target: uri_of(&path),
+                target: self.uri_of(&path),
                 tooltip: None,
                 data: None,
             });
@@ -131,7 +144,12 @@ impl Presenter<'_> {
         let (text, unit) = (self.analysis().text(FileId::ROOT), self.abilities.unit);
         let within = range.map_or(Span::new(0, text.as_str().len()), |range| self.span(range));
         let (mut data, mut line, mut offset) = (Vec::new(), 0, 0);
+        let roles: Vec<Role> = token_types(self.abilities).map(|(role, _)| role).collect();
+        let has_modifier = !legend(self.abilities).token_modifiers.is_empty();
         for (span, role, declares) in self.analysis().roles(within) {
+            let Some(token_type) = roles.iter().position(|known| *known == role) else {
+                continue;
+            };
             let own = text.line_of(span.start);
             let from = if own == line {
                 offset
@@ -142,11 +160,8 @@ impl Presenter<'_> {
                 delta_line: (own - line) as u32,
                 delta_start: unit.length(&text.as_str()[from..span.start]) as u32,
                 length: unit.length(&text.as_str()[span.range()]) as u32,
-                token_type: TOKEN_TYPES
-                    .iter()
-                    .take_while(|(known, _)| *known != role)
-                    .count() as u32,
-                token_modifiers_bitset: declares.into(),
+                token_type: token_type as u32,
+                token_modifiers_bitset: (declares && has_modifier).into(),
             });
             (line, offset) = (own, span.start);
         }

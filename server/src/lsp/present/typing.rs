@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::{self as lsp, CompletionItemKind as Kind};
 
 use super::Presenter;
 use crate::analysis::{Page, Role, matches_loosely};
+use crate::lsp::abilities::Offered;
 
 /// Of more suggestions, only those that match what is typed are sent, and the client asks again.
 const MOST_SUGGESTIONS: usize = 200;
@@ -30,9 +31,11 @@ impl Presenter<'_> {
             .into_iter()
             .enumerate()
             .map(|(rank, it)| lsp::CompletionItem {
-                kind: Some(kind(it.role)),
+                kind: Some(kind(it.role, &self.abilities.completion_kinds)),
                 detail: Some(it.detail).filter(|detail| !detail.is_empty()),
-                documentation: it.doc.map(|doc| self.documentation(&doc)),
+                documentation: it
+                    .doc
+                    .map(|doc| documentation(&doc, self.abilities.completion_markdown)),
                 sort_text: Some(format!("{rank:03}")),
                 text_edit: Some(
                     lsp::TextEdit::new(range, it.text.unwrap_or(&it.label).to_owned()).into(),
@@ -56,13 +59,18 @@ impl Presenter<'_> {
             let start = length(&label);
             label += name;
             parameters.push(lsp::ParameterInformation {
-                label: lsp::ParameterLabel::LabelOffsets([start, length(&label)]),
+                label: match self.abilities.label_offsets {
+                    true => lsp::ParameterLabel::LabelOffsets([start, length(&label)]),
+                    false => lsp::ParameterLabel::Simple(name.clone()),
+                },
                 documentation: None,
             });
         }
         let information = lsp::SignatureInformation {
             label: label + ")",
-            documentation: signature.doc.map(|doc| self.documentation(&doc)),
+            documentation: signature
+                .doc
+                .map(|doc| documentation(&doc, self.abilities.signature_markdown)),
             parameters: Some(parameters),
             active_parameter: None,
         };
@@ -99,25 +107,29 @@ impl Presenter<'_> {
         );
         (old != new).then(|| self.edit(&edit)).into_iter().collect()
     }
+}
 
-    fn documentation(&self, doc: &str) -> lsp::Documentation {
-        let mut page = Page::default();
-        page.paragraph(doc);
-        lsp::Documentation::MarkupContent(self.markup(&page))
+fn documentation(doc: &str, markdown: bool) -> lsp::Documentation {
+    let mut page = Page::default();
+    page.paragraph(doc);
+    let (kind, value) = (lsp::MarkupKind::Markdown, page.render(markdown));
+    match markdown {
+        true => lsp::Documentation::MarkupContent(lsp::MarkupContent { kind, value }),
+        false => lsp::Documentation::String(value),
     }
 }
 
-fn kind(role: Role) -> Kind {
+fn kind(role: Role, offered: &Offered<Kind>) -> Kind {
     match role {
         Role::Variable | Role::Parameter => Kind::VARIABLE,
         Role::Formula => Kind::FUNCTION,
         Role::Relation => Kind::PROPERTY,
-        Role::Constant => Kind::CONSTANT,
-        Role::Structure => Kind::STRUCT,
+        Role::Constant => offered.choose(Kind::CONSTANT, Kind::VALUE),
+        Role::Structure => offered.choose(Kind::STRUCT, Kind::CLASS),
         Role::Source => Kind::CONSTRUCTOR,
         Role::Keyword | Role::Command => Kind::KEYWORD,
-        Role::Symbol => Kind::OPERATOR,
+        Role::Symbol => offered.choose(Kind::OPERATOR, Kind::TEXT),
         Role::File => Kind::FILE,
-        Role::Folder => Kind::FOLDER,
+        Role::Folder => offered.choose(Kind::FOLDER, Kind::FILE),
     }
 }

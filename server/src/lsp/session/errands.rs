@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::Url;
 
 use super::Session;
 use crate::analysis::{Analysis, Item, Mark, Runner, Settings, Store, Verdict};
-use crate::lsp::view::{View, path_of};
+use crate::lsp::view::View;
 
 const NOT_OPEN: &str = "that file is not open";
 const NO_COMMAND: &str = "there is no command on this line";
@@ -61,6 +61,7 @@ impl Session {
         uri: &Url,
         line: Option<usize>,
     ) -> Result<(), &'static str> {
+        self.library.retry();
         self.refresh();
         let index = self.find(uri).ok_or(NOT_OPEN)?;
         let view = &mut self.views[index];
@@ -77,7 +78,7 @@ impl Session {
 
     /// Stops the runs of one line, of one file, or of all.
     pub(in crate::lsp) fn stop(&mut self, uri: Option<&Url>, line: Option<usize>) {
-        let only = uri.map(path_of);
+        let only = uri.map(|uri| self.find(uri).map(|index| self.views[index].id));
         if line.is_none() {
             std::mem::take(&mut self.errands).cancel();
             self.preview.cancel();
@@ -87,7 +88,7 @@ impl Session {
         for view in self
             .views
             .iter_mut()
-            .filter(|view| only.as_ref().is_none_or(|path| view.path == *path))
+            .filter(|view| only.is_none_or(|id| id == Some(view.id)))
         {
             view.just_opened &= line.is_some();
             view.stop(

@@ -10,20 +10,25 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+use itertools::Itertools;
 use ordo_engine::Cancel;
+use ordo_syntax::FileId;
 use serde_json::Value;
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 pub(super) use self::errands::Errand;
-use super::config::{Abilities, Config, Trigger};
+use super::abilities::Abilities;
+use super::config::{Config, Trigger};
 use super::outbox::{Message, Tally};
 use super::present::Presenter;
 use super::runs::{JobId, Runs};
 use super::search::Scope;
-use super::view::{View, ViewId, path_of};
-use crate::analysis::{Library, Mark, Verdict, canonical, guarded};
+use super::spelling::Spelling;
+use super::uri;
+use super::view::{View, ViewId};
+use crate::analysis::{Library, Mark, Verdict, guarded};
 
 pub(super) type Event = Box<dyn FnOnce(&mut Session) + Send>;
 
@@ -65,7 +70,7 @@ pub(super) struct Session {
 impl Session {
     pub(super) fn spawn(
         abilities: Abilities,
-        options: Value,
+        options: &Value,
         roots: Vec<PathBuf>,
         outbox: UnboundedSender<Message>,
     ) -> io::Result<mpsc::Sender<Event>> {
@@ -75,7 +80,7 @@ impl Session {
             abilities,
             config: Config::DEFAULT,
             outbox,
-            library: Library::default(),
+            library: Library::for_editor(Config::DEFAULT.settings),
             views: Vec::new(),
             opened: 0,
             runs: Runs::new(sender.clone()),
@@ -88,8 +93,8 @@ impl Session {
             errands: Cancel::default(),
             preview: Cancel::default(),
         };
-        session.configure(&options);
-        if abilities.configuration {
+        session.configure(options);
+        if session.abilities.configuration {
             session.settled = now + SETTINGS_PATIENCE;
         }
         thread::Builder::new()
@@ -112,7 +117,9 @@ impl Session {
     }
 
     pub(super) fn open(&mut self, opened: lsp::TextDocumentItem) {
-        self.forget(&opened.uri);
+        if let Some(index) = self.views.iter().position(|view| view.uri == opened.uri) {
+            self.forget(index);
+        }
         self.opened += 1;
         self.views
             .push(View::new(ViewId(self.opened), opened, &mut self.library));
@@ -124,6 +131,7 @@ impl Session {
             for change in &params.content_changes {
                 view.document.apply(change, self.abilities.unit);
             }
+            view.is_edited = true;
             view.document.version = params.text_document.version;
             (view.source, view.edited, view.told.diagnostics) = (None, Instant::now(), None);
         }
@@ -154,7 +162,8 @@ impl Session {
     }
 
     pub(super) fn close(&mut self, uri: &Url) {
-        if let Some(view) = self.forget(uri) {
+        if let Some(index) = self.find(uri) {
+            let view = self.forget(index);
             self.send(Message::Diagnostics(lsp::PublishDiagnosticsParams::new(
                 view.uri,
                 Vec::new(),
@@ -165,32 +174,24 @@ impl Session {
     }
 
     pub(super) fn move_roots(&mut self, change: &lsp::WorkspaceFoldersChangeEvent) {
-        self.roots.retain(|root| {
-            change
-                .removed
-                .iter()
-                .all(|folder| path_of(&folder.uri) != *root)
-        });
-        self.roots.extend(
-            change
-                .added
-                .iter()
-                .filter_map(|folder| folder.uri.to_file_path().ok()),
-        );
+        let path = |folder: &lsp::WorkspaceFolder| uri::local_path(&folder.uri);
+        let removed: Vec<_> = change.removed.iter().filter_map(path).collect();
+        self.roots.retain(|root| !removed.contains(root));
+        self.roots.extend(change.added.iter().filter_map(path));
     }
 
-    /// What a search of the workspace starts from.
-    pub(super) fn scope(&mut self) -> Scope {
+    /// What a search of the workspace starts from, if it is asked for in the document `asker`.
+    pub(super) fn scope(&mut self, asker: Option<&Url>) -> Scope {
         self.refresh();
+        let asker = asker.and_then(|uri| Some(&self.views[self.find(uri)?]));
+        let library = self
+            .library
+            .snapshot(asker.map(|view| view.analysis.file(FileId::ROOT)));
         Scope {
-            library: self.library.with_same_buffers(),
+            spelling: Spelling::new(asker, &self.views, &self.roots, &library),
+            library,
             roots: self.roots.clone(),
-            open: self
-                .views
-                .iter()
-                .map(|view| (canonical(&view.path), view.uri.clone()))
-                .collect(),
-            unit: self.abilities.unit,
+            abilities: self.abilities.clone(),
         }
     }
 
@@ -206,13 +207,7 @@ impl Session {
         }
         self.refresh();
         for view in &mut self.views {
-            let mut shown = view.commands();
-            shown.retain(|&id| {
-                matches!(
-                    view.results.mark(&view.analysis, id),
-                    Some(Mark::Running | Mark::Done(_))
-                )
-            });
+            let shown = view.asked();
             view.stop(None, &mut self.runs);
             view.results.forget_verdicts();
             view.unbuilt = view.results.store.build_quickly(&view.analysis);
@@ -221,6 +216,7 @@ impl Session {
                 view.run(&shown, &mut self.runs);
             }
         }
+        self.library.configure(self.config.settings);
     }
 
     /// Takes the result of a job; a build has no verdict.
@@ -237,20 +233,27 @@ impl Session {
     /// The file as it is now, on the disk too, ready to answer requests.
     pub(super) fn presenter(&mut self, uri: &Url) -> Option<Presenter<'_>> {
         self.refresh();
-        let view = &self.views[self.find(uri)?];
-        Some(Presenter {
+        Some(self.presenter_of(&self.views[self.find(uri)?]))
+    }
+
+    fn presenter_of<'a>(&'a self, view: &'a View) -> Presenter<'a> {
+        Presenter {
             view,
             views: &self.views,
+            roots: &self.roots,
+            library: &self.library,
             abilities: &self.abilities,
-        })
+            spelling: Default::default(),
+        }
     }
 
     /// Brings every analysis up to date with the buffers and the disk.
     pub(super) fn refresh(&mut self) {
         self.polled = Instant::now();
-        for view in &mut self.views {
-            view.parse(&mut self.library);
-        }
+        let views = self.views.iter_mut().rev();
+        // A buffer that has only been opened never displaces an earlier one of the same file.
+        let views = views.sorted_by_key(|view| view.is_edited.then_some(view.edited));
+        self.library.set_buffers(views.map(View::parse));
         for view in &mut self.views {
             view.refresh(&mut self.library, &mut self.runs);
         }
@@ -263,7 +266,9 @@ impl Session {
             .iter()
             .map(|view| view.analysis.clone())
             .collect();
-        if self.polled.elapsed() >= POLL || self.views.iter().any(|view| view.source.is_none()) {
+        let is_behind =
+            |view: &View| view.source.is_none() || view.analysis.has_news_of_arities(&self.library);
+        if self.polled.elapsed() >= POLL || self.views.iter().any(is_behind) {
             self.refresh();
         }
         for view in &mut self.views {
@@ -318,12 +323,7 @@ impl Session {
 
     fn publish_view(&mut self, index: usize) {
         let view = &self.views[index];
-        let diagnostics = Presenter {
-            view,
-            views: &self.views,
-            abilities: &self.abilities,
-        }
-        .diagnostics();
+        let diagnostics = self.presenter_of(view).diagnostics();
         if view.told.diagnostics.as_ref() != Some(&diagnostics) {
             let (uri, version) = (view.uri.clone(), Some(view.document.version));
             self.send(Message::Diagnostics(lsp::PublishDiagnosticsParams::new(
@@ -340,17 +340,22 @@ impl Session {
         (told.diagnostics, told.status) = (Some(diagnostics), status);
     }
 
-    /// Clients spell one file's URI in several ways, so this goes by the path.
+    /// The document of this URI, or else the only one whose URI is the same but for its encoding.
     fn find(&self, uri: &Url) -> Option<usize> {
-        let path = path_of(uri);
-        self.views.iter().position(|view| view.path == path)
+        let uris = || self.views.iter().map(|view| &view.uri);
+        let equivalent = || {
+            uris()
+                .positions(|it| uri::is_equivalent(it, uri))
+                .exactly_one()
+                .ok()
+        };
+        uris().position(|it| it == uri).or_else(equivalent)
     }
 
-    fn forget(&mut self, uri: &Url) -> Option<View> {
-        let mut view = self.views.remove(self.find(uri)?);
+    fn forget(&mut self, index: usize) -> View {
+        let mut view = self.views.remove(index);
         view.stop(None, &mut self.runs);
-        self.library.close_buffer(&view.path);
-        Some(view)
+        view
     }
 
     fn send(&self, message: Message) {
