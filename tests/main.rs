@@ -5,6 +5,7 @@ mod cases;
 mod cli;
 mod documentation;
 mod folder;
+mod layers;
 mod lsp;
 mod random;
 mod run;

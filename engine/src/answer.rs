@@ -1,47 +1,42 @@
 //! The answers that engines give, and the ranges that questions about many structures have.
 
-use crate::logic::{Formula, Symbol};
-use crate::method::Engine;
-use crate::structure::{Element, Structure};
+use std::fmt;
 
-/// The value of a variable. Members of sets are in ascending order, and an edge of a graph has its
-/// smaller end first.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Value {
-    /// An element.
-    Element(Element),
-    /// An edge.
-    Edge(Element, Element),
-    /// A set of elements.
-    Set(Vec<Element>),
-    /// A set of edges.
-    EdgeSet(Vec<(Element, Element)>),
+use crate::logic::Formula;
+use crate::structure::{Element, Structure};
+use crate::value::{Assignment, Row};
+
+/// A way of answering questions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Plain enumeration, for the whole logic. It is the definition of truth for the others.
+    Reference,
+    /// Index-driven plans on several threads, for formulas without set variables.
+    Local,
+    /// Reduction to propositional satisfiability, for the whole logic.
+    Sat,
+    /// An automaton on a tree decomposition, for the whole logic.
+    Treewidth,
+    /// An automaton on a clique-width expression, for formulas without edge variables on relations
+    /// of arity at most 2.
+    Cliquewidth,
+    /// Types of Ehrenfeucht–Fraïssé games, for [`distinguish`](crate::Solver::distinguish) alone.
+    Games,
 }
 
-impl Value {
-    /// The number of members of a set; 1 for an element or an edge.
-    pub(crate) fn size(&self) -> usize {
-        match self {
-            Self::Element(_) | Self::Edge(..) => 1,
-            Self::Set(members) => members.len(),
-            Self::EdgeSet(members) => members.len(),
-        }
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Reference => "reference",
+            Self::Local => "local",
+            Self::Sat => "sat",
+            Self::Treewidth => "treewidth",
+            Self::Cliquewidth => "cliquewidth",
+            Self::Games => "games",
+        })
     }
 }
-
-/// A value for each parameter of a definition, in their order.
-pub type Row = Vec<Value>;
-
-/// An estimate of the memory that a stored row takes.
-pub(crate) fn row_bytes(row: &[Value]) -> usize {
-    let cells = row
-        .iter()
-        .map(|value| size_of::<Value>() + 8 * value.size());
-    2 * size_of::<Row>() + cells.sum::<usize>()
-}
-
-/// Variables by name with their values, outermost first.
-pub type Assignment = Vec<(Symbol, Value)>;
 
 /// What was found, and by which engine.
 #[derive(Clone, Debug)]
@@ -113,19 +108,6 @@ pub struct Optimum {
     /// The size of the first variable.
     pub size: usize,
     /// Values for all variables.
-    pub witness: Assignment,
-}
-
-/// What an optimisation knew when its budget ran out.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Bounds {
-    /// The best size is at least this.
-    pub lower: usize,
-    /// The best size is at most this.
-    pub upper: usize,
-    /// The best satisfying assignment that was found. Its size is `upper` when minimising, and
-    /// `lower` when maximising.
     pub witness: Assignment,
 }
 

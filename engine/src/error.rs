@@ -2,8 +2,22 @@
 
 use std::fmt;
 
-use crate::answer::Bounds;
-use crate::budget::Exhausted;
+use crate::resources::Exhausted;
+use crate::resources::limits::PastLimit;
+use crate::value::Assignment;
+
+/// What an optimisation knew when its budget ran out.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The best size is at least this.
+    pub lower: usize,
+    /// The best size is at most this.
+    pub upper: usize,
+    /// The best satisfying assignment that was found. Its size is `upper` when minimising, and
+    /// `lower` when maximising.
+    pub witness: Assignment,
+}
 
 /// A question that is sound but was left open.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,6 +105,12 @@ pub enum Error {
 impl From<Unknown> for Error {
     fn from(unknown: Unknown) -> Self {
         Self::Unknown(unknown)
+    }
+}
+
+impl From<PastLimit> for Error {
+    fn from(PastLimit(message): PastLimit) -> Self {
+        Self::Limit(message)
     }
 }
 

@@ -13,43 +13,37 @@
 extern crate self as ordo_engine;
 
 mod answer;
-mod automaton;
-mod budget;
 mod census;
-mod courcelle;
+mod engines;
 mod error;
 mod games;
 mod invariance;
-pub mod limits;
-mod local;
 mod logic;
-mod method;
-mod partition;
-mod planner;
-mod reference;
-mod sat;
+mod measures;
+mod primitives;
+mod resources;
 mod solver;
-mod sparse;
-mod stack;
 mod structure;
 #[cfg(test)]
 mod testing;
-mod width;
+mod value;
 
 pub use answer::{
-    Answer, Assignment, Bounds, Counterexample, Distinction, Goal, Invariance, Listing, Optimum,
-    Proof, Range, Row, Truth, Value,
+    Answer, Counterexample, Distinction, Engine, Goal, Invariance, Listing, Optimum, Proof, Range,
+    Truth,
 };
-pub use budget::{Budget, Cancel, Exhausted, Reservation};
 pub use census::Census;
-pub use error::{Error, Unknown};
-pub use local::Cost;
+pub use engines::local::Cost;
+pub use error::{Bounds, Error, Unknown};
 pub use logic::{
     Atom, Binder, Comparison, Definition, Formula, Logic, Measures, OrderUse, Quantifier, Sort,
-    Symbol, Term, Var, Vocabulary,
+    Term, Var, Vocabulary,
 };
-pub use method::Engine;
+pub use measures::interval::Interval;
+pub use measures::profile::Profile;
+pub use measures::sparse::{Reach, SparseOrder, WalkOrder};
+pub use measures::width::{CliquewidthOrder, Operation, TreewidthOrder};
+pub use resources::{Budget, Cancel, Exhausted, Reservation, limits};
 pub use solver::Solver;
-pub use sparse::{Reach, SparseOrder, WalkOrder};
-pub use structure::{Builder, Element, Family, Kind, Structure};
-pub use width::{CliquewidthOrder, Interval, Operation, Profile, TreewidthOrder};
+pub use structure::{Builder, Family, Kind, Structure};
+pub use value::{Assignment, Element, Row, Symbol, Value};

@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::budget::{Budget, Exhausted, Meter, Reservation};
+use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
 /// The most gates on a path, and the deepest formula. Everything here recurses along both.
 pub(super) const DEEPEST: usize = 1500;

@@ -14,9 +14,8 @@ mod tests;
 
 use self::circuit::{Circuit, DEEPEST};
 use self::program::Program;
-use crate::budget::Budget;
 use crate::logic::Definition;
-use crate::stack;
+use crate::resources::{Budget, stack};
 use crate::structure::{Builder, Kind};
 
 /// A sentence, compiled for the graphs on the vertices 0 to n − 1. `<` and `succ` follow the numbers.

@@ -4,11 +4,11 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::Census;
+use crate::engines::reference;
 use crate::testing::notation::*;
 use crate::testing::{Case, for_all_of, sentences_on};
 use crate::{
     Atom, Budget, Builder, Definition, Element, Family, Formula, Kind, Sort, Structure, Var,
-    reference,
 };
 
 fn graph(size: usize, words: &[u64]) -> Structure {

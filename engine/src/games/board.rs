@@ -8,8 +8,8 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::symmetry::Tuples;
-use crate::budget::{Budget, Exhausted, Meter, Reservation};
 use crate::logic::Symbol;
+use crate::resources::{Budget, Exhausted, Meter, Reservation};
 use crate::structure::{Element, Relation, Structure};
 
 /// Pebbles on one side, of which the first are the constants. Two may lie on one element.

@@ -14,15 +14,11 @@ mod text;
 mod types;
 mod words;
 
-use num_bigint::BigUint;
-
 use self::board::{Board, Position};
 use self::types::Types;
-use crate::answer::{Distinction, Row};
-use crate::budget::Budget;
+use crate::answer::Distinction;
 use crate::error::{Error, Unknown};
-use crate::method::{Method, Problem};
-use crate::stack;
+use crate::resources::{Budget, stack};
 use crate::structure::Structure;
 
 /// The most pebbles, constants included.
@@ -30,19 +26,6 @@ const MOST_PEBBLES: usize = 120;
 
 /// From this rank on, a search for symmetries costs less than the game.
 const SYMMETRIC_FROM: usize = 4;
-
-/// Covers nothing but [`distinguish`].
-pub(crate) struct Games;
-
-impl Method for Games {
-    fn list(&self, _: Problem, _: usize) -> Result<Vec<Row>, Unknown> {
-        Err(Unknown::not_covered("this engine only solves games"))
-    }
-
-    fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
-        self.list(problem, 1).map(|rows| rows.len().into())
-    }
-}
 
 /// With `is_plain`, every move is tried, as the definition has it.
 pub(crate) fn distinguish(

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::board::{Board, Fact, Position};
-use crate::budget::Exhausted;
+use crate::resources::Exhausted;
 use crate::structure::Element;
 
 /// The values that are remembered at one time, and what each takes.

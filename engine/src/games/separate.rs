@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::board::Position;
 use super::sentence::{Id, Node, Sentences};
 use super::types::{Moves, Type, Types};
-use crate::budget::Exhausted;
+use crate::resources::Exhausted;
 use crate::structure::Element;
 
 const ATTEMPTS: u64 = 60;

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use std::hash::{BuildHasher, Hash};
 
 use super::board::{Board, Position};
-use crate::budget::Exhausted;
+use crate::resources::Exhausted;
 use crate::structure::Element;
 
 /// What a tuple takes, with its entries in the indexes.

@@ -6,10 +6,9 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use crate::engines::reference;
 use crate::testing::{for_all_of, structures};
-use crate::{
-    Budget, Builder, Definition, Element, Engine, Family, Kind, Solver, Structure, reference,
-};
+use crate::{Budget, Builder, Definition, Element, Engine, Family, Kind, Solver, Structure};
 
 /// Whether the pairs are a partial isomorphism, and the second player keeps that for `rounds`.
 fn survives([a, b]: [&Structure; 2], pairs: &mut Vec<[Element; 2]>, rounds: usize) -> bool {

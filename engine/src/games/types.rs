@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::board::{Board, Position};
 use super::words::Words;
 use super::{SYMMETRIC_FROM, symmetry};
-use crate::budget::Exhausted;
+use crate::resources::Exhausted;
 use crate::structure::Element;
 
 /// Orbits are sought on at most this many elements.

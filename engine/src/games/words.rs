@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::board::{Board, Position};
 use super::types::{Interner, Type};
-use crate::budget::Exhausted;
+use crate::resources::Exhausted;
 use crate::structure::Element;
 
 /// The type of every word for no rounds.

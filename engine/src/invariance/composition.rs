@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{AFFORDABLE, by_automaton, by_small_model, small_model};
 use crate::answer::{Invariance, Proof, Range};
-use crate::budget::Budget;
+use crate::engines::method::Method;
+use crate::engines::sat::Sat;
 use crate::logic::{Definition, Node, OrderUse};
-use crate::method::Method;
-use crate::sat::Sat;
+use crate::resources::Budget;
 
 /// Looks for proofs alone. Running out of a budget means that none was found.
 pub(super) struct Prover<'a> {

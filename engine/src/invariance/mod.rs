@@ -2,7 +2,7 @@
 //!
 //! The proofs are tried first, each on a part of the time, since a search that runs out would hide
 //! them: [`composition`], the word automaton, and the [`small_model`] bound. What they leave open
-//! goes to the SAT search. No counterexample is shown before its [`replay`](replay::replay).
+//! goes to the SAT search. No counterexample is shown before its [`replay()`].
 
 mod composition;
 mod replay;
@@ -13,13 +13,14 @@ mod tests;
 use std::time::Duration;
 
 use self::composition::Prover;
-use crate::answer::{Invariance, Proof, Range};
-use crate::automaton::decide_invariance;
-use crate::budget::Budget;
-use crate::error::{Error, Unknown};
-use crate::logic::{Definition, OrderUse};
-use crate::method::{Engine, Method};
-use crate::sat::Sat;
+pub(crate) use self::replay::replay;
+use crate::answer::{Engine, Invariance, Proof, Range};
+use crate::engines::automaton::decide_invariance;
+use crate::engines::method::Method;
+use crate::engines::sat::Sat;
+use crate::error::Unknown;
+use crate::logic::Definition;
+use crate::resources::Budget;
 use crate::structure::{Kind, Structure};
 
 /// The most time for an attempt at a proof that the user did not ask to wait for. An attempt also
@@ -36,25 +37,16 @@ const FEW_ELEMENTS: usize = 6;
 /// many, a search on [`FEW_ELEMENTS`] is the cheaper proof.
 const FEW_MARKS: usize = 6;
 
-/// Only `sat` has the proofs; another `engine` just searches.
+/// The answer for a `formula` that uses the order, and the engine whose code gave it.
 pub(crate) fn verify(
     formula: &Definition,
     range: Range,
-    engine: Engine,
     budget: &Budget,
-) -> Result<Invariance, Error> {
-    let (invariance, finder) = match range {
-        _ if formula.measures().order == OrderUse::None => {
-            return Ok(Invariance::Proved(Proof::OrderFree));
-        }
-        _ if engine != Engine::Sat => (engine.method().verify(formula, range, budget)?, engine),
-        Range::One(structure) => (on_structure(formula, structure, budget)?, engine),
-        Range::Graphs(bound) | Range::Structures(bound) => on_class(formula, range, bound, budget)?,
-    };
-    if let Invariance::Refuted(example) = &invariance {
-        replay::replay(formula, example, finder, budget)?;
+) -> Result<(Invariance, Engine), Unknown> {
+    match range {
+        Range::One(structure) => Ok((on_structure(formula, structure, budget)?, Engine::Sat)),
+        Range::Graphs(bound) | Range::Structures(bound) => on_class(formula, range, bound, budget),
     }
-    Ok(invariance)
 }
 
 fn attempt(budget: &Budget) -> Budget {

@@ -2,21 +2,23 @@
 
 use std::time::Duration;
 
-use crate::answer::{Counterexample, Value};
-use crate::budget::Budget;
+use crate::answer::{Counterexample, Engine};
+use crate::engines::method::{Method, Problem};
+use crate::engines::reference;
 use crate::error::{Error, Unknown};
 use crate::logic::Definition;
-use crate::method::{Engine, Problem};
-use crate::reference;
+use crate::resources::Budget;
+use crate::value::Value;
 
 /// How long each engine gets before the next is tried. It doubles from round to round.
 const FIRST_TURN: Duration = Duration::from_millis(50);
 
-/// Fails unless `formula` is true under the first order and false under the second.
-pub(super) fn replay(
+/// Fails unless `formula` is true under the first order and false under the second. `others`
+/// are the engines that did not find it: what is too large for all of them is not shown.
+pub(crate) fn replay(
     formula: &Definition,
     example: &Counterexample,
-    finder: Engine,
+    others: &[(Engine, &dyn Method)],
     budget: &Budget,
 ) -> Result<(), Error> {
     let row: Vec<Value> = example
@@ -25,17 +27,6 @@ pub(super) fn replay(
         .map(|(_, value)| value.clone())
         .collect();
     let query = &formula.applied(&example.structure, &row);
-    let engines = [
-        Engine::Reference,
-        Engine::Local,
-        Engine::Treewidth,
-        Engine::Sat,
-    ];
-    // What is too large for every other engine is not shown.
-    let others: Vec<Engine> = engines
-        .into_iter()
-        .filter(|&engine| engine != finder)
-        .collect();
     let unconfirmed = |exhausted| {
         let size = example.structure.size();
         let progress = format!("a counterexample with {size} elements is still to be confirmed");
@@ -47,27 +38,17 @@ pub(super) fn replay(
         let holds = loop {
             budget.check().map_err(unconfirmed)?;
             let time = turns.next().unwrap_or(Duration::MAX);
-            let mut answers = others.iter().filter_map(|&engine| {
+            let mut answers = others.iter().filter_map(|&(engine, method)| {
                 let budget = &budget.part(time);
-                match engine {
-                    Engine::Reference => {
-                        reference::satisfies(structure, formula, &row, budget).ok()
-                    }
-                    _ => Some(
-                        !engine
-                            .method()
-                            .list(
-                                Problem {
-                                    structure,
-                                    query,
-                                    budget,
-                                },
-                                1,
-                            )
-                            .ok()?
-                            .is_empty(),
-                    ),
+                if engine == Engine::Reference {
+                    return reference::satisfies(structure, formula, &row, budget).ok();
                 }
+                let problem = Problem {
+                    structure,
+                    query,
+                    budget,
+                };
+                Some(!method.list(problem, 1).ok()?.is_empty())
             });
             if let Some(holds) = answers.next() {
                 break holds;

@@ -10,8 +10,9 @@ use proptest::sample::select;
 use super::composition::Prover;
 use super::replay::replay;
 use super::small_model;
-use crate::method::Method;
-use crate::reference::Reference;
+use crate::engines::method::Method;
+use crate::engines::reference::Reference;
+use crate::solver::roster::confirming;
 use crate::testing::notation::*;
 use crate::testing::{Scale, for_all, for_all_of};
 use crate::{
@@ -344,14 +345,22 @@ fn a_false_counterexample_fails_its_replay() {
         panic!("it is not invariant");
     };
     for finder in [Engine::Reference, Engine::Sat, Engine::Treewidth] {
-        assert_eq!(replay(&formula, &example, finder, &budget), Ok(()));
+        assert_eq!(
+            replay(&formula, &example, &confirming(finder), &budget),
+            Ok(())
+        );
         example.orders.reverse();
-        assert!(replay(&formula, &example, finder, &budget).is_err());
+        assert!(replay(&formula, &example, &confirming(finder), &budget).is_err());
         example.orders.reverse();
     }
     let cancel = Cancel::default();
     cancel.cancel();
-    let stopped = replay(&formula, &example, Engine::Sat, &budget.with_cancel(cancel));
+    let stopped = replay(
+        &formula,
+        &example,
+        &confirming(Engine::Sat),
+        &budget.with_cancel(cancel),
+    );
     assert_eq!(
         stopped.unwrap_err().to_string(),
         "stopped: a counterexample with 2 elements is still to be confirmed"

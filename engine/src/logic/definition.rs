@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Binder, Formula, Measures, Vocabulary};
-use crate::answer::{Assignment, Row};
+use crate::value::{Assignment, Row};
 
 /// A formula with parameters: what a call refers to, and what `list`, `count` and `optimise` range
 /// over. Cloning is cheap, and equal definitions have equal hashes.

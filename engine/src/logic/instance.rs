@@ -1,8 +1,8 @@
 //! Gives parameters their values. Edges have no literals, so quantifiers pin them down.
 
 use super::{Atom, Comparison, Definition, Formula, Quantifier, Sort, Term, Var};
-use crate::answer::Value;
 use crate::structure::{Element, Kind, Structure};
+use crate::value::Value;
 
 impl Definition {
     /// This definition with `values`, which belong to `structure`, for its first parameters. The

@@ -9,11 +9,12 @@ mod prefix;
 mod term;
 mod vocabulary;
 
+pub(crate) use crate::value::Symbol;
 pub use atom::{Atom, Comparison};
 pub use definition::Definition;
 pub use formula::{Formula, Quantifier};
 pub(crate) use formula::{Node, Quantified};
 pub use measures::{Logic, Measures, OrderUse};
 pub(crate) use prefix::Prefix;
-pub use term::{Binder, Sort, Symbol, Term, Var};
+pub use term::{Binder, Sort, Term, Var};
 pub use vocabulary::Vocabulary;

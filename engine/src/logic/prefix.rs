@@ -15,7 +15,7 @@ pub(crate) struct Prefix {
 
 impl Prefix {
     /// Takes the longest run of quantifiers that all act as ∃, or all as ∀, looking through calls
-    /// and negations. The sentence must be well formed and within [`crate::limits::DEPTH`].
+    /// and negations. The sentence must be well formed and within [`crate::resources::limits::DEPTH`].
     pub(crate) fn of(sentence: &Formula) -> Self {
         Self::peel(sentence, |quantifier| match quantifier {
             Quantifier::Exists | Quantifier::Counting(Comparison::AtLeast(1)) => Some(true),

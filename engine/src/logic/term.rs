@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-/// The name of a relation, a constant, an element or a variable.
-pub type Symbol = Arc<str>;
+use crate::value::Symbol;
 
 /// What a variable ranges over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

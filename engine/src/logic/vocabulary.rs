@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Atom, Definition, Node, Symbol, Term};
 use crate::error::Error;
-use crate::structure::{BELOW, EDGES};
+use crate::structure::{BELOW, EDGES, Relation, Structure};
 
 /// The relations and constants of a formula. Edge variables put `E` among the relations.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -58,6 +58,11 @@ impl Vocabulary {
         self.has_edge_terms
     }
 
+    /// The names of the relations.
+    pub(crate) fn relation_names(&self) -> impl Iterator<Item = &Symbol> {
+        self.relations.iter().map(|(name, _)| name)
+    }
+
     /// Checks that the vocabulary has a meaning apart from any one structure.
     pub(crate) fn suits_any_structure(&self) -> Result<(), Error> {
         if let Some(name) = self.elements.first() {
@@ -82,6 +87,34 @@ impl Vocabulary {
             Term::Element(name) => self.elements.extend([name.clone()]),
             Term::Set(names) => self.elements.extend(names.iter().cloned()),
             Term::Var(_) | Term::NoEdges => {}
+        }
+    }
+}
+
+impl Structure {
+    /// Checks that everything a formula speaks of exists here.
+    pub(crate) fn provides(&self, vocabulary: &Vocabulary) -> Result<(), Error> {
+        for (name, arity) in &vocabulary.relations {
+            match self.relation(name).map(Relation::arity) {
+                Some(found) if found == *arity => {}
+                Some(_) => return Err(Error::MissingSymbol(format!("{name}/{arity}"))),
+                None => return Err(Error::MissingSymbol(name.to_string())),
+            }
+        }
+        if let Some(name) = vocabulary
+            .constants
+            .iter()
+            .find(|name| self.constant(name).is_none())
+        {
+            return Err(Error::MissingSymbol(name.to_string()));
+        }
+        match vocabulary
+            .elements
+            .iter()
+            .find(|name| self.element(name).is_none())
+        {
+            Some(name) => Err(Error::UnknownElement(name.to_string())),
+            None => Ok(()),
         }
     }
 }

@@ -9,10 +9,9 @@ use itertools::Itertools;
 use super::{
     BELOW, Binary, EDGES, Element, Kind, Names, Order, Relation, Structure, Unary, closure,
 };
-use crate::budget::{Budget, Reservation};
 use crate::error::Error;
-use crate::limits;
-use crate::logic::Symbol;
+use crate::resources::{Budget, Reservation, limits};
+use crate::value::Symbol;
 
 /// A structure under construction.
 ///

@@ -7,9 +7,8 @@ use std::ops::Range;
 
 use super::cover::Cover;
 use super::{Binary, Element, Order};
-use crate::budget::{Budget, Exhausted};
 use crate::error::Error;
-use crate::limits;
+use crate::resources::{Budget, Exhausted, limits};
 
 #[derive(Debug)]
 pub(crate) struct Chains {

@@ -7,9 +7,8 @@
 use itertools::Itertools;
 
 use super::{Binary, Chains, Element, Names, Relation};
-use crate::budget::{Budget, Exhausted};
 use crate::error::Error;
-use crate::limits;
+use crate::resources::{Budget, Exhausted, limits};
 
 /// The reflexive transitive closure of `edges`, or an error that shows a cycle.
 pub(super) fn partial_order(

@@ -4,9 +4,8 @@
 use itertools::iproduct;
 
 use super::{Builder, Element, Kind};
-use crate::budget::Budget;
 use crate::error::Error;
-use crate::limits;
+use crate::resources::{Budget, limits};
 
 impl<'a> Builder<'a> {
     /// One element, `0`, with a clique-width label.

@@ -6,7 +6,7 @@
 //! every chain at once, costs linear time, and joins at least one pair of chains.
 
 use super::{Binary, Element};
-use crate::budget::{Budget, Exhausted, Meter};
+use crate::resources::{Budget, Exhausted, Meter};
 
 const NONE: u32 = u32::MAX;
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Element, Kind, Relation, Structure, names};
-use crate::budget::{Budget, Exhausted};
-use crate::logic::Symbol;
+use crate::resources::{Budget, Exhausted};
+use crate::value::Symbol;
 
 impl Structure {
     /// A declaration of this structure under `name`, on one line. A word is written as a plain

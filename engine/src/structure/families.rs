@@ -3,8 +3,8 @@
 use itertools::iproduct;
 
 use super::{Builder, Kind, random};
-use crate::budget::Budget;
 use crate::error::Error;
+use crate::resources::Budget;
 
 /// A graph on the elements `0…n-1`. In a digraph or poset each edge points from the smaller number
 /// to the larger, except the one that closes a cycle.

@@ -29,31 +29,16 @@ use names::Names;
 pub(crate) use order::Order;
 pub(crate) use relation::{Binary, Relation, Rows, Unary, Wide};
 
-use crate::budget::Exhausted;
 use crate::error::Error;
-use crate::logic::{Symbol, Vocabulary};
+use crate::resources::Exhausted;
+pub(crate) use crate::value::Element;
+use crate::value::Symbol;
 
 /// The edge relation of graphs and digraphs, and what edge variables range over.
 pub(crate) const EDGES: &str = "E";
 
 /// The partial order of a poset.
 pub(crate) const BELOW: &str = "Leq";
-
-/// An element of a structure. Elements compare in the order in which they were added.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Element(pub(crate) u32);
-
-impl Element {
-    /// `index` is below the size of a structure, which fits 32 bits.
-    pub(crate) fn at(index: usize) -> Self {
-        Self(index as u32)
-    }
-
-    /// How many elements were added before it.
-    pub fn index(self) -> usize {
-        self.0 as usize
-    }
-}
 
 /// The rules that a structure obeys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -239,42 +224,16 @@ impl Structure {
         pairs / if self.kind == Kind::Graph { 2 } else { 1 }
     }
 
-    /// Checks that everything a formula speaks of exists here.
-    pub(crate) fn provides(&self, vocabulary: &Vocabulary) -> Result<(), Error> {
-        for (name, arity) in &vocabulary.relations {
-            match self.relation(name).map(Relation::arity) {
-                Some(found) if found == *arity => {}
-                Some(_) => return Err(Error::MissingSymbol(format!("{name}/{arity}"))),
-                None => return Err(Error::MissingSymbol(name.to_string())),
-            }
-        }
-        if let Some(name) = vocabulary
-            .constants
-            .iter()
-            .find(|name| self.constant(name).is_none())
-        {
-            return Err(Error::MissingSymbol(name.to_string()));
-        }
-        match vocabulary
-            .elements
-            .iter()
-            .find(|name| self.element(name).is_none())
-        {
-            Some(name) => Err(Error::UnknownElement(name.to_string())),
-            None => Ok(()),
-        }
-    }
-
     /// The same structure with no fixed order. A word becomes a plain structure, which then needs
-    /// the letters of `vocabulary` spelled out.
-    pub(crate) fn unordered(&self, vocabulary: &Vocabulary) -> Self {
+    /// the `letters` that a formula speaks of spelled out.
+    pub(crate) fn unordered<'s>(&self, letters: impl Iterator<Item = &'s Symbol>) -> Self {
         let mut plain = Self {
             order: None,
             ..self.clone()
         };
         if self.kind == Kind::Word {
             plain.kind = Kind::Structure;
-            for (name, _) in &vocabulary.relations {
+            for name in letters {
                 let nowhere = || Arc::new(Relation::Unary(Unary::default()));
                 plain.relations.entry(name.clone()).or_insert_with(nowhere);
             }

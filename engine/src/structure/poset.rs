@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use super::cover::Cover;
 use super::{BELOW, Binary, Builder, Chains, Element, Kind, Order, Relation, Structure};
-use crate::budget::{Budget, Exhausted};
 use crate::error::Error;
+use crate::resources::{Budget, Exhausted};
 
 impl Structure {
     /// A cover of a poset by as few chains as its width, each from bottom to top. `None` for
@@ -136,7 +136,7 @@ impl Builder<'_> {
         if let Some(Relation::Chains(chains)) = self.relations.get(BELOW).map(Arc::as_ref)
             && chains.size() < self.names.len()
         {
-            crate::limits::tuples(chains.len() as u128)?;
+            crate::resources::limits::tuples(chains.len() as u128)?;
             let pairs = Relation::Binary(chains.listed(self.budget)?);
             self.relations.insert(BELOW.into(), Arc::new(pairs));
         }

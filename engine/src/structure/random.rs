@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::budget::{Budget, Exhausted};
+use crate::resources::{Budget, Exhausted};
 
 struct SplitMix64(u64);
 

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 
 use super::{Chains, Element};
-use crate::budget::{Exhausted, Meter};
+use crate::resources::{Exhausted, Meter};
 
 /// A row up to this long is searched from end to end.
 const SCANNED: usize = 16;

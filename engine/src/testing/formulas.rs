@@ -23,6 +23,11 @@ enum Sketch {
     Iff(Box<[Sketch; 2]>),
     /// A run of like quantifiers.
     Quantified(Quantifier, Vec<Binding>, Box<Sketch>),
+    /// A sentence: it sees no variable from outside.
+    Closed(Box<Sketch>),
+    /// One shape, written for elements and again for edges, as in `(x != y | φ) & (e != f | φ)`.
+    /// An engine that knows no sorts sees one subformula twice.
+    AtBothSorts(Box<Sketch>),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -41,10 +46,11 @@ pub(super) struct Program {
     query: (Vec<Sort>, Sketch),
 }
 
-fn sorts() -> impl Strategy<Value = Sort> {
+/// `edges` is the weight of edge variables, beside 12 for elements.
+fn sorts(edges: u32) -> impl Strategy<Value = Sort> {
     prop_oneof![
         12 => Just(Sort::Element),
-        2 => Just(Sort::Edge),
+        edges => Just(Sort::Edge),
         2 => Just(Sort::Set),
         1 => Just(Sort::EdgeSet),
     ]
@@ -55,48 +61,85 @@ fn comparison(pick: u8) -> Comparison {
     [AtLeast, AtMost, Exactly][usize::from(pick % 3)](u64::from(pick / 3 % 4))
 }
 
-fn formulas() -> impl Strategy<Value = Sketch> {
+fn formulas(edges: u32) -> impl Strategy<Value = Sketch> {
     let leaf = prop_oneof![
         5 => any::<Picks>().prop_map(Sketch::Atom),
         1 => any::<Picks>().prop_map(Sketch::Call),
     ];
-    leaf.prop_recursive(5, 48, 3, |inner| {
+    leaf.prop_recursive(5, 48, 3, move |inner| {
         let seldom = || proptest::option::weighted(0.12, any::<u8>());
-        let binding = (sorts(), seldom(), seldom()).prop_map(|(sort, hides, within)| Binding {
-            sort,
-            hides,
-            within,
-        });
+        let binding =
+            (sorts(edges), seldom(), seldom()).prop_map(|(sort, hides, within)| Binding {
+                sort,
+                hides,
+                within,
+            });
         let quantifier = prop_oneof![
             3 => select(&[Quantifier::Exists, Quantifier::Forall][..]),
             1 => any::<u8>().prop_map(|pick| Quantifier::Counting(comparison(pick))),
         ];
         // The body is a conjunction or an implication, in which any part may act as a guard.
-        let quantified = (quantifier, vec(binding, 1..=2), vec(inner.clone(), 1..=3)).prop_map(
-            |(quantifier, bindings, parts)| {
+        let quantified = (quantifier, vec(binding, 1..=2), vec(inner.clone(), 1..=3))
+            .prop_map(|(quantifier, bindings, parts)| {
                 let body = match quantifier {
                     Quantifier::Forall => Sketch::Not(Sketch::And(parts).into()),
                     _ => Sketch::And(parts),
                 };
                 Sketch::Quantified(quantifier, bindings, body.into())
-            },
-        );
+            })
+            .boxed();
         prop_oneof![
             2 => inner.clone().prop_map(|body| Sketch::Not(body.into())),
             2 => vec(inner.clone(), 2..=4).prop_map(Sketch::And),
             3 => vec(inner.clone(), 2..=3).prop_map(Sketch::Or),
-            1 => [inner.clone(), inner].prop_map(|sides| Sketch::Iff(sides.into())),
+            1 => [inner.clone(), inner.clone()].prop_map(|sides| Sketch::Iff(sides.into())),
+            1 => quantified.clone().prop_map(|body| Sketch::Closed(body.into())),
+            1 => inner.prop_map(|body| Sketch::AtBothSorts(body.into())),
             6 => quantified,
         ]
     })
 }
 
+/// A conjunction of two-variable conditions at both sorts, and of anything else.
+fn repetitions(formulas: BoxedStrategy<Sketch>) -> impl Strategy<Value = Sketch> {
+    let atom = || {
+        (any::<Picks>(), proptest::bool::weighted(0.8)).prop_map(|(picks, is_negated)| {
+            match is_negated {
+                true => Sketch::Not(Sketch::Atom(picks).into()),
+                false => Sketch::Atom(picks),
+            }
+        })
+    };
+    let sentence = formulas.prop_map(|body| Sketch::Closed(body.into()));
+    (atom(), sentence, vec(atom(), 1..=2)).prop_map(|(link, sentence, mut rest)| {
+        rest.push(Sketch::AtBothSorts(Sketch::Or(vec![link, sentence]).into()));
+        Sketch::And(rest)
+    })
+}
+
 pub(super) fn sketches(parameters: usize) -> impl Strategy<Value = Program> {
-    let formulas = formulas().boxed();
-    let definitions = vec((vec(sorts(), 0..=3), formulas.clone()), 0..=2);
-    let body = vec(formulas, 1..=2).prop_map(Sketch::And);
-    let query = (vec(sorts(), 0..=parameters), body);
-    (definitions, query).prop_map(|(definitions, query)| Program { definitions, query })
+    let programs = |edges: u32| {
+        let formulas = formulas(edges).boxed();
+        let definitions = vec((vec(sorts(edges), 0..=3), formulas.clone()), 0..=2);
+        let body = vec(formulas, 1..=2).prop_map(Sketch::And);
+        let query = (vec(sorts(edges), 0..=parameters), body);
+        (definitions, query).prop_map(|(definitions, query)| Program { definitions, query })
+    };
+    let pairs = Just(vec![Sort::Element, Sort::Element, Sort::Edge, Sort::Edge]).prop_shuffle();
+    let repeating = (pairs, repetitions(formulas(2).boxed())).prop_map(move |(mut sorts, body)| {
+        let bindings = sorts.split_off(parameters.min(sorts.len())).into_iter();
+        let bindings = bindings.map(|sort| Binding {
+            sort,
+            hides: None,
+            within: None,
+        });
+        let body = Sketch::Quantified(Quantifier::Exists, bindings.collect(), body.into());
+        Program {
+            definitions: Vec::new(),
+            query: (sorts, body),
+        }
+    });
+    prop_oneof![7 => programs(2), 2 => programs(12), 1 => repeating]
 }
 
 impl Program {
@@ -105,6 +148,7 @@ impl Program {
             structure,
             set_variables: scale.set_variables,
             has_literals: false,
+            only_sort: None,
             callees: Vec::new(),
             scope: Vec::new(),
             room: scale.assignments,
@@ -130,8 +174,10 @@ impl Program {
 struct Writer<'a> {
     structure: &'a Structure,
     set_variables: bool,
-    /// The language allows literals in commands, and not in definitions.
+    /// The language allows the names of elements in commands, and not in definitions.
     has_literals: bool,
+    /// Within [`Sketch::AtBothSorts`]: the sort of all variables, and of the members of all sets.
+    only_sort: Option<Sort>,
     /// Each with the most assignments on one of its branches.
     callees: Vec<(Definition, u64)>,
     /// Innermost last.
@@ -146,6 +192,14 @@ fn binder(var: Var) -> Binder {
     var.named(super::text::name(var))
 }
 
+fn sets_of(sort: Sort) -> Sort {
+    if sort.needs_edges() {
+        Sort::EdgeSet
+    } else {
+        Sort::Set
+    }
+}
+
 fn pick<T: Clone>(options: &[T], pick: u8) -> Option<T> {
     Some(options[usize::from(pick).checked_rem(options.len())?].clone())
 }
@@ -154,6 +208,11 @@ impl Writer<'_> {
     /// The nearest sort that a variable can have here.
     fn available(&self, sort: Sort, may_be_set: bool) -> Sort {
         let has_edges = self.structure.binary("E").is_some();
+        let sort = match (self.only_sort, sort.is_set()) {
+            (None, _) => sort,
+            (Some(only), false) => only,
+            (Some(only), true) => sets_of(only),
+        };
         match sort {
             _ if (sort.needs_edges() && !has_edges) || (sort.is_set() && !may_be_set) => {
                 Sort::Element
@@ -192,7 +251,7 @@ impl Writer<'_> {
     }
 
     fn write(&mut self, sketch: &Sketch) -> Formula {
-        let (scope, used) = (self.scope.clone(), self.used);
+        let (scope, used, only_sort) = (self.scope.clone(), self.used, self.only_sort);
         let formula = match sketch {
             Sketch::Atom(picks) => self.atom(*picks),
             Sketch::Call(picks) => self.call(*picks).unwrap_or_else(|| self.atom(*picks)),
@@ -204,8 +263,16 @@ impl Writer<'_> {
             Sketch::Quantified(quantifier, bindings, body) => {
                 self.quantified(*quantifier, bindings, body)
             }
+            Sketch::Closed(body) => {
+                (self.scope, self.only_sort) = (Vec::new(), None);
+                self.write(body)
+            }
+            Sketch::AtBothSorts(body) => Formula::and([Sort::Element, Sort::Edge].map(|sort| {
+                self.only_sort = Some(sort);
+                self.write(body)
+            })),
         };
-        (self.scope, self.used) = (scope, used);
+        (self.scope, self.used, self.only_sort) = (scope, used, only_sort);
         formula
     }
 
@@ -215,12 +282,9 @@ impl Writer<'_> {
         };
         let counts = matches!(quantifier, Quantifier::Counting(_));
         let sort = self.available(binding.sort, self.set_variables && !counts);
-        let sets = if sort.needs_edges() {
-            Sort::EdgeSet
-        } else {
-            Sort::Set
-        };
-        let within = binding.within.and_then(|within| self.term(sets, within));
+        let within = binding
+            .within
+            .and_then(|within| self.term(sets_of(sort), within));
         let bound = self.bind(sort, binding.hides);
         let body = self.quantified(quantifier, rest, body);
         match bound {
@@ -256,9 +320,12 @@ impl Writer<'_> {
             Sort::EdgeSet if self.available(sort, true) == sort => Some(Term::NoEdges),
             Sort::Edge | Sort::EdgeSet => None,
         };
-        let literal = literal.filter(|_| self.has_literals);
+        let names_nothing = |it: &Term| *it == Term::NoEdges || *it == Term::Set([].into());
+        let literal = literal.filter(|it| self.has_literals || names_nothing(it));
         match sort {
-            Sort::Element | Sort::Set if self.structure.relation("Red").is_none() => {}
+            Sort::Element | Sort::Set if self.structure.relation("Red").is_none() => {
+                options.extend(literal);
+            }
             Sort::Element if size > 0 => {
                 let literal = literal.filter(|_| number / 16 % 2 == 1);
                 options.push(literal.unwrap_or(Term::Constant("c".into())));
@@ -300,6 +367,17 @@ impl Writer<'_> {
             Some(Atom::Relation(name.into(), terms))
         };
         let sets = [Sort::Set, Sort::Set, Sort::EdgeSet][usize::from(c % 3)];
+        if let Some(sort) = self.only_sort {
+            // Ground terms would differ between the sorts.
+            let variable = |term: Option<Term>| term.filter(is_var);
+            let member = variable(first(sort))?;
+            return Some(
+                match variable(other(sets_of(sort))).filter(|_| kind.is_multiple_of(2)) {
+                    Some(set) => Atom::Member(member, set),
+                    None => Atom::Equal(member, variable(other(sort))?),
+                },
+            );
+        }
         Some(match kind {
             0..4 | 11..14 | 20..22 => relation(2)?,
             4..7 => Atom::Incident(x()?, other(Sort::Edge)?),

@@ -9,9 +9,9 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::Analysis;
+use crate::engines::method::{Method, Problem};
+use crate::engines::reference::{Reference, satisfies};
 use crate::invariance::tests::definitions;
-use crate::method::{Method, Problem};
-use crate::reference::{Reference, satisfies};
 use crate::testing::notation::{edge, elements, equal, holds, inc, less};
 use crate::testing::{Case, Scale, cases, for_all_of};
 use crate::{
@@ -145,7 +145,9 @@ fn that_many_witnesses_keep_a_formula_true() {
     let sparse = cases(scale.clone()).prop_filter("edge sets are enumerated", has_few_edges);
     let focused = (sparse, definitions(atoms())).prop_map(|(case, query)| Case { query, ..case });
     for_all_of(2000, prop_oneof![1 => cases(scale), 2 => focused], |case| {
-        let structure = &case.structure.unordered(&case.query.vocabulary());
+        let structure = &case
+            .structure
+            .unordered(case.query.vocabulary().relation_names());
         let (body, budget) = (case.query.body(), &Budget::default());
         for (sign, signed) in [(true, body.clone()), (false, !body.clone())] {
             let Some(claimed) = Analysis::default().witnesses(body, sign) else {

@@ -1,0 +1,67 @@
+//! Remembers the results of operations on states.
+//!
+//! Like the cache of a BDD package it is direct-mapped and may forget, so a look-up touches one
+//! cache line and its memory is bounded. It doubles whenever it has taken half its size in results.
+
+use super::State;
+use crate::resources::{Budget, Reservation};
+
+const SMALLEST: usize = 1 << 8;
+const LARGEST: usize = 1 << 22;
+
+/// An operation and its two operands. The first operand is an open state, so no key is all zeros.
+pub(super) type Key = [u32; 3];
+
+pub(super) struct Cache<'a> {
+    entries: Vec<(Key, State)>,
+    stores: usize,
+    memory: Reservation<'a>,
+}
+
+impl<'a> Cache<'a> {
+    pub(super) fn new(budget: &'a Budget) -> Self {
+        Self {
+            entries: vec![([0; 3], State::TRUE); SMALLEST],
+            stores: 0,
+            memory: budget.empty_reservation(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn get(&self, key: Key) -> Option<State> {
+        let (stored, result) = self.entries[self.position(key)];
+        (stored == key).then_some(result)
+    }
+
+    #[inline]
+    pub(super) fn put(&mut self, key: Key, result: State) {
+        self.stores += 1;
+        if self.stores > self.entries.len() / 2 && self.entries.len() < LARGEST {
+            self.grow();
+        }
+        let position = self.position(key);
+        self.entries[position] = (key, result);
+    }
+
+    /// Without the memory, it stays as it is.
+    #[cold]
+    fn grow(&mut self) {
+        self.stores = 0;
+        if self.memory.grow(size_of_val(&self.entries[..])).is_ok() {
+            let doubled = vec![([0; 3], State::TRUE); 2 * self.entries.len()];
+            for (key, result) in std::mem::replace(&mut self.entries, doubled) {
+                let position = self.position(key);
+                self.entries[position] = (key, result);
+            }
+        }
+    }
+
+    #[inline]
+    fn position(&self, [operation, left, right]: Key) -> usize {
+        let operands =
+            (u64::from(left) << 32 | u64::from(right)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let mixed =
+            (operands.rotate_left(29) ^ u64::from(operation)).wrapping_mul(0xD6E8_FEB8_6659_FD93);
+        (mixed >> 40) as usize & (self.entries.len() - 1)
+    }
+}

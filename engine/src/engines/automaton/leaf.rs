@@ -1,0 +1,302 @@
+//! The state of a formula on a single element or edge. This is the only place that reads the
+//! formula: all that a variable can be on a leaf is "here" or not.
+
+use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+
+use super::operation::OUTSIDE;
+use super::state::{Form, Wait, Words};
+use super::{Automaton, Letter, State};
+use crate::logic::{
+    Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sort, Term,
+};
+use crate::resources::{Exhausted, Reservation};
+
+impl Automaton<'_> {
+    /// `here` tells for each parameter whether it is the leaf or, if it is a set, contains it.
+    pub(crate) fn leaf(&mut self, letter: &Letter, here: &[bool]) -> Result<State, Exhausted> {
+        let (query, memory) = (self.query, self.budget.empty_reservation());
+        Leaf {
+            automaton: self,
+            letter,
+            known: FxHashMap::default(),
+            depth: 0,
+            memory,
+        }
+        .call(
+            query,
+            here.iter().map(|&here| Binding { here, depth: None }),
+        )
+    }
+}
+
+/// What a term is on the leaf.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Binding {
+    here: bool,
+    /// For a quantified set, the number of set quantifiers down to its own.
+    depth: Option<u16>,
+}
+
+/// For each free variable of a subformula, whether it is here, and its [distance](Leaf::distance).
+type Context = SmallVec<[(bool, u32); 6]>;
+
+struct Leaf<'a, 'b> {
+    automaton: &'b mut Automaton<'a>,
+    letter: &'b Letter,
+    known: FxHashMap<(&'a Formula, Context), State>,
+    /// The set quantifiers around the current subformula.
+    depth: u16,
+    memory: Reservation<'a>,
+}
+
+impl<'a> Leaf<'a, '_> {
+    fn call(
+        &mut self,
+        definition: &'a Definition,
+        arguments: impl Iterator<Item = Binding>,
+    ) -> Result<State, Exhausted> {
+        let mut frame = vec![Binding::default(); definition.frame()];
+        for (binder, argument) in definition.parameters().iter().zip(arguments) {
+            frame[binder.var.index()] = argument;
+        }
+        self.formula(definition.body(), &mut frame)
+    }
+
+    fn formula(&mut self, formula: &'a Formula, frame: &mut [Binding]) -> Result<State, Exhausted> {
+        self.automaton.meter.spend(8)?;
+        let key = (
+            formula,
+            formula
+                .free()
+                .iter()
+                .map(|var| frame[var.index()])
+                .map(|binding| (binding.here, self.distance(binding)))
+                .collect(),
+        );
+        if let Some(&state) = self.known.get(&key) {
+            return Ok(state);
+        }
+        let state = match formula.node() {
+            Node::Truth(value) => State::decided(*value),
+            Node::Atom(atom) => self.atom(atom, frame)?,
+            Node::Not(body) => !self.formula(body, frame)?,
+            Node::And(operands) => self.all(operands, State::TRUE, frame)?,
+            Node::Or(operands) => !self.all(operands, State::FALSE, frame)?,
+            Node::Iff(left, right) => {
+                let (left, right) = (self.formula(left, frame)?, self.formula(right, frame)?);
+                self.automaton.states.iff(left, right)?
+            }
+            Node::Quantified(quantified) => self.quantified(quantified, frame)?,
+            Node::Call(definition, arguments) => {
+                let bindings: Vec<Binding> = arguments
+                    .iter()
+                    .map(|term| self.binding(term, frame))
+                    .collect();
+                self.call(definition, bindings.into_iter())?
+            }
+        };
+        self.memory.grow(128 + 8 * key.1.len())?;
+        self.known.insert(key, state);
+        Ok(state)
+    }
+
+    /// That every operand has the value `sign`.
+    fn all(
+        &mut self,
+        operands: &'a [Formula],
+        sign: State,
+        frame: &mut [Binding],
+    ) -> Result<State, Exhausted> {
+        let mut states = Words::new();
+        for operand in operands {
+            match self.formula(operand, frame)?.signed_like(sign) {
+                State::FALSE => return Ok(State::FALSE),
+                state if operands.len() == 1 => return Ok(state),
+                state => states.push(state.0),
+            }
+        }
+        self.automaton.states.and(&states)
+    }
+
+    fn quantified(
+        &mut self,
+        quantified: &'a Quantified,
+        frame: &mut [Binding],
+    ) -> Result<State, Exhausted> {
+        let sort = quantified.binder.var.sort();
+        let fits = if sort.needs_edges() {
+            self.letter.is_edge
+        } else {
+            self.letter.is_element
+        };
+        let sign = State::decided(quantified.quantifier != Quantifier::Forall);
+        let outside = self.branch(quantified, sign, false, frame)?;
+        let here = if fits {
+            Some(self.branch(quantified, sign, true, frame)?)
+        } else {
+            None
+        };
+        let states = &mut self.automaton.states;
+        if sort.is_set() {
+            let mask = u32::from(sort == Sort::Set);
+            let mut choices = [(0, outside.0)]
+                .into_iter()
+                .chain(here.map(|here| (mask, here.0)))
+                .collect();
+            return Ok(states.some_set(&mut choices)?.signed_like(sign));
+        }
+        let comparison = match quantified.quantifier {
+            Quantifier::Counting(comparison) => comparison,
+            Quantifier::Exists | Quantifier::Forall => Comparison::AtLeast(1),
+        };
+        let state = self.compare(comparison, |leaf, bound| {
+            let states = &mut leaf.automaton.states;
+            match here {
+                Some(here) if sort == Sort::Element => {
+                    states.at_least(bound, outside, &[here.0], &mut smallvec![])
+                }
+                Some(here) => states.at_least(bound, outside, &[], &mut smallvec![(here.0, 1)]),
+                None => states.at_least(bound, outside, &[], &mut smallvec![]),
+            }
+        })?;
+        Ok(state.signed_like(sign))
+    }
+
+    /// That the variable is within its bound and the body has the value `sign`.
+    fn branch(
+        &mut self,
+        quantified: &'a Quantified,
+        sign: State,
+        here: bool,
+        frame: &mut [Binding],
+    ) -> Result<State, Exhausted> {
+        let var = quantified.binder.var;
+        let within = quantified
+            .within
+            .as_ref()
+            .map(|set| self.binding(set, frame));
+        let is_set = var.sort().is_set();
+        self.depth += u16::from(is_set);
+        let own = Binding {
+            here,
+            depth: is_set.then_some(self.depth),
+        };
+        let bound = within.map(|set| self.inclusion(own, set, var.sort()));
+        let hidden = std::mem::replace(&mut frame[var.index()], own);
+        let body = self.formula(&quantified.body, frame);
+        frame[var.index()] = hidden;
+        self.depth -= u16::from(is_set);
+        let body = body?.signed_like(sign);
+        match bound.transpose()? {
+            Some(bound) => self.automaton.states.and(&[bound.0, body.0]),
+            None => Ok(body),
+        }
+    }
+
+    /// That a value of `sort` is a member, or a subset, of a set.
+    fn inclusion(&mut self, value: Binding, set: Binding, sort: Sort) -> Result<State, Exhausted> {
+        let wait = if sort.is_set() {
+            Wait::Subset
+        } else {
+            Wait::Member
+        };
+        let words = [wait as u32, self.distance(value), self.distance(set)];
+        match (value.here, set.here) {
+            (true, false) => Ok(State::FALSE),
+            (true, true) if !sort.is_set() => Ok(State::TRUE),
+            _ => self.automaton.states.intern(Form::Waiting, &words),
+        }
+    }
+
+    /// Spells a comparison out by lower bounds. No structure has as many as `u32::MAX` objects.
+    fn compare(
+        &mut self,
+        comparison: Comparison,
+        at_least: impl Fn(&mut Self, u32) -> Result<State, Exhausted>,
+    ) -> Result<State, Exhausted> {
+        let mut reaches = |bound: u64| match bound {
+            0 => Ok(State::TRUE),
+            _ => at_least(self, bound.try_into().unwrap_or(u32::MAX)),
+        };
+        match comparison {
+            Comparison::AtLeast(bound) => reaches(bound),
+            Comparison::AtMost(_) => Ok(!reaches(comparison.threshold())?),
+            Comparison::Exactly(bound) => {
+                let both = [reaches(bound)?.0, (!reaches(comparison.threshold())?).0];
+                self.automaton.states.and(&both)
+            }
+        }
+    }
+
+    fn atom(&mut self, atom: &Atom, frame: &[Binding]) -> Result<State, Exhausted> {
+        let terms = atom.terms();
+        let bindings: SmallVec<[Binding; 4]> =
+            terms.iter().map(|term| self.binding(term, frame)).collect();
+        let here: SmallVec<[bool; 4]> = bindings.iter().map(|binding| binding.here).collect();
+        let place = |index: usize| if here[index] { 0 } else { OUTSIDE };
+        let counted = u32::from(here[0] && self.letter.counts);
+        let Automaton {
+            alphabet, states, ..
+        } = &mut *self.automaton;
+        match atom {
+            Atom::Relation(name, _) if here.iter().all(|&here| here) => Ok(State::decided(
+                alphabet.bears(self.letter, &Term::Relation(name.clone())),
+            )),
+            Atom::Relation(name, _) => match alphabet.links.get_index_of(name) {
+                Some(link) => {
+                    let words: Words = [link as u32]
+                        .into_iter()
+                        .chain((0..here.len()).map(place))
+                        .collect();
+                    states.intern(Form::Relation, &words)
+                }
+                None => states.intern(Form::Waiting, &[Wait::Other as u32]),
+            },
+            Atom::Equal(..) if here[0] != here[1] => Ok(State::FALSE),
+            Atom::Equal(..) if here[0] && !terms[0].sort().is_set() => Ok(State::TRUE),
+            Atom::Equal(..) => states.intern(Form::Waiting, &[Wait::Other as u32]),
+            Atom::Member(..) | Atom::Subset(..) => {
+                self.inclusion(bindings[0], bindings[1], terms[0].sort())
+            }
+            Atom::Less(..) | Atom::Successor(..) if here[0] && here[1] => Ok(State::FALSE),
+            Atom::Less(..) => states.intern(Form::Less, &[place(0), place(1)]),
+            Atom::Successor(..) => states.intern(Form::Successor, &[place(0), place(1)]),
+            Atom::Incident(..) => states.intern(Form::Incident, &[place(0), here[1].into()]),
+            Atom::Linked(..) => states.intern(Form::Linked, &[place(0), place(1), here[2].into()]),
+            Atom::Cardinality(_, comparison) => {
+                self.compare(*comparison, |leaf, bound| match counted >= bound {
+                    true => Ok(State::TRUE),
+                    false => leaf.automaton.states.intern(Form::Size, &[bound, counted]),
+                })
+            }
+            &Atom::Residue {
+                modulus, remainder, ..
+            } if modulus == 1 || remainder >= modulus => Ok(State::decided(remainder == 0)),
+            &Atom::Residue {
+                modulus, remainder, ..
+            } => {
+                let [modulus, remainder] =
+                    [modulus, remainder].map(|number| number.try_into().unwrap_or(u32::MAX));
+                states.intern(Form::Residue, &[modulus, remainder, counted])
+            }
+        }
+    }
+
+    fn binding(&self, term: &Term, frame: &[Binding]) -> Binding {
+        match term {
+            Term::Var(var) => frame[var.index()],
+            ground => Binding {
+                here: self.automaton.alphabet.bears(self.letter, ground),
+                depth: None,
+            },
+        }
+    }
+
+    /// How many set quantifiers lie between here and that of a set; `u32::MAX` if it has none.
+    fn distance(&self, binding: Binding) -> u32 {
+        binding
+            .depth
+            .map_or(u32::MAX, |depth| (self.depth - depth).into())
+    }
+}

@@ -1,0 +1,72 @@
+//! One deterministic automaton for every formula, built as far as it is used.
+//!
+//! A structure is assembled from *pieces*. A leaf is one element or one edge; a [`Join`] puts two
+//! pieces together; a [`Rename`] forgets an element or merges classes. A piece may share some
+//! elements, its *slots*, with the rest of the structure; its other elements are *gone*. A word is
+//! a chain of joins without slots.
+//!
+//! The [`State`] of a piece is the formula's game tree on it, with decided branches cut and equal
+//! ones merged (Kneis, Langer and Rossmanith, *Courcelle's theorem: a game-theoretic approach*). A
+//! quantifier has a branch for each slot, one for each kind of gone element, and one for "not in
+//! this piece". An atom that is still open records where its arguments are. So a state needs no
+//! environment, and operations recurse on interned states alone, behind one cache.
+//!
+//! The invariant: a state is [`State::TRUE`] or [`State::FALSE`] only if the formula has that value
+//! in every structure that contains the piece. Unless it is fixed otherwise, `<` is the order in
+//! which elements are forgotten, those of a join's left piece first.
+
+mod accept;
+mod alphabet;
+mod atoms;
+mod cache;
+mod certainty;
+mod implication;
+mod invariance;
+mod join;
+mod leaf;
+mod operation;
+mod rename;
+mod state;
+mod words;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::alphabet::{Alphabet, Letter};
+use self::cache::Cache;
+pub(crate) use self::invariance::decide_invariance;
+pub(crate) use self::operation::{Fact, GONE, Join, JoinId, Labels, Operations, Rename, RenameId};
+pub(crate) use self::state::State;
+use self::state::States;
+use crate::logic::Definition;
+use crate::resources::{Budget, Meter};
+
+pub(crate) struct Automaton<'a> {
+    query: &'a Definition,
+    alphabet: &'a Alphabet,
+    operations: &'a Operations,
+    budget: &'a Budget,
+    meter: Meter<'a>,
+    states: States<'a>,
+    cache: Cache<'a>,
+    accepted: FxHashMap<State, bool>,
+}
+
+impl<'a> Automaton<'a> {
+    pub(crate) fn new(
+        query: &'a Definition,
+        alphabet: &'a Alphabet,
+        operations: &'a Operations,
+        budget: &'a Budget,
+    ) -> Self {
+        Self {
+            query,
+            alphabet,
+            operations,
+            budget,
+            meter: budget.meter(),
+            states: States::new(budget),
+            cache: Cache::new(budget),
+            accepted: FxHashMap::default(),
+        }
+    }
+}

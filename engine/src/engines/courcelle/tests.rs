@@ -1,0 +1,116 @@
+//! Holds both engines to `reference`, under the order that each picks.
+
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::Layout;
+use crate::answer::Goal;
+use crate::engines::method::{Method, Problem};
+use crate::engines::reference::Reference;
+use crate::error::Unknown;
+use crate::resources::Budget;
+use crate::structure::Element;
+use crate::testing::{Case, Scale, for_all};
+
+const MONADIC: Scale = Scale {
+    sizes: 0..=6,
+    parameters: 2,
+    set_variables: true,
+    assignments: 6_000,
+};
+const FIRST_ORDER: Scale = Scale {
+    sizes: 5..=11,
+    parameters: 2,
+    set_variables: false,
+    assignments: 3_000,
+};
+
+fn order(layout: &Layout) -> Vec<Element> {
+    match layout {
+        Layout::Decomposition(_, elimination) => elimination.order.clone(),
+        Layout::Expression(expression) => expression.leaves().collect(),
+    }
+}
+
+fn agrees(
+    lay_out: fn(Problem) -> Result<Layout, Unknown>,
+    Case { structure, query }: &Case,
+) -> Result<(), TestCaseError> {
+    let problem = Problem {
+        structure,
+        query,
+        budget: &Budget::default(),
+    };
+    let layout = match lay_out(problem) {
+        Ok(layout) => layout,
+        Err(declined) => {
+            let vocabulary = query.vocabulary();
+            prop_assert!(
+                vocabulary.has_edge_terms || vocabulary.relations.iter().any(|it| it.1 > 2),
+                "{declined}"
+            );
+            return Ok(());
+        }
+    };
+    let ordered = match structure.has_fixed_order() {
+        true => structure.clone(),
+        false => structure.with_order(&order(&layout)).unwrap(),
+    };
+    let all = Reference
+        .list(
+            Problem {
+                structure: &ordered,
+                ..problem
+            },
+            usize::MAX,
+        )
+        .unwrap();
+    let all = all.into_iter().sorted().collect_vec();
+    prop_assert_eq!(layout.count(problem).unwrap(), all.len().into());
+    for limit in [1, 2 + all.len() / 2, usize::MAX] {
+        let rows = layout.list(problem, limit).unwrap();
+        prop_assert_eq!(rows.iter().unique().count(), limit.min(all.len()));
+        prop_assert!(
+            rows.len() <= limit && rows.iter().all(|row| all.binary_search(row).is_ok()),
+            "{rows:?}"
+        );
+    }
+    if query
+        .parameters()
+        .first()
+        .is_some_and(|first| first.var.sort().is_set())
+    {
+        let sizes = || all.iter().map(|row| row[0].size());
+        for (goal, size) in [
+            (Goal::Minimize, sizes().min()),
+            (Goal::Maximize, sizes().max()),
+        ] {
+            let best = layout.optimise(problem, goal).unwrap();
+            prop_assert_eq!(best.as_ref().map(|row| row[0].size()), size);
+            prop_assert!(best.is_none_or(|row| all.contains(&row)));
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn treewidth_with_set_variables() {
+    for_all(1200, MONADIC, |case| agrees(Layout::by_treewidth, case));
+}
+
+#[test]
+fn treewidth_on_larger_structures() {
+    for_all(400, FIRST_ORDER, |case| agrees(Layout::by_treewidth, case));
+}
+
+#[test]
+fn cliquewidth_with_set_variables() {
+    for_all(2000, MONADIC, |case| agrees(Layout::by_cliquewidth, case));
+}
+
+#[test]
+fn cliquewidth_on_larger_structures() {
+    for_all(800, FIRST_ORDER, |case| {
+        agrees(Layout::by_cliquewidth, case)
+    });
+}

@@ -1,0 +1,131 @@
+//! Runs tests on a block of consecutive candidates at once, with a bit for each.
+
+use std::array;
+
+use fixedbitset::FixedBitSet;
+
+use super::form::{Operand, Variable};
+use super::plan::{Check, Search, Test};
+use super::worker::Worker;
+use crate::resources::Exhausted;
+use crate::structure::Order;
+
+/// Candidates in a word.
+pub(super) const WORD: usize = usize::BITS as usize;
+
+/// Candidates in a block.
+pub(super) const BLOCK: usize = 512;
+
+type Bits = [usize; BLOCK / WORD];
+
+/// An empty set of values below `domain`, in whole blocks.
+pub(super) fn blank(domain: usize) -> FixedBitSet {
+    FixedBitSet::with_capacity(domain.next_multiple_of(BLOCK))
+}
+
+impl Test<'_> {
+    /// Whether the test is made of bit rows, comparisons, and atoms without `variable`.
+    pub(super) fn can_be_sieved(&self, variable: Variable, order: &Order) -> bool {
+        let own = Operand::Variable(variable);
+        let all = |tests: &[Self]| tests.iter().all(|it| it.can_be_sieved(variable, order));
+        match &self.check {
+            Check::Member(..) | Check::Equal(..) => true,
+            Check::DensePair(_, x, y) => x != y,
+            Check::Less(..) if matches!(order, Order::Natural) => true,
+            Check::Pair(_, x, y)
+            | Check::Below(_, x, y)
+            | Check::Less(x, y)
+            | Check::Successor(x, y) => *x != own && *y != own,
+            Check::Tuple(_, operands) => !operands.contains(&own),
+            Check::And(tests) => all(tests),
+            Check::Iff(sides) => all(&sides[..]),
+            Check::Call(..) => false,
+        }
+    }
+}
+
+#[inline]
+fn stored(set: &FixedBitSet, block: usize) -> Bits {
+    set.as_slice().as_chunks().0[block]
+}
+
+/// The values below `limit`.
+#[inline]
+fn below(limit: usize, block: usize) -> Bits {
+    array::from_fn(
+        |word| match limit.saturating_sub(block * BLOCK + word * WORD) {
+            count if count < WORD => (1 << count) - 1,
+            _ => !0,
+        },
+    )
+}
+
+#[inline]
+fn zip(left: Bits, right: Bits, combine: impl Fn(usize, usize) -> usize) -> Bits {
+    array::from_fn(|word| combine(left[word], right[word]))
+}
+
+impl<'a> Worker<'a, '_> {
+    /// The values in `start..end` and in one block that pass the sieved tests of `search`.
+    #[inline]
+    pub(super) fn sieve(
+        &mut self,
+        search: &'a Search<'a>,
+        block: usize,
+        start: usize,
+        end: usize,
+    ) -> Result<Bits, Exhausted> {
+        let tests = &search.tests[search.windowed..search.sieved];
+        let mut bits = self.all_bits(tests, Operand::Variable(search.variable), block)?;
+        if start > block * BLOCK {
+            bits = zip(bits, below(start, block), |kept, early| kept & !early);
+        }
+        if end < (block + 1) * BLOCK {
+            bits = zip(bits, below(end, block), |kept, early| kept & early);
+        }
+        Ok(bits)
+    }
+
+    fn all_bits(
+        &mut self,
+        tests: &'a [Test<'a>],
+        own: Operand,
+        block: usize,
+    ) -> Result<Bits, Exhausted> {
+        let mut bits = [!0; BLOCK / WORD];
+        for test in tests {
+            bits = zip(bits, self.bits(test, own, block)?, |a, b| a & b);
+        }
+        Ok(bits)
+    }
+
+    /// The values of `own` that pass a test.
+    #[inline]
+    fn bits(&mut self, test: &'a Test<'a>, own: Operand, block: usize) -> Result<Bits, Exhausted> {
+        self.spend(BLOCK / WORD)?;
+        let other = |x, y| self.value(if x == own { y } else { x });
+        let bits = match test.check {
+            Check::Member(set, x) if x == own => stored(set, block),
+            Check::DensePair(ref rows, x, y) if x == own || y == own => {
+                let row = rows[usize::from(x == own)].row(other(x, y), &mut self.steps);
+                stored(row, block)
+            }
+            Check::Equal(x, y) if x == own || y == own => {
+                let value = other(x, y).index();
+                let mut bits = Bits::default();
+                bits[value % BLOCK / WORD] = usize::from(value / BLOCK == block) << (value % WORD);
+                bits
+            }
+            Check::Less(x, y) if x == own => below(self.value(y).index(), block),
+            Check::Less(x, y) if y == own => below(self.value(x).index() + 1, block).map(|it| !it),
+            Check::And(ref tests) => self.all_bits(tests, own, block)?,
+            Check::Iff(ref sides) => {
+                let left = self.bits(&sides[0], own, block)?;
+                zip(left, self.bits(&sides[1], own, block)?, |a, b| !(a ^ b))
+            }
+            _ => return Ok([if self.holds(test)? { !0 } else { 0 }; BLOCK / WORD]),
+        };
+        let flip = if test.positive { 0 } else { !0 };
+        Ok(bits.map(|word| word ^ flip))
+    }
+}

@@ -1,0 +1,8 @@
+//! The engines, which answer questions about one structure. Each implements [`method::Method`].
+
+pub(crate) mod automaton;
+pub(crate) mod courcelle;
+pub(crate) mod local;
+pub(crate) mod method;
+pub(crate) mod reference;
+pub(crate) mod sat;

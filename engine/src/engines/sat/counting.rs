@@ -1,0 +1,117 @@
+//! Circuits that count: thresholds and remainders, from `&` and `xor` alone.
+//!
+//! A threshold k over n bits is an output of a sorting network cut to its first k wires, which takes
+//! O(n log² k) gates and on which unit propagation is complete (Asín, Nieuwenhuis, Oliveras and
+//! Rodríguez-Carbonell, "Cardinality networks", 2011). A small modulus m takes O(n m²) gates in a
+//! balanced tree of one-hot remainders; a large one reads the whole sorted sequence.
+
+use super::circuit::{Bit, Circuit};
+use crate::resources::Exhausted;
+
+/// The largest modulus for which one-hot remainders are smaller than sorting.
+const SMALL_MODULUS: u64 = 8;
+
+impl Circuit<'_> {
+    pub(super) fn exactly(&mut self, count: u64, bits: Vec<Bit>) -> Result<Bit, Exhausted> {
+        let enough = self.at_least(count, bits.clone())?;
+        let too_many = self.at_least(count.saturating_add(1), bits)?;
+        self.and([enough, !too_many])
+    }
+
+    /// A network for "at least `least` of `bits`", where `least` is from 1 to their number.
+    pub(super) fn threshold(&mut self, least: usize, bits: &[Bit]) -> Result<Bit, Exhausted> {
+        let refuting = bits.len() - least + 1;
+        if least <= refuting {
+            return Ok(self.sorted(bits, least)?[least - 1]);
+        }
+        let negated: Vec<Bit> = bits.iter().map(|&bit| !bit).collect();
+        Ok(!self.sorted(&negated, refuting)?[refuting - 1])
+    }
+
+    /// Whether the number of true `bits` leaves `remainder` when divided by `modulus`.
+    pub(super) fn residue(
+        &mut self,
+        mut bits: Vec<Bit>,
+        modulus: u64,
+        remainder: u64,
+    ) -> Result<Bit, Exhausted> {
+        if remainder >= modulus || modulus == 1 {
+            return Ok(Bit::constant(remainder < modulus));
+        }
+        self.meter.spend(bits.len())?;
+        let certain = bits.iter().filter(|&&bit| bit == Bit::TRUE).count() as u64 % modulus;
+        let missing = remainder.checked_sub(certain);
+        let missing = missing.unwrap_or_else(|| modulus - (certain - remainder));
+        bits.retain(|bit| bit.unsigned() != Bit::TRUE);
+        if missing > bits.len() as u64 || bits.is_empty() {
+            return Ok(Bit::constant(missing == 0));
+        }
+        if modulus <= SMALL_MODULUS {
+            return Ok(self.remainders(&bits, modulus as usize)?[missing as usize]);
+        }
+        let sorted = self.sorted(&bits, bits.len())?;
+        let at_least = [&[Bit::TRUE], &sorted[..], &[Bit::FALSE]].concat();
+        let step = usize::try_from(modulus).unwrap_or(usize::MAX);
+        let counts = (missing as usize..=bits.len()).step_by(step);
+        let cases = counts.map(|count| self.and([at_least[count], !at_least[count + 1]]));
+        let cases: Vec<Bit> = cases.collect::<Result<_, _>>()?;
+        self.or(cases)
+    }
+
+    /// For each remainder, whether the number of true `bits`, of which there are some, leaves it.
+    fn remainders(&mut self, bits: &[Bit], modulus: usize) -> Result<Vec<Bit>, Exhausted> {
+        if let [only] = *bits {
+            let mut remainders = vec![!only, only];
+            remainders.resize(modulus, Bit::FALSE);
+            return Ok(remainders);
+        }
+        let (left, right) = bits.split_at(bits.len() / 2);
+        let left = self.remainders(left, modulus)?;
+        let right = self.remainders(right, modulus)?;
+        if modulus == 2 {
+            let odd = self.xor(left[1], right[1])?;
+            return Ok(vec![!odd, odd]);
+        }
+        let sum = |total| {
+            let split =
+                |part: usize| self.and([left[part], right[(modulus + total - part) % modulus]]);
+            let cases: Vec<Bit> = (0..modulus).map(split).collect::<Result<_, _>>()?;
+            self.or(cases)
+        };
+        (0..modulus).map(sum).collect()
+    }
+
+    /// The first `kept` of `bits` when the true ones come first.
+    fn sorted(&mut self, bits: &[Bit], kept: usize) -> Result<Vec<Bit>, Exhausted> {
+        if bits.len() <= 1 {
+            return Ok(bits.to_vec());
+        }
+        let (left, right) = bits.split_at(bits.len() / 2);
+        let (left, right) = (self.sorted(left, kept)?, self.sorted(right, kept)?);
+        let mut merged = self.merged(&left, &right)?;
+        merged.truncate(kept);
+        Ok(merged)
+    }
+
+    /// Batcher's odd-even merge, for any two lengths.
+    fn merged(&mut self, left: &[Bit], right: &[Bit]) -> Result<Vec<Bit>, Exhausted> {
+        match (left, right) {
+            ([], only) | (only, []) => return Ok(only.to_vec()),
+            (&[a], &[b]) => return Ok(vec![self.or([a, b])?, self.and([a, b])?]),
+            _ => {}
+        }
+        let alternate = |bits: &[Bit], from| -> Vec<Bit> {
+            bits.iter().skip(from).step_by(2).copied().collect()
+        };
+        let even = self.merged(&alternate(left, 0), &alternate(right, 0))?;
+        let odd = self.merged(&alternate(left, 1), &alternate(right, 1))?;
+        let mut merged = vec![even[0]];
+        for index in 0..even.len() {
+            match (odd.get(index), even.get(index + 1)) {
+                (Some(&a), Some(&b)) => merged.extend([self.or([a, b])?, self.and([a, b])?]),
+                (a, b) => merged.extend(a.or(b)),
+            }
+        }
+        Ok(merged)
+    }
+}

@@ -1,0 +1,230 @@
+//! Looks for values of the variables of one quantifier gate, given those of its free inputs.
+//!
+//! Any counterexample would be sound; these are chosen to teach much. Their first sets are minimal and
+//! disjoint, which against a claim of connectivity gives one cut for each component, from about three
+//! calls of the solver each. Each is then stretched over free sets that are as large as it can bear,
+//! which moves the cut to a minimal separator.
+
+use std::rc::Rc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::backend::{Effort, Literal};
+use super::circuit::{Bit, Circuit, Gate, Variable};
+use super::clauses::Clauses;
+use super::instance::Instances;
+use super::search::Search;
+use super::symmetry;
+use crate::resources::{Exhausted, Reservation};
+
+/// The most counterexamples against one model.
+const CUTS: usize = 64;
+
+/// The most free inputs that stretching leaves false before it gives up.
+const WIDEST_CUT: usize = 64;
+
+/// For a counterexample that is better than the first, or apart from it.
+const SIDE_EFFORT: Effort = Effort::Conflicts(50);
+
+/// The value of each input of each variable of the block.
+type Values = Vec<Vec<bool>>;
+
+pub(super) struct Critic<'a> {
+    search: Search<'a>,
+    block: Rc<[Variable]>,
+    /// The free inputs in ascending order, with their literals in `search`.
+    free: Vec<(Bit, Literal)>,
+    /// Breaks the symmetry of the block.
+    ordered: Literal,
+    /// The literals of the block's first set.
+    members: Vec<Literal>,
+    instances: Instances,
+    _memory: Reservation<'a>,
+}
+
+impl<'a> Critic<'a> {
+    pub(super) fn new(circuit: &mut Circuit<'a>, gate: Bit) -> Result<Box<Self>, Exhausted> {
+        let Gate::Exists(block, body) = circuit.gate(gate).clone() else {
+            unreachable!("only quantifier gates are trusted");
+        };
+        let mut search = Search::new(circuit, body)?;
+        let clauses = &mut search.clauses;
+        let support = circuit.support(&[gate])?;
+        let literals = clauses.literals(circuit, support.iter().copied())?;
+        let ordered = symmetry::order_sets(circuit, &block, body)?;
+        let set = block.iter().find(|variable| variable.sort.is_set());
+        let instances = Instances::new(circuit, block.clone(), body)?;
+        Ok(Box::new(Self {
+            free: support.into_iter().zip(literals).collect(),
+            ordered: clauses.literal(circuit, ordered)?,
+            members: clauses.literals(circuit, set.into_iter().flat_map(|set| set.inputs()))?,
+            _memory: circuit.budget.reserve(instances.bytes())?,
+            instances,
+            block,
+            search,
+        }))
+    }
+
+    /// Instances of the body that are true in the model of `outer`; none only if the gate is false.
+    pub(super) fn objections(
+        &mut self,
+        circuit: &mut Circuit<'a>,
+        outer: &Clauses,
+    ) -> Result<Vec<Bit>, Exhausted> {
+        let given = self
+            .free
+            .iter()
+            .map(|&(input, literal)| literal.signed(outer.value(input)));
+        let given = given.collect_vec();
+        if !self
+            .search
+            .solve(circuit, &[&given[..], &[self.ordered]].concat())?
+        {
+            return Ok(Vec::new());
+        }
+        let mut cell = (0..self.members.len()).collect_vec();
+        let (mut unsearched, mut instances) = (Vec::new(), Vec::new());
+        loop {
+            let values = self.shrink(circuit, &given, cell, &mut unsearched)?;
+            instances.push(match self.stretched(circuit, outer, &values)? {
+                Some(instance) => instance,
+                None => self.instances.instance(circuit, &values)?,
+            });
+            cell = loop {
+                let Some(cell) = unsearched.pop().filter(|_| instances.len() < CUTS) else {
+                    return Ok(instances.into_iter().unique().collect());
+                };
+                if self.finds_within(circuit, &given, &cell, None)? {
+                    break cell;
+                }
+            };
+        }
+    }
+
+    /// The values of the block in a minimal counterexample, starting from the one just found in
+    /// `cell`. The parts of the cell that are cut off on the way go to `unsearched`.
+    fn shrink(
+        &mut self,
+        circuit: &mut Circuit<'a>,
+        given: &[Literal],
+        mut cell: Vec<usize>,
+        unsearched: &mut Vec<Vec<usize>>,
+    ) -> Result<Values, Exhausted> {
+        let mut switches = Vec::new();
+        let values = loop {
+            let values = self.values();
+            let clauses = &mut self.search.clauses;
+            let is_chosen = |&member: &usize| clauses.backend.value(self.members[member]);
+            let (chosen, rest): (Vec<_>, Vec<_>) = cell.into_iter().partition(is_chosen);
+            if chosen.is_empty() {
+                break values;
+            }
+            unsearched.extend((!rest.is_empty()).then_some(rest));
+            cell = chosen;
+            let smaller = clauses.backend.literal()?;
+            let dropped = cell.iter().map(|&member| !self.members[member]);
+            clauses.backend.add_while(smaller, dropped);
+            switches.push(smaller);
+            if !self.finds_within(circuit, given, &cell, Some(smaller))? {
+                break values;
+            }
+        };
+        for switch in switches {
+            self.search.clauses.backend.retire(switch);
+        }
+        Ok(values)
+    }
+
+    fn values(&self) -> Values {
+        let value = |input| self.search.clauses.value(input);
+        let row = |variable: &Variable| variable.inputs().map(value).collect();
+        self.block.iter().map(row).collect()
+    }
+
+    /// An instance that is true in the model of `outer`, from a counterexample for larger free sets
+    /// that agrees with `values` on the members of the present ones.
+    fn stretched(
+        &mut self,
+        circuit: &mut Circuit<'a>,
+        outer: &Clauses,
+        values: &Values,
+    ) -> Result<Option<Bit>, Exhausted> {
+        let (mut kept, mut added, mut occupied) = (Vec::new(), Vec::new(), FxHashSet::default());
+        for &(input, literal) in &self.free {
+            let place = circuit
+                .place(input)
+                .filter(|place| self.block.iter().any(|it| it.sort == place.0));
+            if outer.value(input) || place.is_none() {
+                kept.push(literal.signed(outer.value(input)));
+                occupied.extend(place);
+            } else {
+                added.push(literal);
+            }
+        }
+        if added.is_empty() {
+            return Ok(None);
+        }
+        for (variable, row) in self.block.iter().zip(values) {
+            for (input, &value) in variable.inputs().zip(row) {
+                if circuit
+                    .place(input)
+                    .is_none_or(|place| occupied.contains(&place))
+                {
+                    kept.push(self.search.clauses.literal(circuit, input.signed(value))?);
+                }
+            }
+        }
+        let backend = &mut self.search.clauses.backend;
+        let mut separator = Vec::new();
+        while backend.solve(&[&kept[..], &added].concat(), SIDE_EFFORT)? == Some(false) {
+            match added.iter().position(|&literal| backend.failed(literal)) {
+                Some(at) if separator.len() < WIDEST_CUT => separator.push(added.remove(at)),
+                _ => return Ok(None),
+            }
+        }
+        kept.extend(added);
+        for literal in separator {
+            kept.push(literal);
+            if backend.solve(&kept, SIDE_EFFORT)? != Some(true) {
+                kept.pop();
+            }
+        }
+        if backend.solve(&kept, SIDE_EFFORT)? != Some(true) {
+            return Ok(None);
+        }
+        let instance = self.instances.instance(circuit, &self.values())?;
+        let is_free = |input| self.free.binary_search_by_key(&input, |it| it.0).is_ok();
+        let image = |input| {
+            if is_free(input) {
+                Bit::constant(outer.value(input))
+            } else {
+                input
+            }
+        };
+        let cone = circuit.cone(&[instance])?;
+        let holds = circuit.substitute(&[instance], &cone, image)? == [Bit::TRUE];
+        Ok(holds.then_some(instance))
+    }
+
+    /// Whether a little effort finds a counterexample whose first set lies in the ascending `cell`.
+    fn finds_within(
+        &mut self,
+        circuit: &mut Circuit<'a>,
+        given: &[Literal],
+        cell: &[usize],
+        also: Option<Literal>,
+    ) -> Result<bool, Exhausted> {
+        let mut inside = cell.iter().peekable();
+        let outside = self.members.iter().enumerate();
+        let outside = outside.filter(|(member, _)| inside.next_if_eq(&member).is_none());
+        let absent = outside.map(|(_, &literal)| !literal);
+        let assumptions = given
+            .iter()
+            .copied()
+            .chain(absent)
+            .chain(also)
+            .collect_vec();
+        Ok(self.search.attempt(circuit, &assumptions, SIDE_EFFORT)? == Some(true))
+    }
+}

@@ -1,0 +1,235 @@
+//! The `sat` engine: the whole logic, by reduction to propositional satisfiability.
+//!
+//! 1. The formula is put in [`normal`] form. [`ground`] turns it into a [`circuit`] over a
+//!    [`world`], through [`meaning`]s of terms, [`atoms`], [`counting`] and the [`candidates`] that
+//!    the indexes offer. The [`parameters`] of the query are the circuit's inputs.
+//! 2. The circuit becomes [`clauses`] for the [`backend`], with the [`symmetry`] of its sets broken.
+//! 3. A [`search`] refines those with an [`instance`] for each counterexample that a [`critic`]
+//!    finds to a `∀` over sets.
+//! 4. [`enumerate`] lists and counts, and so does [`tuples`] where there are no sets. [`optimise`]
+//!    works from cores, with a [`totalizer`] for each.
+//! 5. With the facts as inputs too, [`models`] finds structures, and [`orders`] refutes invariance
+//!    on them or on the [`copies`] of one.
+
+mod atoms;
+mod backend;
+mod candidates;
+mod circuit;
+mod clauses;
+mod copies;
+mod counting;
+mod critic;
+mod enumerate;
+mod ground;
+mod instance;
+mod meaning;
+mod models;
+mod normal;
+mod optimise;
+mod orders;
+mod parameters;
+mod search;
+mod symmetry;
+#[cfg(test)]
+mod tests;
+mod totalizer;
+mod tuples;
+mod world;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use self::circuit::{Bit, Circuit};
+use self::clauses::Clauses;
+use self::ground::Grounder;
+use self::normal::normalise;
+use self::optimise::Progress;
+use self::parameters::Parameters;
+use self::search::Search;
+use self::world::World;
+use crate::answer::{Goal, Invariance, Proof, Range};
+use crate::engines::method::{Method, Problem, has_set_variables};
+use crate::error::{Bounds, Unknown};
+use crate::logic::{Definition, Prefix};
+use crate::resources::{Budget, Exhausted};
+use crate::structure::{Kind, Structure};
+use crate::value::{Row, row_bytes};
+
+pub(crate) struct Sat;
+
+/// A query on a given structure, as a circuit.
+struct Grounded<'a> {
+    circuit: Circuit<'a>,
+    world: World<'a>,
+    parameters: Parameters,
+    body: Bit,
+    /// The body, and that the inputs describe values.
+    root: Bit,
+}
+
+impl<'a> Grounded<'a> {
+    fn new(problem: Problem<'a>) -> Result<Self, Exhausted> {
+        let Problem {
+            structure,
+            query,
+            budget,
+        } = problem;
+        let world = World::given(structure, &query.vocabulary(), budget)?;
+        let mut circuit = Circuit::new(budget);
+        let mut grounder = Grounder::new(&mut circuit, &world);
+        let parameters = Parameters::new(&mut grounder, query)?;
+        let body = grounder.definition(&normalise(query, budget)?, &parameters.meanings)?;
+        let root = circuit.and(parameters.conditions.iter().copied().chain([body]))?;
+        Ok(Self {
+            circuit,
+            world,
+            parameters,
+            body,
+            root,
+        })
+    }
+}
+
+impl Method for Sat {
+    fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
+        if limit > 1 && !has_set_variables(problem.query) {
+            return Ok(tuples::list(problem, limit)?);
+        }
+        let Grounded {
+            mut circuit,
+            world,
+            parameters,
+            root,
+            ..
+        } = Grounded::new(problem)?;
+        let read = |model: &Clauses| parameters.row(&world, |input| model.value(input));
+        if limit == 1 {
+            let search = Search::solved(&mut circuit, &parameters.variables, root)?;
+            return Ok(search.iter().map(|search| read(&search.clauses)).collect());
+        }
+        let inputs = parameters
+            .variables
+            .iter()
+            .flat_map(|it| it.inputs())
+            .collect_vec();
+        let memory = problem.budget.empty_reservation();
+        let mut rows = Vec::new();
+        enumerate::each_model(&mut circuit, root, &inputs, |model| {
+            let row = read(model);
+            memory.grow(row_bytes(&row))?;
+            rows.push(row);
+            Ok(rows.len() < limit)
+        })?;
+        Ok(rows)
+    }
+
+    fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
+        if !has_set_variables(problem.query) {
+            return Ok(tuples::count(problem)?);
+        }
+        let Grounded {
+            mut circuit,
+            parameters,
+            body,
+            ..
+        } = Grounded::new(problem)?;
+        Ok(enumerate::count(&mut circuit, &parameters, body)?)
+    }
+
+    fn optimise(&self, problem: Problem, goal: Goal) -> Result<Option<Row>, Unknown> {
+        let Grounded {
+            mut circuit,
+            world,
+            parameters,
+            root,
+            ..
+        } = Grounded::new(problem)?;
+        let (set, others) = (parameters.variables[0], &parameters.variables[1..]);
+        let ordered = symmetry::order_sets(&mut circuit, others, root)?;
+        let root = circuit.and([root, ordered])?;
+        let wishes = set
+            .inputs()
+            .map(|input| input.signed(goal == Goal::Maximize))
+            .collect_vec();
+        let read = |model: &Clauses| parameters.row(&world, |input| model.value(input));
+        let mut progress = Progress {
+            lower: 0,
+            best: None,
+        };
+        let outcome = optimise::optimise(&mut circuit, root, &wishes, read, &mut progress);
+        match (outcome, progress.best) {
+            (Err(exhausted), None) => Err(exhausted.into()),
+            (Err(exhausted), Some((cost, row))) if progress.lower < cost => {
+                let (lower, upper) = match goal {
+                    Goal::Minimize => (progress.lower, cost),
+                    Goal::Maximize => (set.len() - cost, set.len() - progress.lower),
+                };
+                let witness = problem.query.assignment(row);
+                Err(Unknown::between(
+                    exhausted,
+                    Bounds {
+                        lower,
+                        upper,
+                        witness,
+                    },
+                ))
+            }
+            (_, best) => Ok(best.map(|(_, row)| row)),
+        }
+    }
+
+    fn verify(
+        &self,
+        formula: &Definition,
+        range: Range,
+        budget: &Budget,
+    ) -> Result<Invariance, Unknown> {
+        let (vocabulary, normal) = (formula.vocabulary(), normalise(formula, budget)?);
+        let refuted = |found| Invariance::Refuted(Box::new(found));
+        let (kinds, bound): (&[Kind], _) = match range {
+            Range::One(structure) => {
+                let found = orders::on_structure(
+                    structure.unordered(vocabulary.relation_names()),
+                    &normal,
+                    &vocabulary,
+                    budget,
+                )?;
+                return Ok(found.map_or(Invariance::Proved(Proof::AllOrders), refuted));
+            }
+            Range::Graphs(bound) => (&[Kind::Graph], bound),
+            // Only an edge variable tells a graph from a structure with the same symmetric `E`.
+            Range::Structures(bound) if vocabulary.has_edge_terms => {
+                (&[Kind::Graph, Kind::Structure], bound)
+            }
+            Range::Structures(bound) => (&[Kind::Structure], bound),
+        };
+        let found = models::smallest(bound, "counterexample", |size| {
+            let search =
+                |&kind| orders::on_size(kind, size, &normal, &vocabulary, budget).transpose();
+            kinds.iter().find_map(search).transpose()
+        })?;
+        Ok(found.map_or(Invariance::Bounded(bound), refuted))
+    }
+
+    fn find(
+        &self,
+        kind: Kind,
+        bound: usize,
+        sentence: &Definition,
+        budget: &Budget,
+    ) -> Result<Option<Structure>, Unknown> {
+        // The solver chooses the values of an opening `∃`, which saves expanding it.
+        let prefix = Prefix::of(sentence.body());
+        let query = normalise(
+            if prefix.truth_if_found {
+                &prefix.search
+            } else {
+                sentence
+            },
+            budget,
+        )?;
+        models::smallest(bound, "model", |size| {
+            models::find(kind, size, sentence, &query, budget)
+        })
+    }
+}

@@ -1,0 +1,138 @@
+//! Holds the searches for models and for counterexamples to those of `reference`.
+
+use itertools::Itertools;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::alternations::queries;
+use super::graph;
+use crate::engines::method::Method;
+use crate::engines::reference::{Reference, satisfies};
+use crate::engines::sat::Sat;
+use crate::solver::enumeration_steps;
+use crate::testing::notation::*;
+use crate::testing::{Case, Scale, cases, for_all, for_all_of};
+use crate::{Budget, Definition, Family, Invariance, Kind, OrderUse, Range, Sort, Structure, Var};
+
+/// A query, with a structure that stands for the largest that is searched.
+fn within(size: u64, parameters: usize) -> impl Strategy<Value = Case> {
+    let structure = graph(Family::Complete(size));
+    queries(parameters).prop_map(move |query| Case {
+        structure: structure.clone(),
+        query,
+    })
+}
+
+fn is_cheap(case: &Case) -> bool {
+    enumeration_steps(&case.structure, &case.query) < 4e3
+}
+
+#[test]
+fn smallest_models() {
+    let kinds = [
+        (Kind::Graph, 4_usize),
+        (Kind::Poset, 2),
+        (Kind::Digraph, 2),
+        (Kind::Structure, 2),
+    ];
+    let budget = &Budget::default();
+    let parts = (within(4, 0), select(kinds.to_vec()), 0..4_usize);
+    for_all_of(400, parts, |(case, (kind, bound), spare)| {
+        if !is_cheap(case) {
+            return Ok(());
+        }
+        // Most random sentences have a model of one element, where there is no symmetry to break.
+        let [x] = elements();
+        let sizes = 1..bound.saturating_sub(*spare);
+        let large = sizes.map(|size| !exactly(size as u64, x, equal(x, x)));
+        let sentence = define([], and(large.chain([case.query.body().clone()])));
+        let expected = Reference.find(*kind, *bound, &sentence, budget).unwrap();
+        let found = Sat.find(*kind, *bound, &sentence, budget).unwrap();
+        let outline = |it: &Structure| (it.kind(), it.size(), it.has_fixed_order());
+        prop_assert_eq!(found.as_ref().map(outline), expected.as_ref().map(outline));
+        prop_assert!(found.is_none_or(|it| satisfies(&it, &sentence, &[], budget) == Ok(true)));
+        Ok(())
+    });
+}
+
+fn verdicts_agree(formula: &Definition, range: Range) -> Result<(), TestCaseError> {
+    if formula.measures().order == OrderUse::None {
+        return Ok(());
+    }
+    let budget = &Budget::default();
+    let expected = Reference.verify(formula, range, budget).unwrap();
+    match (Sat.verify(formula, range, budget).unwrap(), expected) {
+        (Invariance::Refuted(found), Invariance::Refuted(expected)) => {
+            prop_assert_eq!(found.structure.size(), expected.structure.size());
+            prop_assert!(!found.structure.has_fixed_order());
+            let row = found.witness.iter().map(|it| it.1.clone()).collect_vec();
+            let under = |order: &Vec<_>| {
+                satisfies(
+                    &found.structure.with_order(order).unwrap(),
+                    formula,
+                    &row,
+                    budget,
+                )
+            };
+            prop_assert_eq!(found.orders.each_ref().map(under), [Ok(true), Ok(false)]);
+        }
+        (found, expected) => prop_assert_eq!(format!("{found:?}"), format!("{expected:?}")),
+    }
+    Ok(())
+}
+
+#[test]
+fn smallest_counterexamples() {
+    for_all_of(800, within(3, 2), |case| {
+        let mut ranges = [Range::Graphs(3), Range::Structures(2)].into_iter();
+        match is_cheap(case) {
+            true => ranges.try_for_each(|range| verdicts_agree(&case.query, range)),
+            false => Ok(()),
+        }
+    });
+}
+
+const TINY: Scale = Scale {
+    sizes: 0..=4,
+    parameters: 2,
+    set_variables: true,
+    assignments: 300,
+};
+
+#[test]
+fn all_orders_of_one_structure() {
+    for_all(1000, TINY, |case| {
+        verdicts_agree(&case.query, Range::One(&case.structure))
+    });
+}
+
+/// A formula that the reverse order does not change can only be refuted among the copies.
+#[test]
+fn orders_that_the_reverse_does_not_reveal() {
+    let [x, y, z] = [20, 21, 22].map(|index| Var::new(index, Sort::Element));
+    let between = or([and([less(x, y), less(y, z)]), and([less(z, y), less(y, x)])]);
+    let scale = Scale {
+        parameters: 3,
+        sizes: 3..=5,
+        ..TINY
+    };
+    for_all_of(600, cases(scale), |Case { structure, query }| {
+        if query.measures().order != OrderUse::None {
+            return Ok(());
+        }
+        let mut elements = [x, y, z].into_iter();
+        let vars = query
+            .parameters()
+            .iter()
+            .map(|binder| match binder.var.sort() {
+                Sort::Element => elements.next().unwrap(),
+                _ => binder.var,
+            });
+        let vars = vars.collect_vec();
+        let body = exists(
+            [x, y, z],
+            and([between.clone(), holds("S", [x, z]), call(query, vars)]),
+        );
+        verdicts_agree(&define(body.free().to_vec(), body), Range::One(structure))
+    });
+}

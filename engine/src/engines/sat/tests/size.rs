@@ -1,0 +1,142 @@
+//! Circuits stay small, symmetry is seen, and the budgets hold.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::{graph, independent, member, sets};
+use crate::engines::method::{Method, Problem};
+use crate::engines::reference::satisfies;
+use crate::engines::sat::circuit::Bit;
+use crate::engines::sat::{Grounded, Sat, symmetry};
+use crate::resources::limits;
+use crate::testing::notation::*;
+use crate::{Budget, Definition, Engine, Error, Exhausted, Family, Formula, Goal, Solver};
+
+/// Whether the query has a solution, if so many MiB suffice to tell.
+fn solve(family: Family, query: &Definition, mebibytes: usize) -> Result<bool, Option<Exhausted>> {
+    let problem = Problem {
+        structure: &graph(family),
+        query,
+        budget: &Budget::default().with_memory(mebibytes << 20),
+    };
+    let rows = Sat.list(problem, 1).map_err(|unknown| unknown.exhausted)?;
+    Ok(!rows.is_empty())
+}
+
+#[test]
+fn guarded_and_separable_quantifiers_take_linear_space() {
+    let ([x, y, z], [set]) = (elements(), sets());
+    let walk = and([
+        edge(x, y),
+        edge(y, z),
+        !equal(x, z),
+        member(x, set).iff(member(z, set)),
+    ]);
+    for body in [
+        independent(set),
+        !exists([x, z, y], walk),
+        exists([x, y], and([member(x, set), !member(y, set)])),
+        forall(
+            [x],
+            exists([y], and([or([succ(x, y), succ(y, x)]), member(y, set)])),
+        ),
+    ] {
+        assert_eq!(
+            solve(Family::Path(5000), &define([set], body), 24),
+            Ok(true)
+        );
+    }
+}
+
+#[test]
+fn sixty_doublings_stay_small() {
+    let ([x, y], [a, b]) = (elements(), sets());
+    let query = (0..60).fold(define([x, a, b], member(x, a)), |f, _| {
+        let next = exists([y], and([edge(x, y), call(&f, [y, b, a])]));
+        define([x, a, b], call(&f, [x, a, b]).iff(next))
+    });
+    assert_eq!(solve(Family::Cycle(6), &query, 8), Ok(true));
+}
+
+#[test]
+fn the_deepest_formula_fits_the_stack() {
+    let ([x, y], [set]) = (elements(), sets());
+    let query = (0..limits::DEPTH / 3 - 2).fold(define([x, set], member(x, set)), |f, _| {
+        define([x, set], exists([y], and([edge(x, y), call(&f, [y, set])])))
+    });
+    let budget = Budget::default();
+    let count = Solver::new(&budget)
+        .with_engine(Engine::Sat)
+        .count(&graph(Family::Path(2)), &query);
+    assert_eq!(count.unwrap().value, 4_u32.into());
+}
+
+#[test]
+fn sets_are_ordered_just_if_they_can_trade_places() {
+    let ([x], [a, b, c]) = (elements(), sets());
+    let [in_a, in_b, in_c] = [a, b, c].map(|set| member(x, set));
+    let is_ordered = |body: Formula| {
+        let problem = Problem {
+            structure: &graph(Family::Cycle(5)),
+            query: &define(
+                [a, b],
+                exists([c], and([forall([x], body), independent(c)])),
+            ),
+            budget: &Budget::default(),
+        };
+        let mut it = Grounded::new(problem).unwrap();
+        symmetry::order_sets(&mut it.circuit, &it.parameters.variables, it.root) != Ok(Bit::TRUE)
+    };
+    assert!(is_ordered(or([in_a.clone(), in_b.clone(), in_c.clone()])));
+    assert!(!is_ordered(or([in_a, !in_b, in_c])));
+}
+
+#[test]
+fn a_symmetry_that_the_spelling_hides_is_broken() {
+    let ([x], colours) = (elements(), sets::<13>());
+    // Each colour excludes the later ones. Unbroken, this is the pigeonhole principle.
+    let exclusions = (0..13).map(|at| {
+        let later = colours[at + 1..].iter().map(|&colour| member(x, colour));
+        member(x, colours[at]).implies(!or(later))
+    });
+    let some = or(colours.map(|colour| member(x, colour)));
+    let partition = forall([x], and(exclusions.chain([some])));
+    let body = and(colours.map(independent).into_iter().chain([partition]));
+    assert_eq!(
+        solve(Family::Complete(14), &define(colours, body), 16),
+        Ok(false)
+    );
+}
+
+#[test]
+fn grounding_is_under_the_memory_budget() {
+    let ([x, y], [set]) = (elements(), sets());
+    let body = forall([x, y], or([less(x, y), member(x, set).iff(member(y, set))]));
+    let outcome = solve(Family::Empty(20_000), &define([set], body), 8);
+    assert_eq!(outcome, Err(Some(Exhausted::Memory)));
+}
+
+#[test]
+fn an_unfinished_optimisation_tells_its_bounds() {
+    let [set] = sets();
+    let structure = graph(Family::Random {
+        size: 600,
+        edges: 6000,
+        seed: 1,
+    });
+    let query = define([set], independent(set));
+    let budget = Budget::default().with_time(Duration::from_secs(1));
+    let outcome = Solver::new(&budget).optimise(&structure, &query, Goal::Maximize);
+    let Err(Error::Unknown(unknown)) = outcome else {
+        panic!("{outcome:?}");
+    };
+    let bounds = unknown.bounds.unwrap();
+    let row = bounds.witness.into_iter().map(|it| it.1).collect_vec();
+    assert!(0 < bounds.lower && bounds.lower < bounds.upper && bounds.upper < 600);
+    assert_eq!(row[0].size(), bounds.lower);
+    assert_eq!(
+        satisfies(&structure, &query, &row, &Budget::default()),
+        Ok(true)
+    );
+}

@@ -1,0 +1,242 @@
+//! The time, memory and cancellation that all work on one question shares.
+//!
+//! Enforcement is cooperative: loops tick a [`Meter`], and whatever grows with the input is
+//! reserved before it is allocated.
+
+use std::mem;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use super::rules::{Firings, Rule};
+
+/// The part of a [`Budget`] that ran out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Exhausted {
+    /// The deadline passed.
+    Time,
+    /// The work needs more memory than it may take.
+    Memory,
+    /// [`Cancel::cancel`] was called.
+    Cancelled,
+}
+
+/// Stops the work under a [`Budget`] from any thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks the work to stop.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// Limits on a piece of work. The default has none.
+#[derive(Debug, Default)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    memory: Option<usize>,
+    /// Shared with the parts of this budget.
+    used: Arc<AtomicUsize>,
+    /// Any of them ends the work.
+    cancels: Vec<Cancel>,
+    /// Only the log and the tests ask for them.
+    firings: Option<Firings>,
+}
+
+impl Budget {
+    /// Ends the work `time` from now.
+    pub fn with_time(self, time: Duration) -> Self {
+        let deadline = Instant::now().checked_add(time);
+        Self { deadline, ..self }
+    }
+
+    /// Caps the bytes that the structure, the engine's tables and the answer take together.
+    pub fn with_memory(self, bytes: usize) -> Self {
+        let memory = Some(bytes);
+        Self { memory, ..self }
+    }
+
+    /// Ends the work when `cancel` is cancelled.
+    pub fn with_cancel(mut self, cancel: Cancel) -> Self {
+        self.cancels.push(cancel);
+        self
+    }
+
+    /// Counts the rules that fire under this budget and its parts.
+    pub(crate) fn with_firings(self, firings: &Firings) -> Self {
+        let firings = Some(firings.clone());
+        Self { firings, ..self }
+    }
+
+    /// Records that `rule` has fired.
+    #[inline]
+    pub(crate) fn note(&self, rule: impl Rule) {
+        if let Some(firings) = &self.firings {
+            firings.add(rule.name());
+        }
+    }
+
+    /// A budget for one attempt: it draws on this one's memory, and ends with it or after `time`.
+    pub(crate) fn part(&self, time: Duration) -> Self {
+        let own = Instant::now().checked_add(time);
+        Self {
+            deadline: own.into_iter().chain(self.deadline).min(),
+            memory: self.memory,
+            used: self.used.clone(),
+            cancels: self.cancels.clone(),
+            firings: self.firings.clone(),
+        }
+    }
+
+    /// A budget that ends with this one, and has `bytes` of memory to itself.
+    pub(crate) fn separate(&self, bytes: usize) -> Self {
+        Self {
+            memory: Some(bytes),
+            used: Arc::default(),
+            ..self.part(Duration::MAX)
+        }
+    }
+
+    /// `Duration::MAX` if there is no deadline.
+    pub(crate) fn time_left(&self) -> Duration {
+        let left = |end: Instant| end.saturating_duration_since(Instant::now());
+        self.deadline.map_or(Duration::MAX, left)
+    }
+
+    /// Fails once the work is cancelled or out of time.
+    pub fn check(&self) -> Result<(), Exhausted> {
+        if self.cancels.iter().any(Cancel::is_cancelled) {
+            Err(Exhausted::Cancelled)
+        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+            Err(Exhausted::Time)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Takes `bytes` of the memory budget until the reservation is dropped.
+    pub fn reserve(&self, bytes: usize) -> Result<Reservation<'_>, Exhausted> {
+        let reservation = self.empty_reservation();
+        reservation.grow(bytes)?;
+        Ok(reservation)
+    }
+
+    pub(crate) fn empty_reservation(&self) -> Reservation<'_> {
+        Reservation {
+            budget: self,
+            bytes: AtomicUsize::new(0),
+        }
+    }
+
+    fn cap(&self) -> usize {
+        self.memory.unwrap_or(isize::MAX.unsigned_abs())
+    }
+
+    pub(crate) fn meter(&self) -> Meter<'_> {
+        Meter {
+            budget: self,
+            left: Meter::INTERVAL,
+        }
+    }
+}
+
+/// A share of the memory budget, given back on drop. Several threads may grow it.
+#[derive(Debug)]
+pub struct Reservation<'a> {
+    budget: &'a Budget,
+    bytes: AtomicUsize,
+}
+
+impl Reservation<'_> {
+    /// Takes `bytes` more, or fails and takes nothing.
+    pub fn grow(&self, bytes: usize) -> Result<(), Exhausted> {
+        let cap = self.budget.cap();
+        let within_cap = |used: usize| used.checked_add(bytes).filter(|&total| total <= cap);
+        let taken = self.budget.used.fetch_update(Relaxed, Relaxed, within_cap);
+        taken.map_err(|_| Exhausted::Memory)?;
+        self.bytes.fetch_add(bytes, Relaxed);
+        Ok(())
+    }
+
+    /// Takes over another share of the same budget.
+    pub(crate) fn absorb(&mut self, mut other: Self) {
+        *self.bytes.get_mut() += mem::take(other.bytes.get_mut());
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.bytes.load(Relaxed)
+    }
+
+    /// The bytes of the budget that nobody has reserved.
+    pub(crate) fn available(&self) -> usize {
+        self.budget.cap() - self.budget.used.load(Relaxed)
+    }
+}
+
+impl Drop for Reservation<'_> {
+    fn drop(&mut self) {
+        let bytes = *self.bytes.get_mut();
+        if bytes > 0 {
+            self.budget.used.fetch_sub(bytes, Relaxed);
+        }
+    }
+}
+
+/// One thread's view of a budget: it counts steps and reads the clock only now and then.
+#[derive(Debug)]
+pub(crate) struct Meter<'a> {
+    budget: &'a Budget,
+    left: usize,
+}
+
+impl Meter<'_> {
+    const INTERVAL: usize = 1024;
+
+    #[inline]
+    pub(crate) fn tick(&mut self) -> Result<(), Exhausted> {
+        self.spend(1)
+    }
+
+    /// Accounts for `steps` steps of a few nanoseconds each.
+    #[inline]
+    pub(crate) fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
+        if let Some(left) = self.left.checked_sub(steps) {
+            self.left = left;
+            return Ok(());
+        }
+        self.left = Self::INTERVAL;
+        self.budget.check()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn dropped_reservations_free_their_bytes() {
+        let budget = Budget::default().with_memory(100);
+        let first = budget.reserve(60).unwrap();
+        assert_eq!(budget.reserve(60).unwrap_err(), Exhausted::Memory);
+        drop(first);
+        assert!(budget.reserve(100).is_ok());
+    }
+
+    #[test]
+    fn a_meter_notices_cancellation() {
+        let cancel = Cancel::default();
+        let budget = Budget::default().with_cancel(cancel.clone());
+        let mut meter = budget.meter();
+        assert_eq!(meter.spend(5000), Ok(()));
+        cancel.cancel();
+        assert_eq!(meter.spend(5000), Err(Exhausted::Cancelled));
+    }
+}

@@ -1,0 +1,9 @@
+//! What a piece of work may use: time, memory, stack, and inputs up to a size.
+
+mod budget;
+pub mod limits;
+pub(crate) mod rules;
+pub(crate) mod stack;
+
+pub(crate) use self::budget::Meter;
+pub use self::budget::{Budget, Cancel, Exhausted, Reservation};

@@ -1,0 +1,154 @@
+//! Runs rival attempts side by side, and takes the first answer.
+//!
+//! Each attempt has a thread and an equal share of the memory. The losers are cancelled and not
+//! waited for, since a SAT solver can take most of a second to notice.
+
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+use tracing::debug;
+
+use crate::error::{Error, Unknown};
+use crate::resources::{Budget, Cancel, Exhausted, stack};
+
+/// How often the waiting thread looks at the budget.
+const POLL: Duration = Duration::from_millis(10);
+
+/// How long after the deadline the attempts may take to say how far they got.
+const GRACE: Duration = Duration::from_secs(1);
+
+type Attempt<T> = Arc<dyn Fn(&Budget) -> Result<T, Error> + Send + Sync>;
+
+/// One way to the answer.
+pub(super) struct Rival<T> {
+    /// What messages call it.
+    pub(super) name: String,
+    /// It starts after this time, or when all rivals before it have given up.
+    pub(super) delay: Duration,
+    pub(super) attempt: Attempt<T>,
+}
+
+/// The first rival is the likely winner, and the delays ascend. The attempts recurse over a formula
+/// `depth` levels deep.
+pub(super) fn race<T: Send + 'static>(
+    rivals: &[Rival<T>],
+    depth: usize,
+    budget: &Budget,
+) -> Result<T, Error> {
+    debug!(
+        "a race: {}",
+        rivals.iter().map(|it| &it.name).format(" against ")
+    );
+    let finish = Finish(Cancel::default());
+    let share = budget.empty_reservation().available() / rivals.len();
+    let (sender, receiver) = mpsc::channel();
+    let (begun, mut started) = (Instant::now(), 0);
+    let mut failures: Vec<(usize, Unknown)> = Vec::new();
+    let mut overtime = None;
+    while failures.len() < rivals.len() {
+        let wait = match rivals.get(started) {
+            Some(Rival { delay, attempt, .. })
+                if started == failures.len() || begun.elapsed() >= *delay =>
+            {
+                let own = budget.separate(share).with_cancel(finish.0.clone());
+                let (index, attempt, sender) = (started, attempt.clone(), sender.clone());
+                let run = move || {
+                    drop(sender.send((
+                        index,
+                        panic::catch_unwind(AssertUnwindSafe(|| attempt(&own))),
+                    )))
+                };
+                if stack::thread_for(depth).spawn(run).is_err() {
+                    failures.push((index, Exhausted::Memory.into()));
+                }
+                started += 1;
+                continue;
+            }
+            Some(Rival { delay, .. }) => POLL.min(delay.saturating_sub(begun.elapsed())),
+            None => POLL,
+        };
+        match receiver.recv_timeout(wait) {
+            Ok((index, Ok(Err(Error::Unknown(unknown))))) => failures.push((index, unknown)),
+            Ok((_, Ok(outcome))) => return outcome,
+            Ok((_, Err(payload))) => panic::resume_unwind(payload),
+            Err(_) => {}
+        }
+        match budget.check() {
+            Err(Exhausted::Time) if overtime.get_or_insert_with(Instant::now).elapsed() > GRACE => {
+                break;
+            }
+            Ok(()) | Err(Exhausted::Time) => {}
+            Err(cancelled) => return Err(cancelled.into()),
+        }
+    }
+    failures.sort_by_key(|(index, _)| *index);
+    // What ran out of its share gets another try with all of the memory.
+    for (index, failure) in &mut failures {
+        if failure.exhausted == Some(Exhausted::Memory) && budget.check().is_ok() {
+            match stack::with_room(depth, || (rivals[*index].attempt)(budget))? {
+                Err(Error::Unknown(unknown)) => *failure = unknown,
+                outcome => return outcome,
+            }
+        }
+    }
+    Err(blamed(&rivals[..started], failures, budget).into())
+}
+
+/// The reason for which none of the `rivals` that started has answered, as in "out of time: spent
+/// by `local`". Why a later rival declined is only logged, since it was never likely to win.
+fn blamed<T>(rivals: &[Rival<T>], mut failures: Vec<(usize, Unknown)>, budget: &Budget) -> Unknown {
+    let first = || failures.iter().find_map(|(_, failure)| failure.exhausted);
+    let exhausted = budget.check().err().or_else(first);
+    let has_spent = |index: usize| {
+        let failure = failures.iter().find(|(own, _)| *own == index);
+        failure.is_none_or(|(_, failure)| failure.exhausted == exhausted)
+    };
+    let spenders = (0..rivals.len())
+        .filter(|&index| has_spent(index))
+        .collect_vec();
+    failures.retain(|(index, it)| *index == 0 || spenders.contains(index) || it.bounds.is_some());
+    let mut unknown = combined(failures.into_iter().map(|(_, it)| it).collect(), budget);
+    if exhausted.is_some() && !spenders.is_empty() {
+        let names = spenders
+            .iter()
+            .map(|&index| &rivals[index].name)
+            .join(" and ");
+        let parts = unknown
+            .detail
+            .take()
+            .into_iter()
+            .chain([format!("spent by {names}")]);
+        (unknown.exhausted, unknown.detail) = (exhausted, Some(parts.format("; ").to_string()));
+    }
+    unknown
+}
+
+/// Cancels the attempts however the race ends.
+struct Finish(Cancel);
+
+impl Drop for Finish {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+/// One reason with all that the attempts had to say.
+pub(super) fn combined(failures: Vec<Unknown>, budget: &Budget) -> Unknown {
+    let detail = failures
+        .iter()
+        .filter_map(|failure| failure.detail.as_deref())
+        .unique()
+        .join("; ");
+    let exhausted = budget
+        .check()
+        .err()
+        .or(failures.iter().find_map(|failure| failure.exhausted));
+    let mut unknown = failures
+        .into_iter()
+        .max_by_key(|failure| failure.bounds.is_some())
+        .unwrap_or(Exhausted::Time.into());
+    (unknown.exhausted, unknown.detail) = (exhausted, (!detail.is_empty()).then_some(detail));
+    unknown
+}
