@@ -13,6 +13,10 @@ use crate::{
 /// Numbers that pick the kind of an atom, or a callee, and then its terms.
 type Picks = [u8; 5];
 
+/// Two of the numbers that pick the kind of an atom.
+const INCIDENT: u8 = 4;
+const EQUAL: u8 = 9;
+
 #[derive(Clone, Debug)]
 enum Sketch {
     Atom(Picks),
@@ -37,6 +41,16 @@ struct Binding {
     hides: Option<u8>,
     /// Picks a set to range over.
     within: Option<u8>,
+}
+
+impl Binding {
+    fn of(sort: Sort) -> Self {
+        Self {
+            sort,
+            hides: None,
+            within: None,
+        }
+    }
 }
 
 /// Definitions that may call those before them, and a query that may call them all.
@@ -100,20 +114,31 @@ fn formulas(edges: u32) -> impl Strategy<Value = Sketch> {
     })
 }
 
-/// A conjunction of two-variable conditions at both sorts, and of anything else.
-fn repetitions(formulas: BoxedStrategy<Sketch>) -> impl Strategy<Value = Sketch> {
-    let atom = || {
-        (any::<Picks>(), proptest::bool::weighted(0.8)).prop_map(|(picks, is_negated)| {
+/// `(x != y | φ) & (e != f | φ) & !inc(x, e)` for a sentence φ, with any other atoms and signs.
+fn repetitions() -> impl Strategy<Value = Sketch> {
+    let often = || proptest::bool::weighted(0.8);
+    let literal = |kind: u8| {
+        (any::<Picks>(), often(), often()).prop_map(move |(mut picks, is_usual, is_negated)| {
+            picks[0] = if is_usual { kind } else { picks[0] };
             match is_negated {
                 true => Sketch::Not(Sketch::Atom(picks).into()),
                 false => Sketch::Atom(picks),
             }
         })
     };
-    let sentence = formulas.prop_map(|body| Sketch::Closed(body.into()));
-    (atom(), sentence, vec(atom(), 1..=2)).prop_map(|(link, sentence, mut rest)| {
-        rest.push(Sketch::AtBothSorts(Sketch::Or(vec![link, sentence]).into()));
-        Sketch::And(rest)
+    let parts = (
+        literal(EQUAL),
+        any::<Picks>().prop_map(Sketch::Atom),
+        literal(INCIDENT),
+    );
+    parts.prop_map(|(link, body, bridge)| {
+        let some = Sketch::Quantified(
+            Quantifier::Exists,
+            vec![Binding::of(Sort::Element)],
+            body.into(),
+        );
+        let link = Sketch::Or(vec![link, Sketch::Closed(some.into())]);
+        Sketch::And(vec![Sketch::AtBothSorts(link.into()), bridge])
     })
 }
 
@@ -126,13 +151,9 @@ pub(super) fn sketches(parameters: usize) -> impl Strategy<Value = Program> {
         (definitions, query).prop_map(|(definitions, query)| Program { definitions, query })
     };
     let pairs = Just(vec![Sort::Element, Sort::Element, Sort::Edge, Sort::Edge]).prop_shuffle();
-    let repeating = (pairs, repetitions(formulas(2).boxed())).prop_map(move |(mut sorts, body)| {
+    let repeating = (pairs, repetitions()).prop_map(move |(mut sorts, body)| {
         let bindings = sorts.split_off(parameters.min(sorts.len())).into_iter();
-        let bindings = bindings.map(|sort| Binding {
-            sort,
-            hides: None,
-            within: None,
-        });
+        let bindings = bindings.map(Binding::of);
         let body = Sketch::Quantified(Quantifier::Exists, bindings.collect(), body.into());
         Program {
             definitions: Vec::new(),

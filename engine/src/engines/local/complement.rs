@@ -127,8 +127,9 @@ impl Expander<'_, '_> {
                 {
                     // One link may stand between elements and between edges, which have other pairs.
                     let forms = &self.rewriter.forms;
-                    let shape = forms.renamed(&link, |it| Variable(u32::from(it != first.variable)));
-                    let key = (shape, ends.map(|end| end.domain * usize::from(std::env::var("OLD").is_err())));
+                    let shape =
+                        forms.renamed(&link, |it| Variable(u32::from(it != first.variable)));
+                    let key = (shape, ends.map(|end| end.domain));
                     if stored.contains_key(&key) {
                         self.rewriter.forms.database.budget.note(Rule::ReuseLink);
                     } else {

@@ -20,7 +20,6 @@ mod candidates;
 mod chains;
 mod complement;
 mod cost;
-mod count;
 mod database;
 mod exact;
 mod far;

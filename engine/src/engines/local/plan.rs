@@ -9,11 +9,11 @@ use std::sync::atomic::AtomicU8;
 use fixedbitset::FixedBitSet;
 
 use super::complement::Polynomial;
-use super::count::Count;
 use super::database::BitRows;
 use super::form::{Arguments, Operand, Quota, Variable};
 use super::guard::{Anchor, Window};
 use super::memo::Table;
+use crate::primitives::Count;
 use crate::structure::{Binary, Chains, Element, Rows, Wide};
 
 pub(super) struct Plan<'a> {

@@ -7,11 +7,11 @@ use std::sync::OnceLock;
 
 use num_bigint::{BigInt, BigUint};
 
-use super::count::Count;
 use super::form::{Operand, Variable};
 use super::plan::{Level, Plan};
 use super::sweep::{Job, Tally};
 use super::worker::Worker;
+use crate::primitives::Count;
 use crate::resources::{Budget, Exhausted, Reservation};
 use crate::structure::Element;
 

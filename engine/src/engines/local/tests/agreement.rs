@@ -4,11 +4,10 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::{ALONE, EAGER, hold};
-use crate::engines::local::{Local, Rule, Tuning, ordered};
+use crate::engines::local::{Local, Tuning, ordered};
 use crate::engines::method::{Problem, has_set_variables};
 use crate::engines::reference::satisfies;
 use crate::logic::Prefix;
-use crate::resources::rules::Rule as _;
 use crate::testing::{Case, Scale, cases, for_all};
 use crate::{Budget, Engine, Error, Solver};
 
@@ -31,7 +30,7 @@ const ENGINES: &[Local] = &[ALONE, EAGER, AVOIDING];
 
 #[test]
 fn lists_and_counts_on_small_structures() {
-    hold(3000, cases(SMALL), ENGINES, Rule::ALL);
+    hold(3000, cases(SMALL), ENGINES, &[]);
 }
 
 #[test]

@@ -5,17 +5,17 @@ use std::mem;
 use num_bigint::BigUint;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Count {
+pub(crate) enum Count {
     Small(u64),
     /// Never zero.
     Large(BigUint),
 }
 
 impl Count {
-    pub(super) const ZERO: Self = Self::Small(0);
+    pub(crate) const ZERO: Self = Self::Small(0);
 
     /// The words that the number takes beyond its own size.
-    pub(super) fn words(&self) -> usize {
+    pub(crate) fn words(&self) -> usize {
         match self {
             Self::Small(_) => 0,
             Self::Large(number) => number.iter_u64_digits().len(),
@@ -23,7 +23,7 @@ impl Count {
     }
 
     #[inline]
-    pub(super) fn add(&mut self, other: Self) {
+    pub(crate) fn add(&mut self, other: Self) {
         *self = match (mem::replace(self, Self::ZERO), other) {
             (Self::Small(a), Self::Small(b)) if a.checked_add(b).is_some() => Self::Small(a + b),
             (a, b) => Self::Large(BigUint::from(a) + BigUint::from(b)),
@@ -31,7 +31,7 @@ impl Count {
     }
 
     #[inline]
-    pub(super) fn times(self, other: Self) -> Self {
+    pub(crate) fn times(self, other: Self) -> Self {
         match (self, other) {
             (Self::Small(0), _) | (_, Self::Small(0)) => Self::ZERO,
             (Self::Small(a), Self::Small(b)) if a.checked_mul(b).is_some() => Self::Small(a * b),
