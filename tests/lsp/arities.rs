@@ -15,15 +15,15 @@ count x y z where S |= R(x, y, z)
 graph G = path(2)
 count x where G |= true";
 
-/// Two triples after this many mebibytes of blank lines, gzipped.
-fn padded(mebibytes: usize) -> Vec<u8> {
+/// Two triples after this many blocks of 128 KiB of blank lines, gzipped.
+fn padded(blocks: usize) -> Vec<u8> {
     let packed = |content: &[u8]| {
         let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
         encoder.write_all(content).unwrap();
         encoder.finish().unwrap()
     };
     [
-        packed(&vec![b'\n'; 1 << 20]).repeat(mebibytes),
+        packed(&vec![b'\n'; 128 << 10]).repeat(blocks),
         packed(b"1,2,3\n2,3,4\n"),
     ]
     .concat()
@@ -38,7 +38,7 @@ fn beside(data: Vec<u8>, settings: serde_json::Value, text: &str) -> Editor {
 
 #[test]
 fn requests_and_other_commands_do_not_wait_for_an_arity() {
-    let mut editor = beside(padded(500), json!({}), FILE);
+    let mut editor = beside(padded(1600), json!({}), FILE);
     editor.await_labels(&["… running", "= 2"]);
     assert_eq!(editor.hover("R ="), "```ordo\nrelation R\n```");
     editor.folder.write("r.csv.gz", padded(0));
@@ -49,9 +49,9 @@ fn requests_and_other_commands_do_not_wait_for_an_arity() {
 
 #[test]
 fn the_commands_that_wait_for_an_arity_run_when_it_arrives() {
-    let mut editor = beside(padded(4), json!({}), FILE);
+    let mut editor = beside(padded(1), json!({}), FILE);
     editor.await_labels(&["= 2", "= 2"]);
-    let mut editor = beside(padded(4), json!({}), &FILE.replace("R(x, y, z)", "R(x, y)"));
+    editor.replace("R(x, y, z)", "R(x, y)");
     eventually(true, || {
         editor.marked().iter().any(|it| it.starts_with("arity"))
     });
@@ -60,7 +60,7 @@ fn the_commands_that_wait_for_an_arity_run_when_it_arrives() {
 #[test]
 fn an_arity_that_is_out_of_time_is_unknown_and_is_read_again_with_more() {
     let text = FILE.replace("x y z where S |= R(x, y, z)", "x where S |= true");
-    let mut editor = beside(padded(4), json!({"timeout": 0.001}), &text);
+    let mut editor = beside(padded(1), json!({"timeout": 0.001}), &text);
     eventually(true, || editor.labels()[0].starts_with("? out of time"));
     assert_eq!(editor.marked(), [""; 0]);
     editor.configure(json!({"timeout": 60}));
@@ -70,7 +70,7 @@ fn an_arity_that_is_out_of_time_is_unknown_and_is_read_again_with_more() {
 #[test]
 fn the_command_line_reads_an_arity_within_its_budgets() {
     let folder = Folder::with(&[]);
-    folder.write("r.csv.gz", padded(900));
+    folder.write("r.csv.gz", padded(1600));
     for flags in [["--timeout", "0.05"], ["--memory", "16"]] {
         let run = check_in(&folder, FILE, &flags);
         assert_eq!(run.status, 3, "{run:?}");

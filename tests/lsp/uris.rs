@@ -75,7 +75,9 @@ fn answers_name_files_through_the_link_of_the_workspace() {
         renamed_documents(&mut editor),
         [library.clone(), main, other]
     );
-    editor.folder.write("real/lib.ordo", "formula f = g");
+    editor
+        .folder
+        .write("real/lib.ordo", "graph G {} formula f = g");
     eventually(json!(library), || {
         json!(editor.diagnostics())[0]["relatedInformation"][0]["location"]["uri"].clone()
     });
@@ -226,7 +228,7 @@ fn paths_in_a_linked_file_start_beside_the_real_file() {
 fn a_link_that_is_turned_elsewhere_takes_the_verdicts_with_it() {
     let files = [("a/lib.ordo", LIBRARY), ("b/lib.ordo", "graph G = path(3)")];
     let mut editor = among(&files, &[("main.ordo", "a/main.ordo"), ("loop", "loop/in")]);
-    editor.open("loop", "import \"loop\" import \"loop/in\"");
+    editor.open("loop", "import \"loop/in\"");
     assert_eq!(editor.marked(), ["load: \"loop/in\""]);
     editor.open("main.ordo", IMPORTER);
     editor.await_labels(&["= 2"]);
