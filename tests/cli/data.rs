@@ -37,6 +37,11 @@ pub(super) fn arcs(name: &str, content: impl AsRef<[u8]>) -> String {
     rows(&load(name, content, &format!("digraph A = FILE\n{EDGES}")))
 }
 
+/// The notes on loading a `graph`, a line each.
+pub(super) fn notes(call: &str, content: impl AsRef<[u8]>) -> String {
+    load(call, content, "graph A = FILE").messages("note")
+}
+
 /// Expects one `load` error, on the call, and that other commands still run.
 #[track_caller]
 pub(super) fn assert_refused(call: &str, content: impl AsRef<[u8]>, message: &str) {
@@ -60,7 +65,7 @@ pub(super) fn assert_refused(call: &str, content: impl AsRef<[u8]>, message: &st
     );
 }
 
-fn gzipped(content: &[u8]) -> Vec<u8> {
+pub(super) fn gzipped(content: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(content).unwrap();
     encoder.finish().unwrap()
@@ -186,7 +191,7 @@ fn what_is_no_text_and_a_wrong_option_are_refused() {
         ("g.xlsx", b"PK\x03\x04", "save it as CSV"),
         ("g.gz", &packed[..packed.len() - 5], "is it cut short?"),
         ("g.json", b"{\"nodes\": []}", "this is JSON"),
-        ("g.net", b"*Vertices 2", "a Pajek file"),
+        ("g.gdf", b"nodedef>name", "a GDF file"),
         ("g.txt, 1", b"a b", "has no number 1"),
         (
             "g.txt, heading = true",
@@ -304,4 +309,58 @@ fn a_path_is_relative_to_the_file_that_has_it() {
     let folder = Folder::with(&[("d/part.ordo", part), ("d/g.txt", "a b"), ("g.txt", "c d")]);
     let run = check_in(&folder, &format!("import \"d/part.ordo\"\n{EDGES}"), &[]);
     assert_eq!(rows(&run), "a b");
+}
+
+#[test]
+fn two_spellings_of_a_name_are_one_element_with_the_first() {
+    for (first, second) in [
+        ("é", "e\u{301}"),
+        ("e\u{301}", "é"),
+        ("a\u{301}\u{323}", "a\u{323}\u{301}"),
+    ] {
+        for (name, content) in [
+            ("g.csv", format!("from,to\n{first},x\n{second},y")),
+            (
+                "g.dot",
+                format!("digraph {{ {first} -> x; {second} -> y }}"),
+            ),
+            (
+                "g.gml",
+                format!(
+                    "graph [ directed 1 node [ id \"{first}\" ] node [ id \"x\" ] node [ id \"y\" ] \
+                     edge [ source \"{second}\" target \"x\" ] edge [ source \"{first}\" target \"y\" ] ]"
+                ),
+            ),
+        ] {
+            assert_eq!(arcs(name, &content), format!("{first} x, {first} y"));
+            assert_contains(&notes(name, &content), "two Unicode spellings");
+        }
+    }
+    assert_eq!(notes("g.dot", "graph { e\u{301} -- x; e\u{301} -- y }"), "");
+    let source = "graph A { \"e\u{301}\" b  Red = FILE }\nlist x where A |= Red(x)";
+    assert_eq!(rows(&load("r.txt", "é", source)), "e\u{301}");
+}
+
+#[test]
+fn a_fasta_header_is_no_part_of_a_word() {
+    let source = "word A = FILE\nlist x where A |= P_C(x)";
+    for (call, content, expected) in [
+        ("w.fa", ">seq1 Cat gene\nACGT\r\nAC\n", "1, 5"),
+        ("w.txt", ";Cat\n>C\nAC GT\n;C\n\nC", "1, 4"),
+        ("w.fa, 1", ">one\nCC\n>two\nAC\n>three\nC", "1"),
+        ("w.txt, format = \"text\"", ">C\nAC", "1, 3"),
+        ("w.txt", ">C\n<C", "1, 3"),
+    ] {
+        assert_eq!(rows(&load(call, content, source)), expected, "{call}");
+    }
+    assert_contains(
+        &load("w.fa", ">one\nC", source).messages("note"),
+        "header `>one`",
+    );
+    for (content, message) in [
+        (">one\nC\n>two\nC", "holds 2 sequences; choose one"),
+        ("@one\nAC\n+\nII", "FASTQ"),
+    ] {
+        assert_contains(&load("w.txt", content, source).messages("error"), message);
+    }
 }

@@ -10,6 +10,7 @@ mod games;
 mod limits;
 mod orders;
 mod output;
+mod packing;
 mod pictures;
 mod standard;
 mod tables;

@@ -1,18 +1,16 @@
 //! Turns the bytes of a file into text, however it was saved.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use ordo_engine::{Budget, Exhausted, Reservation};
 
+use super::disk::ReadError;
 use super::lines::line_starts;
+use super::metered::{List, Meter, PIECE};
 
 /// The first bytes of files that are no text.
-const BINARIES: [(&[u8], &str); 6] = [
-    (
-        b"PK\x03\x04",
-        "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-    ),
+const BINARIES: [(&[u8], &str); 4] = [
     (b"\xD0\xCF\x11\xE0", "a spreadsheet; save it as CSV"),
-    (b"\xFD7zXZ\0", "compressed with xz; unpack it, or use gzip"),
-    (b"BZh91AY", "compressed with bzip2; unpack it, or use gzip"),
+    (b"7z\xBC\xAF\x27\x1C", "a 7z archive; unpack it, or use zip"),
     (
         b"\x28\xB5\x2F\xFD",
         "compressed with zstd; unpack it, or use gzip",
@@ -20,11 +18,13 @@ const BINARIES: [(&[u8], &str); 6] = [
     (b"\xFF\xFE\0\0", "UTF-32; save it as UTF-8"),
 ];
 
-pub(super) struct Decoded {
+pub(super) struct Decoded<'a> {
     /// Without a byte-order mark.
     pub(super) text: String,
     /// Whether it was read as Windows-1252 only because it is not UTF-8.
     pub(super) is_guess: bool,
+    /// The text's share of the budget.
+    pub(super) memory: Option<Reservation<'a>>,
 }
 
 /// What a byte-order mark says, or the zeros among the first characters, with the length of the mark.
@@ -50,59 +50,93 @@ fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
         .filter(|it| it.is_ascii_compatible() && *it != UTF_8)
 }
 
+/// `bytes`, which are in `encoding`, in UTF-8.
+fn recoded<'a>(
+    mut bytes: &[u8],
+    encoding: &'static Encoding,
+    budget: &'a Budget,
+) -> Result<(String, Option<Reservation<'a>>), ReadError> {
+    let invalid = || {
+        ReadError::Unreadable(format!(
+            "it is not valid {}; is it cut short?",
+            encoding.name()
+        ))
+    };
+    // Mostly ASCII, with room for some characters that grow.
+    let characters = bytes.len() / if encoding.is_ascii_compatible() { 1 } else { 2 };
+    let mut text = List::with_capacity(characters + characters / 8, budget)?;
+    let (mut decoder, mut buffer) = (encoding.new_decoder_without_bom_handling(), vec![0; PIECE]);
+    loop {
+        budget.check()?;
+        let (result, read, written) =
+            decoder.decode_to_utf8_without_replacement(bytes, &mut buffer, true);
+        text.extend(&buffer[..written])?;
+        match result {
+            DecoderResult::OutputFull => bytes = &bytes[read..],
+            DecoderResult::Malformed(..) => return Err(invalid()),
+            DecoderResult::InputEmpty => {
+                let (text, memory) = text.into_parts();
+                return Ok((String::from_utf8(text).map_err(|_| invalid())?, memory));
+            }
+        }
+    }
+}
+
+/// Whether UTF-8 stands among the other bytes. Legacy text hardly ever happens to hold a character
+/// of UTF-8.
+fn has_utf8(bytes: &[u8], budget: &Budget) -> Result<bool, Exhausted> {
+    let (mut meter, mut chunks, mut with_utf8) = (Meter::new(budget), 0_usize, 0);
+    for chunk in bytes.utf8_chunks() {
+        meter.pass(chunk.valid().len())?;
+        chunks += 1;
+        with_utf8 += usize::from(!chunk.valid().is_ascii());
+    }
+    Ok(with_utf8 > chunks / 4)
+}
+
 /// A mark overrules `chosen`. UTF-8 overrules an XML declaration, which editors do not update.
-pub(super) fn decode(
-    mut bytes: Vec<u8>,
+pub(super) fn decode<'a>(
+    mut bytes: List<'a, u8>,
     chosen: Option<&'static Encoding>,
-) -> Result<Decoded, String> {
+    budget: &'a Budget,
+) -> Result<Decoded<'a>, ReadError> {
     if let Some((_, what)) = BINARIES.iter().find(|(start, _)| bytes.starts_with(start)) {
-        return Err(format!("it is {what}"));
+        return Err(ReadError::Unreadable(format!("it is {what}")));
     }
     let mark = marked(&bytes);
-    bytes.drain(..mark.map_or(0, |(_, length)| length));
-    let line = |before: &[u8]| line_starts(before).count();
-    let recoded = |bytes: &[u8], encoding: &'static Encoding| {
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        text.map(String::from)
-            .ok_or_else(|| format!("it is not valid {}; is it cut short?", encoding.name()))
+    bytes.keep(mark.map_or(0, |(_, length)| length)..bytes.len());
+    let (bytes, memory) = bytes.into_parts();
+    let fault = |before: &[u8], what: &str| {
+        let line = line_starts(before).count();
+        ReadError::Unreadable(format!("line {line} is {what}; save the file as UTF-8"))
     };
-    let (mut text, is_guess) = match mark.map(|(encoding, _)| encoding).or(chosen) {
-        Some(encoding) if encoding != UTF_8 => (recoded(&bytes, encoding)?, false),
+    let ((mut text, memory), is_guess) = match mark.map(|(encoding, _)| encoding).or(chosen) {
+        Some(encoding) if encoding != UTF_8 => (recoded(&bytes, encoding, budget)?, false),
         known => match String::from_utf8(bytes) {
-            Ok(text) => (text, false),
+            Ok(text) => ((text, memory), false),
             Err(error) => {
-                let (bytes, (valid, rest)) = (
-                    error.as_bytes(),
-                    error.as_bytes().split_at(error.utf8_error().valid_up_to()),
-                );
-                // Legacy text hardly ever happens to hold a character of UTF-8.
-                let is_mixed = !valid.is_ascii()
-                    || rest
-                        .utf8_chunks()
-                        .filter(|chunk| !chunk.valid().is_ascii())
-                        .count()
-                        > rest.utf8_chunks().count() / 4;
+                let bytes = error.as_bytes();
+                let (valid, rest) = bytes.split_at(error.utf8_error().valid_up_to());
                 match declared(bytes) {
-                    Some(encoding) => (recoded(bytes, encoding)?, false),
-                    None if known.is_none() && !is_mixed => (recoded(bytes, WINDOWS_1252)?, true),
-                    None => {
-                        return Err(format!(
-                            "line {} is not UTF-8, though other text seems to be; save the file as UTF-8",
-                            line(valid)
-                        ));
+                    Some(encoding) => (recoded(bytes, encoding, budget)?, false),
+                    None if known.is_none() && valid.is_ascii() && !has_utf8(rest, budget)? => {
+                        (recoded(bytes, WINDOWS_1252, budget)?, true)
                     }
+                    None => return Err(fault(valid, "not UTF-8, though other text seems to be")),
                 }
             }
         },
     };
+    budget.check()?;
     // DOS marked the end of a file so.
     text.truncate(text.trim_end_matches('\u{1a}').len());
     match text.find('\0') {
-        Some(offset) => Err(format!(
-            "line {} is not text; save the file as UTF-8",
-            line(&text.as_bytes()[..offset])
-        )),
-        None => Ok(Decoded { text, is_guess }),
+        Some(offset) => Err(fault(&text.as_bytes()[..offset], "not text")),
+        None => Ok(Decoded {
+            text,
+            is_guess,
+            memory,
+        }),
     }
 }
 
@@ -136,12 +170,22 @@ pub(crate) fn make_breaks_plain(bytes: &mut Vec<u8>, previous: &mut u8) {
     }
 }
 
-/// The same for a whole text.
-pub(super) fn with_plain_breaks(text: String) -> String {
-    if !text.contains('\r') {
-        return text;
+/// Rewrites `text` in place, piece by piece. `edit` may only remove whole characters from a piece, or
+/// replace one ASCII character by another.
+pub(super) fn edited(
+    text: String,
+    budget: &Budget,
+    mut edit: impl FnMut(&mut Vec<u8>),
+) -> Result<String, Exhausted> {
+    let (mut bytes, mut piece, mut length) = (text.into_bytes(), Vec::new(), 0);
+    for start in (0..bytes.len()).step_by(PIECE) {
+        budget.check()?;
+        piece.clear();
+        piece.extend_from_slice(&bytes[start..bytes.len().min(start + PIECE)]);
+        edit(&mut piece);
+        bytes[length..length + piece.len()].copy_from_slice(&piece);
+        length += piece.len();
     }
-    let mut bytes = text.into_bytes();
-    make_breaks_plain(&mut bytes, &mut 0);
-    String::from_utf8(bytes).unwrap_or_default()
+    bytes.truncate(length);
+    Ok(String::from_utf8(bytes).expect("an edit keeps characters whole"))
 }

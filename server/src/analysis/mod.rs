@@ -24,6 +24,7 @@ mod lines;
 mod lookup;
 mod lower;
 mod memo;
+mod metered;
 mod page;
 mod paste;
 mod paths;

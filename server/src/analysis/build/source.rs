@@ -94,9 +94,7 @@ impl<'a> Construction<'a> {
 
     fn load(&mut self, span: Span, load: &Load, kind: Kind) -> Result<Builder<'a>, Failure> {
         let read = self.open(load).and_then(|file| match kind {
-            Kind::Word => file
-                .into_letters()
-                .and_then(|(letters, notes)| Ok((Builder::word(&letters, 1, self.budget)?, notes))),
+            Kind::Word => file.word(),
             kind => file.graph(kind),
         });
         let (builder, notes) = self.in_file(span, &load.path.value, read)?;

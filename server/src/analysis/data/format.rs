@@ -1,7 +1,12 @@
 //! Tells the format of a file: by the option, else by a signature in the content, else by the ending.
 
+use super::graphs::{dimacs, dot, gml, graph6, json, pajek, steiner, tsplib};
 use super::table::{SHAPES, Shape};
-use super::{DataFile, Reading, dimacs, dot, gml, graph6, lines};
+use super::{DataFile, Reading, lines_within};
+use crate::analysis::metered::PIECE;
+
+/// A signature is looked for in so many bytes from the first that is not blank.
+const HEAD: usize = 4 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -10,9 +15,18 @@ pub(super) enum Format {
     Dimacs,
     Graph6,
     Dot,
-    GraphMl,
+    /// GraphML or GEXF, as the root element says.
+    Xml,
     Gml,
     Market,
+    Pajek,
+    Steiner,
+    Tsplib,
+    Json,
+    /// A word with a header.
+    Fasta,
+    /// A word whose every character is a letter.
+    Text,
 }
 
 /// The values of the option `format`, beside those in [`SHAPES`].
@@ -25,9 +39,16 @@ const NAMES: &[(&str, Format)] = &[
     ("sparse6", Format::Graph6),
     ("digraph6", Format::Graph6),
     ("dot", Format::Dot),
-    ("graphml", Format::GraphMl),
+    ("graphml", Format::Xml),
+    ("gexf", Format::Xml),
     ("gml", Format::Gml),
     ("mtx", Format::Market),
+    ("pajek", Format::Pajek),
+    ("stp", Format::Steiner),
+    ("hcp", Format::Tsplib),
+    ("json", Format::Json),
+    ("fasta", Format::Fasta),
+    ("text", Format::Text),
 ];
 
 impl Format {
@@ -47,63 +68,61 @@ impl Format {
         Self::all().find_map(|(known, format)| (known == name).then_some(format))
     }
 
-    /// In a relation, a column of names may look like graph6, so that needs its header or ending.
+    /// The format of a graph or a relation. In a relation, a column of names may look like graph6, so
+    /// that needs its header or ending.
     pub(super) fn of(file: &DataFile, is_relation: bool) -> Reading<Self> {
-        let start = file.text.trim_start();
-        let opens = |signature: &str| {
-            start
-                .get(..signature.len())
-                .is_some_and(|it| it.eq_ignore_ascii_case(signature))
-        };
-        let foreign = |what: &str| {
-            Err(format!(
-                "this is {what}, which `load` does not read; export it as CSV, GraphML, GML or DOT"
-            )
-            .into())
-        };
-        let by_ending = match file.ending.as_str() {
-            "col" | "clq" | "gr" => Some(Self::Dimacs),
-            "g6" | "s6" | "d6" => Some(Self::Graph6),
-            "gv" => Some(Self::Dot),
-            "xml" => Some(Self::GraphMl),
-            "mm" => Some(Self::Market),
-            other => NAMES
-                .iter()
-                .find_map(|&(name, format)| (name == other).then_some(format)),
-        };
+        if let Some(format) = file.options.format {
+            return Ok(format);
+        }
+        let (budget, start) = (file.budget, without_blanks(file)?);
+        let end = (0..=HEAD)
+            .rev()
+            .find(|&end| start.is_char_boundary(end.min(start.len())));
+        let head = &start[..end.unwrap_or(0).min(start.len())];
+        let lines = lines_within(head, budget).map(|(_, line)| line);
+        let opens = |signature: &str| super::graphs::starts_with(head, signature);
         let is_graph6 = || {
-            lines(start)
+            lines_within(start, budget)
                 .take(3)
                 .all(|(_, line)| graph6::is_whole(line.as_bytes()))
         };
-        Ok(match file.options.format {
-            Some(format) => format,
-            None if opens("%%MatrixMarket") || opens("%MatrixMarket") => Self::Market,
-            None if ["<?xml", "<!", "<graphml", "<gexf"].into_iter().any(opens) => Self::GraphMl,
-            None if graph6::HEADERS.into_iter().any(opens) => Self::Graph6,
-            None if dot::opens(start) => Self::Dot,
-            None if gml::opens(start) => Self::Gml,
-            None if dimacs::opens(start) => Self::Dimacs,
-            None if !is_relation && !start.is_empty() && is_graph6() => Self::Graph6,
-            None if file.ending == "td" || opens("s td ") => {
+        Ok(match file.ending.as_str() {
+            _ if opens("%%MatrixMarket") || opens("%MatrixMarket") => Self::Market,
+            _ if ["<?xml", "<!", "<graphml", "<gexf"].into_iter().any(opens) => Self::Xml,
+            _ if graph6::HEADERS.into_iter().any(opens) => Self::Graph6,
+            _ if dot::opens(head, budget) => Self::Dot,
+            _ if gml::opens(head, budget) => Self::Gml,
+            _ if steiner::opens(lines.clone()) => Self::Steiner,
+            _ if dimacs::opens(lines.clone()) => Self::Dimacs,
+            _ if tsplib::opens(lines.clone()) => Self::Tsplib,
+            _ if !is_relation && !start.is_empty() && is_graph6() => Self::Graph6,
+            ending if ending == "td" || opens("s td ") => {
                 return Err("this is a tree decomposition, not a graph".into());
             }
-            None if file.ending == "json"
-                || start
-                    .strip_prefix(['{', '['])
-                    .is_some_and(|rest| rest.trim_start().starts_with(['"', '{', '['])) =>
-            {
-                return foreign("JSON");
+            ending if ending == "json" || json::opens(head) => Self::Json,
+            _ if pajek::opens(lines.clone()) => Self::Pajek,
+            _ if opens("nodedef>") => {
+                return Err("this is a GDF file, which `load` does not read; export it as CSV, GraphML, GEXF or GML".into());
             }
-            None if lines(start).take(20).any(|(_, line)| {
-                line.get(..9)
-                    .is_some_and(|it| it.eq_ignore_ascii_case("*vertices"))
-            }) =>
-            {
-                return foreign("a Pajek file");
-            }
-            None if opens("nodedef>") => return foreign("a GDF file"),
-            None => by_ending.unwrap_or(Self::Table(Shape::by_ending(&file.ending))),
+            "col" | "clq" | "gr" | "dimacs" | "pace" => Self::Dimacs,
+            "g6" | "s6" | "d6" | "graph6" | "sparse6" | "digraph6" => Self::Graph6,
+            "dot" | "gv" => Self::Dot,
+            "graphml" | "gexf" | "xml" => Self::Xml,
+            "gml" => Self::Gml,
+            "mtx" | "mm" => Self::Market,
+            ending => Self::Table(Shape::by_ending(ending)),
         })
     }
+}
+
+/// The text from its first character that is not blank.
+fn without_blanks<'t>(file: &'t DataFile) -> Reading<&'t str> {
+    let mut rest = file.text.as_str();
+    while let Some((piece, after)) = rest.split_at_checked(PIECE)
+        && piece.trim_start().is_empty()
+    {
+        file.budget.check()?;
+        rest = after;
+    }
+    Ok(rest.trim_start())
 }

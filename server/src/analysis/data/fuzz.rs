@@ -7,11 +7,13 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
-use super::format::NAMES;
+use super::format::Format;
 use super::options::Options;
 use super::{DataError, DataFile, graph6};
+use crate::analysis::disk;
+use crate::analysis::metered::List;
 
-const FILES: [&str; 16] = [
+const FILES: [&str; 29] = [
     "c hi\np edge 3 2\nn 1 5\ne 1 2\na 2 3 7\n",
     "# Nodes: 3 Edges: 2\n(0, 1) \"b c\" 1.5 {'a': 1}\n2.0 3e0 2 # so\n",
     "Title;;\n\nsep=;\nSource;Target;Note\né;\"b\"\"\";\"x\ny\"\n b ; c ;\n",
@@ -28,6 +30,19 @@ const FILES: [&str; 16] = [
     "<?xml version='1.0' encoding='latin1'?><graphml><graph><node id='a&lt;'><graph/></node><edge source='a' target='b'/></graph></graphml>",
     "%%MatrixMarket matrix coordinate complex hermitian\n% c\n3 3 2\n2 1 1 0\n3 3 0 0\n",
     "%%MatrixMarket matrix array real skew-symmetric\n3 3\n0\n1d0\n0\n",
+    "%%MatrixMarket matrix coordinate real general\n%3 3 2\n2 2 1\n3 1 7\n",
+    "p edge 3 4\nd 2 L2\nv 1 0 0\nx a 1\ne 2 1\ne 3 2\n",
+    "p ocr 1 2 2 1\n2\n1\n3\n1 2\n1 3\n",
+    "33D32945 STP\nSECTION Graph\nNodes 3\nEdges 1\nArcs 1\nE 1 2 1\nA 2 3 1\nEND\nSECTION Terminals\nT 1\nEND\nEOF\n",
+    "NAME : a\nDIMENSION : 3\nEDGE_DATA_FORMAT : ADJ_LIST\nEDGE_DATA_SECTION\n1 2 3 -1\n-1\nFIXED_EDGES :\n1 2\n-1\nEOF\n",
+    "graph [ node [ label \"é\" ] node [ ] node [ id \"e\u{301}\" ] edge [ source \"é\" target \"node 2\" ] ]",
+    "*Network n\n*Vertices 3\n1 \"a b\" 0 0\n2 é\n3 c\n*Arcs :1 \"r\"\n1 2 .5\n*Edgeslist\n3 1 2\n*Partition p\n*Vertices 3\n1\n",
+    "*Vertices 3 1\n*Matrix\n1 0\n*Vertices 2\n*Matrix\n0 1\n2 0\n",
+    "<gexf><graph defaultedgetype='directed'><nodes><node id='a' pid='b'><spells/></node></nodes><edges><edge source='a' target='b' type='mutual'/></edges></graph></gexf>",
+    "{\"directed\": true, \"nodes\": [{\"id\": [0, 1], \"w\": NaN}, {\"id\": \"\\u00e9\"}], \"edges\": [{\"source\": [0, 1], \"target\": {\"id\": \"é\"}}]}",
+    "{\"nodes\": [{\"name\": \"a\"}, {}], \"links\": [{\"source\": 0, \"target\": 1}]}",
+    ";é\n>one\nAC GT\n\n>two\nA-\n",
+    "digraph { subgraph a { subgraph s { x\u{a0}y } } subgraph s { é } -> e\u{301} }",
 ];
 
 const NOISE: [&[u8]; 14] = [
@@ -78,12 +93,27 @@ fn mutants() -> impl Strategy<Value = Vec<u8>> {
 fn options() -> impl Strategy<Value = (Option<usize>, Option<bool>, Option<u8>, bool)> {
     let separators = select(&b" ,;\t"[..]);
     (
-        prop::option::weighted(0.3, 0..NAMES.len()),
+        prop::option::weighted(0.3, 0..Format::names().count()),
         prop::option::weighted(0.1, any::<bool>()),
         prop::option::weighted(0.1, separators),
         prop::bool::weighted(0.05),
     )
 }
+
+fn listed<'a>(bytes: &[u8], budget: &'a Budget) -> List<'a, u8> {
+    let mut list = List::new(budget);
+    list.extend(bytes).unwrap();
+    list
+}
+
+/// Each holds one file with the text `a b\nb c\n`.
+const PACKED: [&[u8]; 5] = [
+    include_bytes!("../../../../tests/cli/packed/g.txt.xz"),
+    include_bytes!("../../../../tests/cli/packed/g.txt.bz2"),
+    include_bytes!("../../../../tests/cli/packed/folder.zip"),
+    include_bytes!("../../../../tests/cli/packed/zip64.zip"),
+    include_bytes!("../../../../tests/cli/packed/pax.tar.gz"),
+];
 
 proptest! {
     #![proptest_config(ProptestConfig {
@@ -93,13 +123,34 @@ proptest! {
         ..ProptestConfig::default()
     })]
 
+    /// Each of these formats has a checksum, so damage is refused unless it spares the content.
+    #[test]
+    fn damage_to_a_packed_file_is_noticed(file in select(&PACKED[..]), changes in prop::collection::vec((any::<Index>(), select(&[0, 1, 8, 0x7F, 0xFF][..])), 1..4), cut in prop::option::weighted(0.2, any::<Index>())) {
+        let budget = Budget::default().with_time(Duration::from_secs(60)).with_memory(64 << 20);
+        let mut bytes = listed(file, &budget);
+        for (place, byte) in changes {
+            bytes[place.index(file.len())] = byte;
+        }
+        bytes.truncate(cut.map_or(file.len(), |it| it.index(file.len())));
+        let damaged = bytes.to_vec();
+        if let Ok(content) = disk::unpacked(bytes, 1 << 20, &budget) {
+            // Without its signature, a file is not taken for a packed one.
+            prop_assert!(*content.bytes == *b"a b\nb c\n" || *content.bytes == *damaged);
+        }
+        prop_assert!(budget.check().is_ok());
+    }
+
     /// A fault is one line of text, on a line that the file has.
     #[test]
     fn no_reader_panics_or_hangs(bytes in mutants(), ending in select(&["", "", "csv", "tsv"][..]), (format, header, separator, has_ends) in options()) {
         let budget = Budget::default().with_time(Duration::from_secs(60)).with_memory(1 << 20);
         let ends = has_ends.then(|| ["2".into(), "Source".into()]);
-        let options = Options { format: format.map(|it| NAMES[it].1), header, separator, ends, ..Options::default() };
-        let outcome = DataFile::new(bytes.clone(), ending, options, &budget).and_then(|file| {
+        let options = |index| Options { index, format: format.and_then(|it| Format::named(Format::names().nth(it)?)), header, separator, ends: ends.clone(), ..Options::default() };
+        let open = |index| DataFile::new(listed(&bytes, &budget), ending, options(index), &budget);
+        if let Ok((word, _)) = open(Some(0)).and_then(DataFile::word) {
+            prop_assert!(word.finish().unwrap().size() <= bytes.len());
+        }
+        let outcome = open(None).and_then(|file| {
             let table = file.relation(&mut Builder::new(Kind::Structure, &budget), true);
             if let Some(table) = table.ok().filter(|it| !it.cells.is_empty()) {
                 assert_eq!((file.arity(), table.cells.len() % table.arity), (Some(table.arity), 0));

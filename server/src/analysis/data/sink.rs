@@ -1,82 +1,137 @@
 //! Takes the names and tuples that a reader finds, within the limits and the budget.
 
-use ordo_engine::{Budget, Builder, Element, Error, Kind, limits};
+use ordo_engine::{Budget, Builder, Element, Error, Kind, Reservation, limits};
 
+use super::spellings::Spellings;
 use super::{DataFile, Reading, Table};
-use crate::analysis::wording::{counted, quoted};
+use crate::analysis::metered::{self, List, Meter};
+use crate::analysis::wording::{counted, quoted, shortened};
 
-pub(super) struct Sink<'s, 'a> {
+/// The builder's share of the budget covers a name of so many bytes.
+const SHORT_NAME: usize = 24;
+
+/// `'a` is the builder's budget, and `'b` the file's.
+pub(super) struct Sink<'s, 'a, 'b> {
     builder: &'s mut Builder<'a>,
-    budget: &'s Budget,
+    budget: &'b Budget,
     /// Whether a table's columns are all elements, not an edge and its weights.
     pub(super) is_relation: bool,
     kind: Kind,
     adds: bool,
     pub(super) arity: usize,
-    cells: Vec<Element>,
+    cells: List<'b, Element>,
     /// Whether the format says of some edge that it has a direction.
     has_directions: bool,
-    steps: usize,
+    meter: Meter<'b>,
+    spellings: Spellings<'b>,
+    /// The share of the budget for what names take beyond [`SHORT_NAME`].
+    long_names: Reservation<'b>,
+    /// The arguments of [`Self::ignore`] so far.
+    ignored: Vec<&'static str>,
     pub(super) notes: Vec<String>,
 }
 
-impl<'s, 'a> Sink<'s, 'a> {
-    pub(super) fn for_graph<'b: 's>(
+impl<'s, 'a, 'b> Sink<'s, 'a, 'b> {
+    pub(super) fn for_graph(
         builder: &'s mut Builder<'a>,
         kind: Kind,
         file: &DataFile<'b>,
-    ) -> Self {
-        Self {
+    ) -> Reading<Self> {
+        Ok(Self {
             is_relation: false,
             kind,
-            ..Self::for_relation(builder, true, file)
-        }
+            ..Self::for_relation(builder, true, file)?
+        })
     }
 
-    pub(super) fn for_relation<'b: 's>(
+    pub(super) fn for_relation(
         builder: &'s mut Builder<'a>,
         adds: bool,
         file: &DataFile<'b>,
-    ) -> Self {
-        Self {
+    ) -> Reading<Self> {
+        let budget = file.budget;
+        Ok(Self {
             builder,
-            budget: file.budget,
+            budget,
             is_relation: true,
             kind: Kind::Structure,
             adds,
             arity: 2,
-            cells: Vec::new(),
+            cells: List::new(budget),
             has_directions: false,
-            steps: 0,
+            meter: Meter::new(budget),
+            spellings: Spellings::new(budget)?,
+            long_names: budget.reserve(0)?,
+            ignored: Vec::new(),
             notes: file.notes.clone(),
-        }
+        })
     }
 
     /// For each piece of the file that a reader passes.
     #[inline]
     pub(super) fn tick(&mut self) -> Reading {
-        self.steps += 1;
-        if self.steps.is_multiple_of(4096) {
-            self.budget.check()?;
+        Ok(self.meter.tick()?)
+    }
+
+    /// Notes once that something was ignored. `what` is in the plural, such as `the weights`.
+    #[inline]
+    pub(super) fn ignore(&mut self, what: &'static str) {
+        if !self.ignored.contains(&what) {
+            self.ignored.push(what);
+            self.notes.push(format!("{what} were ignored"));
         }
-        Ok(())
+    }
+
+    /// Whether the direction of an edge makes a difference to the structure.
+    pub(super) fn keeps_directions(&self) -> bool {
+        self.kind != Kind::Graph
     }
 
     /// Whether the structure has an element of this name, if that settles anything: it does if it
     /// has, or if the file may not add one.
     pub(super) fn knows(&self, name: &str) -> Option<bool> {
-        Some(self.builder.element(name).is_some()).filter(|&has| has || !self.adds)
+        let has = self.has_spelling(name) || self.spellings.other(name, self.builder).is_some();
+        Some(has).filter(|&has| has || !self.adds)
+    }
+
+    /// Whether an element has exactly this name.
+    pub(super) fn has_spelling(&self, name: &str) -> bool {
+        self.builder.element(name).is_some()
+    }
+
+    /// The element that has this name, in any of its [spellings](super::spellings).
+    #[inline]
+    pub(super) fn element(&mut self, name: &str) -> Reading<Element> {
+        if name.len() > SHORT_NAME || !name.is_ascii() {
+            return self.unusual_element(name);
+        }
+        self.exact_element(name)
     }
 
     #[inline]
-    pub(super) fn element(&mut self, name: &str) -> Reading<Element> {
+    fn exact_element(&mut self, name: &str) -> Reading<Element> {
         Ok(match self.adds {
             true => self.builder.add_element(name)?,
             false => self
                 .builder
                 .element(name)
-                .ok_or_else(|| Error::UnknownElement(name.into()))?,
+                .ok_or_else(|| Error::UnknownElement(shortened(name, 1000).as_str().into()))?,
         })
+    }
+
+    /// A name that is long, or not ASCII.
+    fn unusual_element(&mut self, name: &str) -> Reading<Element> {
+        self.meter.pass(name.len())?;
+        if let Some(element) = self.builder.element(name) {
+            return Ok(element);
+        } else if let Some(element) = self.spellings.merge(name, self.builder) {
+            return Ok(element);
+        }
+        self.long_names
+            .grow(name.len().saturating_sub(SHORT_NAME))?;
+        let element = self.exact_element(name)?;
+        self.spellings.add(name, element)?;
+        Ok(element)
     }
 
     /// The vertices of a format that numbers them. They take no memory.
@@ -124,17 +179,17 @@ impl<'s, 'a> Sink<'s, 'a> {
     pub(super) fn reserve(&mut self, rows: usize) -> Reading {
         self.expect(rows)?;
         // Without the memory, the cells grow until the budget or the file ends.
-        let _ = self.cells.try_reserve_exact(2 * rows + 1000);
+        let _ = self.cells.reserve_exact(2 * rows + 1000);
         Ok(())
     }
 
     /// The next cell of a tuple. A table's pairs have a direction, but need not mean one.
     #[inline]
     pub(super) fn push(&mut self, element: Element) -> Reading {
-        if self.cells.len() == self.cells.capacity() {
+        if self.cells.is_full() {
             self.expect(0)?;
         }
-        self.cells.push(element);
+        self.cells.push(element)?;
         self.tick()
     }
 
@@ -162,7 +217,16 @@ impl<'s, 'a> Sink<'s, 'a> {
         Ok(())
     }
 
-    pub(super) fn into_table(self) -> Table {
+    /// Whether an edge has come twice, in a file whose edges all lack a direction.
+    pub(super) fn has_repeats(&self) -> Reading<bool> {
+        let (pairs, _) = self.cells.as_chunks::<2>();
+        let step = if self.kind == Kind::Graph { 1 } else { 2 };
+        let (_, repeats) = loops_and_repeats(pairs.iter().step_by(step), self.budget)?;
+        Ok(repeats > 0)
+    }
+
+    pub(super) fn into_table(mut self) -> Table<'b> {
+        self.notes.extend(self.spellings.note());
         Table {
             arity: self.arity,
             cells: self.cells,
@@ -172,14 +236,15 @@ impl<'s, 'a> Sink<'s, 'a> {
 
     /// Adds the pairs to the builder, and gives the notes.
     pub(super) fn into_edges(mut self) -> Reading<Vec<String>> {
-        let cells = std::mem::take(&mut self.cells);
-        let (pairs, _) = cells.as_chunks::<2>();
+        self.notes.extend(self.spellings.note());
+        let (pairs, _) = self.cells.as_chunks::<2>();
         if self.kind == Kind::Graph {
-            self.notes.extend(dropped(pairs, self.has_directions));
+            self.notes
+                .extend(dropped(pairs, self.has_directions, self.budget)?);
         }
         self.builder.reserve_edges(pairs.len())?;
         for &[from, to] in pairs {
-            self.tick()?;
+            self.meter.tick()?;
             if from != to || matches!(self.kind, Kind::Digraph | Kind::Structure) {
                 self.builder.add_edge(from, to)?;
             }
@@ -188,23 +253,30 @@ impl<'s, 'a> Sink<'s, 'a> {
     }
 }
 
+/// How many pairs are loops, and how many others repeat an earlier one in either direction.
+fn loops_and_repeats<'p>(
+    pairs: impl ExactSizeIterator<Item = &'p [Element; 2]>,
+    budget: &Budget,
+) -> Reading<(usize, usize)> {
+    let all = pairs.len();
+    let mut edges = List::with_capacity(all, budget)?;
+    for [from, to] in pairs.filter(|[from, to]| from != to) {
+        edges.push((from.min(to).index() as u64) << 32 | from.max(to).index() as u64)?;
+    }
+    metered::sort(&mut edges, budget)?;
+    let repeats = edges.windows(2).filter(|it| it[0] == it[1]).count();
+    Ok((all - edges.len(), repeats))
+}
+
 /// Says what a `graph` lost of these pairs, if anything.
-fn dropped(pairs: &[[Element; 2]], is_directed: bool) -> Option<String> {
-    let key = |[from, to]: &[Element; 2]| {
-        (from.min(to).index() as u64) << 32 | from.max(to).index() as u64
-    };
-    let mut edges = Vec::with_capacity(pairs.len());
-    edges.extend(pairs.iter().filter(|[from, to]| from != to).map(key));
-    edges.sort_unstable();
-    let (loops, repeats) = (
-        pairs.len() - edges.len(),
-        edges.windows(2).filter(|it| it[0] == it[1]).count(),
-    );
+fn dropped(pairs: &[[Element; 2]], is_directed: bool, budget: &Budget) -> Reading<Option<String>> {
+    let (loops, repeats) = loops_and_repeats(pairs.iter(), budget)?;
     let losses = [
         is_directed.then(|| "the directions".to_owned()),
         (loops > 0).then(|| counted(loops, "loop")),
         (repeats > 0).then(|| counted(repeats, "repeated or reversed edge")),
     ];
     let losses: Vec<String> = losses.into_iter().flatten().collect();
-    (!losses.is_empty()).then(|| format!("loading as a `graph` dropped {}", losses.join(" and ")))
+    Ok((!losses.is_empty())
+        .then(|| format!("loading as a `graph` dropped {}", losses.join(" and "))))
 }

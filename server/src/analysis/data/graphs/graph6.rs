@@ -1,9 +1,10 @@
 //! nauty's graph6, sparse6 and digraph6: one graph a line, in six bits a character.
 
-use super::sink::Sink;
-use super::{DataError, Reading, lines};
+use crate::analysis::data::sink::Sink;
+use crate::analysis::data::{DataError, DataFile, Reading};
+use crate::analysis::metered::Meter;
 
-pub(super) const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
+pub(crate) const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
 
 const BIAS: u8 = 63;
 
@@ -33,7 +34,7 @@ pub(crate) fn without_header(line: &[u8]) -> &[u8] {
     }
 }
 
-pub(super) fn is_whole(line: &[u8]) -> bool {
+pub(crate) fn is_whole(line: &[u8]) -> bool {
     Line::parse(line).is_ok()
 }
 
@@ -125,10 +126,16 @@ impl<'a> Line<'a> {
 
     /// Without a direction, the smaller end is first.
     pub(crate) fn edges(&self) -> Box<dyn Iterator<Item = (u64, u64)> + 'a> {
-        let mut bits = self
-            .data
-            .iter()
-            .flat_map(|sextet| (0..6).rev().map(move |bit| (sextet - BIAS) >> bit & 1 == 1));
+        self.edges_in(self.data.iter())
+    }
+
+    /// The edges that `sextets` hold, which are the line's data or a start of it.
+    fn edges_in(
+        &self,
+        sextets: impl Iterator<Item = &'a u8> + 'a,
+    ) -> Box<dyn Iterator<Item = (u64, u64)> + 'a> {
+        let mut bits =
+            sextets.flat_map(|sextet| (0..6).rev().map(move |bit| (sextet - BIAS) >> bit & 1 == 1));
         let size = self.size;
         let chosen = |(pair, is_set): (_, bool)| is_set.then_some(pair);
         match self.form {
@@ -160,16 +167,17 @@ impl<'a> Line<'a> {
     }
 }
 
-/// Reads the graph at `index`, and tells how many there are.
-pub(super) fn read(text: &str, index: u64, sink: &mut Sink) -> Reading<u64> {
+/// Reads the chosen graph, and tells how many there are.
+pub(in crate::analysis::data) fn read(file: &DataFile, sink: &mut Sink) -> Reading<u64> {
     let mut graphs = 0;
-    for (number, line) in lines(text)
+    for (number, line) in file
+        .lines()
         .map(|(number, line)| (number, without_header(line.as_bytes())))
         .filter(|(_, line)| !line.is_empty())
     {
         let mut take = || -> Reading {
             let line = Line::parse(line).map_err(DataError::from)?;
-            if graphs == index {
+            if graphs == file.index() {
                 sink.numbers(0, line.size)?;
                 if line.form != Form::Sparse6 {
                     sink.expect(
@@ -179,7 +187,10 @@ pub(super) fn read(text: &str, index: u64, sink: &mut Sink) -> Reading<u64> {
                             .sum(),
                     )?;
                 }
-                for (from, to) in line.edges() {
+                // Millions of characters may hold no edge.
+                let mut meter = Meter::new(file.budget);
+                let sextets = line.data.iter().take_while(move |_| meter.tick().is_ok());
+                for (from, to) in line.edges_in(sextets) {
                     let (from, to) = (sink.number(from)?, sink.number(to)?);
                     sink.edge(from, to, line.form == Form::Digraph6)?;
                 }

@@ -1,5 +1,9 @@
 //! Graphviz's DOT. Attributes and ports are passed over, and an edge to a subgraph goes to each of its
 //! nodes.
+//!
+//! A subgraph may be opened again by its name, but only under the same parent. So in
+//! `subgraph a { subgraph s { x } } subgraph b { subgraph s { y } -> z }` there are two subgraphs `s`,
+//! and the one edge goes from `y` to `z`.
 
 mod lexer;
 
@@ -7,17 +11,22 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use itertools::Itertools;
-use ordo_engine::{Element, Error};
+use ordo_engine::{Budget, Element, Error, Reservation};
 use ordo_syntax::MAX_NESTING;
 use rustc_hash::FxHashMap;
 
 use self::lexer::{Lexer, Token};
-use super::sink::Sink;
-use super::{DataError, Reading};
+use super::ATTRIBUTES;
+use crate::analysis::data::sink::Sink;
+use crate::analysis::data::{DataError, DataFile, Reading};
+use crate::analysis::metered::{self, List};
 use crate::analysis::wording::quoted;
 
-pub(super) fn opens(text: &str) -> bool {
-    let mut lexer = Lexer { rest: text };
+/// What it takes to remember a body of a named subgraph, beside the name.
+const BYTES_A_BODY: usize = 256;
+
+pub(in crate::analysis::data) fn opens(text: &str, budget: &Budget) -> bool {
+    let mut lexer = Lexer::new(text, budget);
     let tokens = std::iter::from_fn(|| lexer.next().ok())
         .take(4)
         .skip_while(|it| *it == Token::Sign("strict"))
@@ -30,37 +39,77 @@ pub(super) fn opens(text: &str) -> bool {
     }
 }
 
-/// Reads the graph at `index`, and tells how many there are.
-pub(super) fn read(text: &str, index: u64, sink: &mut Sink) -> Reading<u64> {
+/// Reads the chosen graph, and tells how many there are.
+pub(in crate::analysis::data) fn read(file: &DataFile, sink: &mut Sink) -> Reading<u64> {
+    let (text, budget) = (&file.text, file.budget);
     let mut parser = Parser {
-        lexer: Lexer { rest: text },
+        lexer: Lexer::new(text, budget),
         token: Token::End,
         sink,
+        budget,
         is_chosen: false,
         is_directed: false,
-        mentions: Vec::new(),
+        mentions: List::new(budget),
         subgraphs: FxHashMap::default(),
+        memory: budget.reserve(0)?,
+        scopes: 0,
     };
-    parser
-        .graphs(index)
-        .map_err(|error| error.at(text, text.len() - parser.lexer.rest.len()))
+    let graphs = parser
+        .graphs(file.index())
+        .map_err(|error| error.at(text, text.len() - parser.lexer.rest.len()))?;
+    let padded = parser.lexer.padded;
+    sink.notes.extend(padded.map(|name| {
+        format!(
+            "the name {} starts or ends with a Unicode space, which in DOT is a part of it",
+            quoted(name)
+        )
+    }));
+    Ok(graphs)
 }
 
-struct Parser<'p, 's, 'a, 't> {
+/// A graph or a subgraph, as the parent of others.
+#[derive(Clone, Copy)]
+struct Scope {
+    number: usize,
+    depth: usize,
+}
+
+/// The number of a subgraph's parent, and its name.
+type Path<'t> = (usize, Cow<'t, str>);
+
+struct Subgraph {
+    scope: Scope,
+    /// The mentions in each of its bodies.
+    bodies: Vec<Range<usize>>,
+}
+
+struct Parser<'p, 's, 'a, 'b, 't> {
     lexer: Lexer<'t>,
     token: Token<'t>,
-    sink: &'p mut Sink<'s, 'a>,
+    sink: &'p mut Sink<'s, 'a, 'b>,
+    budget: &'t Budget,
     is_chosen: bool,
     is_directed: bool,
     /// Each node where it is named, so that those of a subgraph are a range.
-    mentions: Vec<Element>,
-    subgraphs: FxHashMap<Cow<'t, str>, Vec<Range<usize>>>,
+    mentions: List<'t, Element>,
+    subgraphs: FxHashMap<Path<'t>, Subgraph>,
+    /// The share of the budget for `subgraphs`.
+    memory: Reservation<'t>,
+    /// How many scopes there have been.
+    scopes: usize,
 }
 
-impl<'t> Parser<'_, '_, '_, 't> {
+impl<'t> Parser<'_, '_, '_, '_, 't> {
     fn advance(&mut self) -> Reading<Token<'t>> {
-        self.sink.tick()?;
         Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
+    }
+
+    fn new_scope(&mut self, depth: usize) -> Scope {
+        self.scopes += 1;
+        Scope {
+            number: self.scopes,
+            depth,
+        }
     }
 
     fn eat(&mut self, sign: &'static str) -> Reading<bool> {
@@ -106,16 +155,16 @@ impl<'t> Parser<'_, '_, '_, 't> {
                 return Err(self.expected("`graph` or `digraph`"));
             }
             self.maybe_id()?;
-            self.block(0)?;
+            let scope = self.new_scope(0);
+            self.block(scope)?;
             self.eat(";")?;
-            self.subgraphs.clear();
             graphs += 1;
         }
         Ok(graphs)
     }
 
-    fn block(&mut self, depth: usize) -> Reading {
-        if depth > MAX_NESTING {
+    fn block(&mut self, scope: Scope) -> Reading {
+        if scope.depth > MAX_NESTING {
             return Err(Error::Limit(format!(
                 "this is past the limit of {MAX_NESTING} subgraphs inside each other"
             ))
@@ -129,18 +178,22 @@ impl<'t> Parser<'_, '_, '_, 't> {
             } else if self.token == Token::End {
                 return Err(self.expected("`}`"));
             } else if !self.eat(";")? {
-                self.statement(depth)?;
+                self.statement(scope)?;
+                // No subgraph is open here, and none has been named.
+                if scope.depth == 0 && self.subgraphs.is_empty() {
+                    self.mentions.truncate(0);
+                }
             }
         }
         Ok(())
     }
 
-    fn statement(&mut self, depth: usize) -> Reading {
+    fn statement(&mut self, scope: Scope) -> Reading {
         let first = self.maybe_id()?;
         if first.is_some() && self.eat("=")? {
             return self.id().map(drop);
         }
-        let mut tails = self.operand(first, depth)?;
+        let mut tails = self.operand(first, scope)?;
         while let Token::Sign(arrow @ ("--" | "->")) = self.token {
             if (arrow == "->") != self.is_directed {
                 return Err(format!(
@@ -155,37 +208,75 @@ impl<'t> Parser<'_, '_, '_, 't> {
             }
             self.advance()?;
             let first = self.maybe_id()?;
-            let heads = self.operand(first, depth)?;
-            let (from, to) = (self.nodes(&tails)?, self.nodes(&heads)?);
-            self.sink.expect(from.len().saturating_mul(to.len()))?;
-            for (&from, &to) in from.iter().cartesian_product(&to) {
-                self.sink.edge(from, to, self.is_directed)?;
-            }
+            let heads = self.operand(first, scope)?;
+            self.connect(&tails, &heads)?;
             tails = heads;
         }
         self.attributes()
     }
 
-    fn nodes(&mut self, operand: &Operand<'t>) -> Reading<Vec<Element>> {
+    fn connect(&mut self, tails: &Operand<'t>, heads: &Operand<'t>) -> Reading {
+        if let (Operand::Mentions(from), Operand::Mentions(to)) = (tails, heads)
+            && let (&[from], &[to]) = (&self.mentions[from.clone()], &self.mentions[to.clone()])
+        {
+            return self.sink.edge(from, to, self.is_directed);
+        }
+        let (from, to) = (self.nodes(tails)?, self.nodes(heads)?);
+        self.sink.expect(from.len().saturating_mul(to.len()))?;
+        for (&from, &to) in from.iter().cartesian_product(to.iter()) {
+            self.sink.edge(from, to, self.is_directed)?;
+        }
+        Ok(())
+    }
+
+    fn nodes(&mut self, operand: &Operand<'t>) -> Reading<List<'t, Element>> {
         let ranges = match operand {
             Operand::Mentions(range) => std::slice::from_ref(range),
-            Operand::Subgraph(name) => &self.subgraphs[name],
+            Operand::Subgraph(path) => match self.subgraphs.get(path) {
+                Some(subgraph) => &subgraph.bodies,
+                None => {
+                    return Err(format!(
+                        "the subgraph {} has no body under this parent",
+                        quoted(&path.1)
+                    )
+                    .into());
+                }
+            },
         };
-        let mut nodes = Vec::new();
-        for &node in ranges
-            .iter()
-            .flat_map(|range| &self.mentions[range.clone()])
-        {
+        let mut nodes = List::new(self.budget);
+        for range in ranges {
             self.sink.tick()?;
-            nodes.push(node);
+            for &node in &self.mentions[range.clone()] {
+                self.sink.tick()?;
+                nodes.push(node)?;
+            }
         }
-        nodes.sort_unstable();
+        metered::sort(&mut nodes, self.budget)?;
         nodes.dedup();
         Ok(nodes)
     }
 
+    fn named_subgraph(&mut self, name: Cow<'t, str>, parent: Scope) -> Reading<Operand<'t>> {
+        let (start, path) = (self.mentions.len(), (parent.number, name));
+        if self.token == Token::Sign("{") {
+            let scope = match self.subgraphs.get(&path) {
+                Some(subgraph) => subgraph.scope,
+                None => self.new_scope(parent.depth + 1),
+            };
+            self.block(scope)?;
+            self.memory.grow(BYTES_A_BODY + path.1.len())?;
+            let bodies = Vec::new();
+            let subgraph = self
+                .subgraphs
+                .entry(path.clone())
+                .or_insert(Subgraph { scope, bodies });
+            subgraph.bodies.push(start..self.mentions.len());
+        }
+        Ok(Operand::Subgraph(path))
+    }
+
     /// A list of nodes that starts with `first`, or else a subgraph.
-    fn operand(&mut self, mut first: Option<Cow<'t, str>>, depth: usize) -> Reading<Operand<'t>> {
+    fn operand(&mut self, mut first: Option<Cow<'t, str>>, scope: Scope) -> Reading<Operand<'t>> {
         let start = self.mentions.len();
         if first.is_none() {
             let name = match self.eat("subgraph")? {
@@ -193,20 +284,15 @@ impl<'t> Parser<'_, '_, '_, 't> {
                 false if self.token == Token::Sign("{") => None,
                 false => return Err(self.expected("a node")),
             };
-            if name.is_none() || self.token == Token::Sign("{") {
-                self.block(depth + 1)?;
-            }
             if let Some(name) = name {
-                self.subgraphs
-                    .entry(name.clone())
-                    .or_default()
-                    .push(start..self.mentions.len());
-                return Ok(Operand::Subgraph(name));
+                return self.named_subgraph(name, scope);
             }
+            let inner = self.new_scope(scope.depth + 1);
+            self.block(inner)?;
         }
         while let Some(name) = first {
             if self.is_chosen {
-                self.mentions.push(self.sink.element(&name)?);
+                self.mentions.push(self.sink.element(&name)?)?;
             }
             while self.eat(":")? {
                 self.id()?;
@@ -219,6 +305,9 @@ impl<'t> Parser<'_, '_, '_, 't> {
     fn attributes(&mut self) -> Reading {
         while self.eat("[")? {
             while !self.eat("]")? {
+                if self.is_chosen {
+                    self.sink.ignore(ATTRIBUTES);
+                }
                 if matches!(
                     self.token,
                     Token::End | Token::Sign("[" | "{" | "}" | "--" | "->")
@@ -236,5 +325,5 @@ impl<'t> Parser<'_, '_, '_, 't> {
 enum Operand<'t> {
     Mentions(Range<usize>),
     /// With all nodes that it has been given so far.
-    Subgraph(Cow<'t, str>),
+    Subgraph(Path<'t>),
 }

@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
+use ordo_engine::Budget;
+
 use crate::analysis::data::Reading;
+use crate::analysis::metered::Meter;
 use crate::analysis::wording::quoted;
 
 const KEYWORDS: [&str; 6] = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
@@ -18,15 +21,25 @@ pub(super) enum Token<'a> {
 
 pub(super) struct Lexer<'a> {
     pub(super) rest: &'a str,
+    meter: Meter<'a>,
+    /// The first name without quotes that starts or ends with a Unicode space.
+    pub(super) padded: Option<&'a str>,
 }
 
+/// As in Graphviz, every character beyond ASCII is a letter, even a no-break space.
 fn is_letter(character: char) -> bool {
-    character.is_ascii_alphanumeric()
-        || character == '_'
-        || !(character.is_ascii() || character.is_whitespace())
+    character.is_ascii_alphanumeric() || character == '_' || !character.is_ascii()
 }
 
 impl<'a> Lexer<'a> {
+    pub(super) fn new(text: &'a str, budget: &'a Budget) -> Self {
+        Self {
+            rest: text,
+            meter: Meter::new(budget),
+            padded: None,
+        }
+    }
+
     pub(super) fn next(&mut self) -> Reading<Token<'a>> {
         self.skip_blanks()?;
         let rest = self.rest;
@@ -36,7 +49,7 @@ impl<'a> Lexer<'a> {
             } else {
                 match rest.chars().next() {
                     None => (0, Token::End),
-                    Some('"') => string(rest)?,
+                    Some('"') => string(rest, &mut self.meter)?,
                     Some('<') => html(rest)?,
                     Some('-' | '.' | '0'..='9') => {
                         let length = 1 + rest[1..]
@@ -46,6 +59,9 @@ impl<'a> Lexer<'a> {
                     }
                     Some(first) if is_letter(first) => {
                         let word = &rest[..rest.find(|it| !is_letter(it)).unwrap_or(rest.len())];
+                        if !word.is_ascii() && word.trim() != word {
+                            self.padded.get_or_insert(word);
+                        }
                         (
                             word.len(),
                             KEYWORDS
@@ -61,13 +77,17 @@ impl<'a> Lexer<'a> {
                     }
                 }
             };
+        self.meter.pass(length)?;
         self.rest = &rest[length..];
         Ok(token)
     }
 
     fn skip_blanks(&mut self) -> Reading {
         loop {
-            self.rest = self.rest.trim_start();
+            self.meter.tick()?;
+            self.rest = self
+                .rest
+                .trim_start_matches([' ', '\n', '\t', '\x0B', '\x0C']);
             self.rest = if self.rest.starts_with('#') || self.rest.starts_with("//") {
                 self.rest.split_once('\n').unwrap_or_default().1
             } else if let Some(inside) = self.rest.strip_prefix("/*") {
@@ -83,9 +103,10 @@ impl<'a> Lexer<'a> {
 }
 
 /// A backslash escapes only a quote and a line break.
-fn string(text: &str) -> Reading<(usize, Token<'_>)> {
+fn string<'a>(text: &'a str, meter: &mut Meter) -> Reading<(usize, Token<'a>)> {
     let (mut at, mut value, mut from) = (1, Cow::Borrowed(""), 1);
     loop {
+        meter.tick()?;
         at += text[at..]
             .find(['"', '\\'])
             .ok_or("this string has no end; is the file cut short?")?;
