@@ -15,6 +15,9 @@ use clap::{CommandFactory, Parser};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// The most budgets that the server has at once: four in each of its three lanes, and four for arities.
+const SERVER_RUNS: usize = 16;
+
 /// Checks first-order and monadic second-order formulas on finite structures.
 #[derive(Parser)]
 #[command(name = "ordo", version)]
@@ -47,6 +50,7 @@ enum Program {
 }
 
 fn main() -> ExitCode {
+    analysis::memory::restart_if_limited();
     let outcome = match Program::parse() {
         Program::Check(check) => check.run(),
         Program::Fmt(fmt) => fmt.run(),
@@ -64,7 +68,10 @@ fn main() -> ExitCode {
             None => clap_mangen::Man::new(Program::command()).render(&mut io::stdout()),
         }
         .map(|()| ExitCode::SUCCESS),
-        Program::Lsp { .. } => lsp::serve(),
+        Program::Lsp { .. } => {
+            analysis::memory::share_among(SERVER_RUNS);
+            lsp::serve()
+        }
     };
     outcome.unwrap_or_else(|error| {
         if error.kind() != io::ErrorKind::BrokenPipe {

@@ -12,6 +12,7 @@ mod orders;
 mod output;
 mod packing;
 mod pictures;
+mod reading_budgets;
 mod standard;
 mod tables;
 mod widths;

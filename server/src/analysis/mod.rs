@@ -24,6 +24,7 @@ mod lines;
 mod lookup;
 mod lower;
 mod memo;
+pub(crate) mod memory;
 mod metered;
 mod page;
 mod paste;

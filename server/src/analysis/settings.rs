@@ -1,10 +1,17 @@
 //! What the user may choose about a run.
 
-use std::time::Duration;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Cancel, Engine, Solver};
 use ordo_syntax::Keyword;
 use serde::Deserialize;
+
+use super::memo::Interrupted;
+use super::memory::{self, Shares};
+
+/// How often a command asks whether the large share of memory is free.
+const POLL: Duration = Duration::from_millis(10);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -58,14 +65,67 @@ impl Settings {
         explaining: Explaining::Failures,
     };
 
-    pub(crate) fn bytes(&self) -> usize {
-        self.mebibytes.saturating_mul(1 << 20)
+    /// The memory that is asked for, as far as `share` allows it.
+    fn within(&self, share: usize) -> usize {
+        self.mebibytes.saturating_mul(1 << 20).min(share)
     }
 
-    /// A budget whose clock starts now.
+    /// The memory for each of so many threads that start now, in a process that does nothing else.
+    pub(crate) fn bytes_among(&self, threads: usize) -> usize {
+        self.within(memory::usable(threads) / threads)
+    }
+
+    /// A budget whose clock starts now, with at most the small share of [`memory`].
     pub(crate) fn budget(&self, cancel: &Cancel) -> Budget {
         let budget = Budget::default().with_time(self.timeout);
-        budget.with_memory(self.bytes()).with_cancel(cancel.clone())
+        budget
+            .with_memory(self.within(Shares::now().small))
+            .with_cancel(cancel.clone())
+    }
+
+    /// Does `work` under a budget that has the large share of [`memory`], if it needs that.
+    /// `is_out_of_memory` tells whether an outcome is worth a second try with more.
+    pub(crate) fn with_budget<T>(
+        &self,
+        cancel: &Cancel,
+        work: impl FnMut(Budget) -> T,
+        is_out_of_memory: impl Fn(&T) -> bool,
+    ) -> Result<T, Interrupted> {
+        self.with_shares(Shares::now, cancel, work, is_out_of_memory)
+    }
+
+    fn with_shares<T>(
+        &self,
+        shares_now: fn() -> Shares,
+        cancel: &Cancel,
+        mut work: impl FnMut(Budget) -> T,
+        is_out_of_memory: impl Fn(&T) -> bool,
+    ) -> Result<T, Interrupted> {
+        let (started, shares) = (Instant::now(), shares_now());
+        let time_left = || self.timeout.saturating_sub(started.elapsed());
+        let mut attempt = |share| {
+            let budget = Budget::default().with_time(time_left());
+            work(
+                budget
+                    .with_memory(self.within(share))
+                    .with_cancel(cancel.clone()),
+            )
+        };
+        if self.within(shares.small) == self.within(shares.large) {
+            return Ok(attempt(shares.small));
+        } else if let Some(_right) = memory::large_share() {
+            return Ok(attempt(shares.large));
+        }
+        let outcome = attempt(shares.small);
+        while is_out_of_memory(&outcome) && !time_left().is_zero() {
+            if cancel.is_cancelled() {
+                return Err(Interrupted);
+            } else if let Some(_right) = memory::large_share() {
+                return Ok(attempt(shares_now().large));
+            }
+            thread::sleep(POLL);
+        }
+        Ok(outcome)
     }
 
     pub(crate) fn solver<'a>(&self, budget: &'a Budget) -> Solver<'a> {
@@ -84,4 +144,36 @@ impl Settings {
 /// A positive number of seconds. One too large for a `Duration` means no limit.
 pub(crate) fn timeout(seconds: f64) -> Option<Duration> {
     (seconds > 0.0).then(|| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+#[cfg(test)]
+mod tests {
+    use ordo_engine::Exhausted;
+
+    use super::*;
+
+    /// Needs more than the small share. `meanwhile` happens during each try.
+    fn hungry(cancel: &Cancel, mut meanwhile: impl FnMut()) -> Option<Result<(), Exhausted>> {
+        let shares = || Shares {
+            small: 10,
+            large: 100,
+        };
+        let work = |budget: Budget| {
+            meanwhile();
+            budget.reserve(50).map(drop)
+        };
+        Settings::DEFAULT
+            .with_shares(shares, cancel, work, Result::is_err)
+            .ok()
+    }
+
+    #[test]
+    fn work_that_waits_for_the_large_share_is_not_called_out_of_memory() {
+        let (cancel, mut held) = (Cancel::default(), memory::large_share());
+        assert_eq!(hungry(&cancel, || cancel.cancel()), None);
+        assert_eq!(
+            hungry(&Cancel::default(), || drop(held.take())),
+            Some(Ok(()))
+        );
+    }
 }

@@ -5,7 +5,7 @@ mod source;
 
 use std::sync::Arc;
 
-use ordo_engine::{Budget, Builder, Element, Error, Structure, Unknown};
+use ordo_engine::{Budget, Builder, Element, Error, Exhausted, Structure, Unknown};
 use ordo_syntax::{self as syntax, Code, Diagnostic, Severity, SourceKind, Span, StructureId};
 
 use super::data::DataError;
@@ -25,6 +25,12 @@ pub(crate) struct Built {
     /// starts, and that structure.
     pub(super) small_bases: Vec<(usize, Structure)>,
     pub(super) measuring: Measuring,
+}
+
+impl Built {
+    pub(super) fn ran_out_of(&self, part: Exhausted) -> bool {
+        matches!(&self.structure, Err(Failure::OutOfBudget(why)) if why.exhausted == Some(part))
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use ordo_engine::{Budget, Builder, Kind};
+use ordo_engine::{Budget, Builder, Cancel, Kind};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::format::Format;
 use super::options::Options;
+use super::sink::Sink;
 use super::{DataError, DataFile, graph6};
 use crate::analysis::disk;
 use crate::analysis::metered::List;
@@ -114,6 +115,65 @@ const PACKED: [&[u8]; 5] = [
     include_bytes!("../../../../tests/cli/packed/zip64.zip"),
     include_bytes!("../../../../tests/cli/packed/pax.tar.gz"),
 ];
+
+/// Each file has one edge, after much that a reader passes over.
+#[test]
+fn a_cancelled_reader_stops_before_the_next_edge() {
+    for (format, start, filler, end) in [
+        ("dimacs", "p edge 2 1\n", "c\n", "e 1 2"),
+        (
+            "mtx",
+            "%%MatrixMarket matrix array real general\n1 1\n",
+            "\n",
+            "1",
+        ),
+        ("stp", "SECTION Graph\nNodes 2\n", "#\n", "E 1 2\nEND"),
+        ("hcp", "DIMENSION: 2\nEDGE_DATA_SECTION\n", "\n", "1 2 -1"),
+        ("pajek", "*Vertices 2\n*Edges\n", "%\n", "1 2"),
+        ("graph6", "", "\n", "A_"),
+        ("dot", "graph {", "#\n", "a -- b }"),
+        (
+            "gml",
+            "graph [ x [",
+            "a 1 ",
+            "] node [ id 1 ] edge [ source 1 target 1 ] ]",
+        ),
+        (
+            "graphml",
+            "<graphml><graph>",
+            "<a/>",
+            "<edge source='a' target='b'/></graph></graphml>",
+        ),
+        (
+            "json",
+            "{\"nodes\": [1], \"a\": [",
+            "0,",
+            "0], \"links\": [{\"source\": 1, \"target\": 1}]}",
+        ),
+    ] {
+        let (cancel, text) = (
+            Cancel::default(),
+            [start, &filler.repeat(10_000), end].concat(),
+        );
+        let budget = Budget::default().with_cancel(cancel.clone());
+        let file = DataFile::new(
+            listed(text.as_bytes(), &budget),
+            "",
+            Options::default(),
+            &budget,
+        )
+        .unwrap();
+        let finds_the_edge = || {
+            let mut builder = Builder::new(Kind::Structure, &budget);
+            let mut sink = Sink::for_relation(&mut builder, true, &file).unwrap();
+            let _ = file.read_as(Format::named(format).unwrap(), &mut sink);
+            !sink.into_table().cells.is_empty()
+        };
+        assert!(finds_the_edge(), "{format}");
+        cancel.cancel();
+        assert!(!finds_the_edge(), "{format}");
+    }
+}
 
 proptest! {
     #![proptest_config(ProptestConfig {

@@ -8,7 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
 
-use ordo_engine::{Cancel, Engine, Error, Exhausted, OrderUse, Structure};
+use ordo_engine::{Budget, Cancel, Engine, Error, Exhausted, OrderUse, Structure};
 use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query, StructureId};
 
 use super::build::{self, Failure};
@@ -29,6 +29,8 @@ pub(crate) struct Runner<'a> {
 /// Why a command ends without an answer.
 enum Halt {
     Interrupted,
+    /// More memory might give one.
+    OutOfMemory(Status),
     Status(Status),
 }
 
@@ -39,16 +41,18 @@ impl Halt {
             Error::Unknown(unknown) => unknown.bounds.clone(),
             _ => None,
         };
-        match (error.into(), bounds) {
-            (Self::Status(Status::Unknown(reason)), Some(bounds)) => {
-                Self::Status(Status::Unfinished {
-                    reason,
-                    bounds: [bounds.lower, bounds.upper],
-                    best: witness(structure, &bounds.witness),
-                })
-            }
-            (halt, _) => halt,
+        let mut halt = error.into();
+        if let (Self::Status(status) | Self::OutOfMemory(status), Some(bounds)) =
+            (&mut halt, bounds)
+            && let Status::Unknown(reason) = status
+        {
+            *status = Status::Unfinished {
+                reason: std::mem::take(reason),
+                bounds: [bounds.lower, bounds.upper],
+                best: witness(structure, &bounds.witness),
+            };
         }
+        halt
     }
 }
 
@@ -63,6 +67,9 @@ impl From<Error> for Halt {
         Self::Status(match error {
             Error::Unknown(unknown) if unknown.exhausted == Some(Exhausted::Cancelled) => {
                 return Self::Interrupted;
+            }
+            Error::Unknown(unknown) if unknown.exhausted == Some(Exhausted::Memory) => {
+                return Self::OutOfMemory(Status::Unknown(unknown.to_string()));
             }
             Error::Unknown(unknown) => Status::Unknown(unknown.to_string()),
             // The element's own place in the command has the diagnostic.
@@ -121,37 +128,39 @@ impl Runner<'_> {
             _ => orders::Doubts::default(),
         };
         let started = Instant::now();
-        let budget = self.settings.budget(self.cancel);
-        let solver = self.settings.solver(&budget);
-        let answer = match (&command.kind, question, &subject) {
-            (CommandKind::Query(query), _, Some(structure)) => {
-                verdict.level = Some(doubts.level);
-                let Query { goal, binders, .. } = query;
-                let ask = |structure: &Structure, limit| {
-                    ask::query(solver, structure, *goal, binders, question, limit)
-                };
-                let compared =
-                    self.compare_orders(&doubts, query.structure, structure, &budget, &ask);
-                compared.and_then(|()| {
-                    ask(structure, self.settings.limit).map_err(|error| Halt::on(structure, error))
-                })
+        let answer = self.with_budget(|budget| {
+            let solver = self.settings.solver(budget);
+            match (&command.kind, question, &subject) {
+                (CommandKind::Query(query), _, Some(structure)) => {
+                    verdict.level = Some(doubts.level);
+                    let Query { goal, binders, .. } = query;
+                    let ask = |structure: &Structure, limit| {
+                        ask::query(solver, structure, *goal, binders, question, limit)
+                    };
+                    let compared =
+                        self.compare_orders(&doubts, query.structure, structure, budget, &ask);
+                    compared.and_then(|()| {
+                        ask(structure, self.settings.limit)
+                            .map_err(|error| Halt::on(structure, error))
+                    })
+                }
+                (&CommandKind::Verify { range, bound, .. }, Question::Open(formula), _) => {
+                    ask::verify(solver, formula, range, subject.as_ref(), bound).map_err(Halt::from)
+                }
+                (&CommandKind::Find { kind, bound, .. }, Question::Sentence(sentence), _) => {
+                    let order = ordo_engine::Definition::new([], sentence.clone())
+                        .measures()
+                        .order;
+                    verdict.level = Some(if order == OrderUse::None {
+                        Level::OrderFree
+                    } else {
+                        Level::FixedOrder
+                    });
+                    ask::find(solver, lower::kind(kind), bound, sentence).map_err(Halt::from)
+                }
+                _ => Err(Halt::Status(Status::Broken)),
             }
-            (&CommandKind::Verify { range, bound, .. }, Question::Open(formula), _) => {
-                ask::verify(solver, formula, range, subject.as_ref(), bound).map_err(Halt::from)
-            }
-            (&CommandKind::Find { kind, bound, .. }, Question::Sentence(sentence), _) => {
-                let order = ordo_engine::Definition::new([], sentence.clone())
-                    .measures()
-                    .order;
-                verdict.level = Some(if order == OrderUse::None {
-                    Level::OrderFree
-                } else {
-                    Level::FixedOrder
-                });
-                ask::find(solver, lower::kind(kind), bound, sentence).map_err(Halt::from)
-            }
-            _ => Err(Halt::Status(Status::Broken)),
-        };
+        });
         verdict.time = started.elapsed();
         if let (Ok((Outcome::Truth { holds, .. }, _)), Some(structure)) = (&answer, &subject)
             && self.settings.explaining.covers(command.keyword, *holds)
@@ -171,24 +180,34 @@ impl Runner<'_> {
         let structures = [self.subject(ids[0])?, self.subject(ids[1])?];
         let doubts = [self.doubts(order, ids[0])?, self.doubts(order, ids[1])?];
         verdict.level = Some(doubts[0].level.max(doubts[1].level));
-        let (started, budget) = (Instant::now(), self.settings.budget(self.cancel));
-        let ask = |side: usize, structure: &Structure| {
-            let mut pair = structures.each_ref();
-            pair[side] = structure;
-            ask::distinguish(self.settings.solver(&budget), pair, bound)
-        };
-        let compared = (0..2).try_for_each(|side| {
-            self.compare_orders(
-                &doubts[side],
-                ids[side],
-                &structures[side],
-                &budget,
-                &|it, _| ask(side, it),
-            )
+        let started = Instant::now();
+        let answer = self.with_budget(|budget| {
+            let ask = |side: usize, structure: &Structure| {
+                let mut pair = structures.each_ref();
+                pair[side] = structure;
+                ask::distinguish(self.settings.solver(budget), pair, bound)
+            };
+            let compared = (0..2).try_for_each(|side| {
+                self.compare_orders(
+                    &doubts[side],
+                    ids[side],
+                    &structures[side],
+                    budget,
+                    &|it, _| ask(side, it),
+                )
+            });
+            compared.and_then(|()| Ok(ask(0, &structures[0])?))
         });
-        let answer = compared.and_then(|()| Ok(ask(0, &structures[0])?));
         verdict.time = started.elapsed();
         answer
+    }
+
+    fn with_budget<T>(&self, mut work: impl FnMut(&Budget) -> Result<T, Halt>) -> Result<T, Halt> {
+        self.settings.with_budget(
+            self.cancel,
+            |budget| work(&budget),
+            |outcome| matches!(outcome, Err(Halt::OutOfMemory(_))),
+        )?
     }
 
     fn subject(&self, id: StructureId) -> Result<Structure, Halt> {
@@ -226,7 +245,7 @@ fn contained(
         Ok(Err(Halt::Status(status @ (Status::Broken | Status::Fault(..))))) => {
             verdict = status.into()
         }
-        Ok(Err(Halt::Status(status))) => verdict.status = status,
+        Ok(Err(Halt::Status(status) | Halt::OutOfMemory(status))) => verdict.status = status,
         Err(message) => verdict = Status::Fault(Code::Internal, message).into(),
     }
     Ok(verdict)

@@ -39,20 +39,23 @@ impl Runner<'_> {
             .filter_map(|next| Some((next, analysis.structure_key(next)?)))
         {
             let built = store.structures.get_or_compute(key, self.cancel, || {
-                let budget = self.settings.budget(self.cancel);
-                let budget = match analysis.missing_arities(next) {
-                    missing if missing.contains(&Missing::Pending) => return Err(Interrupted),
-                    missing if missing.is_empty() => budget,
-                    _ => budget.with_time(Duration::ZERO),
+                let missing = analysis.missing_arities(next);
+                if missing.contains(&Missing::Pending) {
+                    return Err(Interrupted);
+                }
+                let attempt = |budget: Budget| {
+                    let budget = match missing.is_empty() {
+                        true => budget,
+                        false => budget.with_time(Duration::ZERO),
+                    };
+                    contained(analysis, next, &budget, &|part| held.get(&part).cloned())
                 };
-                let built = contained(analysis, next, &budget, &|part| held.get(&part).cloned());
-                match &built.structure {
-                    Err(Failure::OutOfBudget(why))
-                        if why.exhausted == Some(Exhausted::Cancelled) =>
-                    {
-                        Err(Interrupted)
-                    }
-                    _ => Ok(built),
+                let built = self.settings.with_budget(self.cancel, attempt, |built| {
+                    built.ran_out_of(Exhausted::Memory)
+                })?;
+                match built.ran_out_of(Exhausted::Cancelled) {
+                    true => Err(Interrupted),
+                    false => Ok(built),
                 }
             })?;
             held.insert(next, built);

@@ -4,7 +4,7 @@
 use std::io;
 use std::time::{Duration, Instant};
 
-use ordo_engine::{Builder, Cancel, Census, Definition, Error, Family, Formula, Kind};
+use ordo_engine::{Budget, Builder, Census, Definition, Error, Family, Formula, Kind};
 
 use super::input::LONGEST;
 use super::parallel;
@@ -45,6 +45,8 @@ struct Size {
 pub(super) struct Judge {
     sentence: Definition,
     settings: Settings,
+    /// The memory for each graph. It is found once, since finding it may read files of the system.
+    bytes: usize,
     threads: usize,
     sizes: Vec<Size>,
     /// The graphs that are decided one by one between two reports.
@@ -73,6 +75,7 @@ impl Judge {
             .collect();
         Self {
             sentence,
+            bytes: settings.bytes_among(threads),
             settings,
             threads,
             sizes,
@@ -153,10 +156,9 @@ impl Judge {
                     .then_some((size, known, steps))
             });
         for (size, known, steps) in due {
-            let budget = self
-                .settings
-                .budget(&Cancel::default())
-                .with_memory(self.settings.bytes().min(MOST_BYTES));
+            let budget = Budget::default()
+                .with_time(self.settings.timeout)
+                .with_memory(self.bytes.min(MOST_BYTES));
             (known.census, known.failed_at) =
                 (Census::compile(&self.sentence, size, steps, &budget), steps);
         }
@@ -208,7 +210,9 @@ impl Judge {
     }
 
     fn check(&self, graph: Line) -> Result<Finding, Error> {
-        let budget = self.settings.budget(&Cancel::default());
+        let budget = Budget::default()
+            .with_time(self.settings.timeout)
+            .with_memory(self.bytes);
         let mut builder = Builder::family(Kind::Graph, Family::Empty(graph.size), &budget)?;
         let (mut records, element) = (0, |builder: &Builder, vertex: u64| {
             builder.element(&vertex.to_string())
