@@ -102,10 +102,23 @@ impl Term {
         }
     }
 
+    /// Whether it is `{}`, of either sort. That is the one term with the same value everywhere.
+    pub(crate) fn is_empty_set(&self) -> bool {
+        match self {
+            Self::Set(names) => names.is_empty(),
+            Self::NoEdges => true,
+            Self::Var(_) | Self::Constant(_) | Self::Relation(_) | Self::Element(_) => false,
+        }
+    }
+
     pub(crate) fn var(&self) -> Option<Var> {
         match self {
             Self::Var(var) => Some(*var),
-            _ => None,
+            Self::Constant(_)
+            | Self::Relation(_)
+            | Self::Element(_)
+            | Self::Set(_)
+            | Self::NoEdges => None,
         }
     }
 }

@@ -341,8 +341,8 @@ impl Writer<'_> {
             Sort::EdgeSet if self.available(sort, true) == sort => Some(Term::NoEdges),
             Sort::Edge | Sort::EdgeSet => None,
         };
-        let names_nothing = |it: &Term| *it == Term::NoEdges || *it == Term::Set([].into());
-        let literal = literal.filter(|it| self.has_literals || names_nothing(it));
+
+        let literal = literal.filter(|it| self.has_literals || it.is_empty_set());
         match sort {
             Sort::Element | Sort::Set if self.structure.relation("Red").is_none() => {
                 options.extend(literal);

@@ -9,7 +9,7 @@ use crate::logic::{Atom, Definition, Node, Symbol, Term};
 #[derive(Debug, Default)]
 pub(crate) struct Alphabet {
     /// An element bears the mark of a constant or literal that it is or is in, and that of
-    /// `Term::Relation(R)` if `R(x, …, x)` holds of it.
+    /// `Term::Relation(R)` if `R(x, …, x)` holds of it. The empty set has no mark.
     pub(crate) marks: IndexSet<Term, FxBuildHasher>,
     /// The relations of arity 2 or more.
     pub(crate) links: IndexSet<Symbol, FxBuildHasher>,
@@ -55,7 +55,7 @@ impl Alphabet {
             let ground = node
                 .terms()
                 .into_iter()
-                .filter(|term| !matches!(term, Term::Var(_) | Term::NoEdges));
+                .filter(|term| term.var().is_none() && !term.is_empty_set());
             alphabet.marks.extend(ground.cloned());
             pending.extend(
                 node.children()
@@ -64,6 +64,16 @@ impl Alphabet {
             );
         }
         alphabet
+    }
+
+    /// Whether the marks are independent of each other and of any one structure: each is a unary
+    /// relation or a constant. Only then is every word over them a structure.
+    pub(super) fn is_free(&self) -> bool {
+        let is_symbol = |mark: &Term| match mark {
+            Term::Relation(_) | Term::Constant(_) => true,
+            Term::Var(_) | Term::Element(_) | Term::Set(_) | Term::NoEdges => false,
+        };
+        self.links.is_empty() && self.marks.iter().all(is_symbol)
     }
 
     pub(super) fn bears(&self, letter: &Letter, mark: &Term) -> bool {

@@ -29,6 +29,7 @@ pub(crate) fn decide_invariance(
     budget: &Budget,
 ) -> Result<Option<Counterexample>, Exhausted> {
     let alphabet = Alphabet::of(formula);
+    assert!(alphabet.is_free(), "each word must be a structure");
     let automaton = WordAutomaton::new(formula, &alphabet, budget)?;
     let Some((word, swap)) = shortest_disagreement(&automaton, budget)? else {
         return Ok(None);
@@ -83,7 +84,9 @@ fn model(
         match mark {
             Term::Relation(name) => builder.set_relation(name, 1, &positions(bit))?,
             Term::Constant(name) => builder.set_constant(name, positions(bit)[0]),
-            _ => {}
+            Term::Var(_) | Term::Element(_) | Term::Set(_) | Term::NoEdges => {
+                unreachable!("the alphabet is free")
+            }
         }
     }
     builder.finish()
