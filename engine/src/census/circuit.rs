@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::Tuning;
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
 /// The most gates on a path, and the deepest formula. Everything here recurses along both.
@@ -80,6 +81,8 @@ pub(super) enum Node {
 }
 
 pub(super) struct Circuit<'a> {
+    pub(super) tuning: Tuning,
+    pub(super) budget: &'a Budget,
     nodes: IndexSet<Node, FxBuildHasher>,
     /// For each node, the greatest choice that it depends on, and its height.
     facts: Vec<(Choice, usize)>,
@@ -89,8 +92,10 @@ pub(super) struct Circuit<'a> {
 }
 
 impl<'a> Circuit<'a> {
-    pub(super) fn new(steps: usize, budget: &'a Budget) -> Self {
+    pub(super) fn new(tuning: Tuning, steps: usize, budget: &'a Budget) -> Self {
         Self {
+            tuning,
+            budget,
             nodes: IndexSet::from_iter([Node::And(Wires::new())]),
             facts: vec![(Choice::default(), 0)],
             steps,

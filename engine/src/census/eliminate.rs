@@ -7,10 +7,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::Rule;
 use super::circuit::{Choice, Circuit, DEEPEST, TooLarge, Wire, Wires};
-
-/// How many gates deep an implication is looked for.
-const INSIGHT: usize = 5;
 
 #[derive(Default)]
 pub(super) struct Eliminator {
@@ -45,13 +43,17 @@ impl Eliminator {
             .copied()
             .partition(|&it| circuit.last_choice(it).depth == depth);
         let result = if wire.is_positive() && !outside.is_empty() {
+            circuit.budget.note(Rule::FactorOut);
             let inside = circuit.and(inside)?;
             let inside = self.exists(circuit, inside, depth)?;
             circuit.and(outside.into_iter().chain([inside]))?
         } else {
             let cases = match wire.is_positive() {
                 true => self.cases(circuit, wire)?,
-                false => operands.iter().map(|&it| !it).collect(),
+                false => {
+                    circuit.budget.note(Rule::DistributeBlock);
+                    operands.iter().map(|&it| !it).collect()
+                }
             };
             let results: Wires = cases
                 .into_iter()
@@ -67,6 +69,8 @@ impl Eliminator {
 
     /// What `wire` becomes under the choices for its last member, less the cases that imply another.
     fn cases(&mut self, circuit: &mut Circuit, wire: Wire) -> Result<Wires, TooLarge> {
+        circuit.budget.note(Rule::SplitOnMember);
+        let depth = circuit.tuning.implication_depth;
         let first = Choice {
             set: 0,
             ..circuit.last_choice(wire)
@@ -78,11 +82,17 @@ impl Eliminator {
                 pending.extend(self.halves(circuit, case)?.into_iter().rev());
             } else if case != Wire::FALSE {
                 let mut steps = 0;
-                if !cases
+                if cases
                     .iter()
-                    .any(|&other| implies(circuit, case, other, INSIGHT, &mut steps))
+                    .any(|&other| implies(circuit, case, other, depth, &mut steps))
                 {
-                    cases.retain(|other| !implies(circuit, *other, case, INSIGHT, &mut steps));
+                    circuit.budget.note(Rule::DropLaterCase);
+                } else {
+                    let before = cases.len();
+                    cases.retain(|other| !implies(circuit, *other, case, depth, &mut steps));
+                    if cases.len() < before {
+                        circuit.budget.note(Rule::DropEarlierCase);
+                    }
                     cases.push(case);
                 }
                 circuit.spend(steps / 8)?;
@@ -120,17 +130,14 @@ fn implies(
     circuit: &Circuit,
     premise: Wire,
     conclusion: Wire,
-    insight: usize,
+    depth: usize,
     steps: &mut usize,
 ) -> bool {
-    /// The steps after which a comparison is given up.
-    const PATIENCE: usize = 100_000;
     *steps += 1;
-    if premise == conclusion || insight == 0 || *steps > PATIENCE {
+    if premise == conclusion || depth == 0 || *steps > circuit.tuning.implication_steps {
         return premise == conclusion;
     }
-    let mut follows =
-        |premise, conclusion| implies(circuit, premise, conclusion, insight - 1, steps);
+    let mut follows = |premise, conclusion| implies(circuit, premise, conclusion, depth - 1, steps);
     let gate = |wire: Wire, positive| {
         circuit
             .operands(wire)

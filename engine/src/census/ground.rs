@@ -5,6 +5,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::Rule;
 use super::circuit::{Choice, Circuit, Node as Gate, TooLarge, Wire, Wires};
 use super::eliminate::Eliminator;
 use crate::logic::{
@@ -218,6 +219,9 @@ impl Grounder<'_, '_> {
                     members.push(chosen);
                     // As a condition beside the body, this leaves the members constant in each case.
                     conditions.push(self.circuit.or([!chosen, allowed])?);
+                }
+                if *sets > 0 {
+                    self.circuit.budget.note(Rule::ExtendBlock);
                 }
                 *sets = sets.checked_add(1).ok_or(TooLarge)?;
                 let hidden =

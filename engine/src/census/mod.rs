@@ -11,9 +11,11 @@ mod ground;
 mod program;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 use self::circuit::{Circuit, DEEPEST};
 use self::program::Program;
+use self::tuning::{Rule, Tuning};
 use crate::logic::Definition;
 use crate::resources::{Budget, stack};
 use crate::structure::{Builder, Kind};
@@ -34,6 +36,16 @@ impl Census {
         steps: usize,
         budget: &Budget,
     ) -> Option<Self> {
+        Self::compile_with(Tuning::TUNED, sentence, size, steps, budget)
+    }
+
+    fn compile_with(
+        tuning: Tuning,
+        sentence: &Definition,
+        size: usize,
+        steps: usize,
+        budget: &Budget,
+    ) -> Option<Self> {
         let is_fit = sentence.is_well_formed()
             && sentence.parameters().is_empty()
             && sentence.depth() <= DEEPEST;
@@ -42,7 +54,7 @@ impl Census {
             return None;
         }
         let compile = || {
-            let mut circuit = Circuit::new(steps, budget);
+            let mut circuit = Circuit::new(tuning, steps, budget);
             let root = ground::sentence(&mut circuit, sentence, size).ok()?;
             Some(Self(Program::new(&circuit, root, Self::words(size))))
         };

@@ -3,12 +3,14 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::Census;
+use super::{Census, Rule, Tuning};
 use crate::engines::reference;
+use crate::resources::rules::{Firings, Rule as _};
 use crate::testing::notation::*;
-use crate::testing::{Case, for_all_of, sentences_on};
+use crate::testing::{Case, for_all_of, problems, sentences_on};
 use crate::{
-    Atom, Budget, Builder, Definition, Element, Family, Formula, Kind, Sort, Structure, Var,
+    Atom, Budget, Builder, Definition, Element, Family, Formula, Kind, Quantifier, Sort, Structure,
+    Var,
 };
 
 fn graph(size: usize, words: &[u64]) -> Structure {
@@ -31,14 +33,23 @@ fn noise(seed: usize) -> u64 {
 }
 
 fn agrees(sentence: &Definition, size: usize, graphs: &[u64]) -> Result<(), TestCaseError> {
-    let budget = Budget::default();
-    let census = Census::compile(sentence, size, usize::MAX, &budget).unwrap();
+    agrees_under(&Budget::default(), Tuning::TUNED, sentence, size, graphs)
+}
+
+fn agrees_under(
+    budget: &Budget,
+    tuning: Tuning,
+    sentence: &Definition,
+    size: usize,
+    graphs: &[u64],
+) -> Result<(), TestCaseError> {
+    let census = Census::compile_with(tuning, sentence, size, usize::MAX, budget).unwrap();
     for (words, holds) in graphs
         .chunks(Census::words(size))
         .zip_eq(census.decide(graphs))
     {
         prop_assert_eq!(
-            reference::satisfies(&graph(size, words), sentence, &[], &budget),
+            reference::satisfies(&graph(size, words), sentence, &[], budget),
             Ok(holds),
             "on {:x?}",
             words
@@ -65,6 +76,41 @@ fn random_sentences_on_random_graphs() {
             |Case { query, .. }| agrees(query, size as usize, &graphs),
         );
     }
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_answers() {
+    let firings = Firings::default();
+    let budget = Budget::default().with_firings(&firings);
+    let hasty = Tuning {
+        implication_depth: 2,
+        implication_steps: 6,
+    };
+    let graphs = (0..12).map(noise).chain([0, !0]).collect_vec();
+    let cases = prop_oneof![sentences_on(graph(4, &[!0]), 5000), problems()];
+    for_all_of(
+        300,
+        (cases, any::<bool>()),
+        |(Case { query, .. }, is_exists)| {
+            let quantifier = if *is_exists {
+                Quantifier::Exists
+            } else {
+                Quantifier::Forall
+            };
+            let close = |body, set| Formula::quantified(quantifier, set, None, body);
+            let sentence = define(
+                [],
+                query
+                    .parameters()
+                    .iter()
+                    .cloned()
+                    .fold(query.body().clone(), close),
+            );
+            agrees_under(&budget, Tuning::TUNED, &sentence, 4, &graphs)?;
+            agrees_under(&budget, hasty, &sentence, 4, &graphs)
+        },
+    );
+    firings.assert_fired(Rule::ALL);
 }
 
 #[test]

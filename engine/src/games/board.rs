@@ -8,6 +8,7 @@ use itertools::Itertools;
 use smallvec::SmallVec;
 
 use super::symmetry::Tuples;
+use super::{Rule, Tuning};
 use crate::logic::Symbol;
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 use crate::structure::{Element, Relation, Structure};
@@ -41,6 +42,8 @@ pub(super) enum Predicate {
 type Letters = Vec<Vec<usize>>;
 
 pub(super) struct Board<'a> {
+    pub(super) tuning: Tuning,
+    pub(super) budget: &'a Budget,
     pub(super) structures: [&'a Structure; 2],
     /// The common ones, as each side has them.
     pub(super) relations: Vec<(Symbol, [&'a Relation; 2])>,
@@ -61,6 +64,7 @@ impl<'a> Board<'a> {
     pub(super) fn new(
         structures: [&'a Structure; 2],
         is_plain: bool,
+        tuning: Tuning,
         budget: &'a Budget,
     ) -> Result<Self, Exhausted> {
         let names: BTreeSet<&str> = structures
@@ -84,6 +88,8 @@ impl<'a> Board<'a> {
             .constants()
             .filter(|(name, _)| structures[1].constant(name).is_some());
         let mut board = Self {
+            tuning,
+            budget,
             structures,
             relations: relations.collect(),
             constants: constants.map(|(name, _)| name.into()).collect(),
@@ -212,8 +218,9 @@ impl<'a> Board<'a> {
     ) -> Result<Vec<Element>, Exhausted> {
         let order = self.structures[side].order();
         let all = match (&self.tuples, &self.letters) {
-            (Some(tuples), _) => tuples[side].representatives(taken, is_last),
+            (Some(tuples), _) => tuples[side].representatives(taken, is_last, self.budget),
             (_, Some(letters)) if is_last => {
+                self.budget.note(Rule::SkipRepeatedLetters);
                 let starts = taken.iter().map(|&it| order.position(it) + 1).chain([0]);
                 let firsts =
                     starts

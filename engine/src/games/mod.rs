@@ -11,10 +11,12 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 mod text;
+mod tuning;
 mod types;
 mod words;
 
 use self::board::{Board, Position};
+use self::tuning::{Rule, Tuning};
 use self::types::Types;
 use crate::answer::Distinction;
 use crate::error::{Error, Unknown};
@@ -24,11 +26,18 @@ use crate::structure::Structure;
 /// The most pebbles, constants included.
 const MOST_PEBBLES: usize = 120;
 
-/// From this rank on, a search for symmetries costs less than the game.
-const SYMMETRIC_FROM: usize = 4;
-
 /// With `is_plain`, every move is tried, as the definition has it.
 pub(crate) fn distinguish(
+    structures: [&Structure; 2],
+    bound: usize,
+    is_plain: bool,
+    budget: &Budget,
+) -> Result<Option<Distinction>, Error> {
+    distinguish_with(Tuning::TUNED, structures, bound, is_plain, budget)
+}
+
+fn distinguish_with(
+    tuning: Tuning,
     structures: [&Structure; 2],
     bound: usize,
     is_plain: bool,
@@ -37,7 +46,7 @@ pub(crate) fn distinguish(
     // With more rounds than the smaller has elements, only isomorphic structures agree.
     let bound = bound.min(structures[0].size().min(structures[1].size()) + 1);
     let solve = || {
-        let board = Board::new(structures, is_plain, budget)?;
+        let board = Board::new(structures, is_plain, tuning, budget)?;
         let (mut types, [first, second]) =
             (Types::new(&board)?, [0, 1].map(|side| board.start(side)));
         let most = MOST_PEBBLES.checked_sub(first.pebbles.len());
@@ -55,10 +64,11 @@ pub(crate) fn distinguish(
                     format!("no sentence of rank {} tells them apart", rank - 1),
                 ),
             };
-            if rank == SYMMETRIC_FROM
+            if rank == tuning.symmetric_from
                 && !is_plain
                 && symmetry::are_isomorphic(&board, &first, &second).map_err(below)?
             {
+                budget.note(Rule::StopAtIsomorphism);
                 break;
             } else if !types.agree(&first, &second, rank).map_err(below)? {
                 return explain(&mut types, [first, second], rank).map(Some);

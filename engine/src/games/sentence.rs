@@ -5,12 +5,12 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Rule;
 use super::board::{Board, Fact, Position};
 use crate::resources::Exhausted;
 use crate::structure::Element;
 
-/// The values that are remembered at one time, and what each takes.
-const MOST_VALUES: usize = 1 << 20;
+/// What a remembered value takes.
 const BYTES_A_VALUE: usize = 128;
 
 pub(super) type Id = usize;
@@ -44,7 +44,10 @@ pub(super) struct Sentences<'b, 'a> {
 
 impl<'b, 'a> Sentences<'b, 'a> {
     pub(super) fn new(board: &'b Board<'a>) -> Result<Self, Exhausted> {
-        let most_values = MOST_VALUES.min(board.memory.available() / 4 / BYTES_A_VALUE);
+        let most_values = board
+            .tuning
+            .remembered_values
+            .min(board.memory.available() / 4 / BYTES_A_VALUE);
         board.memory.grow(most_values * BYTES_A_VALUE)?;
         Ok(Self {
             board,
@@ -204,6 +207,7 @@ impl<'b, 'a> Sentences<'b, 'a> {
         }
         position.pebbles.truncate(before);
         if values.len() >= self.most_values {
+            self.board.budget.note(Rule::ForgetValues);
             values.clear();
         }
         values.insert(key, holds);

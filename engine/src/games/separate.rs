@@ -8,16 +8,12 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Rule;
 use super::board::Position;
 use super::sentence::{Id, Node, Sentences};
 use super::types::{Moves, Type, Types};
 use crate::resources::Exhausted;
 use crate::structure::Element;
-
-const ATTEMPTS: u64 = 60;
-
-/// The steps that go into shortening the first sentence.
-const EFFORT: usize = 40_000_000;
 
 pub(super) fn shortest<'b, 'a>(
     types: &mut Types<'b, 'a>,
@@ -32,9 +28,9 @@ pub(super) fn shortest<'b, 'a>(
         draws: 0,
     };
     let mut best = writer.draft(starts, rank)?;
-    board.within(EFFORT, || {
+    board.within(board.tuning.shortening_steps, || {
         writer.trim(&mut best, starts)?;
-        while writer.attempt < ATTEMPTS {
+        while writer.attempt < board.tuning.drafts {
             let mut other = writer.draft(starts, rank)?;
             writer.trim(&mut other, starts)?;
             best = std::cmp::min_by_key(best, other, |&it| writer.sentences.shape(it).length);
@@ -215,7 +211,8 @@ impl Writer<'_, '_, '_> {
         loop {
             match self.without(*root, &mut place.clone())? {
                 Some(shorter) if self.sentences.separates(shorter, starts)? => {
-                    (*root, has_changed) = (shorter, true)
+                    self.types.board.budget.note(Rule::DropPart);
+                    (*root, has_changed) = (shorter, true);
                 }
                 Some(_) => place += 1,
                 None if has_changed => (place, has_changed) = (0, false),

@@ -6,8 +6,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use std::hash::{BuildHasher, Hash};
 
+use super::Rule;
 use super::board::{Board, Position};
-use crate::resources::Exhausted;
+use crate::resources::{Budget, Exhausted};
 use crate::structure::Element;
 
 /// What a tuple takes, with its entries in the indexes.
@@ -105,6 +106,9 @@ impl Tuples {
             colours.entry(colour).or_default().push(x);
             neighbours.push(row);
         }
+        if twins.len() < structure.size() {
+            board.budget.note(Rule::SkipTwins);
+        }
         Ok(Self {
             all,
             neighbours,
@@ -114,7 +118,12 @@ impl Tuples {
     }
 
     /// See [`Board::candidates`].
-    pub(super) fn representatives(&self, taken: &[Element], is_last: bool) -> Vec<Element> {
+    pub(super) fn representatives(
+        &self,
+        taken: &[Element],
+        is_last: bool,
+        budget: &Budget,
+    ) -> Vec<Element> {
         let rows = taken.iter().map(|it| &self.neighbours[it.index()]);
         if !is_last || rows.clone().map(Vec::len).sum::<usize>() >= self.twins.len() {
             return self
@@ -123,6 +132,7 @@ impl Tuples {
                 .filter_map(|class| class.iter().copied().find(|it| !taken.contains(it)))
                 .collect();
         }
+        budget.note(Rule::SkipFarElements);
         let mut near = rows
             .flatten()
             .copied()

@@ -6,7 +6,9 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::{Rule, Tuning, distinguish_with};
 use crate::engines::reference;
+use crate::resources::rules::{Firings, Rule as _};
 use crate::testing::{for_all_of, structures};
 use crate::{Budget, Builder, Definition, Element, Engine, Family, Kind, Solver, Structure};
 
@@ -157,6 +159,43 @@ fn words() {
             .prop_map(|it| word(&it.concat(), 1))
     };
     for_all_of(200, [words(), words()], |pair| agrees(pair, 3));
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_answers() {
+    let firings = Firings::default();
+    let budget = Budget::default().with_firings(&firings);
+    let eager = Tuning {
+        symmetric_from: 1,
+        drafts: 4,
+        remembered_values: 4,
+        ..Tuning::TUNED
+    };
+    let graph = || plain(Kind::Graph, 3..=6);
+    let text = || {
+        prop::collection::vec(select(&["a", "a", "b"][..]), 0..7)
+            .prop_map(|it| word(&it.concat(), 1))
+    };
+    let copies = graph().prop_map(|it| [it.clone(), it]);
+    for_all_of(
+        200,
+        prop_oneof![4 => [graph(), graph()], 2 => [text(), text()], 1 => copies],
+        |pair| {
+            let found = distinguish_with(eager, pair.each_ref(), 3, false, &budget).unwrap();
+            let expected =
+                (0..=3).find(|&rounds| !survives(pair.each_ref(), &mut Vec::new(), rounds));
+            prop_assert_eq!(found.as_ref().map(|it| it.rank), expected);
+            if let Some(found) = found {
+                let sentence = Definition::new([], found.sentence);
+                let values = pair
+                    .each_ref()
+                    .map(|it| reference::satisfies(it, &sentence, &[], &budget));
+                prop_assert_eq!(values, [Ok(true), Ok(false)]);
+            }
+            Ok(())
+        },
+    );
+    firings.assert_fired(Rule::ALL);
 }
 
 /// Two linear orders agree up to rank k just if both have at least 2ᵏ − 1 elements.

@@ -9,12 +9,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::board::{Board, Position};
 use super::words::Words;
-use super::{SYMMETRIC_FROM, symmetry};
+use super::{Rule, symmetry};
 use crate::resources::Exhausted;
 use crate::structure::Element;
-
-/// Orbits are sought on at most this many elements.
-const SMALL: usize = 300;
 
 pub(super) type Type = u32;
 
@@ -67,6 +64,7 @@ impl<'b, 'a> Types<'b, 'a> {
                     .collect()
             };
             let letters = [letters(0)?, letters(1)?];
+            board.budget.note(Rule::ComposeWords);
             types.words = Some(Words::new(letters));
         }
         Ok(types)
@@ -124,12 +122,13 @@ impl<'b, 'a> Types<'b, 'a> {
     fn candidates(&self, position: &Position, rounds: usize) -> Result<Vec<Element>, Exhausted> {
         let (board, side) = (self.board, position.side);
         let all = board.candidates(side, &position.pebbles, rounds == 1)?;
-        let is_worth_it =
-            rounds >= SYMMETRIC_FROM && all.len() > 1 && board.structures[side].size() <= SMALL;
+        let is_worth_it = rounds >= board.tuning.symmetric_from
+            && all.len() > 1
+            && board.structures[side].size() <= board.tuning.orbits_up_to;
         let Some(tuples) = board.tuples.as_ref().filter(|_| is_worth_it) else {
             return Ok(all);
         };
-        let mut seen = FxHashSet::default();
+        let (mut seen, count) = (FxHashSet::default(), all.len());
         let orbits = all.into_iter().map(|it| {
             Ok(seen
                 .insert(symmetry::certificate(
@@ -139,7 +138,11 @@ impl<'b, 'a> Types<'b, 'a> {
                 )?)
                 .then_some(it))
         });
-        orbits.flatten_ok().collect()
+        let orbits = orbits.flatten_ok().collect::<Result<Vec<_>, Exhausted>>()?;
+        if orbits.len() < count {
+            board.budget.note(Rule::SkipOrbit);
+        }
+        Ok(orbits)
     }
 
     /// The type of the last move, given what tells how the game can go on.

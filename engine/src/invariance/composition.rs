@@ -5,8 +5,9 @@
 //! is tried once on the [`class`](super::class) of the range, and at most once on the one structure.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tracing::debug;
 
-use super::{AFFORDABLE, by_automaton, by_small_model, small_model};
+use super::{Rule, Tuning, by_automaton, by_small_model, small_model};
 use crate::answer::{Invariance, Proof, Range};
 use crate::engines::method::Method;
 use crate::engines::sat::Sat;
@@ -16,14 +17,17 @@ use crate::resources::Budget;
 /// Looks for proofs alone. Running out of a budget means that none was found.
 pub(super) struct Prover<'a> {
     range: Range<'a>,
+    tuning: Tuning,
+    /// Whether a proof was found. A failure may be for want of time, which loses a proof at worst.
     on_class: FxHashMap<&'a Definition, bool>,
     on_structure: FxHashMap<&'a Definition, bool>,
 }
 
 impl<'a> Prover<'a> {
-    pub(super) fn new(range: Range<'a>) -> Self {
+    pub(super) fn new(range: Range<'a>, tuning: Tuning) -> Self {
         Self {
             range,
+            tuning,
             on_class: FxHashMap::default(),
             on_structure: FxHashMap::default(),
         }
@@ -36,12 +40,12 @@ impl<'a> Prover<'a> {
         }
         budget.check().ok()?;
         let affordable = match self.range {
-            Range::One(structure) => AFFORDABLE.min(structure.size()),
-            Range::Graphs(_) | Range::Structures(_) => AFFORDABLE,
+            Range::One(structure) => self.tuning.affordable.min(structure.size()),
+            Range::Graphs(_) | Range::Structures(_) => self.tuning.affordable,
         };
         // A method that does not finish leaves time for the next, and for the callers' own.
         let half = || budget.part(budget.time_left() / 2);
-        let decided = by_automaton(formula, self.range, &half()).or_else(|| {
+        let decided = by_automaton(formula, self.range, self.tuning, &half()).or_else(|| {
             let size = small_model::bound(formula).filter(|&size| size <= affordable)?;
             by_small_model(formula, self.range, size, &half()).ok()
         });
@@ -53,8 +57,15 @@ impl<'a> Prover<'a> {
 
     /// Whether `formula` is composed of formulas that are proved on the class.
     pub(super) fn composes(&mut self, formula: &'a Definition, budget: &Budget) -> bool {
-        ordered_callees(formula)
-            .is_some_and(|callees| callees.iter().all(|it| self.holds_on_class(it, budget)))
+        let Some(callees) = ordered_callees(formula) else {
+            return false;
+        };
+        debug!("trying composition, from {} calls", callees.len());
+        let composes = callees.iter().all(|it| self.holds_on_class(it, budget));
+        if composes {
+            budget.note(Rule::Compose);
+        }
+        composes
     }
 
     /// The same where the range is one structure, whose orders may be searched for a callee.
@@ -78,13 +89,15 @@ impl<'a> Prover<'a> {
         }
         let holds = self.holds_on_class(callee, budget)
             || self.composes_by_search(callee, budget)
-            || (budget.check().is_ok()
-                && matches!(
-                    Sat.verify(callee, self.range, budget),
-                    Ok(Invariance::Proved(_))
-                ));
+            || self.holds_by_search(callee, budget);
         self.on_structure.insert(callee, holds);
         holds
+    }
+
+    fn holds_by_search(&self, callee: &Definition, budget: &Budget) -> bool {
+        budget.note(Rule::SearchCallee);
+        let search = || Sat::TUNED.verify(callee, self.range, budget);
+        budget.check().is_ok() && matches!(search(), Ok(Invariance::Proved(_)))
     }
 }
 

@@ -9,12 +9,13 @@ use proptest::sample::select;
 
 use super::composition::Prover;
 use super::replay::replay;
-use super::small_model;
+use super::{Rule, Tuning, small_model, verify_with};
 use crate::engines::method::Method;
 use crate::engines::reference::Reference;
+use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::roster::confirming;
 use crate::testing::notation::*;
-use crate::testing::{Scale, for_all, for_all_of};
+use crate::testing::{Case, Scale, cases, for_all, for_all_of};
 use crate::{
     Atom, Budget, Builder, Cancel, Comparison, Definition, Engine, Family, Formula, Invariance,
     Kind, OrderUse, Proof, Quantifier, Range, Solver, Sort, Term, Var,
@@ -237,7 +238,7 @@ fn proofs_for_a_large_structure_hold_on_a_small_one() {
         let cycle = cycle.finish().unwrap();
         let (range, tally) = (Range::One(&cycle), RefCell::new(BTreeMap::new()));
         for_all_of(400, definitions(graph_atoms()), |formula| {
-            let mut prover = Prover::new(range);
+            let mut prover = Prover::new(range, Tuning::TUNED);
             let method = match prover.prove(formula, &budget) {
                 Some(Proof::SmallModel(_)) => "small model",
                 Some(Proof::Automaton) => "automaton",
@@ -266,7 +267,7 @@ fn proofs_hold_for_the_whole_logic_on_every_kind_of_structure() {
         assignments: 300,
     };
     let tally = RefCell::new(BTreeMap::new());
-    for_all(1000, scale, |case| {
+    let holds = |case: &Case| {
         let (formula, range) = (&case.query, Range::One(&case.structure));
         if formula.measures().order == OrderUse::None {
             return Ok(());
@@ -275,7 +276,7 @@ fn proofs_hold_for_the_whole_logic_on_every_kind_of_structure() {
         let is_refuted = size(&Reference.verify(formula, range, &budget).unwrap()).is_some();
         let answer = Solver::new(&budget).verify(formula, range).unwrap().value;
         prop_assert_eq!(size(&answer).is_some(), is_refuted);
-        let mut prover = Prover::new(range);
+        let mut prover = Prover::new(range, Tuning::TUNED);
         let method = match prover.prove(formula, &budget) {
             Some(Proof::SmallModel(_)) => "small model",
             Some(Proof::Automaton) => "automaton",
@@ -286,11 +287,99 @@ fn proofs_hold_for_the_whole_logic_on_every_kind_of_structure() {
         prop_assert!(!is_refuted, "proved by {method}");
         *tally.borrow_mut().entry(method).or_default() += 1;
         Ok(())
-    });
+    };
+    for_all(1000, scale.clone(), holds);
+    // Few random formulas that use the order are invariant and have a small model.
+    let scale = Scale {
+        sizes: 4..=4,
+        set_variables: false,
+        assignments: 20,
+        ..scale
+    };
+    for_all_of(300, cases(scale).prop_map(on_a_rising_pair), holds);
     assert_all_came_up(
         &tally.into_inner(),
         &["small model", "automaton", "composition"],
     );
+}
+
+/// Turns φ(x, y) into `∃x∃y. x < y & (φ(x, y) | φ(y, x))`, which is invariant if φ is.
+fn on_a_rising_pair(Case { structure, query }: Case) -> Case {
+    let [x, y] = [20, 21].map(|index| Var::new(index, Sort::Element));
+    let applied = |pair: [Var; 2]| {
+        let mut pair = pair.into_iter();
+        let vars = query
+            .parameters()
+            .iter()
+            .map(|binder| match binder.var.sort() {
+                Sort::Element => pair.next().unwrap_or(binder.var),
+                _ => binder.var,
+            });
+        call(&query, vars)
+    };
+    let query = definition(exists(
+        [x, y],
+        and([less(x, y), or([applied([x, y]), applied([y, x])])]),
+    ));
+    Case { structure, query }
+}
+
+#[test]
+fn the_empty_set_is_empty_in_every_proof() {
+    let ([x, y], empty) = (elements(), || Term::Set([].into()));
+    let with =
+        |atoms: Vec<Formula>, more: [Atom; 3]| [atoms, more.map(Formula::atom).into()].concat();
+    let unary = [
+        Atom::Member(x.into(), empty()),
+        Atom::Member(y.into(), empty()),
+        Atom::Equal(Term::Relation("Red".into()), empty()),
+    ];
+    let tally = attack(
+        120,
+        with(unary_atoms(), unary),
+        Range::Structures(1),
+        Range::Structures(3),
+    );
+    assert_all_came_up(&tally, &["automaton", "refuted"]);
+    let binary = [
+        Atom::Member(x.into(), empty()),
+        Atom::Member(EDGE().into(), Term::NoEdges),
+        Atom::Linked(x.into(), y.into(), Term::NoEdges),
+    ];
+    let tally = attack(
+        120,
+        with(graph_atoms(), binary),
+        Range::Graphs(2),
+        Range::Graphs(3),
+    );
+    assert_all_came_up(&tally, &["small model", "refuted"]);
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_answers() {
+    let firings = Firings::default();
+    let budget = Budget::default().with_firings(&firings);
+    let cycle = Builder::family(Kind::Graph, Family::Cycle(4), &budget).unwrap();
+    let cycle = cycle.finish().unwrap();
+    let as_if_large = Tuning {
+        few_elements: 0,
+        few_marks: 0,
+        ..Tuning::TUNED
+    };
+    let ordered = |it: &Definition| it.measures().order != OrderUse::None;
+    let formulas =
+        definitions(graph_atoms()).prop_filter("there must be something to verify", ordered);
+    for_all_of(200, formulas, |formula| {
+        for (range, reach) in [(Range::One(&cycle), 4), (Range::Graphs(2), 2)] {
+            let enumerated = size(&Reference.verify(formula, range, &budget).unwrap());
+            for tuning in [Tuning::TUNED, as_if_large] {
+                let (answer, _) = verify_with(tuning, formula, range, &budget).unwrap();
+                prop_assert_eq!(size(&answer).filter(|&size| size <= reach), enumerated);
+            }
+        }
+        Ok(())
+    });
+    firings.assert_fired(Rule::ALL);
 }
 
 #[test]
@@ -371,6 +460,7 @@ fn a_false_counterexample_fails_its_replay() {
 fn the_automaton_does_not_replay_its_own_counterexample() {
     let [x, y] = elements();
     let (formula, budget) = (definition(exists([y], less(x, y))), Budget::default());
-    let (answer, finder) = super::on_class(&formula, Range::Structures(1), 1, &budget).unwrap();
+    let (answer, finder) =
+        super::on_class(&formula, Range::Structures(1), 1, Tuning::TUNED, &budget).unwrap();
     assert_eq!((size(&answer), finder), (Some(2), Engine::Treewidth));
 }

@@ -13,7 +13,7 @@ pub(crate) fn method(engine: Engine) -> Result<&'static dyn Method, Unknown> {
     Ok(match engine {
         Engine::Reference => &Reference,
         Engine::Local => &Local::TUNED,
-        Engine::Sat => &Sat,
+        Engine::Sat => &Sat::TUNED,
         Engine::Treewidth => &Courcelle::TREEWIDTH,
         Engine::Cliquewidth => &Courcelle::CLIQUEWIDTH,
         Engine::Games => return Err(Unknown::not_covered("this engine only solves games")),

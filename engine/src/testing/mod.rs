@@ -8,6 +8,7 @@
 mod formulas;
 #[path = "../../tests/api/notation.rs"]
 pub(crate) mod notation;
+mod problems;
 mod structures;
 mod text;
 
@@ -17,6 +18,7 @@ use std::{env, fmt};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner};
 
+pub(crate) use self::problems::problems;
 pub(crate) use self::structures::structures;
 use crate::{Definition, Structure};
 
@@ -87,6 +89,8 @@ pub(crate) fn for_all_of<T: fmt::Debug>(
     let config = Config {
         cases: count * factor,
         failure_persistence: None,
+        // What a strategy filters out does not count as a case.
+        max_local_rejects: 100 * count * factor,
         max_shrink_iters: 20_000,
         ..Config::default()
     };

@@ -3,11 +3,8 @@
 //! Like the cache of a BDD package it is direct-mapped and may forget, so a look-up touches one
 //! cache line and its memory is bounded. It doubles whenever it has taken half its size in results.
 
-use super::State;
+use super::{State, Tuning};
 use crate::resources::{Budget, Reservation};
-
-const SMALLEST: usize = 1 << 8;
-const LARGEST: usize = 1 << 22;
 
 /// An operation and its two operands. The first operand is an open state, so no key is all zeros.
 pub(super) type Key = [u32; 3];
@@ -15,14 +12,16 @@ pub(super) type Key = [u32; 3];
 pub(super) struct Cache<'a> {
     entries: Vec<(Key, State)>,
     stores: usize,
+    largest: usize,
     memory: Reservation<'a>,
 }
 
 impl<'a> Cache<'a> {
-    pub(super) fn new(budget: &'a Budget) -> Self {
+    pub(super) fn new(tuning: Tuning, budget: &'a Budget) -> Self {
         Self {
-            entries: vec![([0; 3], State::TRUE); SMALLEST],
+            entries: vec![([0; 3], State::TRUE); tuning.smallest_cache],
             stores: 0,
+            largest: tuning.largest_cache,
             memory: budget.empty_reservation(),
         }
     }
@@ -36,7 +35,7 @@ impl<'a> Cache<'a> {
     #[inline]
     pub(super) fn put(&mut self, key: Key, result: State) {
         self.stores += 1;
-        if self.stores > self.entries.len() / 2 && self.entries.len() < LARGEST {
+        if self.stores > self.entries.len() / 2 && self.entries.len() < self.largest {
             self.grow();
         }
         let position = self.position(key);

@@ -6,7 +6,7 @@
 //! their cheaper costs would keep the tables from ever repeating.
 
 use super::state::{Branches, Form, Wait, Words};
-use super::{Automaton, State};
+use super::{Automaton, Rule, State};
 use crate::resources::Exhausted;
 
 /// The cache's number for this evaluation.
@@ -37,6 +37,10 @@ impl Automaton<'_> {
                     },
                 )? == Some(true)
                 {
+                    self.budget.note(match holds_all {
+                        false => Rule::DecideByEmptyExtension,
+                        true => Rule::DecideByFullExtension,
+                    });
                     return Ok(true);
                 }
             }

@@ -13,12 +13,6 @@ use crate::resources::Exhausted;
 /// The cache's number for this test; joins and renamings count up from 0.
 const IMPLIES: u32 = u32::MAX;
 
-/// How many positions of the game trees a signature looks at.
-const POSITIONS: usize = 64;
-
-/// How many states are looked at to pick the choices of a set quantifier that a signature notes.
-const SAMPLE: usize = 16;
-
 impl Automaton<'_> {
     /// Whether `stronger` is accepted only if `weaker` is, after any further operations. Both are
     /// states of one subformula on one piece.
@@ -122,7 +116,7 @@ impl Automaton<'_> {
         let mut signatures = vec![0_u128; states.len()];
         let mut bit = 0;
         let mut columns = VecDeque::from([states]);
-        for _ in 0..POSITIONS {
+        for _ in 0..self.tuning.signature_positions {
             let Some(column) = columns.pop_front() else {
                 break;
             };
@@ -159,15 +153,21 @@ impl Automaton<'_> {
                 }
                 _ => continue,
             };
-            columns.extend(positions.take(POSITIONS.saturating_sub(columns.len())).map(
-                |position| {
-                    let branch = |&state: &State| match state.is_decided() {
-                        true => state,
-                        false => State(self.states.read(state).1[position]).signed_like(state),
-                    };
-                    column.iter().map(branch).collect()
-                },
-            ));
+            columns.extend(
+                positions
+                    .take(
+                        self.tuning
+                            .signature_positions
+                            .saturating_sub(columns.len()),
+                    )
+                    .map(|position| {
+                        let branch = |&state: &State| match state.is_decided() {
+                            true => state,
+                            false => State(self.states.read(state).1[position]).signed_like(state),
+                        };
+                        column.iter().map(branch).collect()
+                    }),
+            );
         }
         Ok(signatures)
     }
@@ -176,7 +176,7 @@ impl Automaton<'_> {
     fn telling_masks(&self, column: &[State], count: usize) -> Vec<u32> {
         let sample = column
             .iter()
-            .step_by(column.len().div_ceil(SAMPLE))
+            .step_by(column.len().div_ceil(self.tuning.signature_sample))
             .filter(|state| !state.is_decided());
         let masks = sample
             .clone()

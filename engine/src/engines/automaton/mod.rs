@@ -27,6 +27,7 @@ mod leaf;
 mod operation;
 mod rename;
 mod state;
+mod tuning;
 mod words;
 
 use rustc_hash::FxHashMap;
@@ -37,6 +38,7 @@ pub(crate) use self::invariance::decide_invariance;
 pub(crate) use self::operation::{Fact, GONE, Join, JoinId, Labels, Operations, Rename, RenameId};
 pub(crate) use self::state::State;
 use self::state::States;
+pub(crate) use self::tuning::{Rule, Tuning};
 use crate::logic::Definition;
 use crate::resources::{Budget, Meter};
 
@@ -45,6 +47,7 @@ pub(crate) struct Automaton<'a> {
     alphabet: &'a Alphabet,
     operations: &'a Operations,
     budget: &'a Budget,
+    tuning: Tuning,
     meter: Meter<'a>,
     states: States<'a>,
     cache: Cache<'a>,
@@ -56,6 +59,7 @@ impl<'a> Automaton<'a> {
         query: &'a Definition,
         alphabet: &'a Alphabet,
         operations: &'a Operations,
+        tuning: Tuning,
         budget: &'a Budget,
     ) -> Self {
         Self {
@@ -63,9 +67,10 @@ impl<'a> Automaton<'a> {
             alphabet,
             operations,
             budget,
+            tuning,
             meter: budget.meter(),
             states: States::new(budget),
-            cache: Cache::new(budget),
+            cache: Cache::new(tuning, budget),
             accepted: FxHashMap::default(),
         }
     }

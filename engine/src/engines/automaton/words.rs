@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::smallvec;
 
 use super::operation::GONE;
-use super::{Alphabet, Automaton, Join, Letter, Operations, Rename, State};
+use super::{Alphabet, Automaton, Join, Letter, Operations, Rename, State, Tuning};
 use crate::logic::Definition;
 use crate::resources::{Budget, Exhausted, Reservation};
 
@@ -70,7 +70,7 @@ impl<'a> WordAutomaton<'a> {
             is_prefix: true,
             ..Join::default()
         });
-        let mut automaton = Automaton::new(formula, alphabet, &operations, budget);
+        let mut automaton = Automaton::new(formula, alphabet, &operations, Tuning::TUNED, budget);
         let append = automaton.joining(append);
         let leaves = (0..letters).map(|letter| {
             let has = |bit: usize| letter >> bit & 1 == 1;

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
 use super::schedule::{Recorder, Schedule, Step};
+use super::{Rule, Tuning};
 use crate::engines::automaton::{Fact, GONE, Join, JoinId, Labels, Rename};
 use crate::engines::method::Problem;
 use crate::error::Unknown;
@@ -44,6 +45,7 @@ struct Walk<'a, 'b> {
 /// `graph` is the Gaifman graph of the query's relations.
 pub(super) fn schedule<'a>(
     problem: Problem<'a>,
+    tuning: Tuning,
     graph: &Gaifman,
     order: &[Element],
 ) -> Result<Schedule<'a>, Unknown> {
@@ -54,7 +56,7 @@ pub(super) fn schedule<'a>(
         .iter()
         .zip(0..)
         .for_each(|(element, position)| positions[element.index()] = position);
-    let mut recorder = Recorder::new(problem)?;
+    let mut recorder = Recorder::new(problem, tuning)?;
     let start = recorder.nothing();
     recorder.record(Step::Push(start))?;
     let mut walk = Walk {
@@ -101,7 +103,10 @@ pub(super) fn schedule<'a>(
                         },
                         None,
                     )?;
-                    appending = repeats.then_some(id);
+                    if repeats {
+                        problem.budget.note(Rule::AppendIsolated);
+                        appending = Some(id);
+                    }
                     id
                 }
             };

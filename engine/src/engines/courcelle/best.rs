@@ -4,6 +4,7 @@
 //! transitions outgrow their memory, only a snapshot of the stack is kept, and that stretch of the
 //! schedule is run a second time on the way back.
 
+use super::Rule;
 use super::pass::{self, Pass};
 use super::schedule::{Schedule, Step};
 use super::tables::{Keep, Table, TransitionId};
@@ -40,6 +41,7 @@ pub(super) fn best(
         }
         let transition = pass.take(step)?;
         if pass.entries(transition) == 0 {
+            problem.budget.note(Rule::StopAtEmptyTable);
             return Ok(None);
         }
         taken.push(transition);
@@ -56,6 +58,7 @@ pub(super) fn best(
     let mut end = steps.len();
     while let Some((start, snapshot)) = stretches.pop() {
         if end < steps.len() {
+            problem.budget.note(Rule::RerunStretch);
             pass.resume(&snapshot)?;
             taken = steps[start..end]
                 .iter()

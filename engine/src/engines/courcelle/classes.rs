@@ -7,6 +7,7 @@
 use itertools::iproduct;
 use smallvec::smallvec;
 
+use super::Tuning;
 use super::schedule::{Leaf, Recorder, Schedule, Step};
 use crate::engines::automaton::{Fact, GONE, Join, Rename};
 use crate::engines::method::Problem;
@@ -17,9 +18,10 @@ use crate::structure::Element;
 /// Every relation of the query has arity 1 or 2. Without `parts`, the structure is empty.
 pub(super) fn schedule<'a>(
     problem: Problem<'a>,
+    tuning: Tuning,
     parts: &[Part],
 ) -> Result<Schedule<'a>, Exhausted> {
-    let mut recorder = Recorder::new(problem)?;
+    let mut recorder = Recorder::new(problem, tuning)?;
     let links: Vec<_> = recorder
         .schedule
         .alphabet

@@ -2,29 +2,28 @@
 //! have the trace of a no dearer entry, and a state that implies its state.
 
 use super::tables::Entry;
+use super::{Rule, Tuning};
 use crate::engines::automaton::Automaton;
-use crate::resources::{Exhausted, Meter};
-
-/// For each entry, the most signatures that are scanned and the most states that are compared.
-/// Where nothing dominates anything, this keeps the pruning linear.
-const SCANS: usize = 2048;
-const COMPARISONS: usize = 32;
-
-/// In smaller groups, signatures cost more than they save.
-const SIGNATURES_FROM: usize = 6;
+use crate::resources::{Budget, Exhausted, Meter};
 
 /// `entries` is in ascending order, and stays so.
 pub(super) fn prune<T: Copy>(
     automaton: &mut Automaton,
+    tuning: &Tuning,
+    budget: &Budget,
     meter: &mut Meter,
     entries: &mut Vec<(Entry, T)>,
 ) -> Result<(), Exhausted> {
+    debug_assert!(entries.is_sorted_by_key(|(entry, _)| *entry));
+    let (mut has_dropped, mut has_replaced) = (false, false);
     let mut needed = Vec::with_capacity(entries.len());
     let mut kept: Vec<(u128, usize)> = Vec::new();
     for group in entries.chunk_by(|(a, _), (b, _)| a.trace == b.trace) {
-        let signatures = match group.len() {
-            ..SIGNATURES_FROM => vec![0; group.len()],
-            _ => automaton.signatures(group.iter().map(|(entry, _)| entry.state).collect())?,
+        let signatures = if group.len() < tuning.signatures_from {
+            vec![0; group.len()]
+        } else {
+            budget.note(Rule::CompareSignatures);
+            automaton.signatures(group.iter().map(|(entry, _)| entry.state).collect())?
         };
         // Whatever may dominate an entry comes before it, unless their signatures are equal.
         let mut turns: Vec<usize> = (0..group.len()).collect();
@@ -32,24 +31,26 @@ pub(super) fn prune<T: Copy>(
         kept.clear();
         'entries: for index in turns {
             let (entry, signature) = (group[index].0, signatures[index]);
-            meter.spend(kept.len().min(SCANS))?;
+            meter.spend(kept.len().min(tuning.scans))?;
             let rivals = kept
                 .iter()
-                .take(SCANS)
+                .take(tuning.scans)
                 .filter(|(other, _)| signature & !other == 0);
-            for &(_, rival) in rivals.take(COMPARISONS) {
+            for &(_, rival) in rivals.take(tuning.comparisons) {
                 if automaton.implies(entry.state, group[rival].0.state)? {
+                    has_dropped = true;
                     continue 'entries;
                 }
             }
             let mut place = kept.len();
-            while place > kept.len().saturating_sub(COMPARISONS)
+            while place > kept.len().saturating_sub(tuning.comparisons)
                 && let (other, rival) = kept[place - 1]
                 && other == signature
                 && group[rival].0.cost == entry.cost
             {
                 place -= 1;
                 if automaton.implies(group[rival].0.state, entry.state)? {
+                    has_replaced = true;
                     kept.remove(place);
                 }
             }
@@ -59,6 +60,12 @@ pub(super) fn prune<T: Copy>(
         needed.resize(start + group.len(), false);
         kept.iter()
             .for_each(|(_, index)| needed[start + index] = true);
+    }
+    if has_dropped {
+        budget.note(Rule::DropDominated);
+    }
+    if has_replaced {
+        budget.note(Rule::ReplaceDominated);
     }
     let mut needed = needed.into_iter();
     entries.retain(|_| needed.next() == Some(true));

@@ -1,6 +1,7 @@
 //! Sums over all satisfying assignments in a semiring. The automaton is deterministic, so each
 //! assignment has exactly one derivation.
 
+use super::Rule;
 use super::pass::Pass;
 use super::schedule::{Leaf, Schedule, Step};
 use super::tables::Keep;
@@ -45,6 +46,7 @@ pub(super) fn fold<S: Semiring>(
         }
         let transition = pass.take(step)?;
         if pass.entries(transition) == 0 {
+            problem.budget.note(Rule::StopAtEmptyTable);
             return Ok(S::Value::default());
         }
         if let Step::Push(leaf) | Step::Attach(_, leaf) = step {

@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::schedule::Schedule;
 use super::tables::MOST_PARAMETERS;
-use super::{bags, classes};
+use super::{Tuning, bags, classes};
 use crate::answer::Engine;
 use crate::engines::method::Problem;
 use crate::error::Unknown;
@@ -14,15 +14,23 @@ use crate::measures::gaifman::Gaifman;
 use crate::measures::width::{self, Elimination, Expression};
 use crate::structure::{BELOW, Order};
 
-/// An expression with more classes than this has too many states for any formula with a set.
-const MOST_CLASSES: usize = 24;
+/// The way in which a structure is assembled from pieces, for one query.
+pub(crate) struct Layout {
+    pub(super) tree: Tree,
+    pub(super) tuning: Tuning,
+}
 
-pub(crate) enum Layout {
+pub(super) enum Tree {
     Decomposition(Gaifman, Elimination),
     Expression(Expression),
 }
 
 impl Layout {
+    fn new(tree: Tree) -> Self {
+        let tuning = Tuning::TUNED;
+        Self { tree, tuning }
+    }
+
     pub(crate) fn by_treewidth(problem: Problem) -> Result<Self, Unknown> {
         let Problem {
             structure, budget, ..
@@ -50,7 +58,7 @@ impl Layout {
             None => (width::eliminate(&graph, most, 0, budget)?, ""),
         };
         match found {
-            Some(elimination) => Ok(Self::Decomposition(graph, elimination)),
+            Some(elimination) => Ok(Self::new(Tree::Decomposition(graph, elimination))),
             None => Err(Unknown::not_covered(format!(
                 "no tree decomposition{which} of width at most {most} was found (the treewidth is at least {})",
                 width::degeneracy(&graph, budget)?
@@ -59,7 +67,7 @@ impl Layout {
     }
 
     pub(crate) fn by_cliquewidth(problem: Problem) -> Result<Self, Unknown> {
-        Self::with_classes(problem, MOST_CLASSES)
+        Self::with_classes(problem, Tuning::TUNED.most_classes)
     }
 
     /// An expression with at most `most` classes.
@@ -96,47 +104,49 @@ impl Layout {
         let why =
             || format!("no clique-width expression{which} with at most {most} classes was found");
         found
-            .map(Self::Expression)
+            .map(|expression| Self::new(Tree::Expression(expression)))
             .ok_or_else(|| Unknown::not_covered(why()))
     }
 
     /// Of the decomposition, or the classes of the expression.
     pub(crate) fn width(&self) -> usize {
-        match self {
-            Self::Decomposition(_, elimination) => elimination.width,
-            Self::Expression(expression) => expression.classes,
+        match &self.tree {
+            Tree::Decomposition(_, elimination) => elimination.width,
+            Tree::Expression(expression) => expression.classes,
         }
     }
 
     /// Whether it decomposes a graph of average degree below 4.
     pub(crate) fn is_sparse(&self) -> bool {
-        matches!(self, Self::Decomposition(graph, _) if graph.edge_count() < 2 * graph.size())
+        matches!(&self.tree, Tree::Decomposition(graph, _) if graph.edge_count() < 2 * graph.size())
     }
 
     pub(crate) fn engine(&self) -> Engine {
-        match self {
-            Self::Decomposition(..) => Engine::Treewidth,
-            Self::Expression(_) => Engine::Cliquewidth,
+        match &self.tree {
+            Tree::Decomposition(..) => Engine::Treewidth,
+            Tree::Expression(_) => Engine::Cliquewidth,
         }
     }
 
     pub(super) fn schedule<'a>(&self, problem: Problem<'a>) -> Result<Schedule<'a>, Unknown> {
-        match self {
-            Self::Decomposition(graph, elimination) => {
-                bags::schedule(problem, graph, &elimination.order)
+        match &self.tree {
+            Tree::Decomposition(graph, elimination) => {
+                bags::schedule(problem, self.tuning, graph, &elimination.order)
             }
-            Self::Expression(expression) => Ok(classes::schedule(problem, &expression.parts)?),
+            Tree::Expression(expression) => {
+                Ok(classes::schedule(problem, self.tuning, &expression.parts)?)
+            }
         }
     }
 }
 
 impl fmt::Display for Layout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Decomposition(_, elimination) => {
+        match &self.tree {
+            Tree::Decomposition(_, elimination) => {
                 write!(f, "a tree decomposition of width {}", elimination.width)
             }
-            Self::Expression(expression) => write!(
+            Tree::Expression(expression) => write!(
                 f,
                 "a clique-width expression with {} classes",
                 expression.classes

@@ -20,12 +20,14 @@ mod tables;
 #[cfg(test)]
 mod tests;
 mod traces;
+mod tuning;
 
 use num_bigint::BigUint;
 
 pub(crate) use self::layout::Layout;
 use self::listing::Circuit;
 use self::schedule::Schedule;
+use self::tuning::{Rule, Tuning};
 use crate::answer::Goal;
 use crate::engines::method::{Method, Problem};
 use crate::error::Unknown;

@@ -3,6 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Tuning;
 use crate::engines::automaton::{Alphabet, Join, JoinId, Letter, Operations, Rename, RenameId};
 use crate::engines::method::Problem;
 use crate::logic::{OrderUse, Term};
@@ -32,6 +33,7 @@ pub(super) enum Step {
 
 /// The steps leave one piece, which is the whole structure and has no slots.
 pub(super) struct Schedule<'a> {
+    pub(super) tuning: Tuning,
     pub(super) alphabet: Alphabet,
     pub(super) operations: Operations,
     pub(super) leaves: IndexSet<LeafKind, FxBuildHasher>,
@@ -52,7 +54,7 @@ pub(super) struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    pub(super) fn new(problem: Problem<'a>) -> Result<Self, Exhausted> {
+    pub(super) fn new(problem: Problem<'a>, tuning: Tuning) -> Result<Self, Exhausted> {
         let Problem {
             structure,
             query,
@@ -77,6 +79,7 @@ impl<'a> Recorder<'a> {
             memory.grow(extended.len() * (64 + 4 * number as usize))?;
         }
         let schedule = Schedule {
+            tuning,
             alphabet,
             operations: Operations::default(),
             leaves: IndexSet::default(),

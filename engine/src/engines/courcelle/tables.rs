@@ -9,6 +9,7 @@ use std::rc::Rc;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use super::Rule;
 use super::schedule::Schedule;
 use super::traces::{Masks, Trace, Traces};
 use crate::answer::Goal;
@@ -18,9 +19,6 @@ use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
 /// A leaf is tried with every choice of which parameters hold it, so only so many fit.
 pub(super) const MOST_PARAMETERS: usize = 24;
-
-/// The bytes of tables and transitions beyond which they should be [cleared](Tables::clear).
-const WORKING_SET: usize = 96 << 20;
 
 /// Which derivations of an entry a transition keeps.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -131,11 +129,17 @@ impl<'a> Tables<'a> {
             budget,
             meter: budget.meter(),
             keep,
-            automaton: Automaton::new(query, &schedule.alphabet, &schedule.operations, budget),
+            automaton: Automaton::new(
+                query,
+                &schedule.alphabet,
+                &schedule.operations,
+                schedule.tuning.automaton,
+                budget,
+            ),
             traces: Traces::new(query, budget),
             tables: IndexSet::default(),
             transitions: IndexMap::default(),
-            working_set: WORKING_SET.min(memory.available() / 4),
+            working_set: schedule.tuning.working_set.min(memory.available() / 4),
             memory,
             bytes: 0,
         }
@@ -152,7 +156,10 @@ impl<'a> Tables<'a> {
     pub(super) fn intern(&mut self, table: Table) -> Result<TableId, Exhausted> {
         let bytes = 64 + size_of_val(&table[..]);
         let (index, is_new) = self.tables.insert_full(table);
-        self.charge(if is_new { bytes } else { 0 })?;
+        match is_new {
+            true => self.charge(bytes)?,
+            false => self.budget.note(Rule::RepeatTable),
+        }
         Ok(TableId(index as u32))
     }
 
@@ -162,6 +169,7 @@ impl<'a> Tables<'a> {
 
     /// Forgets all tables and transitions but `live`, which get new numbers.
     pub(super) fn clear(&mut self, live: &[Table]) -> Result<Vec<TableId>, Exhausted> {
+        self.budget.note(Rule::ClearTables);
         (self.tables, self.transitions) = Default::default();
         self.memory = self.budget.empty_reservation();
         let ids = live
@@ -225,7 +233,13 @@ impl<'a> Tables<'a> {
                 .for_each(|arrow| arrow.entry = numbers[arrow.entry as usize]);
         } else {
             if merges {
-                super::dominance::prune(&mut self.automaton, &mut self.meter, &mut entries)?;
+                super::dominance::prune(
+                    &mut self.automaton,
+                    &self.schedule.tuning,
+                    self.budget,
+                    &mut self.meter,
+                    &mut entries,
+                )?;
             }
             arrows = entries
                 .iter()

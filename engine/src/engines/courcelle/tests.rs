@@ -3,14 +3,17 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::Layout;
+use super::layout::Tree;
+use super::{Layout, Rule, Tuning};
 use crate::answer::Goal;
+use crate::engines::automaton;
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::Reference;
 use crate::error::Unknown;
 use crate::resources::Budget;
+use crate::resources::rules::{Firings, Rule as _};
 use crate::structure::Element;
-use crate::testing::{Case, Scale, for_all};
+use crate::testing::{Case, Scale, cases, for_all, for_all_of, problems};
 
 const MONADIC: Scale = Scale {
     sizes: 0..=6,
@@ -25,24 +28,45 @@ const FIRST_ORDER: Scale = Scale {
     assignments: 3_000,
 };
 
+/// Takes the paths that only large tables reach otherwise.
+const CRAMPED: Tuning = Tuning {
+    automaton: automaton::Tuning {
+        smallest_cache: 16,
+        largest_cache: 256,
+        signature_positions: 8,
+        signature_sample: 2,
+    },
+    working_set: 1000,
+    signatures_from: 2,
+    ..Tuning::TUNED
+};
+
+type LayOut = fn(Problem) -> Result<Layout, Unknown>;
+
 fn order(layout: &Layout) -> Vec<Element> {
-    match layout {
-        Layout::Decomposition(_, elimination) => elimination.order.clone(),
-        Layout::Expression(expression) => expression.leaves().collect(),
+    match &layout.tree {
+        Tree::Decomposition(_, elimination) => elimination.order.clone(),
+        Tree::Expression(expression) => expression.leaves().collect(),
     }
 }
 
-fn agrees(
-    lay_out: fn(Problem) -> Result<Layout, Unknown>,
+fn agrees(lay_out: LayOut, case: &Case) -> Result<(), TestCaseError> {
+    agrees_under(&Budget::default(), Tuning::TUNED, lay_out, case)
+}
+
+fn agrees_under(
+    budget: &Budget,
+    tuning: Tuning,
+    lay_out: LayOut,
     Case { structure, query }: &Case,
 ) -> Result<(), TestCaseError> {
     let problem = Problem {
         structure,
         query,
-        budget: &Budget::default(),
+        budget,
     };
     let layout = match lay_out(problem) {
-        Ok(layout) => layout,
+        Ok(layout) => Layout { tuning, ..layout },
         Err(declined) => {
             let vocabulary = query.vocabulary();
             prop_assert!(
@@ -113,4 +137,17 @@ fn cliquewidth_on_larger_structures() {
     for_all(800, FIRST_ORDER, |case| {
         agrees(Layout::by_cliquewidth, case)
     });
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_answers() {
+    let firings = Firings::default();
+    let budget = Budget::default().with_firings(&firings);
+    for_all_of(400, prop_oneof![cases(MONADIC), problems()], |case| {
+        agrees_under(&budget, Tuning::TUNED, Layout::by_treewidth, case)?;
+        agrees_under(&budget, CRAMPED, Layout::by_treewidth, case)?;
+        agrees_under(&budget, CRAMPED, Layout::by_cliquewidth, case)
+    });
+    firings.assert_fired(Rule::ALL);
+    firings.assert_fired(automaton::Rule::ALL);
 }

@@ -10,14 +10,11 @@ use itertools::Either;
 use super::atoms::known;
 use super::ground::{Frame, Grounder, frame};
 use super::meaning::Meaning;
+use super::tuning::Rule;
 use super::world::{Column, Facts};
 use crate::logic::{Atom, Formula, Node, Quantified, Sort};
 use crate::resources::Exhausted;
 use crate::structure::{Element, Order};
-
-const FIRST_LIMIT: usize = 16;
-const GROWTH: usize = 8;
-const STEPS_A_CANDIDATE: usize = 16;
 
 /// Candidates, which may repeat; `None` stands for every value.
 type Offer = Option<Vec<Element>>;
@@ -30,6 +27,7 @@ impl Grounder<'_, '_> {
         frame: &mut Frame,
     ) -> Result<impl Iterator<Item = Element> + use<>, Exhausted> {
         if let Some(values) = self.candidates(quantified, frame)? {
+            self.circuit.budget.note(Rule::NarrowToCandidates);
             return Ok(Either::Left(values.into_iter()));
         }
         let sort = quantified.binder.var.sort();
@@ -59,19 +57,21 @@ impl Grounder<'_, '_> {
         let var = quantified.binder.var;
         frame[var.index()] = Meaning::Sought;
         let domain = self.world.domain(var.sort());
-        let mut limit = FIRST_LIMIT;
+        let tuning = self.circuit.tuning;
+        let mut limit = tuning.first_candidates;
         loop {
             let mut look = Look {
                 grounder: self,
                 limit,
-                steps: limit * STEPS_A_CANDIDATE,
+                steps: limit * tuning.steps_a_candidate,
                 is_cut_short: false,
             };
             let offer = look.offer(&quantified.body, true, frame)?;
             if offer.is_some() || !look.is_cut_short || limit >= domain {
                 return Ok(offer.map(distinct));
             }
-            limit *= GROWTH;
+            self.circuit.budget.note(Rule::WidenLook);
+            limit *= tuning.candidate_growth;
         }
     }
 }
@@ -183,6 +183,10 @@ impl Look<'_, '_, '_> {
         let Some(steps) = self.offer(body, true, &turned)? else {
             return Ok(None);
         };
+        self.grounder
+            .circuit
+            .budget
+            .note(Rule::LookThroughQuantifier);
         self.union(distinct(steps), |this, step| {
             inner[var.index()] = Meaning::One(step);
             this.offer(body, true, &inner)

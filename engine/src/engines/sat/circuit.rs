@@ -11,14 +11,12 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
+use super::tuning::Tuning;
 use crate::logic::Sort;
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
 /// A gate in the table, with its slack and its scratch cells.
 const BYTES_A_GATE: usize = 96;
-
-/// The most gates that [`Circuit::small_cone`] looks at.
-const SMALL_CONE: usize = 64;
 
 /// A gate or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -117,6 +115,7 @@ impl Gate {
 }
 
 pub(super) struct Circuit<'a> {
+    pub(super) tuning: &'static Tuning,
     pub(super) budget: &'a Budget,
     pub(super) meter: Meter<'a>,
     pub(super) memory: Reservation<'a>,
@@ -129,8 +128,9 @@ pub(super) struct Circuit<'a> {
 }
 
 impl<'a> Circuit<'a> {
-    pub(super) fn new(budget: &'a Budget) -> Self {
+    pub(super) fn new(tuning: &'static Tuning, budget: &'a Budget) -> Self {
         Self {
+            tuning,
             budget,
             meter: budget.meter(),
             memory: budget.empty_reservation(),
@@ -255,7 +255,7 @@ impl<'a> Circuit<'a> {
 
     /// The [`cone`](Self::cone) of `root`, if it is small.
     pub(super) fn small_cone(&mut self, root: Bit) -> Result<Option<Vec<Bit>>, Exhausted> {
-        self.cone_within(&[root], SMALL_CONE)
+        self.cone_within(&[root], self.tuning.small_cone)
     }
 
     fn cone_within(&mut self, roots: &[Bit], most: usize) -> Result<Option<Vec<Bit>>, Exhausted> {

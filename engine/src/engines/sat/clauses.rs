@@ -13,10 +13,8 @@ use smallvec::SmallVec;
 use super::backend::{Backend, Literal};
 use super::circuit::{Bit, Circuit, Gate, Variable};
 use super::symmetry;
+use super::tuning::Rule;
 use crate::resources::Exhausted;
-
-/// A threshold that takes at most so many clauses without new literals is written that way.
-const SPELLED_OUT: usize = 40;
 
 struct Encoded {
     literal: Literal,
@@ -182,10 +180,12 @@ impl<'a> Clauses<'a> {
                 } else {
                     least
                 };
-                if !has_few_subsets(operands.len(), width) {
+                if !has_few_subsets(operands.len(), width, circuit.tuning.spelled_out) {
+                    circuit.budget.note(Rule::SortForThreshold);
                     let network = circuit.threshold(least, &operands)?;
                     return self.clause(circuit, guard, [network.signed(positive)]);
                 }
+                circuit.budget.note(Rule::SpellOutThreshold);
                 let signed = operands.iter().map(|operand| operand.signed(positive));
                 let mut subsets = signed.combinations(width);
                 subsets.try_for_each(|subset| self.clause(circuit, guard, subset))
@@ -208,12 +208,12 @@ impl<'a> Clauses<'a> {
     }
 }
 
-/// Whether `len` things have at most [`SPELLED_OUT`] subsets of this `size`.
-fn has_few_subsets(len: usize, size: usize) -> bool {
+/// Whether `len` things have at most `most` subsets of this `size`.
+fn has_few_subsets(len: usize, size: usize, most: usize) -> bool {
     let next = |count: usize, taken| Some(count * (len - taken) / (taken + 1));
     let mut steps = 0..size.min(len - size);
     let count = steps.try_fold(1, |count, taken| {
-        next(count, taken).filter(|&it| it <= SPELLED_OUT)
+        next(count, taken).filter(|&it| it <= most)
     });
     count.is_some()
 }

@@ -10,6 +10,7 @@ use itertools::Itertools;
 
 use super::circuit::{Bit, Circuit};
 use super::clauses::Clauses;
+use super::tuning::SearchRule;
 use super::world::{Tables, relation, table, tuples};
 use crate::logic::Vocabulary;
 use crate::resources::Exhausted;
@@ -46,6 +47,9 @@ impl Copies {
             .map(|(_, element)| element)
             .collect();
         let classes = twins(circuit, structure, vocabulary, &fixed)?;
+        if classes.len() < size {
+            circuit.budget.note(SearchRule::MergeTwins);
+        }
         let mut class_of = vec![0; size];
         for (class, members) in classes.iter().enumerate() {
             members

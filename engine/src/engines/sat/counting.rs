@@ -6,10 +6,8 @@
 //! balanced tree of one-hot remainders; a large one reads the whole sorted sequence.
 
 use super::circuit::{Bit, Circuit};
+use super::tuning::Rule;
 use crate::resources::Exhausted;
-
-/// The largest modulus for which one-hot remainders are smaller than sorting.
-const SMALL_MODULUS: u64 = 8;
 
 impl Circuit<'_> {
     pub(super) fn exactly(&mut self, count: u64, bits: Vec<Bit>) -> Result<Bit, Exhausted> {
@@ -46,9 +44,11 @@ impl Circuit<'_> {
         if missing > bits.len() as u64 || bits.is_empty() {
             return Ok(Bit::constant(missing == 0));
         }
-        if modulus <= SMALL_MODULUS {
+        if modulus <= self.tuning.small_modulus {
+            self.budget.note(Rule::TabulateRemainders);
             return Ok(self.remainders(&bits, modulus as usize)?[missing as usize]);
         }
+        self.budget.note(Rule::SortForResidue);
         let sorted = self.sorted(&bits, bits.len())?;
         let at_least = [&[Bit::TRUE], &sorted[..], &[Bit::FALSE]].concat();
         let step = usize::try_from(modulus).unwrap_or(usize::MAX);

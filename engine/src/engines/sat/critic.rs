@@ -10,22 +10,14 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::backend::{Effort, Literal};
+use super::backend::Literal;
 use super::circuit::{Bit, Circuit, Gate, Variable};
 use super::clauses::Clauses;
 use super::instance::Instances;
 use super::search::Search;
 use super::symmetry;
+use super::tuning::Rule;
 use crate::resources::{Exhausted, Reservation};
-
-/// The most counterexamples against one model.
-const CUTS: usize = 64;
-
-/// The most free inputs that stretching leaves false before it gives up.
-const WIDEST_CUT: usize = 64;
-
-/// For a counterexample that is better than the first, or apart from it.
-const SIDE_EFFORT: Effort = Effort::Conflicts(50);
 
 /// The value of each input of each variable of the block.
 type Values = Vec<Vec<bool>>;
@@ -92,10 +84,14 @@ impl<'a> Critic<'a> {
                 None => self.instances.instance(circuit, &values)?,
             });
             cell = loop {
-                let Some(cell) = unsearched.pop().filter(|_| instances.len() < CUTS) else {
+                let Some(cell) = unsearched
+                    .pop()
+                    .filter(|_| instances.len() < circuit.tuning.counterexamples)
+                else {
                     return Ok(instances.into_iter().unique().collect());
                 };
                 if self.finds_within(circuit, &given, &cell, None)? {
+                    circuit.budget.note(Rule::DisjointCounterexample);
                     break cell;
                 }
             };
@@ -129,6 +125,7 @@ impl<'a> Critic<'a> {
             if !self.finds_within(circuit, given, &cell, Some(smaller))? {
                 break values;
             }
+            circuit.budget.note(Rule::ShrinkCounterexample);
         };
         for switch in switches {
             self.search.clauses.backend.retire(switch);
@@ -176,21 +173,23 @@ impl<'a> Critic<'a> {
             }
         }
         let backend = &mut self.search.clauses.backend;
-        let mut separator = Vec::new();
-        while backend.solve(&[&kept[..], &added].concat(), SIDE_EFFORT)? == Some(false) {
+        let (mut separator, effort) = (Vec::new(), circuit.tuning.side_effort);
+        while backend.solve(&[&kept[..], &added].concat(), effort)? == Some(false) {
             match added.iter().position(|&literal| backend.failed(literal)) {
-                Some(at) if separator.len() < WIDEST_CUT => separator.push(added.remove(at)),
+                Some(at) if separator.len() < circuit.tuning.widest_cut => {
+                    separator.push(added.remove(at))
+                }
                 _ => return Ok(None),
             }
         }
         kept.extend(added);
         for literal in separator {
             kept.push(literal);
-            if backend.solve(&kept, SIDE_EFFORT)? != Some(true) {
+            if backend.solve(&kept, effort)? != Some(true) {
                 kept.pop();
             }
         }
-        if backend.solve(&kept, SIDE_EFFORT)? != Some(true) {
+        if backend.solve(&kept, effort)? != Some(true) {
             return Ok(None);
         }
         let instance = self.instances.instance(circuit, &self.values())?;
@@ -204,6 +203,9 @@ impl<'a> Critic<'a> {
         };
         let cone = circuit.cone(&[instance])?;
         let holds = circuit.substitute(&[instance], &cone, image)? == [Bit::TRUE];
+        if holds {
+            circuit.budget.note(Rule::StretchCounterexample);
+        }
         Ok(holds.then_some(instance))
     }
 
@@ -225,6 +227,7 @@ impl<'a> Critic<'a> {
             .chain(absent)
             .chain(also)
             .collect_vec();
-        Ok(self.search.attempt(circuit, &assumptions, SIDE_EFFORT)? == Some(true))
+        let effort = circuit.tuning.side_effort;
+        Ok(self.search.attempt(circuit, &assumptions, effort)? == Some(true))
     }
 }

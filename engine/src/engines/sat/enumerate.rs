@@ -16,10 +16,8 @@ use super::circuit::{Bit, Circuit};
 use super::clauses::Clauses;
 use super::parameters::Parameters;
 use super::search::Search;
+use super::tuning::Rule;
 use crate::resources::Exhausted;
-
-/// The models in a cube at which it is halved.
-const CROWDED: usize = 256;
 
 /// Calls `visit` on one model of `root` for each value of `inputs`, while it returns true.
 pub(super) fn each_model(
@@ -28,6 +26,7 @@ pub(super) fn each_model(
     inputs: &[Bit],
     mut visit: impl FnMut(&Clauses) -> Result<bool, Exhausted>,
 ) -> Result<(), Exhausted> {
+    let crowded = circuit.tuning.crowded_cube;
     let mut search = Search::new(circuit, root)?;
     let literals = search.clauses.literals(circuit, inputs.iter().copied())?;
     let mut cubes: Vec<(Vec<Literal>, Vec<FixedBitSet>)> = vec![Default::default()];
@@ -36,7 +35,7 @@ pub(super) fn each_model(
         let assumptions = [&[switch], &cube[..]].concat();
         let memory = circuit.budget.empty_reservation();
         let mut blocked = 0;
-        while models.len() < CROWDED {
+        while models.len() < crowded {
             for model in &models[blocked..] {
                 memory.grow(2 * size_of_val(&literals[..]))?;
                 let other = literals
@@ -60,9 +59,10 @@ pub(super) fn each_model(
             );
         }
         search.clauses.backend.retire(switch);
-        if models.len() == CROWDED {
+        if models.len() == crowded {
+            circuit.budget.note(Rule::SplitCube);
             let ones = |at: usize| models.iter().filter(|model| model[at]).count();
-            let fairest = (0..literals.len()).min_by_key(|&at| ones(at).abs_diff(CROWDED / 2));
+            let fairest = (0..literals.len()).min_by_key(|&at| ones(at).abs_diff(crowded / 2));
             let at = fairest.expect("models differ on some input");
             let (with, without) = models.into_iter().partition(|model| model[at]);
             cubes.push(([&cube[..], &[literals[at]]].concat(), with));
@@ -84,10 +84,17 @@ pub(super) fn count(
     for (variable, &condition) in parameters.variables.iter().zip(&parameters.conditions) {
         let is_read = |input: &Bit| support.binary_search(input).is_ok();
         circuit.meter.spend(variable.len())?;
-        match variable.inputs().filter(is_read).count() {
-            read if variable.sort.is_set() => count <<= variable.len() - read,
-            0 => count *= variable.len(),
-            _ => conditions.push(condition),
+        let read = variable.inputs().filter(is_read).count();
+        if read > 0 && !variable.sort.is_set() {
+            conditions.push(condition);
+            continue;
+        }
+        if read < variable.len() {
+            circuit.budget.note(Rule::MultiplyUnread);
+        }
+        match variable.sort.is_set() {
+            true => count <<= variable.len() - read,
+            false => count *= variable.len(),
         }
     }
     let root = circuit.and(conditions)?;
@@ -95,7 +102,11 @@ pub(super) fn count(
         return Ok(BigUint::ZERO);
     }
     let conjuncts = circuit.conjuncts(root)?;
-    for part in parts(circuit, conjuncts)? {
+    let parts = parts(circuit, conjuncts)?;
+    if parts.len() > 1 {
+        circuit.budget.note(Rule::MultiplyParts);
+    }
+    for part in parts {
         if matches!(part[..], [only] if circuit.is_input(only)) {
             continue;
         }

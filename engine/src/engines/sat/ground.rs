@@ -15,6 +15,7 @@ use super::circuit::{Bit, Circuit, Gate, Operands, Variable};
 use super::meaning::{Meaning, Vectors};
 use super::normal::conjuncts;
 use super::search::Search;
+use super::tuning::Rule;
 use super::world::{Facts, World};
 use crate::logic::{
     Comparison, Definition, Formula, Node, OrderUse, Quantified, Quantifier, Sort, Term,
@@ -23,16 +24,6 @@ use crate::resources::Exhausted;
 use crate::structure::{Element, Order};
 
 const BYTES_A_MEMO: usize = 112;
-
-/// Connectives this shallow are cheaper to ground again than to look up.
-const SHALLOW: usize = 8;
-
-/// A conjunction this short is copied into the one around it, which makes longer clauses and fewer
-/// literals.
-const FLATTENED: usize = 24;
-
-/// The most quantifier gates among the conjuncts of a body that are tried for a merge with its own.
-const MERGED: usize = 8;
 
 /// The meanings of the variables of one definition, by index.
 pub(super) type Frame = SmallVec<[Meaning; 8]>;
@@ -126,7 +117,7 @@ impl<'a, 'c> Grounder<'a, 'c> {
         let meanings = formula.free().iter().map(|var| frame[var.index()]);
         let is_costly = match formula.node() {
             Node::Quantified(_) => true,
-            Node::And(_) | Node::Iff(..) => formula.shape().depth > SHALLOW,
+            Node::And(_) | Node::Iff(..) => formula.shape().depth > self.circuit.tuning.shallow,
             Node::Atom(atom) => self.is_costly(atom, frame),
             _ => false,
         };
@@ -181,7 +172,10 @@ impl<'a, 'c> Grounder<'a, 'c> {
         let mut flat = Operands::new();
         for bit in bits {
             match self.circuit.gate(bit) {
-                Gate::And(inner) if bit.is_positive() && inner.len() <= FLATTENED => {
+                Gate::And(inner)
+                    if bit.is_positive()
+                        && inner.len() <= self.circuit.tuning.flattened_operands =>
+                {
                     flat.extend_from_slice(inner);
                 }
                 _ => flat.push(bit),
@@ -252,6 +246,9 @@ impl<'a, 'c> Grounder<'a, 'c> {
             && self.leads_to_set(formula, true)
         {
             let var = quantified.binder.var;
+            if !var.sort().is_set() {
+                self.circuit.budget.note(Rule::ChooseElement);
+            }
             if !self.binders.contains_key(formula) {
                 let inputs = self.variable(var.sort())?;
                 self.binders.insert(formula.clone(), inputs);
@@ -284,7 +281,7 @@ fn close(circuit: &mut Circuit, mut block: Vec<Variable>, mut body: Bit) -> Resu
     for index in conjuncts
         .iter()
         .positions(is_gate)
-        .take(MERGED)
+        .take(circuit.tuning.merged_gates)
         .collect_vec()
     {
         let others = circuit.cone(&[&conjuncts[..index], &conjuncts[index + 1..]].concat())?;
@@ -294,6 +291,7 @@ fn close(circuit: &mut Circuit, mut block: Vec<Variable>, mut body: Bit) -> Resu
                 .iter()
                 .any(|it| taken.contains(it) || block.contains(it))
         {
+            circuit.budget.note(Rule::MergeGates);
             block.extend(inner.iter());
             conjuncts[index] = *matrix;
             body = circuit.and(conjuncts.iter().copied())?;
@@ -303,6 +301,7 @@ fn close(circuit: &mut Circuit, mut block: Vec<Variable>, mut body: Bit) -> Resu
     if gate.unsigned() == Bit::TRUE || !circuit.support(&[gate])?.is_empty() {
         return Ok(gate);
     }
+    circuit.budget.note(Rule::DecideClosedGate);
     Ok(Bit::constant(
         Search::solved(circuit, &block, body)?.is_some(),
     ))

@@ -12,10 +12,12 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::circuit::{Bit, Circuit, Place, Variable};
+use super::tuning::Rule;
 use crate::logic::Sort;
 use crate::resources::Exhausted;
 
 /// The most bound sets, and the most free inputs, whose combinations are tabulated at one place.
+/// The patterns of that many sets fill a `u16`.
 const TABULATED: usize = 4;
 
 /// The conjuncts about one place, as a table.
@@ -73,6 +75,7 @@ impl Instances {
         let constants = |row: &Vec<bool>| row.iter().copied().map(Bit::constant).collect_vec();
         let mut images = values.iter().map(constants).collect_vec();
         for (sort, ties) in &self.ties.iter().chunk_by(|tie| tie.place.0) {
+            circuit.budget.note(Rule::TieToFreeInputs);
             let sets = sets_of(&self.block, sort);
             let pattern_at = |member: usize| -> usize {
                 let digits = sets.iter().enumerate();

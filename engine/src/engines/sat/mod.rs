@@ -33,6 +33,7 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 mod totalizer;
+mod tuning;
 mod tuples;
 mod world;
 
@@ -46,6 +47,7 @@ use self::normal::normalise;
 use self::optimise::Progress;
 use self::parameters::Parameters;
 use self::search::Search;
+use self::tuning::{SearchRule, Tuning};
 use self::world::World;
 use crate::answer::{Goal, Invariance, Proof, Range};
 use crate::engines::method::{Method, Problem, has_set_variables};
@@ -55,7 +57,11 @@ use crate::resources::{Budget, Exhausted};
 use crate::structure::{Kind, Structure};
 use crate::value::{Row, row_bytes};
 
-pub(crate) struct Sat;
+pub(crate) struct Sat(&'static Tuning);
+
+impl Sat {
+    pub(crate) const TUNED: Self = Self(&Tuning::TUNED);
+}
 
 /// A query on a given structure, as a circuit.
 struct Grounded<'a> {
@@ -68,17 +74,17 @@ struct Grounded<'a> {
 }
 
 impl<'a> Grounded<'a> {
-    fn new(problem: Problem<'a>) -> Result<Self, Exhausted> {
+    fn new(problem: Problem<'a>, tuning: &'static Tuning) -> Result<Self, Exhausted> {
         let Problem {
             structure,
             query,
             budget,
         } = problem;
         let world = World::given(structure, &query.vocabulary(), budget)?;
-        let mut circuit = Circuit::new(budget);
+        let mut circuit = Circuit::new(tuning, budget);
         let mut grounder = Grounder::new(&mut circuit, &world);
         let parameters = Parameters::new(&mut grounder, query)?;
-        let body = grounder.definition(&normalise(query, budget)?, &parameters.meanings)?;
+        let body = grounder.definition(&normalise(query, tuning, budget)?, &parameters.meanings)?;
         let root = circuit.and(parameters.conditions.iter().copied().chain([body]))?;
         Ok(Self {
             circuit,
@@ -93,7 +99,7 @@ impl<'a> Grounded<'a> {
 impl Method for Sat {
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
         if limit > 1 && !has_set_variables(problem.query) {
-            return Ok(tuples::list(problem, limit)?);
+            return Ok(tuples::list(problem, self.0, limit)?);
         }
         let Grounded {
             mut circuit,
@@ -101,7 +107,7 @@ impl Method for Sat {
             parameters,
             root,
             ..
-        } = Grounded::new(problem)?;
+        } = Grounded::new(problem, self.0)?;
         let read = |model: &Clauses| parameters.row(&world, |input| model.value(input));
         if limit == 1 {
             let search = Search::solved(&mut circuit, &parameters.variables, root)?;
@@ -125,14 +131,14 @@ impl Method for Sat {
 
     fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
         if !has_set_variables(problem.query) {
-            return Ok(tuples::count(problem)?);
+            return Ok(tuples::count(problem, self.0)?);
         }
         let Grounded {
             mut circuit,
             parameters,
             body,
             ..
-        } = Grounded::new(problem)?;
+        } = Grounded::new(problem, self.0)?;
         Ok(enumerate::count(&mut circuit, &parameters, body)?)
     }
 
@@ -143,7 +149,7 @@ impl Method for Sat {
             parameters,
             root,
             ..
-        } = Grounded::new(problem)?;
+        } = Grounded::new(problem, self.0)?;
         let (set, others) = (parameters.variables[0], &parameters.variables[1..]);
         let ordered = symmetry::order_sets(&mut circuit, others, root)?;
         let root = circuit.and([root, ordered])?;
@@ -184,7 +190,7 @@ impl Method for Sat {
         range: Range,
         budget: &Budget,
     ) -> Result<Invariance, Unknown> {
-        let (vocabulary, normal) = (formula.vocabulary(), normalise(formula, budget)?);
+        let (vocabulary, normal) = (formula.vocabulary(), normalise(formula, self.0, budget)?);
         let refuted = |found| Invariance::Refuted(Box::new(found));
         let (kinds, bound): (&[Kind], _) = match range {
             Range::One(structure) => {
@@ -192,6 +198,7 @@ impl Method for Sat {
                     structure.unordered(vocabulary.relation_names()),
                     &normal,
                     &vocabulary,
+                    self.0,
                     budget,
                 )?;
                 return Ok(found.map_or(Invariance::Proved(Proof::AllOrders), refuted));
@@ -204,8 +211,9 @@ impl Method for Sat {
             Range::Structures(bound) => (&[Kind::Structure], bound),
         };
         let found = models::smallest(bound, "counterexample", |size| {
-            let search =
-                |&kind| orders::on_size(kind, size, &normal, &vocabulary, budget).transpose();
+            let search = |&kind| {
+                orders::on_size(kind, size, &normal, &vocabulary, self.0, budget).transpose()
+            };
             kinds.iter().find_map(search).transpose()
         })?;
         Ok(found.map_or(Invariance::Bounded(bound), refuted))
@@ -220,16 +228,17 @@ impl Method for Sat {
     ) -> Result<Option<Structure>, Unknown> {
         // The solver chooses the values of an opening `∃`, which saves expanding it.
         let prefix = Prefix::of(sentence.body());
-        let query = normalise(
-            if prefix.truth_if_found {
-                &prefix.search
-            } else {
-                sentence
-            },
-            budget,
-        )?;
+        let query = if prefix.truth_if_found {
+            &prefix.search
+        } else {
+            sentence
+        };
+        if !query.parameters().is_empty() {
+            budget.note(SearchRule::ChooseOpeningValues);
+        }
+        let query = normalise(query, self.0, budget)?;
         models::smallest(bound, "model", |size| {
-            models::find(kind, size, sentence, &query, budget)
+            models::find(kind, size, sentence, &query, self.0, budget)
         })
     }
 }

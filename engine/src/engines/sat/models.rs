@@ -14,15 +14,12 @@ use super::ground::Grounder;
 use super::parameters::Parameters;
 use super::search::Search;
 use super::symmetry::not_below;
+use super::tuning::{SearchRule, Tuning};
 use super::world::{Tables, World, possible_edges, rank, table, tuples};
 use crate::error::{Error, Unknown};
 use crate::logic::{Definition, OrderUse, Sort, Vocabulary};
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{BELOW, Builder, EDGES, Element, Kind, Structure};
-
-/// Elements further apart than this are not exchanged, which keeps the constraint near the size of
-/// the tables.
-const EXCHANGED: usize = 12;
 
 pub(super) struct Models<'v> {
     kind: Kind,
@@ -104,11 +101,12 @@ impl<'v> Models<'v> {
             .map(|bits| (bits, 1))
             .chain(relations)
             .collect_vec();
-        let mut constraints = Vec::new();
+        circuit.budget.note(SearchRule::KeepCanonical);
+        let (mut constraints, reach) = (Vec::new(), circuit.tuning.exchanged_within);
         let elements = (0..self.size).map(Element::at);
         for (a, b) in elements
             .tuple_combinations()
-            .filter(|(a, b)| b.index() - a.index() <= EXCHANGED)
+            .filter(|(a, b)| b.index() - a.index() <= reach)
         {
             let exchange = |x: &Element| {
                 if *x == a {
@@ -187,9 +185,10 @@ pub(super) fn find(
     size: usize,
     sentence: &Definition,
     query: &Definition,
+    tuning: &'static Tuning,
     budget: &Budget,
 ) -> Result<Option<Structure>, Error> {
-    let (circuit, vocabulary) = (&mut Circuit::new(budget), sentence.vocabulary());
+    let (circuit, vocabulary) = (&mut Circuit::new(tuning, budget), sentence.vocabulary());
     let is_ordered = sentence.measures().order != OrderUse::None;
     let models = Models::new(circuit, kind, size, &vocabulary)?;
     let world = models.world(budget)?;

@@ -7,6 +7,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::tuning::{Rule, Tuning};
 use crate::logic::{
     Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Term, Var,
 };
@@ -14,15 +15,14 @@ use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
 const BYTES_A_NODE: usize = 320;
 
-/// A longer conjunction stays an operand of the one around it, so that a chain is not copied at
-/// each link.
-const FLATTENED: usize = 64;
-
-/// The depth of a negated call of a negated atom.
-const SMALL_TEST: usize = 4;
-
-pub(super) fn normalise(query: &Definition, budget: &Budget) -> Result<Definition, Exhausted> {
+pub(super) fn normalise(
+    query: &Definition,
+    tuning: &Tuning,
+    budget: &Budget,
+) -> Result<Definition, Exhausted> {
     let mut normaliser = Normaliser {
+        tuning,
+        budget,
         meter: budget.meter(),
         memory: budget.empty_reservation(),
         done: FxHashMap::default(),
@@ -32,6 +32,8 @@ pub(super) fn normalise(query: &Definition, budget: &Budget) -> Result<Definitio
 }
 
 struct Normaliser<'a> {
+    tuning: &'a Tuning,
+    budget: &'a Budget,
     meter: Meter<'a>,
     memory: Reservation<'a>,
     done: FxHashMap<Formula, Formula>,
@@ -78,7 +80,7 @@ impl Normaliser<'_> {
         for operand in operands {
             conjuncts.push(signed(&self.formula(operand)?, is_and));
         }
-        Ok(signed(&and(conjuncts), is_and))
+        Ok(signed(&self.and(conjuncts), is_and))
     }
 
     fn quantified(
@@ -94,6 +96,7 @@ impl Normaliser<'_> {
             .and_then(Term::var)
             .filter(hides_bound)
         {
+            self.budget.note(Rule::RenameRange);
             return self.formula(&with_bound_renamed(whole, quantified, bound));
         }
         let body = self.formula(&quantified.body)?;
@@ -107,7 +110,7 @@ impl Normaliser<'_> {
             .within
             .iter()
             .map(|set| Formula::atom(atom(var.into(), set.clone())));
-        let body = and(within.chain([body]));
+        let body = self.and(within.chain([body]));
         let (least, too_many) = match quantified.quantifier {
             Quantifier::Exists => (1, None),
             Quantifier::Forall => (0, Some(1)),
@@ -124,7 +127,7 @@ impl Normaliser<'_> {
         if let Some(count) = too_many {
             conjuncts.push(signed(&self.bind(var, count, &body)?, false));
         }
-        Ok(and(conjuncts))
+        Ok(self.and(conjuncts))
     }
 
     /// At least `least` values of `var`, which is 1 or more, satisfy `body`.
@@ -139,6 +142,7 @@ impl Normaliser<'_> {
             return Ok(if mentions(body) {
                 quantify(body.clone())
             } else {
+                self.budget.note(Rule::DropUnusedSet);
                 body.clone()
             });
         }
@@ -149,40 +153,64 @@ impl Normaliser<'_> {
         self.account(body)?;
         let (inside, mut outside): (Vec<_>, _) =
             conjuncts(body).iter().cloned().partition(mentions);
-        let inside = and(inside);
+        let inside = self.and(inside);
         let quantified = match conjuncts(&signed(&inside, false)) {
             cases @ [_, _, ..] if least == 1 => {
+                self.budget.note(Rule::DistributeExists);
                 let mut refuted = Vec::new();
                 for case in cases {
                     refuted.push(signed(&self.bind(var, 1, &signed(case, false))?, false));
                 }
-                signed(&and(refuted), false)
+                signed(&self.and(refuted), false)
             }
             _ if least == 1 => {
                 let joined = outside
-                    .extract_if(.., |conjunct| belongs_with(conjunct, &inside))
+                    .extract_if(.., |conjunct| self.belongs_with(conjunct, &inside))
                     .collect_vec();
-                quantify(and(joined.into_iter().chain([inside])))
+                if !joined.is_empty() {
+                    self.budget.note(Rule::KeepTestInside);
+                }
+                quantify(self.and(joined.into_iter().chain([inside])))
             }
             _ => quantify(inside),
         };
+        if !outside.is_empty() {
+            self.budget.note(Rule::MoveConjunctOut);
+        }
         outside.push(quantified);
-        let bound = and(outside);
+        let bound = self.and(outside);
         self.bound.insert(key, bound.clone());
         Ok(bound)
     }
-}
 
-/// Whether `conjunct` is a small test on a set, about elements that `inside` depends on anyway.
-/// Moving it out would save nothing, and would hide the clauses of `∀x∀y. E(x, y) → X(x) | X(y)`
-/// behind a gate for each x.
-fn belongs_with(conjunct: &Formula, inside: &Formula) -> bool {
-    let (sets, others): (Vec<Var>, Vec<Var>) =
-        conjunct.free().iter().partition(|var| var.sort().is_set());
-    conjunct.shape().depth <= SMALL_TEST
-        && !sets.is_empty()
-        && !others.is_empty()
-        && others.iter().all(|var| inside.free().contains(var))
+    /// Whether `conjunct` is a small test on a set, about elements that `inside` depends on anyway.
+    /// Moving it out would save nothing, and would hide the clauses of `∀x∀y. E(x, y) → X(x) | X(y)`
+    /// behind a gate for each x.
+    fn belongs_with(&self, conjunct: &Formula, inside: &Formula) -> bool {
+        let (sets, others): (Vec<Var>, Vec<Var>) =
+            conjunct.free().iter().partition(|var| var.sort().is_set());
+        conjunct.shape().depth <= self.tuning.small_test
+            && !sets.is_empty()
+            && !others.is_empty()
+            && others.iter().all(|var| inside.free().contains(var))
+    }
+
+    fn and(&self, operands: impl IntoIterator<Item = Formula>) -> Formula {
+        let mut flat = Vec::new();
+        for operand in operands {
+            match conjuncts(&operand) {
+                short if short.len() <= self.tuning.flattened_conjuncts => {
+                    flat.extend_from_slice(short)
+                }
+                _ => flat.push(operand),
+            }
+        }
+        let flat = flat
+            .into_iter()
+            .unique()
+            .sorted_by_key(|operand| operand.shape().depth);
+        flat.exactly_one().unwrap_or_else(Formula::and)
+    }
 }
 
 /// Formulas whose conjunction is `formula`.
@@ -199,21 +227,6 @@ fn signed(formula: &Formula, positive: bool) -> Formula {
         Node::Not(body) => body.clone(),
         _ => !formula.clone(),
     }
-}
-
-fn and(operands: impl IntoIterator<Item = Formula>) -> Formula {
-    let mut flat = Vec::new();
-    for operand in operands {
-        match conjuncts(&operand) {
-            short if short.len() <= FLATTENED => flat.extend_from_slice(short),
-            _ => flat.push(operand),
-        }
-    }
-    let flat = flat
-        .into_iter()
-        .unique()
-        .sorted_by_key(|operand| operand.shape().depth);
-    flat.exactly_one().unwrap_or_else(Formula::and)
 }
 
 /// `∃X ⊆ X. body` as a call, in which the outer X has another index.

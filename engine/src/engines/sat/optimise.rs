@@ -18,19 +18,8 @@ use super::circuit::{Bit, Circuit, Gate};
 use super::clauses::Clauses;
 use super::search::Search;
 use super::totalizer::Totalizer;
-use crate::resources::Exhausted;
-
-/// For the attempt to drop one wish from a core.
-const MINIMISING: Effort = Effort::Conflicts(200);
-
-/// For the attempt to raise the bound of a new sum, or to deny every wish.
-const EXHAUSTING: Effort = Effort::Conflicts(1000);
-
-/// Larger cores are trimmed, but not minimised wish by wish.
-const MINIMISED: usize = 200;
-
-/// The rounds of refinement that are spent on a greedy first model.
-const GREEDY_ROUNDS: usize = 2;
+use super::tuning::{Rule, Tuning};
+use crate::resources::{Budget, Exhausted};
 
 /// What is known of the least number of denied wishes.
 pub(super) struct Progress<T> {
@@ -55,6 +44,8 @@ pub(super) fn optimise<T>(
         }
     };
     let mut cores = Cores {
+        tuning: circuit.tuning,
+        budget: circuit.budget,
         search: Search::new(circuit, Bit::TRUE)?,
         wishes: Vec::new(),
         sums: Vec::new(),
@@ -67,6 +58,9 @@ pub(super) fn optimise<T>(
     }
     record(&cores.search.clauses, progress);
     for clique in cliques(circuit, root, wishes)? {
+        if clique.len() > 1 {
+            circuit.budget.note(Rule::MergeClique);
+        }
         progress.lower += clique.len() - 1;
         let some = circuit.or(clique)?;
         cores
@@ -101,7 +95,7 @@ fn finds_any<'a>(
 ) -> Result<bool, Exhausted> {
     // With no assumption the solver would start with trivial models, such as the set of everything.
     let idle = search.clauses.backend.literal()?;
-    for _ in 0..GREEDY_ROUNDS {
+    for _ in 0..circuit.tuning.greedy_rounds {
         let is_found = search.clauses.backend.solve(&[idle], Effort::Full)? == Some(true);
         if !is_found || !search.refine(circuit)? {
             return Ok(is_found);
@@ -110,11 +104,17 @@ fn finds_any<'a>(
     let denials = search
         .clauses
         .literals(circuit, wishes.iter().map(|&wish| !wish))?;
-    Ok(search.attempt(circuit, &denials, EXHAUSTING)? == Some(true)
-        || search.solve(circuit, &[])?)
+    let effort = circuit.tuning.exhausting_effort;
+    if search.attempt(circuit, &denials, effort)? == Some(true) {
+        circuit.budget.note(Rule::DenyEveryWish);
+        return Ok(true);
+    }
+    search.solve(circuit, &[])
 }
 
 struct Cores<'a> {
+    tuning: &'a Tuning,
+    budget: &'a Budget,
     search: Search<'a>,
     wishes: Vec<Literal>,
     sums: Vec<Totalizer>,
@@ -132,24 +132,28 @@ impl Cores<'_> {
             .copied()
             .filter(|&wish| backend.failed(wish))
             .collect_vec();
-        while core.len() > MINIMISED {
+        while core.len() > self.tuning.minimised_core {
             let before = core.len();
             core.reverse();
-            if backend.solve(&core, MINIMISING)? == Some(false) {
+            if backend.solve(&core, self.tuning.minimising_effort)? == Some(false) {
                 core.retain(|&wish| backend.failed(wish));
             }
             if core.len() == before {
                 break;
             }
+            self.budget.note(Rule::TrimCore);
         }
-        let mut untried = if core.len() <= MINIMISED {
+        let mut untried = if core.len() <= self.tuning.minimised_core {
             mem::take(&mut core)
         } else {
             Vec::new()
         };
         while let Some(wish) = untried.pop() {
             let others = [&core[..], &untried].concat();
-            if !others.is_empty() && backend.solve(&others, MINIMISING)? == Some(false) {
+            if !others.is_empty()
+                && backend.solve(&others, self.tuning.minimising_effort)? == Some(false)
+            {
+                self.budget.note(Rule::MinimiseCore);
                 untried.retain(|&other| backend.failed(other));
             } else {
                 core.push(wish);
@@ -163,17 +167,19 @@ impl Cores<'_> {
     /// Replaces a core by the wish that only one of its wishes is denied.
     fn relax(&mut self, core: Vec<Literal>, lower: &mut usize) -> Result<(), Exhausted> {
         let backend = &mut self.search.clauses.backend;
+        self.budget.note(Rule::RelaxCore);
         let denials = core.iter().map(|&wish| !wish).collect_vec();
         backend.add(denials.iter().copied())?;
         for wish in &core {
             if let Some((sum, most)) = self.bounds.remove(wish) {
+                self.budget.note(Rule::RaiseSum);
                 self.bound(sum, most + 1)?;
             }
         }
         let backend = &mut self.search.clauses.backend;
         let (mut sum, mut most) = (Totalizer::new(&denials), 1);
         while let Some(more) = sum.more_than(backend, most)?
-            && backend.solve(&[!more], EXHAUSTING)? == Some(false)
+            && backend.solve(&[!more], self.tuning.exhausting_effort)? == Some(false)
         {
             backend.add([more])?;
             (*lower, most) = (*lower + 1, most + 1);

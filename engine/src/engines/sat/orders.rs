@@ -17,6 +17,7 @@ use super::ground::Grounder;
 use super::models::Models;
 use super::parameters::Parameters;
 use super::search::Search;
+use super::tuning::{SearchRule, Tuning};
 use super::world::World;
 use crate::answer::Counterexample;
 use crate::error::Error;
@@ -31,9 +32,10 @@ pub(super) fn on_size(
     size: usize,
     formula: &Definition,
     vocabulary: &Vocabulary,
+    tuning: &'static Tuning,
     budget: &Budget,
 ) -> Result<Option<Counterexample>, Error> {
-    let circuit = &mut Circuit::new(budget);
+    let circuit = &mut Circuit::new(tuning, budget);
     let models = Models::new(circuit, kind, size, vocabulary)?;
     let world = models.world(budget)?;
     let Some(found) = disagreement(circuit, &world, models.axioms, formula, swaps(size))? else {
@@ -51,10 +53,11 @@ pub(super) fn on_structure(
     structure: Structure,
     formula: &Definition,
     vocabulary: &Vocabulary,
+    tuning: &'static Tuning,
     budget: &Budget,
 ) -> Result<Option<Counterexample>, Exhausted> {
-    let found = match against_mirror(&structure, formula, vocabulary, budget)? {
-        None => among_copies(&structure, formula, vocabulary, budget)?,
+    let found = match against_mirror(&structure, formula, vocabulary, tuning, budget)? {
+        None => among_copies(&structure, formula, vocabulary, tuning, budget)?,
         found => found,
     };
     Ok(found.map(|(orders, row)| Counterexample {
@@ -71,6 +74,7 @@ fn against_mirror(
     structure: &Structure,
     formula: &Definition,
     vocabulary: &Vocabulary,
+    tuning: &'static Tuning,
     budget: &Budget,
 ) -> Result<Option<Refutation>, Exhausted> {
     let world = World::given(structure, vocabulary, budget)?;
@@ -80,12 +84,13 @@ fn against_mirror(
     for [first, second] in [[&natural, &reverse], [&reverse, &natural]] {
         let orders = [first.clone(), second.clone()];
         if let Some(found) = disagreement(
-            &mut Circuit::new(budget),
+            &mut Circuit::new(tuning, budget),
             &world,
             Bit::TRUE,
             formula,
             orders.clone(),
         )? {
+            budget.note(SearchRule::ReverseOrder);
             return Ok(Some((orders, found.row)));
         }
     }
@@ -96,10 +101,11 @@ fn among_copies(
     structure: &Structure,
     formula: &Definition,
     vocabulary: &Vocabulary,
+    tuning: &'static Tuning,
     budget: &Budget,
 ) -> Result<Option<Refutation>, Exhausted> {
     let (kind, size) = (structure.kind(), structure.size());
-    let circuit = &mut Circuit::new(budget);
+    let circuit = &mut Circuit::new(tuning, budget);
     let copies = Copies::new(circuit, structure, vocabulary)?;
     let world = World::open(&copies.tables, kind, size, vocabulary, budget)?;
     let Some(found) = disagreement(circuit, &world, copies.axioms, formula, swaps(size))? else {

@@ -11,6 +11,7 @@ use super::circuit::{Bit, Circuit, Variable};
 use super::clauses::Clauses;
 use super::critic::Critic;
 use super::symmetry;
+use super::tuning::Rule;
 use crate::resources::Exhausted;
 
 pub(super) struct Search<'a> {
@@ -86,6 +87,9 @@ impl<'a> Search<'a> {
         for &(literal, instance) in &lessons {
             let refuted = self.clauses.literal(circuit, !instance)?;
             self.clauses.backend.add([literal, refuted])?;
+        }
+        if !lessons.is_empty() {
+            circuit.budget.note(Rule::Refine);
         }
         Ok(!lessons.is_empty())
     }

@@ -10,22 +10,11 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::backend::Effort;
+use super::tuning::Rule;
+
 use super::circuit::{Bit, Circuit, Variable};
 use super::clauses::Clauses;
 use crate::resources::Exhausted;
-
-/// The places that a comparison looks at. Any prefix is sound, and the first few do the work.
-const COMPARED: usize = 64;
-
-/// The most classes that a set is tried against, latest first.
-const CLASSES_TRIED: usize = 4;
-
-/// A conjunct about more places than this says little about any two of them.
-const WIDEST_LINK: usize = 12;
-
-/// The most neighbours of a place among which a clique is grown.
-const NEIGHBOURS: usize = 128;
 
 /// A constraint that some model of `root` meets, if it has any, whatever its other inputs are.
 pub(super) fn order_sets(
@@ -48,7 +37,7 @@ pub(super) fn order_sets(
             .iter_mut()
             .rev()
             .filter(|class| class[0].sort == set.sort);
-        for class in alike.take(CLASSES_TRIED) {
+        for class in alike.take(circuit.tuning.classes_tried) {
             if can_swap(circuit, &conjuncts, &cone, [class[0], set])? {
                 class.push(set);
                 continue 'sets;
@@ -58,6 +47,7 @@ pub(super) fn order_sets(
     }
     let mut constraints = Vec::new();
     for class in classes.iter().filter(|class| class.len() > 1) {
+        circuit.budget.note(Rule::OrderSets);
         let links = links(circuit, &conjuncts, class[0])?;
         let places = clique_first(circuit, &links)?;
         for (a, b) in class.iter().tuple_windows() {
@@ -105,10 +95,15 @@ fn can_swap(
     clauses.require(circuit, before)?;
     for image in new {
         let broken = clauses.literal(circuit, !image)?;
-        if clauses.backend.solve(&[broken], Effort::Conflicts(20))? != Some(false) {
+        if clauses
+            .backend
+            .solve(&[broken], circuit.tuning.swap_effort)?
+            != Some(false)
+        {
             return Ok(false);
         }
     }
+    circuit.budget.note(Rule::ProveSwap);
     Ok(true)
 }
 
@@ -128,7 +123,7 @@ fn links(
             .into_iter()
             .filter_map(|bit| set.member(bit))
             .collect_vec();
-        if (2..=WIDEST_LINK).contains(&places.len()) {
+        if (2..=circuit.tuning.widest_link).contains(&places.len()) {
             memory.grow(places.len() * size_of_val(&places[..]))?;
             for (&a, &b) in places.iter().tuple_combinations() {
                 links[a].push(b);
@@ -149,12 +144,12 @@ fn clique_first(circuit: &mut Circuit, links: &[Vec<usize>]) -> Result<Vec<usize
     let weight = |place: usize| (links[place].len(), Reverse(place));
     let mut order = Vec::new();
     let busiest = (0..links.len())
-        .k_largest_by_key(COMPARED, |&place| weight(place))
+        .k_largest_by_key(circuit.tuning.compared_places, |&place| weight(place))
         .collect_vec();
     for &seed in &busiest {
         let neighbours = links[seed].iter().copied();
         let mut common = neighbours
-            .k_largest_by_key(NEIGHBOURS, |&place| weight(place))
+            .k_largest_by_key(circuit.tuning.clique_neighbours, |&place| weight(place))
             .collect_vec();
         let mut clique = vec![seed];
         while !common.is_empty() && clique.len() + common.len() > order.len() {

@@ -10,6 +10,7 @@ use super::ground::{Frame, Grounder, frame};
 use super::meaning::Meaning;
 use super::normal::normalise;
 use super::parameters::value;
+use super::tuning::Tuning;
 use super::world::World;
 use crate::engines::method::Problem;
 use crate::logic::{Binder, Formula, Node, Quantifier};
@@ -19,7 +20,11 @@ use crate::value::{Row, row_bytes};
 
 type Visit<'v> = &'v mut dyn FnMut(&[Element]) -> Result<bool, Exhausted>;
 
-pub(super) fn list(problem: Problem, limit: usize) -> Result<Vec<Row>, Exhausted> {
+pub(super) fn list(
+    problem: Problem,
+    tuning: &'static Tuning,
+    limit: usize,
+) -> Result<Vec<Row>, Exhausted> {
     let world = World::given(
         problem.structure,
         &problem.query.vocabulary(),
@@ -30,7 +35,7 @@ pub(super) fn list(problem: Problem, limit: usize) -> Result<Vec<Row>, Exhausted
         problem.budget.empty_reservation(),
     );
     let mut rows = Vec::new();
-    each_tuple(problem, &world, binders, &mut |tuple| {
+    each_tuple(problem, tuning, &world, binders, &mut |tuple| {
         let cells = binders.iter().zip(tuple);
         let row: Row = cells
             .map(|(binder, &number)| value(&world, binder.var.sort(), [number]))
@@ -42,13 +47,13 @@ pub(super) fn list(problem: Problem, limit: usize) -> Result<Vec<Row>, Exhausted
     Ok(rows)
 }
 
-pub(super) fn count(problem: Problem) -> Result<BigUint, Exhausted> {
+pub(super) fn count(problem: Problem, tuning: &'static Tuning) -> Result<BigUint, Exhausted> {
     let query = problem.query;
     let world = World::given(problem.structure, &query.vocabulary(), problem.budget)?;
     let is_read = |binder: &Binder| query.body().free().contains(&binder.var);
     let (read, unread): (Vec<_>, Vec<_>) = query.parameters().iter().cloned().partition(is_read);
     let mut count = 0_u64;
-    each_tuple(problem, &world, &read, &mut |_| {
+    each_tuple(problem, tuning, &world, &read, &mut |_| {
         count += 1;
         Ok(true)
     })?;
@@ -59,12 +64,13 @@ pub(super) fn count(problem: Problem) -> Result<BigUint, Exhausted> {
 /// Calls `visit` on the values of `binders` that satisfy the query, while it returns true.
 fn each_tuple(
     problem: Problem,
+    tuning: &'static Tuning,
     world: &World,
     binders: &[Binder],
     visit: Visit,
 ) -> Result<(), Exhausted> {
-    let query = normalise(problem.query, problem.budget)?;
-    let mut circuit = Circuit::new(problem.budget);
+    let query = normalise(problem.query, tuning, problem.budget)?;
+    let mut circuit = Circuit::new(tuning, problem.budget);
     let mut closed = query.body().clone();
     for binder in binders.iter().rev() {
         circuit.meter.spend(64 + closed.free().len())?;

@@ -7,8 +7,10 @@ use super::alternations::queries;
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::{Reference, satisfies};
 use crate::engines::sat::Sat;
+use crate::engines::sat::tuning::{Rule, Tuning};
+use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
-use crate::testing::{Case, Scale, cases, for_all, for_all_of};
+use crate::testing::{Case, Scale, cases, for_all, for_all_of, problems};
 use crate::{Budget, Engine, Goal, Solver};
 
 const SMALL: Scale = Scale {
@@ -18,21 +20,45 @@ const SMALL: Scale = Scale {
     assignments: 4_000,
 };
 
-fn answers_agree(Case { structure, query }: &Case) -> Result<(), TestCaseError> {
-    let budget = &Budget::default();
+/// Takes the paths that only large circuits reach otherwise.
+const CRAMPED: Sat = Sat(&Tuning {
+    flattened_conjuncts: 2,
+    shallow: 0,
+    flattened_operands: 2,
+    first_candidates: 1,
+    candidate_growth: 2,
+    spelled_out: 0,
+    small_modulus: 1,
+    widest_cut: 1,
+    compared_places: 2,
+    crowded_cube: 4,
+    greedy_rounds: 0,
+    minimised_core: 0,
+    ..Tuning::TUNED
+});
+
+fn answers_agree(case: &Case) -> Result<(), TestCaseError> {
+    agree_under(&Budget::default(), &Sat::TUNED, case)
+}
+
+fn agree_under(
+    budget: &Budget,
+    sat: &Sat,
+    Case { structure, query }: &Case,
+) -> Result<(), TestCaseError> {
     let problem = Problem {
         structure,
         query,
         budget,
     };
     let all = Reference.list(problem, usize::MAX).unwrap();
-    prop_assert_eq!(Sat.count(problem).unwrap(), all.len().into());
+    prop_assert_eq!(sat.count(problem).unwrap(), all.len().into());
     for limit in [1, 2 + all.len() / 2, usize::MAX] {
-        let rows = Sat.list(problem, limit).unwrap();
+        let rows = sat.list(problem, limit).unwrap();
         prop_assert_eq!(rows.len(), limit.min(all.len()));
         prop_assert!(rows.iter().all_unique() && rows.iter().all(|row| all.contains(row)));
         if limit == 1 {
-            prop_assert_eq!(rows, Sat.list(problem, limit).unwrap());
+            prop_assert_eq!(rows, sat.list(problem, limit).unwrap());
         }
     }
     if query
@@ -45,7 +71,7 @@ fn answers_agree(Case { structure, query }: &Case) -> Result<(), TestCaseError> 
             (Goal::Minimize, sizes.clone().min()),
             (Goal::Maximize, sizes.max()),
         ] {
-            let best = Sat.optimise(problem, goal).unwrap();
+            let best = sat.optimise(problem, goal).unwrap();
             prop_assert_eq!(best.as_ref().map(|row| row[0].size()), size);
             prop_assert!(best.is_none_or(|row| all.contains(&row)));
         }
@@ -69,8 +95,7 @@ fn guards_on_larger_structures() {
     for_all(200, scale, answers_agree);
 }
 
-#[test]
-fn alternating_set_quantifiers() {
+fn alternations() -> impl Strategy<Value = Case> {
     let scale = Scale {
         sizes: 1..=4,
         parameters: 0,
@@ -81,13 +106,27 @@ fn alternating_set_quantifiers() {
         structure.provides(&query.vocabulary()).is_ok() && enumeration_steps(structure, query) < 3e5
     };
     let cases = (cases(scale), queries(2)).prop_map(case);
-    for_all_of(1000, cases, |case| {
-        if is_fit(case) {
-            answers_agree(case)
-        } else {
-            Ok(())
-        }
-    });
+    cases.prop_filter("`reference` must be able to answer", is_fit)
+}
+
+#[test]
+fn alternating_set_quantifiers() {
+    for_all_of(800, alternations(), answers_agree);
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_answers() {
+    let firings = Firings::default();
+    let budget = Budget::default().with_firings(&firings);
+    for_all_of(
+        900,
+        prop_oneof![cases(SMALL), alternations(), problems()],
+        |case| {
+            agree_under(&budget, &Sat::TUNED, case)?;
+            agree_under(&budget, &CRAMPED, case)
+        },
+    );
+    firings.assert_fired(Rule::ALL);
 }
 
 #[test]

@@ -4,16 +4,16 @@ use itertools::iproduct;
 
 use super::{graph, independent, member, sets};
 use crate::engines::method::{Method, Problem};
-use crate::engines::sat::Sat;
 use crate::engines::sat::circuit::{Bit, Circuit};
 use crate::engines::sat::search::Search;
+use crate::engines::sat::{Sat, Tuning};
 use crate::testing::notation::*;
 use crate::{Atom, Budget, Comparison, Engine, Family, Formula, Goal, Solver, Sort};
 
 /// Checks the gate that `build` makes over 13 inputs, in both directions, on inputs of each weight.
 fn assert_counts(build: impl Fn(&mut Circuit, Vec<Bit>) -> Bit, expected: impl Fn(u64) -> bool) {
     let budget = Budget::default();
-    let circuit = &mut Circuit::new(&budget);
+    let circuit = &mut Circuit::new(&Tuning::TUNED, &budget);
     let inputs: Vec<Bit> = circuit.variable(Sort::Set, 13).unwrap().inputs().collect();
     let gate = build(circuit, inputs.clone());
     for claim in [true, false] {
@@ -63,7 +63,7 @@ fn a_count_that_spans_many_cubes() {
         query: &define([set], independent(set)),
         budget: &Budget::default(),
     };
-    assert_eq!(Sat.count(problem), Ok(2584_u32.into()));
+    assert_eq!(Sat::TUNED.count(problem), Ok(2584_u32.into()));
 }
 
 #[test]

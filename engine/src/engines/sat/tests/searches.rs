@@ -1,4 +1,7 @@
 //! Holds the searches for models and for counterexamples to those of `reference`.
+//!
+//! The strategies filter out what is too dear for `reference`, or beside the point, so each case that
+//! counts is checked.
 
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -9,17 +12,30 @@ use super::graph;
 use crate::engines::method::Method;
 use crate::engines::reference::{Reference, satisfies};
 use crate::engines::sat::Sat;
+use crate::engines::sat::tuning::SearchRule;
+use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
 use crate::testing::notation::*;
-use crate::testing::{Case, Scale, cases, for_all, for_all_of};
+use crate::testing::{Case, Scale, cases, for_all_of};
 use crate::{Budget, Definition, Family, Invariance, Kind, OrderUse, Range, Sort, Structure, Var};
 
 /// A query, with a structure that stands for the largest that is searched.
 fn within(size: u64, parameters: usize) -> impl Strategy<Value = Case> {
     let structure = graph(Family::Complete(size));
-    queries(parameters).prop_map(move |query| Case {
+    let cases = queries(parameters).prop_map(move |query| Case {
         structure: structure.clone(),
         query,
+    });
+    cases.prop_filter("`reference` must be able to search", is_cheap)
+}
+
+fn uses_order(formula: &Definition) -> bool {
+    formula.measures().order != OrderUse::None
+}
+
+fn with_order(cases: impl Strategy<Value = Case>) -> impl Strategy<Value = Case> {
+    cases.prop_filter("there must be something to verify", |it| {
+        uses_order(&it.query)
     })
 }
 
@@ -27,27 +43,32 @@ fn is_cheap(case: &Case) -> bool {
     enumeration_steps(&case.structure, &case.query) < 4e3
 }
 
-#[test]
-fn smallest_models() {
+/// Panics unless both engines find models of one size for `count` sentences.
+fn find_models(count: u32, budget: &Budget) {
     let kinds = [
         (Kind::Graph, 4_usize),
         (Kind::Poset, 2),
         (Kind::Digraph, 2),
         (Kind::Structure, 2),
     ];
-    let budget = &Budget::default();
     let parts = (within(4, 0), select(kinds.to_vec()), 0..4_usize);
-    for_all_of(400, parts, |(case, (kind, bound), spare)| {
-        if !is_cheap(case) {
-            return Ok(());
-        }
+    for_all_of(count, parts, |(case, (kind, bound), spare)| {
         // Most random sentences have a model of one element, where there is no symmetry to break.
         let [x] = elements();
         let sizes = 1..bound.saturating_sub(*spare);
         let large = sizes.map(|size| !exactly(size as u64, x, equal(x, x)));
-        let sentence = define([], and(large.chain([case.query.body().clone()])));
+        let body = and(large.chain([case.query.body().clone()]));
+        // No model is empty, so an opening `∃` changes nothing but the way of the search.
+        let sentence = define(
+            [],
+            if spare % 2 == 0 {
+                exists([x], body)
+            } else {
+                body
+            },
+        );
         let expected = Reference.find(*kind, *bound, &sentence, budget).unwrap();
-        let found = Sat.find(*kind, *bound, &sentence, budget).unwrap();
+        let found = Sat::TUNED.find(*kind, *bound, &sentence, budget).unwrap();
         let outline = |it: &Structure| (it.kind(), it.size(), it.has_fixed_order());
         prop_assert_eq!(found.as_ref().map(outline), expected.as_ref().map(outline));
         prop_assert!(found.is_none_or(|it| satisfies(&it, &sentence, &[], budget) == Ok(true)));
@@ -55,13 +76,19 @@ fn smallest_models() {
     });
 }
 
-fn verdicts_agree(formula: &Definition, range: Range) -> Result<(), TestCaseError> {
-    if formula.measures().order == OrderUse::None {
-        return Ok(());
-    }
-    let budget = &Budget::default();
+#[test]
+fn smallest_models() {
+    find_models(400, &Budget::default());
+}
+
+fn verdicts_agree(
+    formula: &Definition,
+    range: Range,
+    budget: &Budget,
+) -> Result<(), TestCaseError> {
+    prop_assert!(uses_order(formula));
     let expected = Reference.verify(formula, range, budget).unwrap();
-    match (Sat.verify(formula, range, budget).unwrap(), expected) {
+    match (Sat::TUNED.verify(formula, range, budget).unwrap(), expected) {
         (Invariance::Refuted(found), Invariance::Refuted(expected)) => {
             prop_assert_eq!(found.structure.size(), expected.structure.size());
             prop_assert!(!found.structure.has_fixed_order());
@@ -83,12 +110,9 @@ fn verdicts_agree(formula: &Definition, range: Range) -> Result<(), TestCaseErro
 
 #[test]
 fn smallest_counterexamples() {
-    for_all_of(800, within(3, 2), |case| {
+    for_all_of(400, with_order(within(3, 2)), |case| {
         let mut ranges = [Range::Graphs(3), Range::Structures(2)].into_iter();
-        match is_cheap(case) {
-            true => ranges.try_for_each(|range| verdicts_agree(&case.query, range)),
-            false => Ok(()),
-        }
+        ranges.try_for_each(|range| verdicts_agree(&case.query, range, &Budget::default()))
     });
 }
 
@@ -99,11 +123,24 @@ const TINY: Scale = Scale {
     assignments: 300,
 };
 
+fn verify_on_one_structure(count: u32, budget: &Budget) {
+    for_all_of(count, with_order(cases(TINY)), |case| {
+        verdicts_agree(&case.query, Range::One(&case.structure), budget)
+    });
+}
+
 #[test]
 fn all_orders_of_one_structure() {
-    for_all(1000, TINY, |case| {
-        verdicts_agree(&case.query, Range::One(&case.structure))
-    });
+    verify_on_one_structure(600, &Budget::default());
+}
+
+#[test]
+fn every_rule_fires_and_keeps_the_answers() {
+    let firings = Firings::default();
+    let budget = Budget::default().with_firings(&firings);
+    find_models(60, &budget);
+    verify_on_one_structure(100, &budget);
+    firings.assert_fired(SearchRule::ALL);
 }
 
 /// A formula that the reverse order does not change can only be refuted among the copies.
@@ -116,10 +153,8 @@ fn orders_that_the_reverse_does_not_reveal() {
         sizes: 3..=5,
         ..TINY
     };
-    for_all_of(600, cases(scale), |Case { structure, query }| {
-        if query.measures().order != OrderUse::None {
-            return Ok(());
-        }
+    let cases = cases(scale).prop_filter("`between` brings the order", |it| !uses_order(&it.query));
+    for_all_of(500, cases, |Case { structure, query }| {
         let mut elements = [x, y, z].into_iter();
         let vars = query
             .parameters()
@@ -133,6 +168,10 @@ fn orders_that_the_reverse_does_not_reveal() {
             [x, y, z],
             and([between.clone(), holds("S", [x, z]), call(query, vars)]),
         );
-        verdicts_agree(&define(body.free().to_vec(), body), Range::One(structure))
+        verdicts_agree(
+            &define(body.free().to_vec(), body),
+            Range::One(structure),
+            &Budget::default(),
+        )
     });
 }

@@ -8,7 +8,7 @@ use super::{graph, independent, member, sets};
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::satisfies;
 use crate::engines::sat::circuit::Bit;
-use crate::engines::sat::{Grounded, Sat, symmetry};
+use crate::engines::sat::{Grounded, Sat, Tuning, symmetry};
 use crate::resources::limits;
 use crate::testing::notation::*;
 use crate::{Budget, Definition, Engine, Error, Exhausted, Family, Formula, Goal, Solver};
@@ -20,7 +20,9 @@ fn solve(family: Family, query: &Definition, mebibytes: usize) -> Result<bool, O
         query,
         budget: &Budget::default().with_memory(mebibytes << 20),
     };
-    let rows = Sat.list(problem, 1).map_err(|unknown| unknown.exhausted)?;
+    let rows = Sat::TUNED
+        .list(problem, 1)
+        .map_err(|unknown| unknown.exhausted)?;
     Ok(!rows.is_empty())
 }
 
@@ -85,7 +87,7 @@ fn sets_are_ordered_just_if_they_can_trade_places() {
             ),
             budget: &Budget::default(),
         };
-        let mut it = Grounded::new(problem).unwrap();
+        let mut it = Grounded::new(problem, &Tuning::TUNED).unwrap();
         symmetry::order_sets(&mut it.circuit, &it.parameters.variables, it.root) != Ok(Bit::TRUE)
     };
     assert!(is_ordered(or([in_a.clone(), in_b.clone(), in_c.clone()])));
