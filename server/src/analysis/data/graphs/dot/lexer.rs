@@ -21,6 +21,7 @@ pub(super) enum Token<'a> {
 
 pub(super) struct Lexer<'a> {
     pub(super) rest: &'a str,
+    budget: &'a Budget,
     meter: Meter<'a>,
     /// The first name without quotes that starts or ends with a Unicode space.
     pub(super) padded: Option<&'a str>,
@@ -35,6 +36,7 @@ impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str, budget: &'a Budget) -> Self {
         Self {
             rest: text,
+            budget,
             meter: Meter::new(budget),
             padded: None,
         }
@@ -49,7 +51,7 @@ impl<'a> Lexer<'a> {
             } else {
                 match rest.chars().next() {
                     None => (0, Token::End),
-                    Some('"') => string(rest, &mut self.meter)?,
+                    Some('"') => string(rest, &mut self.meter, self.budget)?,
                     Some('<') => html(rest)?,
                     Some('-' | '.' | '0'..='9') => {
                         let length = 1 + rest[1..]
@@ -103,7 +105,7 @@ impl<'a> Lexer<'a> {
 }
 
 /// A backslash escapes only a quote and a line break.
-fn string<'a>(text: &'a str, meter: &mut Meter) -> Reading<(usize, Token<'a>)> {
+fn string<'a>(text: &'a str, meter: &mut Meter, budget: &Budget) -> Reading<(usize, Token<'a>)> {
     let (mut at, mut value, mut from) = (1, Cow::Borrowed(""), 1);
     loop {
         meter.tick()?;
@@ -113,6 +115,8 @@ fn string<'a>(text: &'a str, meter: &mut Meter) -> Reading<(usize, Token<'a>)> {
         match text.as_bytes()[at..] {
             [b'"', ..] => return Ok((at + 1, Token::Id(value + &text[from..at]))),
             [_, escaped @ (b'"' | b'\n'), ..] => {
+                // The copy doubles as it grows, and the old one is there meanwhile.
+                budget.reserve(3 * at)?;
                 value += &text[from..at];
                 (from, at) = (at + 1 + usize::from(escaped == b'\n'), at + 2);
             }
