@@ -181,6 +181,7 @@ impl Cores<'_> {
         while let Some(more) = sum.more_than(backend, most)?
             && backend.solve(&[!more], self.tuning.exhausting_effort)? == Some(false)
         {
+            self.budget.note(Rule::ExhaustSum);
             backend.add([more])?;
             (*lower, most) = (*lower + 1, most + 1);
         }

@@ -164,7 +164,9 @@ rules! {
         MinimiseCore,
         /// A core is replaced by a bound on its denied wishes.
         RelaxCore,
-        /// A bound that is itself in a core is raised.
+        /// The bound of a new sum is raised at once.
+ExhaustSum,
+/// A bound that is itself in a core is raised.
         RaiseSum,
     }
 }

@@ -4,14 +4,16 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::alternations::queries;
+use super::{graph, member, sets};
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::{Reference, satisfies};
 use crate::engines::sat::Sat;
 use crate::engines::sat::tuning::{Rule, Tuning};
 use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
+use crate::testing::notation::*;
 use crate::testing::{Case, Scale, cases, for_all, for_all_of, problems};
-use crate::{Budget, Engine, Goal, Solver};
+use crate::{Atom, Budget, Engine, Family, Formula, Goal, Solver};
 
 const SMALL: Scale = Scale {
     sizes: 0..=5,
@@ -126,7 +128,53 @@ fn every_rule_fires_and_keeps_the_answers() {
             agree_under(&budget, &CRAMPED, case)
         },
     );
+    optimise_with_loose_cores(&budget);
     firings.assert_fired(Rule::ALL);
+}
+
+/// Trimming and exhausting gain only on a core that is not minimal, and tiny cases have few of those.
+fn optimise_with_loose_cores(budget: &Budget) {
+    let ([x, y], [a, b]) = (elements(), sets());
+    let dominating = forall(
+        [x],
+        or([member(x, a), exists([y], and([edge(x, y), member(y, a)]))]),
+    );
+    let residue = |modulus, remainder| {
+        Formula::atom(Atom::Residue {
+            set: b.into(),
+            modulus,
+            remainder,
+        })
+    };
+    // The set must have everything, but it takes a search to see that.
+    let full = or([
+        forall([x], member(x, a)),
+        and([residue(2, 0), residue(4, 1)]),
+    ]);
+    for seed in 0..8 {
+        let structure = &graph(Family::Random {
+            size: 14,
+            edges: 20 + 2 * seed,
+            seed,
+        });
+        let least = |sat: &Sat, body| {
+            let query = &define([a, b], body);
+            let best = sat.optimise(
+                Problem {
+                    structure,
+                    query,
+                    budget,
+                },
+                Goal::Minimize,
+            );
+            best.unwrap().unwrap()[0].size()
+        };
+        assert_eq!(least(&CRAMPED, and([dominating.clone(), full.clone()])), 14);
+        assert_eq!(
+            least(&CRAMPED, dominating.clone()),
+            least(&Sat::TUNED, dominating.clone())
+        );
+    }
 }
 
 #[test]
