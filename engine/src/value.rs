@@ -15,6 +15,16 @@ impl Element {
         Self(index as u32)
     }
 
+    /// Its image when `a` and `b` trade places.
+    #[inline]
+    pub(crate) fn exchanged(self, a: Self, b: Self) -> Self {
+        match self {
+            _ if self == a => b,
+            _ if self == b => a,
+            _ => self,
+        }
+    }
+
     /// How many elements were added before it.
     pub fn index(self) -> usize {
         self.0 as usize

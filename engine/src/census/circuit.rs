@@ -7,13 +7,14 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Tuning;
+use crate::primitives::Signed;
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
 /// The most gates on a path, and the deepest formula. Everything here recurses along both.
 pub(super) const DEEPEST: usize = 1500;
 
-/// What a node takes, with its entries in all tables.
-const BYTES_A_NODE: usize = 160;
+/// What a gate takes, with its entries in all tables.
+const BYTES_A_GATE: usize = 160;
 
 /// The compilation is given up.
 pub(super) struct TooLarge;
@@ -24,39 +25,8 @@ impl From<Exhausted> for TooLarge {
     }
 }
 
-/// The number of a node, doubled, and one more for its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Wire(u32);
-
-impl Wire {
-    pub(super) const TRUE: Self = Self(0);
-    pub(super) const FALSE: Self = Self(1);
-
-    pub(super) fn truth(value: bool) -> Self {
-        Self::TRUE.signed(value)
-    }
-
-    pub(super) fn node(self) -> usize {
-        self.0 as usize / 2
-    }
-
-    pub(super) fn is_positive(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    /// This wire if `positive`, else its negation.
-    pub(super) fn signed(self, positive: bool) -> Self {
-        Self(self.0 ^ u32::from(!positive))
-    }
-}
-
-impl Not for Wire {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        self.signed(false)
-    }
-}
+/// A gate or its negation.
+pub(super) type Wire = Signed;
 
 pub(super) type Wires = SmallVec<[Wire; 6]>;
 
@@ -72,7 +42,7 @@ pub(super) struct Choice {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum Gate {
     /// By its bit in a graph.
     Edge(usize),
     Choice(Choice),
@@ -83,8 +53,8 @@ pub(super) enum Node {
 pub(super) struct Circuit<'a> {
     pub(super) tuning: Tuning,
     pub(super) budget: &'a Budget,
-    nodes: IndexSet<Node, FxBuildHasher>,
-    /// For each node, the greatest choice that it depends on, and its height.
+    gates: IndexSet<Gate, FxBuildHasher>,
+    /// For each gate, the greatest choice that it depends on, and its height.
     facts: Vec<(Choice, usize)>,
     steps: usize,
     meter: Meter<'a>,
@@ -96,7 +66,7 @@ impl<'a> Circuit<'a> {
         Self {
             tuning,
             budget,
-            nodes: IndexSet::from_iter([Node::And(Wires::new())]),
+            gates: IndexSet::from_iter([Gate::And(Wires::new())]),
             facts: vec![(Choice::default(), 0)],
             steps,
             meter: budget.meter(),
@@ -111,33 +81,33 @@ impl<'a> Circuit<'a> {
 
     /// Counts an entry of a table that is kept beside the circuit.
     pub(super) fn reserve_entry(&self) -> Result<(), TooLarge> {
-        Ok(self.memory.grow(BYTES_A_NODE)?)
+        Ok(self.memory.grow(BYTES_A_GATE)?)
     }
 
-    pub(super) fn node(&self, index: usize) -> &Node {
-        &self.nodes[index]
+    pub(super) fn gate(&self, index: usize) -> &Gate {
+        &self.gates[index]
     }
 
     /// Those of the gate behind a wire, whatever its sign; `None` for an input.
     pub(super) fn operands(&self, wire: Wire) -> Option<&Wires> {
-        match self.node(wire.node()) {
-            Node::And(operands) => Some(operands),
-            _ => None,
+        match self.gate(wire.index()) {
+            Gate::And(operands) => Some(operands),
+            Gate::Edge(_) | Gate::Choice(_) => None,
         }
     }
 
     pub(super) fn last_choice(&self, wire: Wire) -> Choice {
-        self.facts[wire.node()].0
+        self.facts[wire.index()].0
     }
 
-    pub(super) fn intern(&mut self, node: Node) -> Result<Wire, TooLarge> {
-        let (index, is_new) = self.nodes.insert_full(node);
+    pub(super) fn intern(&mut self, gate: Gate) -> Result<Wire, TooLarge> {
+        let (index, is_new) = self.gates.insert_full(gate);
         if is_new {
-            let (facts, operands) = match self.node(index) {
-                Node::Edge(_) => ((Choice::default(), 0), 0),
-                Node::Choice(choice) => ((*choice, 0), 0),
-                Node::And(operands) => {
-                    let all = operands.iter().map(|it| self.facts[it.node()]);
+            let (facts, operands) = match self.gate(index) {
+                Gate::Edge(_) => ((Choice::default(), 0), 0),
+                Gate::Choice(choice) => ((*choice, 0), 0),
+                Gate::And(operands) => {
+                    let all = operands.iter().map(|it| self.facts[it.index()]);
                     (
                         all.fold((Choice::default(), 0), |a, b| {
                             (a.0.max(b.0), a.1.max(b.1 + 1))
@@ -148,12 +118,12 @@ impl<'a> Circuit<'a> {
             };
             self.facts.push(facts);
             self.memory
-                .grow(BYTES_A_NODE + operands * size_of::<Wire>())?;
+                .grow(BYTES_A_GATE + operands * size_of::<Wire>())?;
             if facts.1 > DEEPEST || index >= 1 << 30 {
                 return Err(TooLarge);
             }
         }
-        Ok(Wire(2 * index as u32))
+        Ok(Wire::at(index))
     }
 
     pub(super) fn and(&mut self, wires: impl IntoIterator<Item = Wire>) -> Result<Wire, TooLarge> {
@@ -171,7 +141,7 @@ impl<'a> Circuit<'a> {
         match all[..] {
             [only] => Ok(only),
             _ if all.windows(2).any(|pair| pair[0] == !pair[1]) => Ok(Wire::FALSE),
-            _ => self.intern(Node::And(all)),
+            _ => self.intern(Gate::And(all)),
         }
     }
 
@@ -215,7 +185,7 @@ impl<'a> Circuit<'a> {
         remainder: u64,
     ) -> Result<Wire, TooLarge> {
         let modulus = modulus.min(wires.len() as u64 + 1) as usize;
-        let mut residues: Vec<Wire> = (0..modulus).map(|it| Wire::truth(it == 0)).collect();
+        let mut residues: Vec<Wire> = (0..modulus).map(|it| Wire::constant(it == 0)).collect();
         for &wire in wires {
             let next = (0..modulus)
                 .map(|it| self.choose(wire, residues[(it + modulus - 1) % modulus], residues[it]));

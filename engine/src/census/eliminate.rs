@@ -12,7 +12,7 @@ use super::circuit::{Choice, Circuit, DEEPEST, TooLarge, Wire, Wires};
 
 #[derive(Default)]
 pub(super) struct Eliminator {
-    /// For a node: what it is if its last choice is false, and if it is true.
+    /// For a gate: what it is if its last choice is false, and if it is true.
     halves: FxHashMap<usize, [Wire; 2]>,
     /// For a wire: what it is without the block of its last choice.
     results: FxHashMap<Wire, Wire>,
@@ -27,6 +27,7 @@ impl Eliminator {
         wire: Wire,
         depth: u8,
     ) -> Result<Wire, TooLarge> {
+        debug_assert!(circuit.last_choice(wire).depth <= depth);
         if circuit.last_choice(wire).depth < depth {
             return Ok(wire);
         } else if let Some(&known) = self.results.get(&wire) {
@@ -102,7 +103,7 @@ impl Eliminator {
     }
 
     fn halves(&mut self, circuit: &mut Circuit, wire: Wire) -> Result<[Wire; 2], TooLarge> {
-        let halves = match (self.halves.get(&wire.node()), circuit.operands(wire)) {
+        let halves = match (self.halves.get(&wire.index()), circuit.operands(wire)) {
             (Some(&known), _) => known,
             (None, None) => [Wire::FALSE, Wire::TRUE],
             (None, Some(operands)) => {
@@ -117,7 +118,7 @@ impl Eliminator {
                 }
                 let [without, with] = sides;
                 let halves = [circuit.and(without)?, circuit.and(with)?];
-                self.halves.insert(wire.node(), halves);
+                self.halves.insert(wire.index(), halves);
                 halves
             }
         };

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Rule;
-use super::circuit::{Choice, Circuit, Node as Gate, TooLarge, Wire, Wires};
+use super::circuit::{Choice, Circuit, Gate, TooLarge, Wire, Wires};
 use super::eliminate::Eliminator;
 use crate::logic::{
     Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sort, Term,
@@ -16,14 +16,14 @@ use crate::logic::{
 type Pair = (usize, usize);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Value {
+enum Meaning {
     Single(Pair),
     /// For each pair of its sort, in the order of [`Grounder::pairs`], whether it is a member.
     Set(Rc<[Wire]>),
 }
 
 /// By the index of the variable.
-type Frame = Vec<Value>;
+type Frame = Vec<Meaning>;
 
 pub(super) fn sentence(
     circuit: &mut Circuit,
@@ -46,7 +46,9 @@ struct Grounder<'c, 'a> {
     size: usize,
     /// The blocks of set quantifiers that are open.
     depth: u8,
-    known: FxHashMap<(Formula, Vec<Value>), Wire>,
+    /// By the meanings of the free variables. The depth is no part of the key, since a result has no
+    /// choices but those in these meanings.
+    known: FxHashMap<(Formula, Vec<Meaning>), Wire>,
     eliminator: Eliminator,
 }
 
@@ -86,32 +88,33 @@ impl Grounder<'_, '_> {
     }
 
     fn frame(&self, callee: &Definition, arguments: &[Term], outer: &Frame) -> Frame {
-        let mut frame = vec![Value::Single((0, 0)); callee.frame()];
+        let mut frame = vec![Meaning::Single((0, 0)); callee.frame()];
         for (parameter, argument) in callee.parameters().iter().zip(arguments) {
-            frame[parameter.var.index()] = self.value(argument, outer);
+            frame[parameter.var.index()] = self.meaning(argument, outer);
         }
         frame
     }
 
     /// A sentence over `E` has no terms but variables and empty sets.
-    fn value(&self, term: &Term, frame: &Frame) -> Value {
-        match term.var() {
-            Some(var) => frame[var.index()].clone(),
-            None => Value::Set(self.pairs(term.sort()).map(|_| Wire::FALSE).collect()),
+    fn meaning(&self, term: &Term, frame: &Frame) -> Meaning {
+        if let Some(var) = term.var() {
+            return frame[var.index()].clone();
         }
+        debug_assert!(term.is_empty_set());
+        Meaning::Set(self.pairs(term.sort()).map(|_| Wire::FALSE).collect())
     }
 
     fn set(&self, term: &Term, frame: &Frame) -> Rc<[Wire]> {
-        match self.value(term, frame) {
-            Value::Set(members) => members,
-            Value::Single(_) => unreachable!("the formula is well formed"),
+        match self.meaning(term, frame) {
+            Meaning::Set(members) => members,
+            Meaning::Single(_) => unreachable!("the formula is well formed"),
         }
     }
 
     fn ground(&mut self, formula: &Formula, frame: &mut Frame) -> Result<Wire, TooLarge> {
         self.circuit.spend(1)?;
         match formula.node() {
-            Node::Truth(value) => Ok(Wire::truth(*value)),
+            Node::Truth(value) => Ok(Wire::constant(*value)),
             Node::Atom(atom) => self.atom(atom, frame),
             Node::Not(body) => Ok(!self.ground(body, frame)?),
             Node::And(operands) | Node::Or(operands) => {
@@ -140,6 +143,7 @@ impl Grounder<'_, '_> {
                     this.depth = this.depth.checked_add(1).ok_or(TooLarge)?;
                     let body = this.open(formula, is_exists, frame, &mut 0)?;
                     let result = this.eliminator.exists(this.circuit, body, this.depth)?;
+                    debug_assert!(this.circuit.last_choice(result).depth < this.depth);
                     this.depth -= 1;
                     Ok(result.signed(is_exists))
                 }),
@@ -225,52 +229,53 @@ impl Grounder<'_, '_> {
                 }
                 *sets = sets.checked_add(1).ok_or(TooLarge)?;
                 let hidden =
-                    std::mem::replace(&mut frame[binder.var.index()], Value::Set(members.into()));
+                    std::mem::replace(&mut frame[binder.var.index()], Meaning::Set(members.into()));
                 let wire = self.open(body, positive, frame, sets);
                 frame[binder.var.index()] = hidden;
                 self.circuit.and(conditions.into_iter().chain([wire?]))
             }
-            _ => Ok(self.ground(formula, frame)?.signed(positive)),
+            Node::Truth(_)
+            | Node::Atom(_)
+            | Node::And(_)
+            | Node::Or(_)
+            | Node::Iff(..)
+            | Node::Quantified(_) => Ok(self.ground(formula, frame)?.signed(positive)),
         }
     }
 
     fn expand(&mut self, quantified: &Quantified, frame: &mut Frame) -> Result<Wire, TooLarge> {
-        let (var, is_forall) = (
-            quantified.binder.var,
-            quantified.quantifier == Quantifier::Forall,
-        );
+        let (var, (comparison, sought)) = (quantified.binder.var, quantified.quantifier.as_count());
         let bound = quantified.within.as_ref().map(|set| self.set(set, frame));
         let (hidden, mut cases) = (frame[var.index()].clone(), Vec::new());
         for pair in self.pairs(var.sort()) {
             let allowed = self.in_range(bound.as_deref(), pair)?;
-            frame[var.index()] = Value::Single(pair);
-            let body = self.ground(&quantified.body, frame)?.signed(!is_forall);
+            frame[var.index()] = Meaning::Single(pair);
+            let body = self.ground(&quantified.body, frame)?.signed(sought);
             cases.push(self.circuit.and([allowed, body])?);
         }
         frame[var.index()] = hidden;
-        match quantified.quantifier {
-            Quantifier::Counting(comparison) => self.compare(cases, comparison),
-            _ => Ok(self.circuit.or(cases)?.signed(!is_forall)),
+        match comparison.range() {
+            (1, None) => self.circuit.or(cases),
+            (0, Some(1)) => Ok(!self.circuit.or(cases)?),
+            _ => self.compare(cases, comparison),
         }
     }
 
     fn compare(&mut self, mut wires: Vec<Wire>, comparison: Comparison) -> Result<Wire, TooLarge> {
         wires.retain(|&it| it != Wire::FALSE);
-        let (least, most) = match comparison {
-            Comparison::AtLeast(count) => (count, u64::MAX),
-            Comparison::AtMost(count) => (0, count),
-            Comparison::Exactly(count) => (count, count),
-        };
+        let (least, too_many) = comparison.range();
         let bounds = [
             self.circuit.at_least(&wires, least)?,
-            !self.circuit.at_least(&wires, most.saturating_add(1))?,
+            !self
+                .circuit
+                .at_least(&wires, too_many.unwrap_or(u64::MAX))?,
         ];
         self.circuit.and(bounds)
     }
 
     fn atom(&mut self, atom: &Atom, frame: &Frame) -> Result<Wire, TooLarge> {
         let single = |term: &Term| match term.var().map(|var| &frame[var.index()]) {
-            Some(&Value::Single(pair)) => pair,
+            Some(&Meaning::Single(pair)) => pair,
             _ => unreachable!("the formula is well formed"),
         };
         let edge = |x, y| {
@@ -281,7 +286,7 @@ impl Grounder<'_, '_> {
             Atom::Relation(_, terms) => {
                 edge(&terms[0], &terms[1]).map_or(Ok(Wire::FALSE), |it| self.presence(it))?
             }
-            Atom::Equal(a, b) if !a.sort().is_set() => Wire::truth(single(a) == single(b)),
+            Atom::Equal(a, b) if !a.sort().is_set() => Wire::constant(single(a) == single(b)),
             Atom::Equal(a, b) | Atom::Subset(a, b) => {
                 let (a, b, is_equal) = (
                     self.set(a, frame),
@@ -295,11 +300,11 @@ impl Grounder<'_, '_> {
                 let wires: Wires = a.iter().zip(b.iter()).map(agree).try_collect()?;
                 self.circuit.and(wires)?
             }
-            Atom::Less(x, y) => Wire::truth(single(x) < single(y)),
-            Atom::Successor(x, y) => Wire::truth(single(x).0 + 1 == single(y).0),
+            Atom::Less(x, y) => Wire::constant(single(x) < single(y)),
+            Atom::Successor(x, y) => Wire::constant(single(x).0 + 1 == single(y).0),
             Atom::Member(member, set) => self.set(set, frame)[position(single(member))],
             Atom::Incident(x, edge) => {
-                Wire::truth([single(edge).0, single(edge).1].contains(&single(x).0))
+                Wire::constant([single(edge).0, single(edge).1].contains(&single(x).0))
             }
             Atom::Linked(x, y, set) => {
                 edge(x, y).map_or(Wire::FALSE, |it| self.set(set, frame)[position(it)])

@@ -1,6 +1,7 @@
 //! A circuit as straight-line code on rows of bits, with one bit for each graph.
 
-use super::circuit::{Circuit, Node, Wire};
+use super::circuit::{Circuit, Gate, Wire};
+use crate::primitives::Signed;
 
 /// The words of a row.
 const WIDTH: usize = 8;
@@ -16,22 +17,22 @@ pub(super) struct Program {
     registers: usize,
     /// For each gate: its register, and how many operands it has.
     gates: Vec<[u32; 2]>,
-    /// Registers, doubled, and one more for a negation.
-    operands: Vec<u32>,
-    /// The register of the result, and whether that is to be negated.
-    output: (usize, bool),
+    /// Registers or their negations.
+    operands: Vec<Signed>,
+    /// The register of the result.
+    output: Signed,
 }
 
 impl Program {
     pub(super) fn new(circuit: &Circuit, root: Wire, words: usize) -> Self {
         // An operand comes before its gate, so going backwards meets its last use first.
-        let mut last_use = vec![None; root.node() + 1];
-        last_use[root.node()] = Some(usize::MAX);
-        for node in (0..=root.node()).rev() {
-            if let (Some(_), Node::And(operands)) = (last_use[node], circuit.node(node)) {
+        let mut last_use = vec![None; root.index() + 1];
+        last_use[root.index()] = Some(usize::MAX);
+        for gate in (0..=root.index()).rev() {
+            if let (Some(_), Gate::And(operands)) = (last_use[gate], circuit.gate(gate)) {
                 operands
                     .iter()
-                    .for_each(|operand| _ = last_use[operand.node()].get_or_insert(node));
+                    .for_each(|operand| _ = last_use[operand.index()].get_or_insert(gate));
             }
         }
         let mut program = Self {
@@ -39,27 +40,27 @@ impl Program {
             registers: 64 * words,
             gates: Vec::new(),
             operands: Vec::new(),
-            output: (0, false),
+            output: Signed::TRUE,
         };
-        let (mut register, mut free) = (vec![0; root.node() + 1], Vec::new());
-        for node in (0..=root.node()).filter(|&node| last_use[node].is_some()) {
-            register[node] = match circuit.node(node) {
-                Node::Edge(bit) => *bit as u32,
-                Node::Choice(_) => unreachable!("a sentence leaves no choice"),
-                Node::And(operands) => {
+        let (mut register, mut free) = (vec![0; root.index() + 1], Vec::new());
+        for gate in (0..=root.index()).filter(|&gate| last_use[gate].is_some()) {
+            register[gate] = match circuit.gate(gate) {
+                Gate::Edge(bit) => *bit as u32,
+                Gate::Choice(_) => unreachable!("a sentence leaves no choice"),
+                Gate::And(operands) => {
                     program.operands.extend(
                         operands
                             .iter()
-                            .map(|it| 2 * register[it.node()] + u32::from(!it.is_positive())),
+                            .map(|it| Signed::at(register[it.index()] as usize).signed_like(*it)),
                     );
                     free.extend(
                         operands
                             .iter()
                             .filter(|it| {
-                                last_use[it.node()] == Some(node)
+                                last_use[it.index()] == Some(gate)
                                     && circuit.operands(**it).is_some()
                             })
-                            .map(|it| register[it.node()]),
+                            .map(|it| register[it.index()]),
                     );
                     let own = free.pop().unwrap_or(program.registers as u32);
                     program.registers = program.registers.max(own as usize + 1);
@@ -68,7 +69,7 @@ impl Program {
                 }
             };
         }
-        program.output = (register[root.node()] as usize, !root.is_positive());
+        program.output = Signed::at(register[root.index()] as usize).signed_like(root);
         program
     }
 
@@ -87,14 +88,14 @@ impl Program {
                 );
                 for &operand in operands {
                     let (other, sign) = (
-                        &rows[operand as usize / 2],
-                        u64::from(operand & 1).wrapping_neg(),
+                        &rows[operand.index()],
+                        u64::from(!operand.is_positive()).wrapping_neg(),
                     );
                     row = std::array::from_fn(|word| row[word] & (other[word] ^ sign));
                 }
                 rows[own as usize] = row;
             }
-            let (row, is_negated) = (rows[self.output.0], self.output.1);
+            let (row, is_negated) = (rows[self.output.index()], !self.output.is_positive());
             values.extend(
                 (0..batch.len() / self.words)
                     .map(|graph| ((row[graph / 64] << (graph % 64)) >> 63 == 1) != is_negated),

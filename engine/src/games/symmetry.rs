@@ -75,15 +75,7 @@ impl Tuples {
             let (keys, mut class) = ([open, open.wrapping_add(hash(x))], None);
             for &other in keys.iter().filter_map(|key| alike.get(key)).flatten() {
                 let y = twins[other][0];
-                let swapped = |&it: &Element| {
-                    if it == x {
-                        y
-                    } else if it == y {
-                        x
-                    } else {
-                        it
-                    }
-                };
+                let swapped = |it: &Element| it.exchanged(x, y);
                 let mut both = own().chain(incident[y.index()].iter().map(|&it| &all[it]));
                 let fault = both.position(|(number, tuple)| {
                     !board.relations[*number].1[side]

@@ -110,7 +110,12 @@ fn ordered_callees(formula: &Definition) -> Option<Vec<&Definition>> {
             _ if next.shape().order == OrderUse::None || !seen.insert(next) => {}
             Node::Atom(_) => return None,
             Node::Call(callee, _) => callees.push(callee),
-            node => pending.extend(node.operands()),
+            node @ (Node::Truth(_)
+            | Node::Not(_)
+            | Node::And(_)
+            | Node::Or(_)
+            | Node::Iff(..)
+            | Node::Quantified(_)) => pending.extend(node.operands()),
         }
     }
     Some(callees)

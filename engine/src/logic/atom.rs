@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Sort, Symbol, Term};
+use super::{Sort, Symbol, Term, Var};
 
 /// How a count is compared with a number. The other comparisons are negations of these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +21,15 @@ impl Comparison {
             Self::AtLeast(bound) => count >= bound,
             Self::AtMost(bound) => count <= bound,
             Self::Exactly(bound) => count == bound,
+        }
+    }
+
+    /// The least count that passes, and the least above it that fails, if any does.
+    pub(crate) fn range(self) -> (u64, Option<u64>) {
+        match self {
+            Self::AtLeast(least) => (least, None),
+            Self::AtMost(_) => (0, Some(self.threshold())),
+            Self::Exactly(least) => (least, Some(self.threshold())),
         }
     }
 
@@ -68,6 +77,30 @@ pub enum Atom {
 }
 
 impl Atom {
+    /// That `var` is a member of `set` or, if it is a set itself, a subset.
+    pub(crate) fn inclusion(var: Var, set: Term) -> Self {
+        match var.sort().is_set() {
+            true => Self::Subset(var.into(), set),
+            false => Self::Member(var.into(), set),
+        }
+    }
+
+    /// The name and arity of the relation that the atom looks up in the structure, if any.
+    pub(crate) fn relation(&self) -> Option<(&Symbol, usize)> {
+        match self {
+            Self::Relation(name, terms) => Some((name, terms.len())),
+            Self::Equal(..)
+            | Self::Less(..)
+            | Self::Successor(..)
+            | Self::Member(..)
+            | Self::Subset(..)
+            | Self::Incident(..)
+            | Self::Linked(..)
+            | Self::Cardinality(..)
+            | Self::Residue { .. } => None,
+        }
+    }
+
     pub(crate) fn terms(&self) -> SmallVec<[&Term; 4]> {
         match self {
             Self::Relation(_, terms) => terms.iter().collect(),

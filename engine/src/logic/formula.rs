@@ -6,8 +6,9 @@
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
-use std::{fmt, mem, ops};
+use std::{fmt, iter, mem, ops};
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_128;
 
@@ -24,6 +25,18 @@ pub enum Quantifier {
     Forall,
     /// A number of elements or edges that passes the comparison.
     Counting(Comparison),
+}
+
+impl Quantifier {
+    /// The quantifier as a comparison on the number of values for which the body has one truth value:
+    /// `∀` says that at most 0 make it false. Over sets there are only `∃` and `∀`.
+    pub(crate) fn as_count(self) -> (Comparison, bool) {
+        match self {
+            Self::Exists => (Comparison::AtLeast(1), true),
+            Self::Forall => (Comparison::AtMost(0), false),
+            Self::Counting(comparison) => (comparison, true),
+        }
+    }
 }
 
 #[derive(Debug, Hash)]
@@ -68,16 +81,19 @@ impl Node {
             Self::Atom(atom) => atom.terms(),
             Self::Quantified(quantified) => quantified.within.iter().collect(),
             Self::Call(_, arguments) => arguments.iter().collect(),
-            _ => SmallVec::new(),
+            Self::Truth(_) | Self::Not(_) | Self::And(_) | Self::Or(_) | Self::Iff(..) => {
+                SmallVec::new()
+            }
         }
     }
 
     /// The operands, or the body of a call.
     pub(crate) fn children(&self) -> SmallVec<[&Formula; 4]> {
-        match self {
-            Self::Call(definition, _) => smallvec::smallvec![definition.body()],
-            _ => self.operands(),
+        let mut children = self.operands();
+        if let Self::Call(definition, _) = self {
+            children.push(definition.body());
         }
+        children
     }
 
     fn free_variables(&self) -> SmallVec<[Var; 4]> {
@@ -105,7 +121,9 @@ impl Node {
                     .map(|binder| binder.var.sort());
                 definition.is_well_formed() && sorts.eq(arguments.iter().map(Term::sort))
             }
-            _ => self.operands().into_iter().all(Formula::is_well_formed),
+            Self::Truth(_) | Self::Not(_) | Self::And(_) | Self::Or(_) | Self::Iff(..) => {
+                self.operands().into_iter().all(Formula::is_well_formed)
+            }
         }
     }
 }
@@ -209,6 +227,17 @@ impl Formula {
 
     pub(crate) fn node(&self) -> &Node {
         &self.0.node
+    }
+
+    /// This formula and all below it, through calls, each once.
+    pub(crate) fn subformulas(&self) -> impl Iterator<Item = &Self> {
+        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        iter::from_fn(move || {
+            let formula = pending.pop()?;
+            let children = formula.node().children().into_iter();
+            pending.extend(children.filter(|child| seen.insert(*child)));
+            Some(formula)
+        })
     }
 
     /// The free variables, in ascending order.

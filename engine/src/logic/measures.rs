@@ -104,8 +104,8 @@ pub(crate) struct Shape {
     pub(crate) binds_sets: bool,
     pub(crate) binds_edge_sets: bool,
     pub(crate) order: OrderUse,
+    pub(crate) rank: u64,
     modular: bool,
-    rank: u64,
     plain_rank: u64,
     width: usize,
     /// The most quantifier blocks on a branch that opens with ∃.
@@ -120,17 +120,30 @@ impl Shape {
         shape.depth += 1;
         shape.width = shape.width.max(free_variables);
         match node {
-            Node::Atom(Atom::Less(..)) => shape.order = OrderUse::Order,
-            Node::Atom(Atom::Successor(..)) => shape.order = OrderUse::Successor,
-            Node::Atom(Atom::Residue { .. }) => shape.modular = true,
-            Node::Atom(Atom::Cardinality(_, size)) => shape.plain_rank = size.threshold(),
+            Node::Atom(atom) => shape = shape.with_atom(atom),
             Node::Not(_) => shape = shape.negated(),
             Node::Iff(..) => shape = shape.max(&shape.negated()),
             Node::Quantified(quantified) => shape = shape.bind(quantified),
             Node::Call(..) => shape.frame = 0,
-            Node::Truth(_) | Node::Atom(_) | Node::And(_) | Node::Or(_) => {}
+            Node::Truth(_) | Node::And(_) | Node::Or(_) => {}
         }
         shape
+    }
+
+    fn with_atom(mut self, atom: &Atom) -> Self {
+        match atom {
+            Atom::Less(..) => self.order = OrderUse::Order,
+            Atom::Successor(..) => self.order = OrderUse::Successor,
+            Atom::Residue { .. } => self.modular = true,
+            Atom::Cardinality(_, size) => self.plain_rank = size.threshold(),
+            Atom::Relation(..)
+            | Atom::Equal(..)
+            | Atom::Member(..)
+            | Atom::Subset(..)
+            | Atom::Incident(..)
+            | Atom::Linked(..) => {}
+        }
+        self
     }
 
     fn bind(self, quantified: &Quantified) -> Self {

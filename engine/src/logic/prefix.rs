@@ -68,18 +68,15 @@ impl Prefix {
                     }
                     let var = Var::new(index, quantified.binder.var.sort());
                     if let Some(set) = &quantified.within {
-                        let bound = if var.sort().is_set() {
-                            Atom::Subset
-                        } else {
-                            Atom::Member
-                        };
-                        conjuncts.push(Formula::atom(bound(var.into(), scope.apply(set))));
+                        conjuncts.push(Formula::atom(Atom::inclusion(var, scope.apply(set))));
                     }
                     binders.push(var.named(fresh(&quantified.binder.name, &mut names)));
                     scope.0.push((quantified.binder.var, var.into()));
                     rest = &quantified.body;
                 }
-                _ => break,
+                Node::Truth(_) | Node::Atom(_) | Node::And(_) | Node::Or(_) | Node::Iff(..) => {
+                    break;
+                }
             }
         }
         let truth_if_found = truth_if_found.unwrap_or(true);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::{Atom, Definition, Node, Symbol, Term};
+use super::{Definition, Node, Symbol, Term};
 use crate::error::Error;
 use crate::structure::{BELOW, EDGES, Relation, Structure};
 
@@ -27,25 +27,24 @@ impl Vocabulary {
         for binder in definition.parameters() {
             vocabulary.add_term(&binder.var.into());
         }
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![definition.body()];
-        while let Some(formula) = pending.pop() {
+        for formula in definition.body().subformulas() {
             let node = formula.node();
             match node {
-                Node::Atom(Atom::Relation(name, terms)) => {
-                    vocabulary.relations.insert((name.clone(), terms.len()));
+                Node::Atom(atom) => {
+                    let relation = atom.relation().map(|(name, arity)| (name.clone(), arity));
+                    vocabulary.relations.extend(relation);
                 }
                 Node::Quantified(quantified) => vocabulary.add_term(&quantified.binder.var.into()),
-                _ => {}
+                Node::Truth(_)
+                | Node::Not(_)
+                | Node::And(_)
+                | Node::Or(_)
+                | Node::Iff(..)
+                | Node::Call(..) => {}
             }
             node.terms()
                 .into_iter()
                 .for_each(|term| vocabulary.add_term(term));
-            pending.extend(
-                node.children()
-                    .into_iter()
-                    .filter(|child| seen.insert(*child)),
-            );
         }
         if vocabulary.has_edge_terms {
             vocabulary.relations.insert((EDGES.into(), 2));

@@ -30,6 +30,25 @@ impl Count {
         };
     }
 
+    /// Adds `left` times `right`, and copies neither.
+    #[inline]
+    pub(crate) fn add_product(&mut self, left: &Self, right: &Self) {
+        if let (Self::Small(sum), Self::Small(a), Self::Small(b)) = (&mut *self, left, right)
+            && let Some(total) = a.checked_mul(*b).and_then(|it| it.checked_add(*sum))
+        {
+            *sum = total;
+        } else if *left != Self::ZERO && *right != Self::ZERO {
+            let mut sum = BigUint::from(mem::take(self));
+            match (left, right) {
+                (Self::Small(a), Self::Small(b)) => sum += u128::from(*a) * u128::from(*b),
+                (Self::Large(a), Self::Small(1)) | (Self::Small(1), Self::Large(a)) => sum += a,
+                (Self::Large(a), Self::Small(b)) | (Self::Small(b), Self::Large(a)) => sum += a * b,
+                (Self::Large(a), Self::Large(b)) => sum += a * b,
+            }
+            *self = Self::Large(sum);
+        }
+    }
+
     #[inline]
     pub(crate) fn times(self, other: Self) -> Self {
         match (self, other) {
@@ -40,11 +59,38 @@ impl Count {
     }
 }
 
+impl Default for Count {
+    fn default() -> Self {
+        Self::ZERO
+    }
+}
+
 impl From<Count> for BigUint {
     fn from(count: Count) -> Self {
         match count {
             Count::Small(number) => number.into(),
             Count::Large(number) => number,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::iproduct;
+
+    use super::*;
+
+    #[test]
+    fn products_are_added_across_the_end_of_a_word() {
+        let small = [0, 1, 2, 1 << 32, u64::MAX].map(Count::Small);
+        let all = [&small[..], &[Count::Large(u128::MAX.into())]].concat();
+        let number = |count: &Count| BigUint::from(count.clone());
+        for (start, left, right) in iproduct!(&all, &all, &all) {
+            let mut sum = start.clone();
+            sum.add_product(left, right);
+            let expected = number(start) + number(left) * number(right);
+            assert_eq!(sum == Count::ZERO, expected == BigUint::ZERO);
+            assert_eq!(number(&sum), expected);
         }
     }
 }

@@ -42,7 +42,12 @@ fn steps<'f>(
             values(structure, it.binder.var.sort()) * steps(structure, &it.body, known)
         }
         Node::Call(definition, _) => steps(structure, definition.body(), known),
-        node => node
+        node @ (Node::Truth(_)
+        | Node::Atom(_)
+        | Node::Not(_)
+        | Node::And(_)
+        | Node::Or(_)
+        | Node::Iff(..)) => node
             .operands()
             .into_iter()
             .map(|it| steps(structure, it, known))

@@ -1,10 +1,10 @@
 //! What a formula can see of a single element, and which of its relations link several.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::logic::{Atom, Definition, Node, Symbol, Term};
+use crate::logic::{Definition, Node, Symbol, Term};
 
 #[derive(Debug, Default)]
 pub(crate) struct Alphabet {
@@ -42,13 +42,13 @@ impl Letter {
 impl Alphabet {
     pub(crate) fn of(query: &Definition) -> Self {
         let mut alphabet = Self::default();
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![query.body()];
-        while let Some(formula) = pending.pop() {
+        for formula in query.body().subformulas() {
             let node = formula.node();
-            if let Node::Atom(Atom::Relation(name, terms)) = node {
+            if let Node::Atom(atom) = node
+                && let Some((name, arity)) = atom.relation()
+            {
                 alphabet.marks.insert(Term::Relation(name.clone()));
-                if terms.len() > 1 {
+                if arity > 1 {
                     alphabet.links.insert(name.clone());
                 }
             }
@@ -57,11 +57,6 @@ impl Alphabet {
                 .into_iter()
                 .filter(|term| term.var().is_none() && !term.is_empty_set());
             alphabet.marks.extend(ground.cloned());
-            pending.extend(
-                node.children()
-                    .into_iter()
-                    .filter(|child| seen.insert(*child)),
-            );
         }
         alphabet
     }

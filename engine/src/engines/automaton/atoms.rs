@@ -1,9 +1,67 @@
-//! What joins and renamings do to an open atom.
+//! What an atom remembers while it is open, and what joins, renamings and the end make of that.
+//!
+//! The *place* of an argument is the number of its slot or label, [`GONE`] or [`OUTSIDE`]. For
+//! example, `E(x, y)` on a piece that has x in slot 0 and not y has the places `[0, OUTSIDE]`. A join
+//! that brings y looks the pair up in its facts. If x is forgotten first, the atom is false, since
+//! all neighbours of x have been in the piece by then.
 
 use super::operation::{GONE, OUTSIDE};
-use super::state::{Form, States, Words};
-use super::{Join, Rename, State};
+use super::state::States;
+use super::{Join, Labels, Rename, State};
 use crate::resources::Exhausted;
+
+/// For a quantified set, how many set quantifiers lie between its own and an atom. For any other set
+/// it is `u32::MAX`. Only [`early_decision`](super::early_decision) reads it.
+pub(super) type Distance = u32;
+
+#[derive(Clone, Copy)]
+pub(super) enum OpenAtom<'a> {
+    /// `x in X`, with x outside.
+    Member { set: Distance },
+    /// `X subset Y`, which holds in the piece.
+    Subset { part: Distance, whole: Distance },
+    /// Any other atom that a single leaf decides, and that is true if none does: `=` or a unary relation.
+    Waiting,
+    /// `R(x, y, …)`, with the number of R among the links of the alphabet.
+    Relation { link: u32, labels: &'a [u32] },
+    /// `card(X) >= threshold`, with the members in the piece.
+    Size { threshold: u32, so_far: u32 },
+    /// `card(X) % modulus = remainder`, with the remainder of the members in the piece.
+    Residue {
+        modulus: u32,
+        remainder: u32,
+        so_far: u32,
+    },
+    /// The places of x and y in `x < y`.
+    Less([u32; 2]),
+    /// The places of x and y in `succ(x, y)`. A gone x was forgotten last, a gone y first.
+    Successor([u32; 2]),
+    /// `inc(x, e)`, with the place of x, and whether the piece is the leaf of e.
+    Incident { place: u32, is_the_edge: bool },
+    /// `F(x, y)`, with the places of x and y, and whether the piece is the leaf of an edge in F.
+    Linked { places: [u32; 2], is_member: bool },
+}
+
+impl OpenAtom<'_> {
+    /// Its value if the piece is the whole structure.
+    pub(super) fn holds_in_the_end(self) -> bool {
+        use OpenAtom::*;
+        match self {
+            // No leaf has refuted them.
+            Member { .. } | Subset { .. } | Waiting => true,
+            Residue {
+                remainder, so_far, ..
+            } => so_far == remainder,
+            // They are decided as soon as they are true.
+            Relation { .. }
+            | Size { .. }
+            | Less(_)
+            | Successor(_)
+            | Incident { .. }
+            | Linked { .. } => false,
+        }
+    }
+}
 
 fn is_slot(place: u32) -> bool {
     place < GONE
@@ -12,26 +70,28 @@ fn is_slot(place: u32) -> bool {
 impl States<'_> {
     pub(super) fn unite_atoms(
         &mut self,
-        form: Form,
         join: &Join,
-        left: &[u32],
-        right: &[u32],
+        left: OpenAtom,
+        right: OpenAtom,
     ) -> Result<State, Exhausted> {
-        let place = |index: usize| match (left[index], right[index]) {
+        use OpenAtom::*;
+        let place = |left: u32, right: u32| match (left, right) {
             (OUTSIDE, label) if is_slot(label) => join.labels[1][label as usize],
             (OUTSIDE, other) => other,
             (label, _) if is_slot(label) => join.labels[0][label as usize],
             (gone, _) => gone,
         };
-        let decided = |value| Ok(State::decided(value));
-        match form {
-            Form::Relation => {
-                let fact: Words = [left[0]]
-                    .into_iter()
-                    .chain((1..left.len()).map(place))
-                    .collect();
-                match fact.contains(&OUTSIDE) {
-                    true => self.intern(form, &fact),
+        let both =
+            |left: [u32; 2], right: [u32; 2]| [place(left[0], right[0]), place(left[1], right[1])];
+        let decided = |value| Ok(State::constant(value));
+        match (left, right) {
+            (Member { .. } | Subset { .. } | Waiting, _) => self.atom(left),
+            (Relation { link, labels }, Relation { labels: others, .. }) => {
+                let labels = labels.iter().zip(others).map(|(&a, &b)| place(a, b));
+                let fact: Labels = [link].into_iter().chain(labels).collect();
+                let labels = &fact[1..];
+                match labels.contains(&OUTSIDE) {
+                    true => self.atom(Relation { link, labels }),
                     false => decided(
                         join.facts
                             .binary_search_by(|known| known[..].cmp(&fact))
@@ -39,92 +99,132 @@ impl States<'_> {
                     ),
                 }
             }
-            Form::Size if left[1] + right[1] >= left[0] => decided(true),
-            Form::Size => self.intern(form, &[left[0], left[1] + right[1]]),
-            Form::Residue => self.intern(form, &[left[0], left[1], (left[2] + right[2]) % left[0]]),
-            Form::Less => match [place(0), place(1)] {
+            (Size { threshold, so_far }, Size { so_far: more, .. }) => self.atom(Size {
+                threshold,
+                so_far: so_far + more,
+            }),
+            (
+                Residue {
+                    modulus,
+                    remainder,
+                    so_far,
+                },
+                Residue { so_far: more, .. },
+            ) => self.atom(Residue {
+                modulus,
+                remainder,
+                so_far: so_far + more,
+            }),
+            (Less(left), Less(right)) => match both(left, right) {
                 [GONE, GONE] => decided(left[0] == GONE),
                 places => self.less(places, join.is_prefix),
             },
-            Form::Successor => match [place(0), place(1)] {
+            (Successor(left), Successor(right)) => match both(left, right) {
                 [GONE, GONE] => decided(left[0] == GONE),
                 [GONE, _] if left[0] == GONE && join.has_gone[1] => decided(false),
                 [x, GONE] if x != OUTSIDE || join.is_prefix => decided(false),
                 [_, GONE] if right[1] == GONE && join.has_gone[0] => decided(false),
-                places => self.intern(form, &places),
+                places => self.atom(Successor(places)),
             },
-            Form::Incident => match join.edge {
-                Some((ends, _)) if right[1] == 1 => decided(ends.contains(&place(0))),
-                _ => self.intern(form, &[place(0), 0]),
+            (
+                Incident { place: left, .. },
+                Incident {
+                    place: right,
+                    is_the_edge,
+                },
+            ) => match (join.edge, place(left, right)) {
+                (Some((ends, _)), place) if is_the_edge => decided(ends.contains(&place)),
+                (_, place) => self.atom(Incident {
+                    place,
+                    is_the_edge: false,
+                }),
             },
-            Form::Linked => match (join.edge, [place(0), place(1)]) {
+            (
+                Linked { places: left, .. },
+                Linked {
+                    places: right,
+                    is_member,
+                },
+            ) => match (join.edge, both(left, right)) {
                 (Some((ends, both_ways)), [x, y])
                     if ends == [x, y] || (both_ways && ends == [y, x]) =>
                 {
-                    decided(right[2] == 1)
+                    decided(is_member)
                 }
-                (_, [x, y]) => self.intern(form, &[x, y, 0]),
+                (_, places) => self.atom(Linked {
+                    places,
+                    is_member: false,
+                }),
             },
-            _ => self.intern(form, left),
+            (
+                Relation { .. }
+                | Size { .. }
+                | Residue { .. }
+                | Less(_)
+                | Successor(_)
+                | Incident { .. }
+                | Linked { .. },
+                _,
+            ) => unreachable!("both are states of one atom"),
         }
     }
 
     pub(super) fn rename_atom(
         &mut self,
-        form: Form,
         rename: &Rename,
-        words: &mut [u32],
+        atom: OpenAtom,
     ) -> Result<State, Exhausted> {
+        use OpenAtom::*;
         let moved = |place: u32| match rename.forget {
             Some(slot) if place == slot => GONE,
             Some(slot) if place > slot && is_slot(place) => place - 1,
             _ => place,
         };
-        match form {
-            Form::Relation => {
-                for label in words[1..].iter_mut().filter(|label| **label != OUTSIDE) {
-                    *label = rename.labels[*label as usize];
+        match atom {
+            Member { .. } | Subset { .. } | Waiting | Size { .. } | Residue { .. } => {
+                self.atom(atom)
+            }
+            Relation { link, labels } => {
+                let renamed = |&label: &u32| match label {
+                    OUTSIDE => OUTSIDE,
+                    label => rename.labels[label as usize],
+                };
+                let labels = &labels.iter().map(renamed).collect::<Labels>();
+                match labels.contains(&GONE) {
+                    true => Ok(State::FALSE),
+                    false => self.atom(Relation { link, labels }),
                 }
-                if words.contains(&GONE) {
+            }
+            Less(places) => self.less(places.map(moved), rename.is_prefix),
+            Successor(_) if rename.forget.is_none() => self.atom(atom),
+            Successor(places) => match (places, places.map(moved)) {
+                ([GONE, _], [_, y]) => Ok(State::constant(y == GONE)),
+                ([_, GONE], [OUTSIDE, _]) => self.atom(atom),
+                (_, [x, GONE]) if x != OUTSIDE || rename.has_gone || rename.is_prefix => {
                     Ok(State::FALSE)
-                } else {
-                    self.intern(form, words)
                 }
-            }
-            Form::Less => self.less([moved(words[0]), moved(words[1])], rename.is_prefix),
-            Form::Successor if rename.forget.is_some() => {
-                match ([words[0], words[1]], [moved(words[0]), moved(words[1])]) {
-                    ([GONE, _], [_, y]) => Ok(State::decided(y == GONE)),
-                    ([_, GONE], [x, _]) if x == OUTSIDE => self.intern(form, words),
-                    (_, [x, GONE]) if x != OUTSIDE || rename.has_gone || rename.is_prefix => {
-                        Ok(State::FALSE)
-                    }
-                    (_, places) => self.intern(form, &places),
-                }
-            }
+                (_, places) => self.atom(Successor(places)),
+            },
             // Every edge at an element is read before the element is forgotten.
-            Form::Incident | Form::Linked => {
-                let places = words.len() - 1;
-                words[..places]
-                    .iter_mut()
-                    .for_each(|place| *place = moved(*place));
-                if words.contains(&GONE) {
-                    Ok(State::FALSE)
-                } else {
-                    self.intern(form, words)
-                }
-            }
-            _ => self.intern(form, words),
+            Incident { place, is_the_edge } => match moved(place) {
+                GONE => Ok(State::FALSE),
+                place => self.atom(Incident { place, is_the_edge }),
+            },
+            Linked { places, is_member } => match places.map(moved) {
+                [GONE, _] | [_, GONE] => Ok(State::FALSE),
+                places => self.atom(Linked { places, is_member }),
+            },
         }
     }
 
     /// `x < y` with at most one of them gone. A slot is forgotten after all that is gone.
     fn less(&mut self, places: [u32; 2], is_prefix: bool) -> Result<State, Exhausted> {
+        debug_assert_ne!(places, [GONE; 2]);
         match places {
             [GONE, other] | [other, GONE] if is_slot(other) || is_prefix => {
-                Ok(State::decided(places[0] == GONE))
+                Ok(State::constant(places[0] == GONE))
             }
-            _ => self.intern(Form::Less, &places),
+            _ => self.atom(OpenAtom::Less(places)),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::state::{Branches, Form, Pairs, Words};
+use super::cache::Key;
+use super::state::{Branches, Choices, Counted, Masked, Operands, View};
 use super::{Automaton, Join, JoinId, State};
 use crate::resources::Exhausted;
 
@@ -31,12 +32,13 @@ impl<'a> Automaton<'a> {
         left: State,
         right: State,
     ) -> Result<State, Exhausted> {
-        if left.is_decided() {
+        if left.is_constant() {
             return Ok(left);
-        } else if right.is_decided() {
+        } else if right.is_constant() {
             return Ok(right);
         }
-        let key = [joining.id.0 << 1, left.positive().0, right.positive().0];
+        debug_assert_eq!(left.is_positive(), right.is_positive());
+        let key = Key::join(joining.id, left, right);
         let union = match self.cache.get(key) {
             Some(known) => known,
             None => {
@@ -55,33 +57,36 @@ impl<'a> Automaton<'a> {
         left: State,
         right: State,
     ) -> Result<State, Exhausted> {
-        let (form, words) = self.states.read(left);
-        let (left, right) = (
-            Words::from_slice(words),
-            Words::from_slice(self.states.read(right).1),
-        );
-        self.meter.spend(8 + left.len() + right.len())?;
-        match form {
-            Form::And => {
-                let mut operands = Words::new();
-                for (&left, &right) in left.iter().zip(&right) {
-                    match self.join(joining, State(left), State(right))? {
+        let (left, right) = (self.states.copy(left), self.states.copy(right));
+        self.meter.spend(8 + left.size() + right.size())?;
+        match (left.view(), right.view()) {
+            (View::And(left), View::And(right)) => {
+                debug_assert_eq!(left.len(), right.len());
+                let mut operands = Operands::new();
+                for (left, right) in left.iter().zip(right.iter()) {
+                    match self.join(joining, left, right)? {
                         State::FALSE => return Ok(State::FALSE),
-                        operand => operands.push(operand.0),
+                        operand => operands.push(operand),
                     }
                 }
                 self.states.and(&operands)
             }
-            Form::Iff => {
-                let first = self.join(joining, State(left[0]), State(right[0]))?;
-                let second = self.join(joining, State(left[1]), State(right[1]))?;
+            (View::Iff(left), View::Iff(right)) => {
+                let first = self.join(joining, left[0], right[0])?;
+                let second = self.join(joining, left[1], right[1])?;
                 self.states.iff(first, second)
             }
-            Form::AtLeast => {
-                self.unite_branches(joining, [Branches::new(&left), Branches::new(&right)])
+            (View::AtLeast(left), View::AtLeast(right)) => {
+                self.unite_branches(joining, left, right)
             }
-            Form::SomeSet => self.unite_choices(joining, left.as_chunks().0, right.as_chunks().0),
-            atom => self.states.unite_atoms(atom, joining.join, &left, &right),
+            (View::SomeSet(left), View::SomeSet(right)) => self.unite_choices(joining, left, right),
+            (View::Atom(left), View::Atom(right)) => {
+                self.states.unite_atoms(joining.join, left, right)
+            }
+            (
+                View::And(_) | View::Iff(_) | View::AtLeast(_) | View::SomeSet(_) | View::Atom(_),
+                _,
+            ) => unreachable!("both are states of one subformula"),
         }
     }
 
@@ -89,57 +94,59 @@ impl<'a> Automaton<'a> {
     fn unite_branches(
         &mut self,
         joining: &Joining,
-        sides: [Branches; 2],
+        left: Branches,
+        right: Branches,
     ) -> Result<State, Exhausted> {
-        let [left, right] = &sides;
-        let has_slots = !left.slots.is_empty() || !right.slots.is_empty();
+        debug_assert_eq!(left.threshold, right.threshold);
+        let has_slots = left.slots().len() + right.slots().len() > 0;
         let count = if has_slots {
             joining.join.slots as usize
         } else {
             0
         };
         let mut operands: SmallVec<[[State; 2]; 16]> =
-            smallvec![[left.outside, right.outside]; count];
-        for (index, side) in sides.iter().enumerate() {
-            for (&state, &slot) in side.slots.iter().zip(&joining.join.labels[index]) {
-                operands[slot as usize][index] = State(state);
+            smallvec![[left.outside(), right.outside()]; count];
+        for (index, side) in [left, right].into_iter().enumerate() {
+            for (state, &slot) in side.slots().iter().zip(&joining.join.labels[index]) {
+                operands[slot as usize][index] = state;
             }
         }
-        let is_enough = |state| state == State::TRUE && left.bound == 1;
-        let mut slots = Words::new();
+        let is_enough = |state| state == State::TRUE && left.threshold == 1;
+        let mut slots = Operands::new();
         for [left, right] in operands {
             match self.join(joining, left, right)? {
                 state if is_enough(state) => return Ok(state),
-                state => slots.push(state.0),
+                state => slots.push(state),
             }
         }
-        let mut gone = Pairs::new();
-        for &[state, count] in left.gone {
-            gone.push((self.join(joining, State(state), right.outside)?.0, count));
+        let mut gone = Counted::new();
+        for (state, count) in left.gone() {
+            gone.push((self.join(joining, state, right.outside())?, count));
         }
-        for &[state, count] in right.gone {
-            gone.push((self.join(joining, left.outside, State(state))?.0, count));
+        for (state, count) in right.gone() {
+            gone.push((self.join(joining, left.outside(), state)?, count));
         }
-        let outside = self.join(joining, left.outside, right.outside)?;
-        self.states.at_least(left.bound, outside, &slots, &mut gone)
+        let outside = self.join(joining, left.outside(), right.outside())?;
+        self.states
+            .at_least(left.threshold, outside, &slots, &mut gone)
     }
 
     /// A set is a set on each side, and the two agree on the shared slots.
     fn unite_choices(
         &mut self,
         joining: &Joining,
-        left: &[[u32; 2]],
-        right: &[[u32; 2]],
+        left: Choices,
+        right: Choices,
     ) -> Result<State, Exhausted> {
         let Joining { join, shared, .. } = *joining;
-        let mut right: Pairs = right
+        let mut right: Masked = right
             .iter()
-            .map(|&[mask, state]| (join.spread(1, mask), state))
+            .map(|(mask, state)| (join.spread(1, mask), state))
             .collect();
         right.sort_unstable_by_key(|(mask, _)| mask & shared);
         let memory = self.budget.empty_reservation();
-        let mut choices = Pairs::new();
-        for &[mask, state] in left {
+        let mut choices = Masked::new();
+        for (mask, state) in left.iter() {
             let mask = join.spread(0, mask);
             let first = right.partition_point(|(other, _)| other & shared < mask & shared);
             for &(other, partner) in right[first..]
@@ -147,14 +154,14 @@ impl<'a> Automaton<'a> {
                 .take_while(|(other, _)| other & shared == mask & shared)
             {
                 self.meter.tick()?;
-                match self.join(joining, State(state), State(partner))? {
+                match self.join(joining, state, partner)? {
                     State::TRUE => return Ok(State::TRUE),
                     State::FALSE => {}
                     union => {
                         if choices.len() == choices.capacity() && choices.len() >= 1 << 12 {
                             memory.grow(4 * size_of_val(&choices[..]))?;
                         }
-                        choices.push((mask | other, union.0));
+                        choices.push((mask | other, union));
                     }
                 }
             }

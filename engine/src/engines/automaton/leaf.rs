@@ -4,12 +4,11 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::atoms::{Distance, OpenAtom};
 use super::operation::OUTSIDE;
-use super::state::{Form, Wait, Words};
-use super::{Automaton, Letter, State};
-use crate::logic::{
-    Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sort, Term,
-};
+use super::state::Operands;
+use super::{Automaton, Labels, Letter, State};
+use crate::logic::{Atom, Comparison, Definition, Formula, Node, Quantified, Sort, Term};
 use crate::resources::{Exhausted, Reservation};
 
 impl Automaton<'_> {
@@ -39,7 +38,7 @@ struct Binding {
 }
 
 /// For each free variable of a subformula, whether it is here, and its [distance](Leaf::distance).
-type Context = SmallVec<[(bool, u32); 6]>;
+type Context = SmallVec<[(bool, Distance); 6]>;
 
 struct Leaf<'a, 'b> {
     automaton: &'b mut Automaton<'a>,
@@ -78,7 +77,7 @@ impl<'a> Leaf<'a, '_> {
             return Ok(state);
         }
         let state = match formula.node() {
-            Node::Truth(value) => State::decided(*value),
+            Node::Truth(value) => State::constant(*value),
             Node::Atom(atom) => self.atom(atom, frame)?,
             Node::Not(body) => !self.formula(body, frame)?,
             Node::And(operands) => self.all(operands, State::TRUE, frame)?,
@@ -108,12 +107,12 @@ impl<'a> Leaf<'a, '_> {
         sign: State,
         frame: &mut [Binding],
     ) -> Result<State, Exhausted> {
-        let mut states = Words::new();
+        let mut states = Operands::new();
         for operand in operands {
             match self.formula(operand, frame)?.signed_like(sign) {
                 State::FALSE => return Ok(State::FALSE),
                 state if operands.len() == 1 => return Ok(state),
-                state => states.push(state.0),
+                state => states.push(state),
             }
         }
         self.automaton.states.and(&states)
@@ -130,7 +129,8 @@ impl<'a> Leaf<'a, '_> {
         } else {
             self.letter.is_element
         };
-        let sign = State::decided(quantified.quantifier != Quantifier::Forall);
+        let (comparison, sought) = quantified.quantifier.as_count();
+        let sign = State::constant(sought);
         let outside = self.branch(quantified, sign, false, frame)?;
         let here = if fits {
             Some(self.branch(quantified, sign, true, frame)?)
@@ -140,27 +140,22 @@ impl<'a> Leaf<'a, '_> {
         let states = &mut self.automaton.states;
         if sort.is_set() {
             let mask = u32::from(sort == Sort::Set);
-            let mut choices = [(0, outside.0)]
+            let mut choices = [(0, outside)]
                 .into_iter()
-                .chain(here.map(|here| (mask, here.0)))
+                .chain(here.map(|here| (mask, here)))
                 .collect();
             return Ok(states.some_set(&mut choices)?.signed_like(sign));
         }
-        let comparison = match quantified.quantifier {
-            Quantifier::Counting(comparison) => comparison,
-            Quantifier::Exists | Quantifier::Forall => Comparison::AtLeast(1),
-        };
-        let state = self.compare(comparison, |leaf, bound| {
+        self.compare(comparison, |leaf, threshold| {
             let states = &mut leaf.automaton.states;
             match here {
                 Some(here) if sort == Sort::Element => {
-                    states.at_least(bound, outside, &[here.0], &mut smallvec![])
+                    states.at_least(threshold, outside, &[here], &mut smallvec![])
                 }
-                Some(here) => states.at_least(bound, outside, &[], &mut smallvec![(here.0, 1)]),
-                None => states.at_least(bound, outside, &[], &mut smallvec![]),
+                Some(here) => states.at_least(threshold, outside, &[], &mut smallvec![(here, 1)]),
+                None => states.at_least(threshold, outside, &[], &mut smallvec![]),
             }
-        })?;
-        Ok(state.signed_like(sign))
+        })
     }
 
     /// That the variable is within its bound and the body has the value `sign`.
@@ -189,23 +184,22 @@ impl<'a> Leaf<'a, '_> {
         self.depth -= u16::from(is_set);
         let body = body?.signed_like(sign);
         match bound.transpose()? {
-            Some(bound) => self.automaton.states.and(&[bound.0, body.0]),
+            Some(bound) => self.automaton.states.and(&[bound, body]),
             None => Ok(body),
         }
     }
 
     /// That a value of `sort` is a member, or a subset, of a set.
     fn inclusion(&mut self, value: Binding, set: Binding, sort: Sort) -> Result<State, Exhausted> {
-        let wait = if sort.is_set() {
-            Wait::Subset
-        } else {
-            Wait::Member
+        let (part, whole) = (self.distance(value), self.distance(set));
+        let open = match sort.is_set() {
+            true => OpenAtom::Subset { part, whole },
+            false => OpenAtom::Member { set: whole },
         };
-        let words = [wait as u32, self.distance(value), self.distance(set)];
         match (value.here, set.here) {
             (true, false) => Ok(State::FALSE),
             (true, true) if !sort.is_set() => Ok(State::TRUE),
-            _ => self.automaton.states.intern(Form::Waiting, &words),
+            _ => self.automaton.states.atom(open),
         }
     }
 
@@ -215,15 +209,15 @@ impl<'a> Leaf<'a, '_> {
         comparison: Comparison,
         at_least: impl Fn(&mut Self, u32) -> Result<State, Exhausted>,
     ) -> Result<State, Exhausted> {
-        let mut reaches = |bound: u64| match bound {
+        let mut reaches = |threshold: u64| match threshold {
             0 => Ok(State::TRUE),
-            _ => at_least(self, bound.try_into().unwrap_or(u32::MAX)),
+            _ => at_least(self, threshold.try_into().unwrap_or(u32::MAX)),
         };
-        match comparison {
-            Comparison::AtLeast(bound) => reaches(bound),
-            Comparison::AtMost(_) => Ok(!reaches(comparison.threshold())?),
-            Comparison::Exactly(bound) => {
-                let both = [reaches(bound)?.0, (!reaches(comparison.threshold())?).0];
+        match comparison.range() {
+            (least, None) => reaches(least),
+            (0, Some(too_many)) => Ok(!reaches(too_many)?),
+            (least, Some(too_many)) => {
+                let both = [reaches(least)?, !reaches(too_many)?];
                 self.automaton.states.and(&both)
             }
         }
@@ -235,66 +229,72 @@ impl<'a> Leaf<'a, '_> {
             terms.iter().map(|term| self.binding(term, frame)).collect();
         let here: SmallVec<[bool; 4]> = bindings.iter().map(|binding| binding.here).collect();
         let place = |index: usize| if here[index] { 0 } else { OUTSIDE };
-        let counted = u32::from(here[0] && self.letter.counts);
+        let so_far = u32::from(here[0] && self.letter.counts);
         let Automaton {
             alphabet, states, ..
         } = &mut *self.automaton;
         match atom {
-            Atom::Relation(name, _) if here.iter().all(|&here| here) => Ok(State::decided(
+            Atom::Relation(name, _) if here.iter().all(|&here| here) => Ok(State::constant(
                 alphabet.bears(self.letter, &Term::Relation(name.clone())),
             )),
             Atom::Relation(name, _) => match alphabet.links.get_index_of(name) {
                 Some(link) => {
-                    let words: Words = [link as u32]
-                        .into_iter()
-                        .chain((0..here.len()).map(place))
-                        .collect();
-                    states.intern(Form::Relation, &words)
+                    let labels = &(0..here.len()).map(place).collect::<Labels>();
+                    let link = link as u32;
+                    states.atom(OpenAtom::Relation { link, labels })
                 }
-                None => states.intern(Form::Waiting, &[Wait::Other as u32]),
+                None => states.atom(OpenAtom::Waiting),
             },
             Atom::Equal(..) if here[0] != here[1] => Ok(State::FALSE),
             Atom::Equal(..) if here[0] && !terms[0].sort().is_set() => Ok(State::TRUE),
-            Atom::Equal(..) => states.intern(Form::Waiting, &[Wait::Other as u32]),
+            Atom::Equal(..) => states.atom(OpenAtom::Waiting),
             Atom::Member(..) | Atom::Subset(..) => {
                 self.inclusion(bindings[0], bindings[1], terms[0].sort())
             }
             Atom::Less(..) | Atom::Successor(..) if here[0] && here[1] => Ok(State::FALSE),
-            Atom::Less(..) => states.intern(Form::Less, &[place(0), place(1)]),
-            Atom::Successor(..) => states.intern(Form::Successor, &[place(0), place(1)]),
-            Atom::Incident(..) => states.intern(Form::Incident, &[place(0), here[1].into()]),
-            Atom::Linked(..) => states.intern(Form::Linked, &[place(0), place(1), here[2].into()]),
-            Atom::Cardinality(_, comparison) => {
-                self.compare(*comparison, |leaf, bound| match counted >= bound {
-                    true => Ok(State::TRUE),
-                    false => leaf.automaton.states.intern(Form::Size, &[bound, counted]),
-                })
-            }
+            Atom::Less(..) => states.atom(OpenAtom::Less([place(0), place(1)])),
+            Atom::Successor(..) => states.atom(OpenAtom::Successor([place(0), place(1)])),
+            Atom::Incident(..) => states.atom(OpenAtom::Incident {
+                place: place(0),
+                is_the_edge: here[1],
+            }),
+            Atom::Linked(..) => states.atom(OpenAtom::Linked {
+                places: [place(0), place(1)],
+                is_member: here[2],
+            }),
+            Atom::Cardinality(_, comparison) => self.compare(*comparison, |leaf, threshold| {
+                leaf.automaton
+                    .states
+                    .atom(OpenAtom::Size { threshold, so_far })
+            }),
             &Atom::Residue {
                 modulus, remainder, ..
-            } if modulus == 1 || remainder >= modulus => Ok(State::decided(remainder == 0)),
+            } if modulus == 1 || remainder >= modulus => Ok(State::constant(remainder == 0)),
             &Atom::Residue {
                 modulus, remainder, ..
             } => {
                 let [modulus, remainder] =
                     [modulus, remainder].map(|number| number.try_into().unwrap_or(u32::MAX));
-                states.intern(Form::Residue, &[modulus, remainder, counted])
+                states.atom(OpenAtom::Residue {
+                    modulus,
+                    remainder,
+                    so_far,
+                })
             }
         }
     }
 
     fn binding(&self, term: &Term, frame: &[Binding]) -> Binding {
-        match term {
-            Term::Var(var) => frame[var.index()],
-            ground => Binding {
-                here: self.automaton.alphabet.bears(self.letter, ground),
+        match term.var() {
+            Some(var) => frame[var.index()],
+            None => Binding {
+                here: self.automaton.alphabet.bears(self.letter, term),
                 depth: None,
             },
         }
     }
 
-    /// How many set quantifiers lie between here and that of a set; `u32::MAX` if it has none.
-    fn distance(&self, binding: Binding) -> u32 {
+    fn distance(&self, binding: Binding) -> Distance {
         binding
             .depth
             .map_or(u32::MAX, |depth| (self.depth - depth).into())

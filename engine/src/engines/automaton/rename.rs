@@ -1,6 +1,7 @@
 //! The state of a piece after a slot is forgotten or labels are renamed.
 
-use super::state::{Branches, Form, Pairs, Words};
+use super::cache::Key;
+use super::state::{Counted, Masked, Operands, View};
 use super::{Automaton, Rename, RenameId, State};
 use crate::resources::Exhausted;
 
@@ -10,15 +11,15 @@ impl Automaton<'_> {
     }
 
     #[inline]
-    pub(super) fn rewrite(
+    fn rewrite(
         &mut self,
         operation: (RenameId, &Rename),
         state: State,
     ) -> Result<State, Exhausted> {
-        if state.is_decided() {
+        if state.is_constant() {
             return Ok(state);
         }
-        let key = [operation.0.0 << 1 | 1, state.positive().0, 0];
+        let key = Key::rename(operation.0, state);
         let renamed = match self.cache.get(key) {
             Some(known) => known,
             None => {
@@ -37,57 +38,50 @@ impl Automaton<'_> {
         state: State,
     ) -> Result<State, Exhausted> {
         let rename = operation.1;
-        let (form, words) = self.states.read(state);
-        let mut words = Words::from_slice(words);
-        self.meter.spend(8 + words.len())?;
-        match form {
-            Form::And => {
-                for operand in &mut words {
-                    match self.rewrite(operation, State(*operand))? {
+        let copy = self.states.copy(state);
+        self.meter.spend(8 + copy.size())?;
+        match copy.view() {
+            View::And(operands) => {
+                let mut renamed = Operands::new();
+                for operand in operands.iter() {
+                    match self.rewrite(operation, operand)? {
                         State::FALSE => return Ok(State::FALSE),
-                        renamed => *operand = renamed.0,
+                        operand => renamed.push(operand),
                     }
                 }
-                self.states.and(&words)
+                self.states.and(&renamed)
             }
-            Form::Iff => {
-                let first = self.rewrite(operation, State(words[0]))?;
-                let second = self.rewrite(operation, State(words[1]))?;
+            View::Iff([first, second]) => {
+                let first = self.rewrite(operation, first)?;
+                let second = self.rewrite(operation, second)?;
                 self.states.iff(first, second)
             }
-            Form::AtLeast => {
-                let branches = Branches::new(&words);
-                let (mut slots, mut gone) = (Words::new(), Pairs::new());
-                for (&branch, slot) in branches.slots.iter().zip(0..) {
-                    match self.rewrite(operation, State(branch))? {
-                        State::TRUE if branches.bound == 1 => return Ok(State::TRUE),
-                        renamed if rename.forget == Some(slot) => gone.push((renamed.0, 1)),
-                        renamed => slots.push(renamed.0),
+            View::AtLeast(branches) => {
+                let (mut slots, mut gone) = (Operands::new(), Counted::new());
+                for (branch, slot) in branches.slots().iter().zip(0..) {
+                    match self.rewrite(operation, branch)? {
+                        State::TRUE if branches.threshold == 1 => return Ok(State::TRUE),
+                        renamed if rename.forget == Some(slot) => gone.push((renamed, 1)),
+                        renamed => slots.push(renamed),
                     }
                 }
-                for &[branch, count] in branches.gone {
-                    gone.push((self.rewrite(operation, State(branch))?.0, count));
+                for (branch, count) in branches.gone() {
+                    gone.push((self.rewrite(operation, branch)?, count));
                 }
-                let outside = self.rewrite(operation, branches.outside)?;
+                let outside = self.rewrite(operation, branches.outside())?;
                 self.states
-                    .at_least(branches.bound, outside, &slots, &mut gone)
+                    .at_least(branches.threshold, outside, &slots, &mut gone)
             }
-            Form::SomeSet => {
-                let mut choices = Pairs::new();
-                for &[mask, choice] in words.as_chunks().0 {
-                    choices.push((
-                        rename.squeeze(mask),
-                        self.rewrite(operation, State(choice))?.0,
-                    ));
+            View::SomeSet(choices) => {
+                let mut renamed = Masked::new();
+                for (mask, choice) in choices.iter() {
+                    renamed.push((rename.squeeze(mask), self.rewrite(operation, choice)?));
                 }
-                let state = self.states.some_set(&mut choices)?;
-                Ok(if !state.is_decided() && self.is_certain(&choices)? {
-                    State::TRUE
-                } else {
-                    state
-                })
+                let state = self.states.some_set(&mut renamed)?;
+                let is_true = !state.is_constant() && self.succeeds_early(&renamed)?;
+                Ok(if is_true { State::TRUE } else { state })
             }
-            atom => self.states.rename_atom(atom, rename, &mut words),
+            View::Atom(atom) => self.states.rename_atom(rename, atom),
         }
     }
 }

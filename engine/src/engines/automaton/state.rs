@@ -1,113 +1,222 @@
-//! Interned states, and the constructors that keep them reduced.
+//! Interned states. This is the only file that knows how a state is packed into words: the others
+//! read a [`View`], and make states through the constructors of [`States`], which keep them reduced.
 
 use std::hash::BuildHasher;
-use std::ops::Not;
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::atoms::OpenAtom;
+use crate::primitives::Signed;
 use crate::resources::{Budget, Exhausted, Reservation};
 
-/// What is still open of a formula on a piece. The lowest bit negates it; the others locate it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct State(pub(super) u32);
+/// What is still open of a formula on a piece. A constant is *decided*, and any other state is *open*.
+pub(crate) type State = Signed;
 
-impl State {
-    pub(crate) const TRUE: Self = Self(0);
-    pub(crate) const FALSE: Self = Self(1);
+pub(super) type Operands = SmallVec<[State; 32]>;
 
-    pub(super) fn decided(value: bool) -> Self {
-        if value { Self::TRUE } else { Self::FALSE }
-    }
+/// States, each with how many values have it.
+pub(super) type Counted = SmallVec<[(State, u32); 16]>;
 
-    pub(crate) fn is_decided(self) -> bool {
-        self.0 < 2
-    }
+/// States, each after the slots of its set as a bit mask.
+pub(super) type Masked = SmallVec<[(u32, State); 16]>;
 
-    pub(super) fn is_negated(self) -> bool {
-        self.0 & 1 == 1
-    }
+type Words = SmallVec<[u32; 32]>;
 
-    pub(super) fn positive(self) -> Self {
-        Self(self.0 & !1)
-    }
-
-    /// `self`, negated if `other` is.
-    pub(super) fn signed_like(self, other: Self) -> Self {
-        Self(self.0 ^ (other.0 & 1))
-    }
+/// An open state without its sign. Two open states of one subformula have the same sign and the same
+/// variant, which is what lets a join walk them side by side.
+#[derive(Clone, Copy)]
+pub(super) enum View<'a> {
+    /// A state for each operand.
+    And(List<'a>),
+    Iff([State; 2]),
+    /// So many elements or edges satisfy a body.
+    AtLeast(Branches<'a>),
+    /// Some set satisfies a body.
+    SomeSet(Choices<'a>),
+    Atom(OpenAtom<'a>),
 }
 
-impl Not for State {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-}
-
-/// The forms of an open state, each with the layout of its words. Two states of one subformula
-/// have the same form, which is what lets a join walk them side by side.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Form {
-    /// One state for each operand.
+/// Which [`View`] the words of a state hold.
+#[derive(Clone, Copy)]
+enum Form {
     And,
-    /// Two states.
     Iff,
-    /// At least `k` elements or edges: `k`, the number of slots, the state for a value outside the
-    /// piece, one for each slot, then ascending pairs of a state and how many gone values have it.
     AtLeast,
-    /// Some set: ascending pairs of its slots, as a bit mask, and a state.
     SomeSet,
-    /// An atom that only a leaf can decide, and that is true if none does: a [`Wait`] and its words.
+    Member,
+    Subset,
     Waiting,
-    /// The number of a relation, then the label of each argument.
     Relation,
-    /// A size that must reach a bound: the bound, and the size so far.
     Size,
-    /// A modulus, the remainder that is asked for, and the remainder so far.
     Residue,
-    /// The places of x and y in `x < y`.
     Less,
-    /// The places of x and y in `succ(x, y)`. A gone x was forgotten last, a gone y first.
     Successor,
-    /// The place of x in `inc(x, e)`, and 1 on the leaf that is e.
     Incident,
-    /// The places of x and y in `F(x, y)`, and 1 on the leaf of an edge in F.
     Linked,
 }
 
-/// The kinds of [`Form::Waiting`]. The first two have a word for each argument: if it is a quantified
-/// set, how many set quantifiers lie between.
-pub(super) enum Wait {
-    Member,
-    Subset,
-    Other,
-}
-
-const FORMS: [Form; 12] = [
-    Form::And,
-    Form::Iff,
-    Form::AtLeast,
-    Form::SomeSet,
-    Form::Waiting,
-    Form::Relation,
-    Form::Size,
-    Form::Residue,
-    Form::Less,
-    Form::Successor,
-    Form::Incident,
-    Form::Linked,
-];
+/// By their numbers.
+const FORMS: [Form; 14] = {
+    use Form::*;
+    [
+        And, Iff, AtLeast, SomeSet, Member, Subset, Waiting, Relation, Size, Residue, Less,
+        Successor, Incident, Linked,
+    ]
+};
 
 /// The bits of a stored state's first word that hold its form; the others hold its length.
 const FORM_BITS: u32 = 4;
+const _: () = assert!(FORMS.len() <= 1 << FORM_BITS);
 
-pub(super) type Words = SmallVec<[u32; 32]>;
+impl<'a> View<'a> {
+    #[inline]
+    fn new(form: Form, words: &'a [u32]) -> Self {
+        let pair = || [words[0], words[1]];
+        Self::Atom(match form {
+            Form::And => return Self::And(List(words)),
+            Form::Iff => return Self::Iff(pair().map(State::from_word)),
+            Form::AtLeast => {
+                let (placed, gone) = words[2..].split_at(1 + words[1] as usize);
+                return Self::AtLeast(Branches {
+                    threshold: words[0],
+                    placed,
+                    gone: gone.as_chunks().0,
+                });
+            }
+            Form::SomeSet => return Self::SomeSet(Choices(words.as_chunks().0)),
+            Form::Member => OpenAtom::Member { set: words[0] },
+            Form::Subset => OpenAtom::Subset {
+                part: words[0],
+                whole: words[1],
+            },
+            Form::Waiting => OpenAtom::Waiting,
+            Form::Relation => OpenAtom::Relation {
+                link: words[0],
+                labels: &words[1..],
+            },
+            Form::Size => OpenAtom::Size {
+                threshold: words[0],
+                so_far: words[1],
+            },
+            Form::Residue => OpenAtom::Residue {
+                modulus: words[0],
+                remainder: words[1],
+                so_far: words[2],
+            },
+            Form::Less => OpenAtom::Less(pair()),
+            Form::Successor => OpenAtom::Successor(pair()),
+            Form::Incident => OpenAtom::Incident {
+                place: words[0],
+                is_the_edge: words[1] == 1,
+            },
+            Form::Linked => OpenAtom::Linked {
+                places: pair(),
+                is_member: words[2] == 1,
+            },
+        })
+    }
 
-/// Pairs of a state and a count, or of a mask and a state.
-pub(super) type Pairs = SmallVec<[(u32, u32); 16]>;
+    /// The states below this one that every state of its subformula on the piece has at the same
+    /// position: the operands, or the branches for the outside and the slots.
+    #[inline]
+    pub(super) fn aligned(self) -> List<'a> {
+        match self {
+            Self::And(operands) => operands,
+            Self::AtLeast(branches) => List(branches.placed),
+            Self::Iff(_) | Self::SomeSet(_) | Self::Atom(_) => List(&[]),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct List<'a>(&'a [u32]);
+
+impl List<'_> {
+    pub(super) fn len(self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    pub(super) fn get(self, position: usize) -> State {
+        State::from_word(self.0[position])
+    }
+
+    #[inline]
+    pub(super) fn iter(self) -> impl Iterator<Item = State> {
+        self.0.iter().map(|&word| State::from_word(word))
+    }
+}
+
+/// The states of a quantifier's body, for each value of its element or edge variable.
+#[derive(Clone, Copy)]
+pub(super) struct Branches<'a> {
+    /// How many values must satisfy the body. At least 1.
+    pub(super) threshold: u32,
+    /// The outside, then the slots.
+    placed: &'a [u32],
+    gone: &'a [[u32; 2]],
+}
+
+impl<'a> Branches<'a> {
+    /// For any value that is not in the piece.
+    #[inline]
+    pub(super) fn outside(self) -> State {
+        State::from_word(self.placed[0])
+    }
+
+    /// For each slot; none for an edge variable.
+    #[inline]
+    pub(super) fn slots(self) -> List<'a> {
+        List(&self.placed[1..])
+    }
+
+    /// In ascending order, each with how many gone values have it.
+    #[inline]
+    pub(super) fn gone(self) -> impl Iterator<Item = (State, u32)> {
+        self.gone
+            .iter()
+            .map(|&[state, count]| (State::from_word(state), count))
+    }
+}
+
+/// The states of a quantifier's body, for the different parts that its set can have in the piece.
+#[derive(Clone, Copy)]
+pub(super) struct Choices<'a>(&'a [[u32; 2]]);
+
+impl Choices<'_> {
+    /// In ascending order, each after the slots of its set as a bit mask.
+    #[inline]
+    pub(super) fn iter(self) -> impl Iterator<Item = (u32, State)> {
+        self.0
+            .iter()
+            .map(|&[mask, state]| (mask, State::from_word(state)))
+    }
+
+    #[inline]
+    pub(super) fn with_mask(self, mask: u32) -> impl Iterator<Item = State> {
+        let rest = Self(&self.0[self.0.partition_point(|&[other, _]| other < mask)..]);
+        rest.iter()
+            .map_while(move |(other, state)| (other == mask).then_some(state))
+    }
+}
+
+/// A copy of an open state, which can be read while further states are made.
+pub(super) struct Copied(Form, Words);
+
+impl Copied {
+    #[inline]
+    pub(super) fn view(&self) -> View<'_> {
+        View::new(self.0, &self.1)
+    }
+
+    /// A measure of the work that reading it takes.
+    #[inline]
+    pub(super) fn size(&self) -> usize {
+        self.1.len()
+    }
+}
 
 pub(super) struct States<'a> {
     /// All states, each a header and its words. The first word is unused: it is `TRUE`.
@@ -128,19 +237,35 @@ impl<'a> States<'a> {
         }
     }
 
-    /// The form and words of an open state, whatever its sign.
+    pub(super) fn count(&self) -> usize {
+        self.index.len()
+    }
+
     #[inline]
-    pub(super) fn read(&self, state: State) -> (Form, &[u32]) {
-        let start = (state.0 >> 1) as usize;
-        let header = self.words[start];
+    pub(super) fn view(&self, state: State) -> View<'_> {
+        let (form, words) = self.read(state);
+        View::new(form, words)
+    }
+
+    #[inline]
+    pub(super) fn copy(&self, state: State) -> Copied {
+        let (form, words) = self.read(state);
+        Copied(form, Words::from_slice(words))
+    }
+
+    #[inline]
+    fn read(&self, state: State) -> (Form, &[u32]) {
+        debug_assert!(!state.is_constant());
+        let header = self.words[state.index()];
         let form = FORMS[(header % (1 << FORM_BITS)) as usize];
         (
             form,
-            &self.words[start + 1..][..(header >> FORM_BITS) as usize],
+            &self.words[state.index() + 1..][..(header >> FORM_BITS) as usize],
         )
     }
 
-    pub(super) fn intern(&mut self, form: Form, words: &[u32]) -> Result<State, Exhausted> {
+    fn intern(&mut self, form: Form, words: &[u32]) -> Result<State, Exhausted> {
+        debug_assert_eq!(FORMS[form as usize] as u32, form as u32);
         let header = (words.len() as u32) << FORM_BITS | form as u32;
         let hash = (FxBuildHasher.hash_one((header, words)) >> 16) as u32;
         let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15);
@@ -150,10 +275,10 @@ impl<'a> States<'a> {
             other == hash && stored[start] == header && stored[start + 1..][..words.len()] == *words
         };
         if let Some(&(_, start)) = self.index.find(spread(hash), is_same) {
-            return Ok(State(start << 1));
+            return Ok(State::at(start as usize));
         }
         let start = self.words.len();
-        if start + words.len() >= 1 << 31 || words.len() >= 1 << (32 - FORM_BITS) {
+        if start + words.len() >= State::INDEXES || words.len() >= 1 << (32 - FORM_BITS) {
             return Err(Exhausted::Memory);
         }
         // Growing a table briefly holds the old one too.
@@ -169,35 +294,66 @@ impl<'a> States<'a> {
             .insert_unique(spread(hash), (hash, start as u32), |&(hash, _)| {
                 spread(hash)
             });
-        Ok(State((start as u32) << 1))
+        Ok(State::at(start))
     }
 
-    pub(super) fn and(&mut self, operands: &[u32]) -> Result<State, Exhausted> {
-        if operands.contains(&State::FALSE.0) {
+    pub(super) fn atom(&mut self, atom: OpenAtom) -> Result<State, Exhausted> {
+        match atom {
+            OpenAtom::Member { set } => self.intern(Form::Member, &[set]),
+            OpenAtom::Subset { part, whole } => self.intern(Form::Subset, &[part, whole]),
+            OpenAtom::Waiting => self.intern(Form::Waiting, &[]),
+            OpenAtom::Relation { link, labels } => {
+                let mut words = Words::from_slice(&[link]);
+                words.extend_from_slice(labels);
+                self.intern(Form::Relation, &words)
+            }
+            OpenAtom::Size { threshold, so_far } if so_far >= threshold => Ok(State::TRUE),
+            OpenAtom::Size { threshold, so_far } => self.intern(Form::Size, &[threshold, so_far]),
+            OpenAtom::Residue {
+                modulus,
+                remainder,
+                so_far,
+            } => self.intern(Form::Residue, &[modulus, remainder, so_far % modulus]),
+            OpenAtom::Less(places) => self.intern(Form::Less, &places),
+            OpenAtom::Successor(places) => self.intern(Form::Successor, &places),
+            OpenAtom::Incident { place, is_the_edge } => {
+                self.intern(Form::Incident, &[place, is_the_edge.into()])
+            }
+            OpenAtom::Linked {
+                places: [x, y],
+                is_member,
+            } => self.intern(Form::Linked, &[x, y, is_member.into()]),
+        }
+    }
+
+    pub(super) fn and(&mut self, operands: &[State]) -> Result<State, Exhausted> {
+        if operands.contains(&State::FALSE) {
             Ok(State::FALSE)
-        } else if operands.iter().all(|&operand| operand == State::TRUE.0) {
+        } else if operands.iter().all(|&operand| operand == State::TRUE) {
             Ok(State::TRUE)
         } else {
-            self.intern(Form::And, operands)
+            let words: Words = operands.iter().map(|operand| operand.word()).collect();
+            self.intern(Form::And, &words)
         }
     }
 
     pub(super) fn iff(&mut self, left: State, right: State) -> Result<State, Exhausted> {
-        match left.is_decided() && right.is_decided() {
-            true => Ok(State::decided(left == right)),
-            false => self.intern(Form::Iff, &[left.0, right.0]),
+        match left.is_constant() && right.is_constant() {
+            true => Ok(State::constant(left == right)),
+            false => self.intern(Form::Iff, &[left.word(), right.word()]),
         }
     }
 
-    /// `gone` holds states with counts, in any order and with repeats.
+    /// `gone` may have any order, and repeats.
     pub(super) fn at_least(
         &mut self,
-        bound: u32,
+        threshold: u32,
         outside: State,
-        slots: &[u32],
-        gone: &mut Pairs,
+        slots: &[State],
+        gone: &mut Counted,
     ) -> Result<State, Exhausted> {
-        gone.retain(|(state, _)| *state != State::FALSE.0);
+        debug_assert!(threshold > 0);
+        gone.retain(|(state, _)| *state != State::FALSE);
         gone.sort_unstable();
         gone.dedup_by(|later, earlier| {
             let same = later.0 == earlier.0;
@@ -206,40 +362,39 @@ impl<'a> States<'a> {
         });
         let settled = gone
             .first()
-            .filter(|(state, _)| *state == State::TRUE.0)
+            .filter(|(state, _)| *state == State::TRUE)
             .map_or(0, |&(_, count)| count);
         let slots_where =
-            |test: fn(u32) -> bool| slots.iter().filter(|&&slot| test(slot)).count() as u64;
-        if u64::from(settled) + slots_where(|slot| slot == State::TRUE.0) >= u64::from(bound) {
+            |test: fn(State) -> bool| slots.iter().filter(|&&slot| test(slot)).count() as u64;
+        if u64::from(settled) + slots_where(|slot| slot == State::TRUE) >= u64::from(threshold) {
             return Ok(State::TRUE);
         }
         let possible = || gone.iter().map(|&(_, count)| u64::from(count)).sum::<u64>();
         if outside == State::FALSE
-            && possible() + slots_where(|slot| slot != State::FALSE.0) < u64::from(bound)
+            && possible() + slots_where(|slot| slot != State::FALSE) < u64::from(threshold)
         {
             return Ok(State::FALSE);
         }
-        let mut words = Words::from_slice(&[bound, slots.len() as u32, outside.0]);
-        words.extend_from_slice(slots);
+        let mut words = Words::from_slice(&[threshold, slots.len() as u32, outside.word()]);
+        words.extend(slots.iter().map(|slot| slot.word()));
         for &(state, count) in gone.iter() {
-            words.extend([
-                state,
-                if state == State::TRUE.0 {
-                    count
-                } else {
-                    count.min(bound - settled)
-                },
-            ]);
+            // More values than are missing can make no difference.
+            let most = if state == State::TRUE {
+                count
+            } else {
+                threshold - settled
+            };
+            words.extend([state.word(), count.min(most)]);
         }
         self.intern(Form::AtLeast, &words)
     }
 
-    /// `choices` holds masks with states, in any order and with repeats.
-    pub(super) fn some_set(&mut self, choices: &mut Pairs) -> Result<State, Exhausted> {
-        if choices.iter().any(|&(_, state)| state == State::TRUE.0) {
+    /// `choices` may have any order, and repeats. If the result is open, they are left as it has them.
+    pub(super) fn some_set(&mut self, choices: &mut Masked) -> Result<State, Exhausted> {
+        if choices.iter().any(|&(_, state)| state == State::TRUE) {
             return Ok(State::TRUE);
         }
-        choices.retain(|(_, state)| *state != State::FALSE.0);
+        choices.retain(|(_, state)| *state != State::FALSE);
         if choices.is_empty() {
             return Ok(State::FALSE);
         }
@@ -247,29 +402,8 @@ impl<'a> States<'a> {
         choices.dedup();
         let words: Words = choices
             .iter()
-            .flat_map(|&(mask, state)| [mask, state])
+            .flat_map(|&(mask, state)| [mask, state.word()])
             .collect();
         self.intern(Form::SomeSet, &words)
-    }
-}
-
-/// The words of a [`Form::AtLeast`].
-pub(super) struct Branches<'a> {
-    pub(super) bound: u32,
-    pub(super) outside: State,
-    pub(super) slots: &'a [u32],
-    /// States with counts.
-    pub(super) gone: &'a [[u32; 2]],
-}
-
-impl<'a> Branches<'a> {
-    pub(super) fn new(words: &'a [u32]) -> Self {
-        let (slots, gone) = words[3..].split_at(words[1] as usize);
-        Self {
-            bound: words[0],
-            outside: State(words[2]),
-            slots,
-            gone: gone.as_chunks().0,
-        }
     }
 }

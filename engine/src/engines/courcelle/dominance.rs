@@ -1,5 +1,9 @@
-//! Drops the entries of a table that a search for one best assignment does not need: those that
-//! have the trace of a no dearer entry, and a state that implies its state.
+//! Drops the entries of a table that a search for one best assignment does not need.
+//!
+//! An entry is *dominated* by another that has the same trace, no greater cost, and a state that
+//! [subsumes](Automaton::is_subsumed) its own. Whatever completes the first to a solution then
+//! completes the second to one that is no dearer. An entry is dropped only for one that is kept at
+//! that moment, so a best solution always survives.
 
 use super::tables::Entry;
 use super::{Rule, Tuning};
@@ -37,7 +41,7 @@ pub(super) fn prune<T: Copy>(
                 .take(tuning.scans)
                 .filter(|(other, _)| signature & !other == 0);
             for &(_, rival) in rivals.take(tuning.comparisons) {
-                if automaton.implies(entry.state, group[rival].0.state)? {
+                if automaton.is_subsumed(entry.state, group[rival].0.state)? {
                     has_dropped = true;
                     continue 'entries;
                 }
@@ -49,7 +53,7 @@ pub(super) fn prune<T: Copy>(
                 && group[rival].0.cost == entry.cost
             {
                 place -= 1;
-                if automaton.implies(group[rival].0.state, entry.state)? {
+                if automaton.is_subsumed(group[rival].0.state, entry.state)? {
                     has_replaced = true;
                     kept.remove(place);
                 }

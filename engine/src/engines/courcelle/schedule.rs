@@ -186,7 +186,7 @@ fn bearers<'a>(structure: &'a Structure, mark: &'a Term) -> Box<dyn Iterator<Ite
             Some(binary @ (Relation::Binary(_) | Relation::Chains(_))) => {
                 Box::new(structure.elements().filter(|&x| binary.contains(&[x, x])))
             }
-            wide => {
+            wide @ (Some(Relation::Wide(_)) | None) => {
                 let tuples = wide.into_iter().flat_map(Relation::tuples);
                 Box::new(
                     tuples

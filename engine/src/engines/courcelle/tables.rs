@@ -312,7 +312,7 @@ impl<'a> Tables<'a> {
         Ok(())
     }
 
-    /// Returns whether the join can have made one entry imply another; a new slot alone cannot.
+    /// Returns whether the join can have made one entry dominate another; a new slot alone cannot.
     fn join(
         &mut self,
         id: JoinId,

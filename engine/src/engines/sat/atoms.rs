@@ -8,7 +8,7 @@ use super::circuit::Bit;
 use super::ground::{Frame, Grounder};
 use super::meaning::Meaning;
 use super::world::Column;
-use crate::logic::{Atom, Comparison, Term};
+use crate::logic::{Atom, Term};
 use crate::resources::Exhausted;
 use crate::structure::Element;
 
@@ -22,7 +22,14 @@ impl Grounder<'_, '_> {
         match atom {
             Atom::Member(member, _) => is_unknown(member),
             Atom::Linked(x, y, _) => is_unknown(x) || is_unknown(y),
-            _ => atom.terms().into_iter().any(is_unknown),
+            Atom::Relation(..)
+            | Atom::Equal(..)
+            | Atom::Less(..)
+            | Atom::Successor(..)
+            | Atom::Subset(..)
+            | Atom::Incident(..)
+            | Atom::Cardinality(..)
+            | Atom::Residue { .. } => atom.terms().into_iter().any(is_unknown),
         }
     }
 
@@ -70,13 +77,7 @@ impl Grounder<'_, '_> {
             Atom::Linked(..) => self.linked(first, meanings[1], last),
             Atom::Cardinality(_, comparison) => {
                 let bits = self.bits(first);
-                match *comparison {
-                    Comparison::AtLeast(least) => self.circuit.at_least(least, bits),
-                    Comparison::AtMost(_) => {
-                        Ok(!self.circuit.at_least(comparison.threshold(), bits)?)
-                    }
-                    Comparison::Exactly(count) => self.circuit.exactly(count, bits),
-                }
+                self.circuit.compare(bits, *comparison)
             }
             Atom::Residue {
                 modulus, remainder, ..

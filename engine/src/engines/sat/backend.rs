@@ -18,7 +18,8 @@ const BYTES_A_LITERAL: usize = 8;
 /// apart each time.
 const KEPT_FACTOR: usize = 150;
 
-/// A variable of one solver, or its negation.
+/// A variable of one solver, or its negation. It is no [`Signed`](crate::primitives::Signed), since
+/// CaDiCaL wants a signed integer, and since a literal must never pass for a gate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Literal(i32);
 

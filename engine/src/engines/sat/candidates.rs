@@ -124,7 +124,7 @@ impl Look<'_, '_, '_> {
                     &self::frame(definition, &arguments),
                 )
             }
-            _ => Ok(None),
+            Node::Truth(_) | Node::Atom(_) | Node::Or(_) | Node::Quantified(_) => Ok(None),
         }
     }
 
@@ -233,7 +233,18 @@ impl Look<'_, '_, '_> {
             (Atom::Linked(..), &[Sought, One(end), _] | &[One(end), Sought, _]) => {
                 Column::of(world.neighbours(end), limit)
             }
-            _ => Column::Unindexed,
+            (
+                Atom::Equal(..)
+                | Atom::Less(..)
+                | Atom::Successor(..)
+                | Atom::Member(..)
+                | Atom::Subset(..)
+                | Atom::Incident(..)
+                | Atom::Linked(..)
+                | Atom::Cardinality(..)
+                | Atom::Residue { .. },
+                _,
+            ) => Column::Unindexed,
         };
         self.is_cut_short |= matches!(column, Column::Long);
         let Column::Values(values) = column else {

@@ -13,48 +13,14 @@ use smallvec::SmallVec;
 
 use super::tuning::Tuning;
 use crate::logic::Sort;
+use crate::primitives::Signed;
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
 /// A gate in the table, with its slack and its scratch cells.
 const BYTES_A_GATE: usize = 96;
 
 /// A gate or its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Bit(u32);
-
-impl Bit {
-    pub(super) const TRUE: Self = Self(0);
-    pub(super) const FALSE: Self = Self(1);
-
-    pub(super) fn constant(value: bool) -> Self {
-        Self::TRUE.signed(value)
-    }
-
-    /// This bit if `positive`, else its negation.
-    pub(super) fn signed(self, positive: bool) -> Self {
-        Self(self.0 ^ u32::from(!positive))
-    }
-
-    pub(super) fn is_positive(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    pub(super) fn unsigned(self) -> Self {
-        Self(self.0 & !1)
-    }
-
-    fn index(self) -> usize {
-        (self.0 >> 1) as usize
-    }
-}
-
-impl Not for Bit {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-}
+pub(super) type Bit = Signed;
 
 /// The element or edge whose membership in a set an input tells: the set's sort, and a number.
 pub(super) type Place = (Sort, u32);
@@ -74,7 +40,8 @@ impl Variable {
     }
 
     pub(super) fn input(self, member: usize) -> Bit {
-        Bit((self.first + member as u32) << 1)
+        debug_assert!(member < self.len());
+        Bit::at(self.first as usize + member)
     }
 
     pub(super) fn inputs(self) -> impl ExactSizeIterator<Item = Bit> + Clone {
@@ -141,6 +108,10 @@ impl<'a> Circuit<'a> {
         }
     }
 
+    pub(super) fn gate_count(&self) -> usize {
+        self.gates.len()
+    }
+
     pub(super) fn gate(&self, bit: Bit) -> &Gate {
         &self.gates[bit.index()]
     }
@@ -157,13 +128,20 @@ impl<'a> Circuit<'a> {
     }
 
     fn intern(&mut self, gate: Gate) -> Result<Bit, Exhausted> {
+        debug_assert!(
+            gate.operands()
+                .iter()
+                .all(|it| it.index() < self.gates.len())
+        );
         let operands = gate.operands().len();
         self.meter.spend(4 + operands)?;
         let (index, is_new) = self.gates.insert_full(gate);
         if is_new {
             self.memory.grow(BYTES_A_GATE + 4 * operands)?;
         }
-        u32::try_from(2 * index).map(Bit).or(Err(Exhausted::Memory))
+        (index < Bit::INDEXES)
+            .then(|| Bit::at(index))
+            .ok_or(Exhausted::Memory)
     }
 
     pub(super) fn input(&mut self, place: Option<Place>) -> Result<Bit, Exhausted> {
@@ -208,7 +186,7 @@ impl<'a> Circuit<'a> {
     pub(super) fn at_least(&mut self, least: u64, mut bits: Vec<Bit>) -> Result<Bit, Exhausted> {
         self.meter.spend(bits.len())?;
         let certain = bits.iter().filter(|&&bit| bit == Bit::TRUE).count();
-        bits.retain(|bit| bit.unsigned() != Bit::TRUE);
+        bits.retain(|bit| !bit.is_constant());
         match least.saturating_sub(certain as u64) {
             0 => Ok(Bit::TRUE),
             least if least > bits.len() as u64 => Ok(Bit::FALSE),
@@ -222,9 +200,9 @@ impl<'a> Circuit<'a> {
     }
 
     pub(super) fn exists(&mut self, block: Rc<[Variable]>, body: Bit) -> Result<Bit, Exhausted> {
-        match body.unsigned() {
-            Bit::TRUE => Ok(body),
-            _ => self.intern(Gate::Exists(block, body)),
+        match body.is_constant() {
+            true => Ok(body),
+            false => self.intern(Gate::Exists(block, body)),
         }
     }
 
@@ -307,6 +285,7 @@ impl<'a> Circuit<'a> {
         cone: &[Bit],
         image: impl Fn(Bit) -> Bit,
     ) -> Result<Vec<Bit>, Exhausted> {
+        debug_assert!(cone.is_sorted());
         self.images.resize(self.gates.len(), Bit::TRUE);
         let of = |images: &[Bit], bit: &Bit| images[bit.index()].signed(bit.is_positive());
         for &bit in cone {
@@ -320,7 +299,7 @@ impl<'a> Circuit<'a> {
                 Gate::Xor(_) if *new != *old => self.xor(new[0], new[1])?,
                 &Gate::AtLeast(least, _) => self.at_least(least.into(), new.into_vec())?,
                 Gate::Exists(block, _) => self.exists(block.clone(), new[0])?,
-                _ => bit,
+                Gate::True | Gate::And(_) | Gate::Xor(_) => bit,
             };
         }
         Ok(roots.iter().map(|bit| of(&self.images, bit)).collect())

@@ -81,7 +81,7 @@ impl<'a> Clauses<'a> {
     pub(super) fn value(&self, bit: Bit) -> bool {
         let encoded = self.encoded.get(&bit.unsigned());
         let is_true = |encoded: &Encoded| self.backend.value(encoded.literal);
-        (bit.unsigned() == Bit::TRUE || encoded.is_some_and(is_true)) == bit.is_positive()
+        (bit.is_constant() || encoded.is_some_and(is_true)) == bit.is_positive()
     }
 
     fn promise(&mut self, circuit: &mut Circuit, bit: Bit) -> Result<Literal, Exhausted> {

@@ -172,15 +172,7 @@ fn twins(
         }
     }
     let are_twins = |a: Element, b: Element| {
-        let exchange = |&x: &Element| {
-            if x == a {
-                b
-            } else if x == b {
-                a
-            } else {
-                x
-            }
-        };
+        let exchange = |x: &Element| x.exchanged(a, b);
         let mut touched = facts[a.index()].iter().chain(&facts[b.index()]);
         !fixed.contains(&a)
             && !fixed.contains(&b)

@@ -7,13 +7,30 @@
 
 use super::circuit::{Bit, Circuit};
 use super::tuning::Rule;
+use crate::logic::Comparison;
 use crate::resources::Exhausted;
 
 impl Circuit<'_> {
     pub(super) fn exactly(&mut self, count: u64, bits: Vec<Bit>) -> Result<Bit, Exhausted> {
-        let enough = self.at_least(count, bits.clone())?;
-        let too_many = self.at_least(count.saturating_add(1), bits)?;
-        self.and([enough, !too_many])
+        self.compare(bits, Comparison::Exactly(count))
+    }
+
+    /// Whether the number of true `bits` passes `comparison`.
+    pub(super) fn compare(
+        &mut self,
+        bits: Vec<Bit>,
+        comparison: Comparison,
+    ) -> Result<Bit, Exhausted> {
+        match comparison.range() {
+            (least, None) => self.at_least(least, bits),
+            (least, Some(too_many)) => {
+                let both = [
+                    self.at_least(least, bits.clone())?,
+                    !self.at_least(too_many, bits)?,
+                ];
+                self.and(both)
+            }
+        }
     }
 
     /// A network for "at least `least` of `bits`", where `least` is from 1 to their number.
@@ -40,7 +57,7 @@ impl Circuit<'_> {
         let certain = bits.iter().filter(|&&bit| bit == Bit::TRUE).count() as u64 % modulus;
         let missing = remainder.checked_sub(certain);
         let missing = missing.unwrap_or_else(|| modulus - (certain - remainder));
-        bits.retain(|bit| bit.unsigned() != Bit::TRUE);
+        bits.retain(|bit| !bit.is_constant());
         if missing > bits.len() as u64 || bits.is_empty() {
             return Ok(Bit::constant(missing == 0));
         }

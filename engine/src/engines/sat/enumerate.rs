@@ -17,6 +17,7 @@ use super::clauses::Clauses;
 use super::parameters::Parameters;
 use super::search::Search;
 use super::tuning::Rule;
+use crate::primitives::Partition;
 use crate::resources::Exhausted;
 
 /// Calls `visit` on one model of `root` for each value of `inputs`, while it returns true.
@@ -124,29 +125,21 @@ pub(super) fn count(
 /// Groups `conjuncts` so that no two groups share a gate.
 fn parts(circuit: &mut Circuit, conjuncts: Vec<Bit>) -> Result<Vec<Vec<Bit>>, Exhausted> {
     let cone = circuit.cone(&conjuncts)?;
-    let mut parents = (0..cone.len()).collect_vec();
-    let leader = |parents: &mut [usize], bit: Bit| {
-        let mut at = cone.partition_point(|&gate| gate < bit.unsigned());
-        while parents[at] != at {
-            parents[at] = parents[parents[at]];
-            at = parents[at];
-        }
-        at
-    };
+    let mut partition = Partition::new(cone.len());
+    let position = |bit: Bit| cone.partition_point(|&gate| gate < bit.unsigned());
     for &gate in &cone {
         circuit
             .meter
             .spend(16 * circuit.gate(gate).operands().len())?;
         for &operand in circuit.gate(gate).operands() {
-            let (a, b) = (leader(&mut parents, gate), leader(&mut parents, operand));
-            parents[a.max(b)] = a.min(b);
+            partition.unite(position(gate), position(operand));
         }
     }
     let mut parts = BTreeMap::<usize, Vec<Bit>>::new();
     for conjunct in conjuncts {
         circuit.meter.spend(16)?;
         parts
-            .entry(leader(&mut parents, conjunct))
+            .entry(partition.leader(position(conjunct)))
             .or_default()
             .push(conjunct);
     }

@@ -119,7 +119,7 @@ impl<'a, 'c> Grounder<'a, 'c> {
             Node::Quantified(_) => true,
             Node::And(_) | Node::Iff(..) => formula.shape().depth > self.circuit.tuning.shallow,
             Node::Atom(atom) => self.is_costly(atom, frame),
-            _ => false,
+            Node::Truth(_) | Node::Not(_) | Node::Or(_) | Node::Call(..) => false,
         };
         if !is_costly {
             return self.node(formula, frame);
@@ -186,9 +186,9 @@ impl<'a, 'c> Grounder<'a, 'c> {
 
     fn expand(&mut self, quantified: &Quantified, frame: &mut Frame) -> Result<Bit, Exhausted> {
         let var = quantified.binder.var;
-        let mut missing = match quantified.quantifier {
-            Quantifier::Counting(Comparison::AtLeast(least)) => least,
-            _ => 1,
+        let (Comparison::AtLeast(mut missing @ 1..), true) = quantified.quantifier.as_count()
+        else {
+            unreachable!("the normal form has only `∃` and `∃≥k`");
         };
         let hidden = frame[var.index()];
         let mut bits = Vec::new();
@@ -232,7 +232,12 @@ impl<'a, 'c> Grounder<'a, 'c> {
             Node::Quantified(it) if positive && it.quantifier == Quantifier::Exists => {
                 it.binder.var.sort().is_set() || self.leads_to_set(&it.body, true)
             }
-            _ => false,
+            Node::Truth(_)
+            | Node::Atom(_)
+            | Node::And(_)
+            | Node::Or(_)
+            | Node::Iff(..)
+            | Node::Quantified(_) => false,
         };
         self.leads_to_set.insert(key, leads);
         leads
@@ -298,7 +303,7 @@ fn close(circuit: &mut Circuit, mut block: Vec<Variable>, mut body: Bit) -> Resu
         }
     }
     let gate = circuit.exists(Rc::from(&block[..]), body)?;
-    if gate.unsigned() == Bit::TRUE || !circuit.support(&[gate])?.is_empty() {
+    if gate.is_constant() || !circuit.support(&[gate])?.is_empty() {
         return Ok(gate);
     }
     circuit.budget.note(Rule::DecideClosedGate);

@@ -108,15 +108,7 @@ impl<'v> Models<'v> {
             .tuple_combinations()
             .filter(|(a, b)| b.index() - a.index() <= reach)
         {
-            let exchange = |x: &Element| {
-                if *x == a {
-                    b
-                } else if *x == b {
-                    a
-                } else {
-                    *x
-                }
-            };
+            let exchange = |x: &Element| x.exchanged(a, b);
             let mut pairs = Vec::new();
             for &(bits, arity) in &tables {
                 for (at, tuple) in tuples(self.size, arity).enumerate() {

@@ -100,26 +100,14 @@ impl Normaliser<'_> {
             return self.formula(&with_bound_renamed(whole, quantified, bound));
         }
         let body = self.formula(&quantified.body)?;
-        let body = signed(&body, quantified.quantifier != Quantifier::Forall);
-        let atom = if var.sort().is_set() {
-            Atom::Subset
-        } else {
-            Atom::Member
-        };
+        let (comparison, sought) = quantified.quantifier.as_count();
+        let body = signed(&body, sought);
         let within = quantified
             .within
             .iter()
-            .map(|set| Formula::atom(atom(var.into(), set.clone())));
+            .map(|set| Formula::atom(Atom::inclusion(var, set.clone())));
         let body = self.and(within.chain([body]));
-        let (least, too_many) = match quantified.quantifier {
-            Quantifier::Exists => (1, None),
-            Quantifier::Forall => (0, Some(1)),
-            Quantifier::Counting(Comparison::AtLeast(least)) => (least, None),
-            Quantifier::Counting(few @ Comparison::AtMost(_)) => (0, Some(few.threshold())),
-            Quantifier::Counting(just @ Comparison::Exactly(least)) => {
-                (least, Some(just.threshold()))
-            }
-        };
+        let (least, too_many) = comparison.range();
         let mut conjuncts = Vec::new();
         if least > 0 {
             conjuncts.push(self.bind(var, least, &body)?);

@@ -14,9 +14,7 @@ mod tests;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{
-    Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sort, Var,
-};
+use crate::logic::{Atom, Comparison, Definition, Formula, Node, Quantified, Sort, Var};
 
 /// `None` if the formula or its negation has no ∃*∀* prefix that this analysis finds.
 pub(super) fn bound(formula: &Definition) -> Option<usize> {
@@ -140,12 +138,10 @@ impl<'a> Analysis<'a> {
             body,
             ..
         } = quantified;
-        let (comparison, sign, sought) = match *quantifier {
-            _ if binder.var.sort().is_set() => return None,
-            Quantifier::Exists => (Comparison::AtLeast(1), sign, true),
-            Quantifier::Forall => (Comparison::AtLeast(1), !sign, false),
-            Quantifier::Counting(comparison) => (comparison, sign, true),
-        };
+        if binder.var.sort().is_set() {
+            return None;
+        }
+        let (comparison, sought) = quantifier.as_count();
         let (lower, has_upper) = demands(comparison, sign);
         let mut witnesses = Witnesses::default();
         if lower > 0 {

@@ -3,10 +3,14 @@
 //! A letter says which relations, constants and parameters hold of a position. The automaton is
 //! explored breadth first over all letters, then minimised by Moore's refinement.
 
+mod commutation;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::smallvec;
+use tracing::debug;
 
+pub(crate) use self::commutation::decide_invariance;
 use super::operation::GONE;
 use super::{Alphabet, Automaton, Join, Letter, Operations, Rename, State, Tuning};
 use crate::logic::Definition;
@@ -18,24 +22,31 @@ const MOST_BITS: usize = 20;
 /// A minimal complete automaton. The bits of a letter are the marks of the alphabet, then the
 /// parameters. A word in which a constant or an element parameter is not at exactly one position
 /// is rejected. State 0 is the start.
-pub(super) struct WordAutomaton<'a> {
-    pub(super) letters: usize,
+struct WordAutomaton<'a> {
+    letters: usize,
     /// Row by row.
     transitions: Vec<u32>,
-    pub(super) accepting: Vec<bool>,
+    accepting: Vec<bool>,
     _memory: Reservation<'a>,
 }
 
 impl<'a> WordAutomaton<'a> {
-    pub(super) fn new(
+    fn new(
         formula: &Definition,
         alphabet: &Alphabet,
         budget: &'a Budget,
     ) -> Result<Self, Exhausted> {
-        Self::explore(formula, alphabet, budget)?.minimal(budget)
+        let explored = Self::explore(formula, alphabet, budget)?;
+        let states = explored.accepting.len();
+        let minimal = explored.minimal(budget)?;
+        debug!(
+            "the word automaton has {states} states, and {} when minimal",
+            minimal.accepting.len()
+        );
+        Ok(minimal)
     }
 
-    pub(super) fn next(&self, state: u32, letter: usize) -> u32 {
+    fn next(&self, state: u32, letter: usize) -> u32 {
         self.transitions[state as usize * self.letters + letter]
     }
 

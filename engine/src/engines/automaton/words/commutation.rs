@@ -4,6 +4,10 @@
 //! permutations. So a formula is invariant exactly when, in its minimal automaton, `ab` and `ba`
 //! lead to the same state from every state. If they do not, a shortest word `u ab v` that `u ba v`
 //! disagrees with is a smallest counterexample; a search over pairs of states finds it.
+//!
+//! For example, "the first element is red" goes from its start to acceptance for good by a red letter
+//! r, and to rejection for good by any other letter n. So `rn` and `nr` disagree, on two elements.
+//! "Some red element comes before another" only counts red letters up to 2, and all its letters commute.
 
 use std::collections::VecDeque;
 
@@ -11,9 +15,9 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use super::Alphabet;
-use super::words::WordAutomaton;
+use super::WordAutomaton;
 use crate::answer::Counterexample;
+use crate::engines::automaton::Alphabet;
 use crate::error::Error;
 use crate::logic::{Definition, Term};
 use crate::resources::{Budget, Exhausted};
