@@ -26,6 +26,7 @@ mod solver;
 mod structure;
 #[cfg(test)]
 mod testing;
+mod text;
 mod value;
 
 pub use answer::{

@@ -5,12 +5,13 @@
 //! [`sentence`] and shortens it. [`symmetry`] spares the moves that only repeat another.
 
 mod board;
+mod readable;
 mod sentence;
 mod separate;
 mod symmetry;
 #[cfg(test)]
 mod tests;
-mod text;
+
 mod tuning;
 mod types;
 mod words;
@@ -22,6 +23,7 @@ use crate::answer::Distinction;
 use crate::error::{Error, Unknown};
 use crate::resources::{Budget, stack};
 use crate::structure::Structure;
+use crate::text;
 
 /// The most pebbles, constants included.
 const MOST_PEBBLES: usize = 120;
@@ -92,9 +94,10 @@ fn explain(types: &mut Types, starts: [Position; 2], rank: usize) -> Result<Dist
             "a sentence does not tell the structures apart".into(),
         ));
     }
+    let sentence = readable::formula(&sentences, root);
     Ok(Distinction {
         rank,
-        text: text::source(&sentences, root),
-        sentence: text::formula(&sentences, root),
+        text: text::unabridged(&sentence),
+        sentence,
     })
 }

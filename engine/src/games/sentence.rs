@@ -16,7 +16,7 @@ const BYTES_A_VALUE: usize = 128;
 pub(super) type Id = usize;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum Subformula {
     Literal(Fact, bool),
     /// A conjunction if true, else a disjunction. No part is one of the same kind.
     Junction(bool, Vec<Id>),
@@ -35,7 +35,7 @@ pub(super) struct Shape {
 
 pub(super) struct Sentences<'b, 'a> {
     pub(super) board: &'b Board<'a>,
-    nodes: IndexSet<Node, FxBuildHasher>,
+    nodes: IndexSet<Subformula, FxBuildHasher>,
     shapes: Vec<Shape>,
     /// Of quantifiers, by the elements under their free pebbles.
     values: FxHashMap<(Id, Position), bool>,
@@ -58,7 +58,7 @@ impl<'b, 'a> Sentences<'b, 'a> {
         })
     }
 
-    pub(super) fn node(&self, id: Id) -> &Node {
+    pub(super) fn node(&self, id: Id) -> &Subformula {
         &self.nodes[id]
     }
 
@@ -66,10 +66,10 @@ impl<'b, 'a> Sentences<'b, 'a> {
         self.shapes[id]
     }
 
-    pub(super) fn add(&mut self, mut node: Node) -> Result<Id, Exhausted> {
-        if let Node::Junction(is_and, parts) = &mut node {
+    pub(super) fn add(&mut self, mut node: Subformula) -> Result<Id, Exhausted> {
+        if let Subformula::Junction(is_and, parts) = &mut node {
             let flat = parts.iter().flat_map(|&part| match self.node(part) {
-                Node::Junction(same, inner) if same == is_and => inner.clone(),
+                Subformula::Junction(same, inner) if same == is_and => inner.clone(),
                 _ => vec![part],
             });
             *parts = flat
@@ -81,7 +81,7 @@ impl<'b, 'a> Sentences<'b, 'a> {
             }
         }
         let (shape, parts) = match &node {
-            Node::Literal(Fact(_, pebbles), sign) => (
+            Subformula::Literal(Fact(_, pebbles), sign) => (
                 Shape {
                     free: pebbles.iter().fold(0, |free, it| free | 1 << it),
                     length: 4 + usize::from(!sign),
@@ -89,7 +89,7 @@ impl<'b, 'a> Sentences<'b, 'a> {
                 },
                 0,
             ),
-            Node::Junction(_, parts) => {
+            Subformula::Junction(_, parts) => {
                 let join = |a: Shape, b: Shape| Shape {
                     free: a.free | b.free,
                     length: a.length.saturating_add(b.length),
@@ -103,7 +103,7 @@ impl<'b, 'a> Sentences<'b, 'a> {
                     parts.len(),
                 )
             }
-            Node::Quantifier(_, pebble, body) => {
+            Subformula::Quantifier(_, pebble, body) => {
                 let Shape { free, length, .. } = self.shapes[*body];
                 (
                     Shape {
@@ -126,16 +126,16 @@ impl<'b, 'a> Sentences<'b, 'a> {
 
     pub(super) fn negation(&mut self, id: Id) -> Result<Id, Exhausted> {
         let node = match self.node(id).clone() {
-            Node::Literal(fact, sign) => Node::Literal(fact, !sign),
-            Node::Junction(is_and, parts) => Node::Junction(
+            Subformula::Literal(fact, sign) => Subformula::Literal(fact, !sign),
+            Subformula::Junction(is_and, parts) => Subformula::Junction(
                 !is_and,
                 parts
                     .into_iter()
                     .map(|it| self.negation(it))
                     .try_collect()?,
             ),
-            Node::Quantifier(is_exists, pebble, body) => {
-                Node::Quantifier(!is_exists, pebble, self.negation(body)?)
+            Subformula::Quantifier(is_exists, pebble, body) => {
+                Subformula::Quantifier(!is_exists, pebble, self.negation(body)?)
             }
         };
         self.add(node)
@@ -165,8 +165,8 @@ impl<'b, 'a> Sentences<'b, 'a> {
     ) -> Result<bool, Exhausted> {
         self.board.spend(1)?;
         let (is_exists, pebble, body) = match self.node(id) {
-            Node::Literal(fact, sign) => return Ok(self.board.holds(fact, position) == *sign),
-            Node::Junction(is_and, parts) => {
+            Subformula::Literal(fact, sign) => return Ok(self.board.holds(fact, position) == *sign),
+            Subformula::Junction(is_and, parts) => {
                 for &part in parts {
                     if self.value(part, position, values)? != *is_and {
                         return Ok(!is_and);
@@ -174,7 +174,9 @@ impl<'b, 'a> Sentences<'b, 'a> {
                 }
                 return Ok(*is_and);
             }
-            Node::Quantifier(is_exists, pebble, body) => (*is_exists, usize::from(*pebble), *body),
+            Subformula::Quantifier(is_exists, pebble, body) => {
+                (*is_exists, usize::from(*pebble), *body)
+            }
         };
         let free = position
             .pebbles

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rule;
 use super::board::Position;
-use super::sentence::{Id, Node, Sentences};
+use super::sentence::{Id, Sentences, Subformula};
 use super::types::{Moves, Type, Types};
 use crate::resources::Exhausted;
 use crate::structure::Element;
@@ -103,7 +103,10 @@ impl Writer<'_, '_, '_> {
                 });
             let Some((_, sign, fact)) = best else { break };
             bad.retain(|it| board.holds(fact, it) == sign);
-            parts.push(self.sentences.add(Node::Literal(fact.clone(), sign))?);
+            parts.push(
+                self.sentences
+                    .add(Subformula::Literal(fact.clone(), sign))?,
+            );
         }
         // Half of the attempts try the shallow quantifiers first, and half go for the deepest at once.
         let shallowest = if matches!(self.attempt % 4, 1 | 2) {
@@ -138,7 +141,7 @@ impl Writer<'_, '_, '_> {
             }
             bad = others.into_iter().map(|(position, _)| position).collect();
         }
-        self.sentences.add(Node::Junction(true, parts))
+        self.sentences.add(Subformula::Junction(true, parts))
     }
 
     /// For the move, at `good` or at one of the others, that the most of the others lose by.
@@ -201,7 +204,11 @@ impl Writer<'_, '_, '_> {
             body = self.sentences.negation(body)?;
         }
         self.sentences
-            .add(Node::Quantifier(is_exists, good.pebbles.len() as u8, body))
+            .add(Subformula::Quantifier(
+                is_exists,
+                good.pebbles.len() as u8,
+                body,
+            ))
             .map(Some)
     }
 
@@ -228,22 +235,22 @@ impl Writer<'_, '_, '_> {
         let is_due =
             |skipped: &mut usize| std::mem::replace(skipped, skipped.saturating_sub(1)) == 0;
         match self.sentences.node(id).clone() {
-            Node::Literal(..) => {}
-            Node::Quantifier(_, pebble, body)
+            Subformula::Literal(..) => {}
+            Subformula::Quantifier(_, pebble, body)
                 if self.sentences.shape(body).free >> pebble & 1 == 0 && is_due(skipped) =>
             {
                 return Ok(Some(body));
             }
-            Node::Quantifier(is_exists, pebble, body) => {
+            Subformula::Quantifier(is_exists, pebble, body) => {
                 return self
                     .without(body, skipped)?
                     .map(|body| {
                         self.sentences
-                            .add(Node::Quantifier(is_exists, pebble, body))
+                            .add(Subformula::Quantifier(is_exists, pebble, body))
                     })
                     .transpose();
             }
-            Node::Junction(is_and, mut parts) => {
+            Subformula::Junction(is_and, mut parts) => {
                 for at in (0..parts.len()).rev() {
                     if is_due(skipped) {
                         parts.remove(at);
@@ -252,7 +259,10 @@ impl Writer<'_, '_, '_> {
                     } else {
                         continue;
                     }
-                    return self.sentences.add(Node::Junction(is_and, parts)).map(Some);
+                    return self
+                        .sentences
+                        .add(Subformula::Junction(is_and, parts))
+                        .map(Some);
                 }
             }
         }

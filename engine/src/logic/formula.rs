@@ -148,7 +148,19 @@ impl Quantified {
 /// A formula of counting monadic second-order logic. Cloning is cheap.
 ///
 /// Constructors never fail and never simplify. A formula that mixes sorts is refused as
-/// [`Error::Malformed`](crate::Error::Malformed) when it is asked about.
+/// [`Error::Malformed`](crate::Error::Malformed) when it is asked about. `Display` writes Ordo source.
+///
+/// ```
+/// use ordo_engine::{Atom, Definition, Formula, Logic, Quantifier, Sort, Var};
+///
+/// let (x, y) = (Var::new(0, Sort::Element), Var::new(1, Sort::Element));
+/// let edge = Formula::atom(Atom::Relation("E".into(), vec![x.into(), y.into()]));
+/// let has_neighbour = Formula::quantified(Quantifier::Exists, y.named("y"), None, edge);
+///
+/// let isolated = Definition::new([x.named("x")], !has_neighbour);
+/// assert_eq!(isolated.to_string(), "formula phi(x) = !exists y. E(x, y)");
+/// assert_eq!(isolated.measures().logic, Logic::Fo);
+/// ```
 #[derive(Clone)]
 pub struct Formula(Arc<Inner>);
 
@@ -227,6 +239,11 @@ impl Formula {
 
     pub(crate) fn node(&self) -> &Node {
         &self.0.node
+    }
+
+    /// This formula with its free variables as parameters, in ascending order and without names.
+    pub(crate) fn abstracted(&self) -> Definition {
+        Definition::new(self.free().iter().map(|var| var.named("")), self.clone())
     }
 
     /// This formula and all below it, through calls, each once.

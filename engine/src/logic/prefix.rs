@@ -104,12 +104,8 @@ impl Scope {
     }
 
     fn close(&self, formula: &Formula) -> Formula {
-        let free = formula.free().iter();
-        let definition = Definition::new(free.clone().map(|var| var.named("")), formula.clone());
-        Formula::call(
-            definition,
-            free.map(|&var| self.apply(&var.into())).collect(),
-        )
+        let arguments = formula.free().iter().map(|&var| self.apply(&var.into()));
+        Formula::call(formula.abstracted(), arguments.collect())
     }
 }
 

@@ -37,6 +37,25 @@ const RECHECK_MODEL: Duration = Duration::from_millis(20);
 ///
 /// On a structure without a fixed order the engine picks one, so an answer that involves `<` or
 /// `succ` means something only if the formula is invariant; see [`verify`](Self::verify).
+///
+/// ```
+/// use ordo_engine::{Atom, Budget, Builder, Definition, Family, Formula, Kind, Solver, Sort, Var};
+/// use ordo_engine::{Invariance, Range};
+///
+/// let budget = Budget::default();
+/// let square = Builder::family(Kind::Graph, Family::Cycle(4), &budget)?.finish()?;
+/// let (x, y) = (Var::new(0, Sort::Element), Var::new(1, Sort::Element));
+/// let edge = Formula::atom(Atom::Relation("E".into(), vec![x.into(), y.into()]));
+/// let less = Formula::atom(Atom::Less(x.into(), y.into()));
+/// let rising = Definition::new([x.named("x"), y.named("y")], Formula::and([edge, less]));
+///
+/// // Each edge rises in one direction, but the order decides in which.
+/// let solver = Solver::new(&budget);
+/// assert_eq!(solver.count(&square, &rising)?.value, 4_u32.into());
+/// let verdict = solver.verify(&rising, Range::One(&square))?.value;
+/// assert!(matches!(verdict, Invariance::Refuted(_)));
+/// # Ok::<(), ordo_engine::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Solver<'a> {
     budget: &'a Budget,

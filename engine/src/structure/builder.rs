@@ -17,6 +17,21 @@ use crate::value::Symbol;
 ///
 /// Edges become `E` or, in a poset, generate `Leq`. Every step checks the [`limits`] and the budget
 /// before it allocates. The [`Element`]s handed to a builder must be its own.
+///
+/// ```
+/// use ordo_engine::{Budget, Builder, Kind};
+///
+/// let budget = Budget::default();
+/// let mut builder = Builder::new(Kind::Digraph, &budget);
+/// let (plan, build) = (builder.add_element("plan")?, builder.add_element("build")?);
+/// builder.add_edge(plan, build)?;
+/// builder.set_relation("Done", 1, &[plan])?;
+/// assert_eq!(
+///     builder.finish()?.declaration("Tasks"),
+///     r#"digraph Tasks { "plan" "build"; "plan" -> "build"; Done = {"plan"} }"#
+/// );
+/// # Ok::<(), ordo_engine::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Builder<'a> {
     pub(super) budget: &'a Budget,

@@ -5,8 +5,9 @@ mod chains;
 mod closure;
 mod compose;
 mod cover;
-mod declaration;
+
 mod encodings;
+mod expansion;
 mod families;
 mod name_set;
 mod names;
@@ -26,6 +27,7 @@ pub use builder::Builder;
 pub(crate) use chains::Chains;
 pub use families::Family;
 use names::Names;
+pub(crate) use names::number;
 pub(crate) use order::Order;
 pub(crate) use relation::{Binary, Relation, Rows, Unary, Wide};
 

@@ -70,7 +70,7 @@ impl Names {
 }
 
 /// The value of a name that is a number in its usual spelling: `7`, but not `07` or `+7`.
-pub(super) fn number(name: &str) -> Option<u64> {
+pub(crate) fn number(name: &str) -> Option<u64> {
     let usual = name == "0" || name.starts_with(|first| matches!(first, '1'..='9'));
     usual.then(|| name.parse().ok()).flatten()
 }

@@ -210,7 +210,7 @@ struct Writer<'a> {
 }
 
 fn binder(var: Var) -> Binder {
-    var.named(super::text::name(var))
+    var.named("")
 }
 
 fn sets_of(sort: Sort) -> Sort {

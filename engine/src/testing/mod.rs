@@ -10,7 +10,6 @@ mod formulas;
 pub(crate) mod notation;
 mod problems;
 mod structures;
-mod text;
 
 use std::ops::RangeInclusive;
 use std::{env, fmt};
@@ -20,7 +19,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner
 
 pub(crate) use self::problems::problems;
 pub(crate) use self::structures::structures;
-use crate::{Definition, Structure};
+use crate::{Definition, Structure, text};
 
 /// Which cases are drawn.
 #[derive(Clone)]
@@ -44,7 +43,13 @@ pub(crate) struct Case {
 
 impl fmt::Debug for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&text::file(self))
+        let symbols = self
+            .structure
+            .relations()
+            .map(|(name, arity, _)| (name, arity));
+        writeln!(f, "{}", text::relations(symbols))?;
+        writeln!(f, "{}", self.structure.declaration("A"))?;
+        f.write_str(&text::command(&self.query, "A"))
     }
 }
 
