@@ -1,4 +1,8 @@
 //! Hash-consed conjunctions of any number of wires, each of which may be negated.
+//!
+//! `sat` has a circuit of its own, with more kinds of gate, which it turns into clauses. This one is
+//! run as code, so it has one kind. Its conjunctions are always flat and each gate knows its last
+//! [`Choice`], which is what [`eliminate`](super::eliminate) factors and splits by.
 
 use std::ops::Not;
 
@@ -82,6 +86,10 @@ impl<'a> Circuit<'a> {
     /// Counts an entry of a table that is kept beside the circuit.
     pub(super) fn reserve_entry(&self) -> Result<(), TooLarge> {
         Ok(self.memory.grow(BYTES_A_GATE)?)
+    }
+
+    pub(super) fn gate_count(&self) -> usize {
+        self.gates.len()
     }
 
     pub(super) fn gate(&self, index: usize) -> &Gate {

@@ -1,8 +1,28 @@
 //! Removes a block of existential set quantifiers from a circuit, by cases on one member at a time.
 //!
-//! What no longer depends on the block is factored out, so equal remainders are solved once, as in
-//! dynamic programming. A case that implies another is dropped: it gains a vertex nothing to have two
-//! colours.
+//! Take "some X has the vertex 0, lacks 2, and no edge leaves or enters it" on three vertices. Write
+//! x0, x1, x2 for the *choices* of X, and e01, e02, e12 for the edges. The body is
+//!
+//! ```text
+//! x0 & !x2 & (e01 → x0 = x1) & (e02 → x0 = x2) & (e12 → x1 = x2)
+//! ```
+//!
+//! | split on | the cases that are not false |
+//! |---|---|
+//! | x2 | `x0 & (e01 → x0 = x1) & (e02 → !x0) & (e12 → !x1)` |
+//! | x1 | `x0 & (e01 → !x0) & (e02 → !x0)`, and `!e12 & x0 & (e02 → !x0)`, of which `!e12` is set aside |
+//! | x0 | `!e01 & !e02`, and `!e02` |
+//!
+//! So the result is `(!e01 & !e02) | (!e12 & !e02)`, which has no choice left. Each step is an equivalence:
+//!
+//! - `∃x φ` is `φ[false] | φ[true]`, and `∃` distributes over `|`.
+//! - `∃x (ψ & φ)` is `ψ & ∃x φ` if ψ lacks x. Equal remainders φ are then solved once, as in dynamic
+//!   programming.
+//! - `φ | ψ` is ψ if φ implies ψ, so such a case is dropped. In a colouring, that removes the cases
+//!   which give a vertex two colours.
+//!
+//! The second step pushes a quantifier inwards, as `sat` and `local` do on formulas. It has to be done
+//! here, on the circuit, because most of its chances arise only when a case has been chosen.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;

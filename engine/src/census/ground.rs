@@ -1,4 +1,8 @@
 //! Turns a sentence into a circuit over the possible edges on a fixed set of vertices.
+//!
+//! The grounder of `sat` does not serve here. It makes a gate of each set quantifier and leaves that to
+//! a search, whereas this one gathers the quantifiers of a block and has them eliminated at once. It
+//! also needs no indexes and no unknown elements, since no edge is known and every vertex is tried.
 
 use std::rc::Rc;
 

@@ -13,6 +13,10 @@ mod program;
 mod tests;
 mod tuning;
 
+use std::time::Instant;
+
+use tracing::debug;
+
 use self::circuit::{Circuit, DEEPEST};
 use self::program::Program;
 use self::tuning::{Rule, Tuning};
@@ -55,8 +59,16 @@ impl Census {
         }
         let compile = || {
             let mut circuit = Circuit::new(tuning, steps, budget);
-            let root = ground::sentence(&mut circuit, sentence, size).ok()?;
-            Some(Self(Program::new(&circuit, root, Self::words(size))))
+            let start = Instant::now();
+            let root = ground::sentence(&mut circuit, sentence, size).ok();
+            let (gates, time) = (circuit.gate_count(), start.elapsed());
+            let outcome = if root.is_some() {
+                "compiled"
+            } else {
+                "gave up"
+            };
+            debug!("the census for {size} vertices {outcome} with {gates} gates, after {time:.1?}");
+            Some(Self(Program::new(&circuit, root?, Self::words(size))))
         };
         stack::with_room(4 * DEEPEST, compile).ok()?
     }

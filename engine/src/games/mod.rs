@@ -2,7 +2,8 @@
 //!
 //! Two positions on the [`board`] agree on all formulas of rank k just if they have the same k-round
 //! [`types`], which [`words`] get by composition. From the moves that win, [`separate`] makes a
-//! [`sentence`] and shortens it. [`symmetry`] spares the moves that only repeat another.
+//! [`sentence`] and shortens it, and [`readable`] gives that its final shape. [`symmetry`] spares the
+//! moves that only repeat another.
 
 mod board;
 mod readable;
@@ -15,6 +16,8 @@ mod tests;
 mod tuning;
 mod types;
 mod words;
+
+use tracing::debug;
 
 use self::board::{Board, Position};
 use self::tuning::{Rule, Tuning};
@@ -73,8 +76,10 @@ fn distinguish_with(
                 budget.note(Rule::StopAtIsomorphism);
                 break;
             } else if !types.agree(&first, &second, rank).map_err(below)? {
+                debug!("rank {rank} tells the structures apart");
                 return explain(&mut types, [first, second], rank).map(Some);
             }
+            debug!("the structures agree up to rank {rank}");
         }
         Ok(None)
     };

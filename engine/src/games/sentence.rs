@@ -197,6 +197,7 @@ impl<'b, 'a> Sentences<'b, 'a> {
         let others =
             self.board
                 .candidates(position.side, taken, !self.shapes[body].has_quantifier)?;
+        debug_assert!(before <= pebble, "a quantifier binds a new pebble");
         // The pebbles in between are those of quantifiers that were dropped.
         position.pebbles.resize(pebble + 1, Element::at(0));
         let mut holds = !is_exists;

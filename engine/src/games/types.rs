@@ -1,7 +1,16 @@
 //! The type of a move: the facts of its pebble, and the set of the types of the moves after it.
 //!
-//! Types are interned, so they compare as numbers. That is meaningful between positions whose earlier
-//! pebbles have the same facts. Finding those for k rounds visits up to nᵏ positions.
+//! Take the path a – b – c and a triangle, with two rounds to play. After a first pebble on a, the second
+//! can go next to it or not, so that move has the type {adjacent, apart}. A first pebble on b has the
+//! type {adjacent}, and so has every first move in the triangle. The path has a type that the triangle
+//! lacks, and that type spells out a sentence: `∃x∃y. x != y & !E(x, y)`.
+//!
+//! By induction on the rounds, the second player survives just if both sides offer the same set of
+//! types, since she can then answer each move by one of its type.
+//!
+//! Types are interned, so they compare as numbers. That is meaningful between positions with as many
+//! pebbles and rounds, whose earlier pebbles have the same facts. Finding the types for k rounds visits
+//! up to nᵏ positions.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -77,6 +86,7 @@ impl<'b, 'a> Types<'b, 'a> {
         second: &Position,
         rounds: usize,
     ) -> Result<bool, Exhausted> {
+        debug_assert_eq!(first.pebbles.len(), second.pebbles.len());
         for last in 0..first.pebbles.len() {
             if self
                 .board

@@ -2,18 +2,11 @@
 
 mod builder;
 mod chains;
-mod closure;
-mod compose;
 mod cover;
-
-mod encodings;
 mod expansion;
-mod families;
-mod name_set;
 mod names;
 mod order;
 mod poset;
-mod random;
 mod relation;
 #[cfg(test)]
 mod tests;
@@ -23,9 +16,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, LazyLock, OnceLock};
 
-pub use builder::Builder;
+pub use builder::{Builder, Family};
 pub(crate) use chains::Chains;
-pub use families::Family;
 use names::Names;
 pub(crate) use names::number;
 pub(crate) use order::Order;

@@ -45,7 +45,7 @@ fn poset(size: usize, edges: &[(Element, Element)]) -> Structure {
 #[test]
 fn many_names_of_any_length_are_found_again() {
     let name = |number: usize| format!("{}{number}", "é".repeat(number % 9));
-    let mut names = super::name_set::NameSet::default();
+    let mut names = super::names::set::NameSet::default();
     for number in 0..70_000 {
         assert_eq!(names.find(&name(number)), None);
         names.push(&name(number));

@@ -2,10 +2,14 @@
 //! mentions count.
 
 use std::fmt;
+use std::time::Instant;
 
+use tracing::debug;
+
+use super::Tuning;
 use super::schedule::Schedule;
+use super::schedule::{bags, classes};
 use super::tables::MOST_PARAMETERS;
-use super::{Tuning, bags, classes};
 use crate::answer::Engine;
 use crate::engines::method::Problem;
 use crate::error::Unknown;
@@ -44,6 +48,7 @@ impl Layout {
             let why = format!("the longest chain makes the treewidth at least {least}");
             return Err(Unknown::not_covered(why));
         }
+        let start = Instant::now();
         let graph = Gaifman::new(structure, &links, budget)?;
         let (found, which) = match fixed_order(problem) {
             Some(order) => {
@@ -57,6 +62,12 @@ impl Layout {
             }
             None => (width::eliminate(&graph, most, 0, budget)?, ""),
         };
+        log(
+            "a tree decomposition",
+            found.as_ref().map(|it| it.width),
+            most,
+            start,
+        );
         match found {
             Some(elimination) => Ok(Self::new(Tree::Decomposition(graph, elimination))),
             None => Err(Unknown::not_covered(format!(
@@ -94,8 +105,14 @@ impl Layout {
             .iter()
             .filter_map(|name| listed.binary(name))
             .collect();
-        let order = fixed_order(problem);
+        let (order, start) = (fixed_order(problem), Instant::now());
         let found = width::expression(problem.structure, &relations, order, most, problem.budget)?;
+        log(
+            "an expression",
+            found.as_ref().map(|it| it.classes),
+            most,
+            start,
+        );
         let which = if order.is_some() {
             " along the fixed order"
         } else {
@@ -152,6 +169,14 @@ impl fmt::Display for Layout {
                 expression.classes
             ),
         }
+    }
+}
+
+fn log(sought: &str, width: Option<usize>, most: usize, start: Instant) {
+    let time = start.elapsed();
+    match width {
+        Some(width) => debug!("found {sought} of width {width} in {time:.1?}"),
+        None => debug!("gave up on {sought} of width at most {most} after {time:.1?}"),
     }
 }
 

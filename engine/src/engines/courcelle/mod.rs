@@ -1,31 +1,41 @@
 //! The `treewidth` and `cliquewidth` engines: Courcelle's theorem and its clique-width version, as
 //! one dynamic program over the [automaton](crate::engines::automaton).
 //!
-//! A decomposition ([`bags`]) or an expression ([`classes`]) gives a [`schedule`]. A [`pass`] takes
-//! its steps through memoised [`tables`], for one [`best`] assignment or to [`fold`] all of them by
-//! [`counting`] or [`listing`]. For a fixed formula and width, each takes time linear in the
-//! structure, apart from the arithmetic of large counts and the output.
+//! A [`layout`], which is a tree decomposition or a clique-width expression, gives a [`schedule`] of
+//! steps that assemble the structure. For each piece, one of the [`tables`] lists the states that the
+//! assignments to the parameters lead to. Counting the independent sets X of a – b – c goes like this:
+//!
+//! | step | slots | the entries, by the slots in X, each with its number of assignments |
+//! |---|---|---|
+//! | the leaf a | a | ∅: 1, {a}: 1 |
+//! | join b | a, b | ∅: 1, {a}: 1, {b}: 1; the state of {a, b} is false |
+//! | forget a | b | ∅: 2, {b}: 1 |
+//! | join c, forget b | c | ∅: 3, {c}: 2 |
+//! | forget c | | ∅: 5 |
+//!
+//! Assignments may share an entry because the rest of the structure sees only their state and their
+//! slots. A [`pass`] takes the steps, for one [`best`] assignment or to [`fold`] all of them into a
+//! count or a list. For a fixed formula and width, each takes time linear in the structure, apart from
+//! the arithmetic of large counts and the output.
 
-mod bags;
 mod best;
-mod classes;
-mod counting;
-mod dominance;
 mod fold;
 mod layout;
-mod listing;
 mod pass;
 mod schedule;
 mod tables;
 #[cfg(test)]
 mod tests;
-mod traces;
 mod tuning;
 
-use num_bigint::BigUint;
+use std::time::Instant;
 
+use num_bigint::BigUint;
+use tracing::debug;
+
+use self::fold::counting::Counting;
+use self::fold::listing::Circuit;
 pub(crate) use self::layout::Layout;
-use self::listing::Circuit;
 use self::schedule::Schedule;
 use self::tuning::{Rule, Tuning};
 use crate::answer::Goal;
@@ -95,7 +105,7 @@ impl Method for Layout {
 
     fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
         self.run(problem, |schedule| {
-            Ok(fold::fold(problem, schedule, &mut counting::Counting)?.into())
+            Ok(fold::fold(problem, schedule, &mut Counting)?.into())
         })
     }
 
@@ -112,7 +122,14 @@ impl Layout {
         problem: Problem,
         answer: impl FnOnce(&Schedule) -> Result<T, Exhausted>,
     ) -> Result<T, Unknown> {
-        answer(&self.schedule(problem)?)
+        let start = Instant::now();
+        let schedule = self.schedule(problem)?;
+        let (steps, operations) = (schedule.steps.len(), schedule.operations.len());
+        debug!(
+            "{self} gives {steps} steps of {operations} kinds, in {:.1?}",
+            start.elapsed()
+        );
+        answer(&schedule)
             .map_err(|exhausted| Unknown::after(exhausted, format!("too many states on {self}")))
     }
 }

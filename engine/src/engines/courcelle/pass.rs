@@ -82,6 +82,7 @@ impl<'a> Pass<'a> {
     /// After the last step: the last table, and which of its entries satisfy the query.
     pub(super) fn finish(&mut self) -> Result<(Table, Vec<usize>), Exhausted> {
         let id = self.pop();
+        debug_assert!(self.stack.is_empty(), "a schedule leaves one piece");
         Ok((self.tables.table(id).clone(), self.tables.accepted(id)?))
     }
 

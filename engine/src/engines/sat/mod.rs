@@ -1,54 +1,38 @@
 //! The `sat` engine: the whole logic, by reduction to propositional satisfiability.
 //!
-//! 1. The formula is put in [`normal`] form. [`ground`] turns it into a [`circuit`] over a
-//!    [`world`], through [`meaning`]s of terms, [`atoms`], [`counting`] and the [`candidates`] that
-//!    the indexes offer. The [`parameters`] of the query are the circuit's inputs.
-//! 2. The circuit becomes [`clauses`] for the [`backend`], with the [`symmetry`] of its sets broken.
-//! 3. A [`search`] refines those with an [`instance`] for each counterexample that a [`critic`]
-//!    finds to a `∀` over sets.
-//! 4. [`enumerate`] lists and counts, and so does [`tuples`] where there are no sets. [`optimise`]
-//!    works from cores, with a [`totalizer`] for each.
-//! 5. With the facts as inputs too, [`models`] finds structures, and [`orders`] refutes invariance
-//!    on them or on the [`copies`] of one.
+//! 1. [`grounding`] turns the query into a [`circuit`], with an input for each possible member or value
+//!    of a parameter. On the path a – b – c, "X is independent" becomes `!(Xa & Xb) & !(Xb & Xc)`.
+//! 2. A [`search`] hands the circuit to the SAT solver, and deals with the set quantifiers inside it.
+//! 3. [`solutions`] lists, counts and optimises by repeated searches, and [`structures`] searches for
+//!    models and for counterexamples to invariance.
 
-mod atoms;
-mod backend;
-mod candidates;
 mod circuit;
-mod clauses;
-mod copies;
-mod counting;
-mod critic;
-mod enumerate;
-mod ground;
-mod instance;
-mod meaning;
-mod models;
-mod normal;
-mod optimise;
-mod orders;
-mod parameters;
+mod grounding;
 mod search;
-mod symmetry;
+mod solutions;
+mod structures;
 #[cfg(test)]
 mod tests;
-mod totalizer;
 mod tuning;
-mod tuples;
-mod world;
+
+use std::time::Instant;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
+use tracing::debug;
 
 use self::circuit::{Bit, Circuit};
-use self::clauses::Clauses;
-use self::ground::Grounder;
-use self::normal::normalise;
-use self::optimise::Progress;
-use self::parameters::Parameters;
+use self::grounding::Grounder;
+use self::grounding::normal::normalise;
+use self::grounding::parameters::Parameters;
+use self::grounding::structure::GroundStructure;
 use self::search::Search;
+use self::search::clauses::Clauses;
+use self::search::symmetry;
+use self::solutions::optimise::Progress;
+use self::solutions::{enumerate, optimise, tuples};
+use self::structures::{models, orders};
 use self::tuning::{SearchRule, Tuning};
-use self::world::World;
 use crate::answer::{Goal, Invariance, Proof, Range};
 use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::error::{Bounds, Unknown};
@@ -66,7 +50,7 @@ impl Sat {
 /// A query on a given structure, as a circuit.
 struct Grounded<'a> {
     circuit: Circuit<'a>,
-    world: World<'a>,
+    ground: GroundStructure<'a>,
     parameters: Parameters,
     body: Bit,
     /// The body, and that the inputs describe values.
@@ -80,15 +64,21 @@ impl<'a> Grounded<'a> {
             query,
             budget,
         } = problem;
-        let world = World::given(structure, &query.vocabulary(), budget)?;
+        let start = Instant::now();
+        let ground = GroundStructure::given(structure, &query.vocabulary(), budget)?;
         let mut circuit = Circuit::new(tuning, budget);
-        let mut grounder = Grounder::new(&mut circuit, &world);
+        let mut grounder = Grounder::new(&mut circuit, &ground);
         let parameters = Parameters::new(&mut grounder, query)?;
         let body = grounder.definition(&normalise(query, tuning, budget)?, &parameters.meanings)?;
         let root = circuit.and(parameters.conditions.iter().copied().chain([body]))?;
+        debug!(
+            "grounded to {} gates in {:.1?}",
+            circuit.gate_count(),
+            start.elapsed()
+        );
         Ok(Self {
             circuit,
-            world,
+            ground,
             parameters,
             body,
             root,
@@ -103,12 +93,12 @@ impl Method for Sat {
         }
         let Grounded {
             mut circuit,
-            world,
+            ground,
             parameters,
             root,
             ..
         } = Grounded::new(problem, self.0)?;
-        let read = |model: &Clauses| parameters.row(&world, |input| model.value(input));
+        let read = |model: &Clauses| parameters.row(&ground, |input| model.value(input));
         if limit == 1 {
             let search = Search::solved(&mut circuit, &parameters.variables, root)?;
             return Ok(search.iter().map(|search| read(&search.clauses)).collect());
@@ -145,7 +135,7 @@ impl Method for Sat {
     fn optimise(&self, problem: Problem, goal: Goal) -> Result<Option<Row>, Unknown> {
         let Grounded {
             mut circuit,
-            world,
+            ground,
             parameters,
             root,
             ..
@@ -157,7 +147,7 @@ impl Method for Sat {
             .inputs()
             .map(|input| input.signed(goal == Goal::Maximize))
             .collect_vec();
-        let read = |model: &Clauses| parameters.row(&world, |input| model.value(input));
+        let read = |model: &Clauses| parameters.row(&ground, |input| model.value(input));
         let mut progress = Progress {
             lower: 0,
             best: None,

@@ -1,6 +1,6 @@
 //! The numbers that set the speed of `sat`, and the names of its rules.
 
-use super::backend::Effort;
+use super::search::backend::Effort;
 use crate::resources::rules::rules;
 
 /// None of these changes a truth value, a count or an optimum.

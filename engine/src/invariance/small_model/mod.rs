@@ -6,6 +6,10 @@
 //! a prefix, the witnesses of the one under the first order and of the other under the second span
 //! a counterexample. A successor does not restrict to a successor, nor a size modulo a number.
 //!
+//! For `∃x∃y. x < y & E(x, y)`, the formula needs 2 witnesses and its negation, which is universal,
+//! none. So the search may stop at 2 elements: it finds no counterexample among graphs, and the single
+//! arc among digraphs.
+//!
 //! The prefix is never built. Each subformula gets its [`Witnesses`] once for each sign, so the cost
 //! is linear in the formula with its calls unexpanded.
 

@@ -4,8 +4,7 @@ mod comparability;
 
 use super::gaifman::UNSEEN;
 use super::interval::Interval;
-use super::width::labelling::spell;
-use super::width::{bounds, orders};
+use super::width::{bounds, orders, spell};
 use crate::error::Error;
 use crate::measures::sparse;
 use crate::resources::Budget;

@@ -4,19 +4,15 @@
 pub(super) mod bounds;
 mod elimination;
 mod expression;
-mod greedy;
-pub(super) mod labelling;
-mod modules;
 pub(super) mod orders;
-mod quotient;
-mod sweep;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::bounds::degeneracy;
 pub(crate) use self::elimination::{Elimination, eliminate};
+pub use self::expression::labelling::Operation;
+pub(super) use self::expression::labelling::spell;
 pub(crate) use self::expression::{Expression, Part, expression};
-pub use self::labelling::Operation;
 pub use self::orders::{CliquewidthOrder, TreewidthOrder};
 use super::gaifman::Gaifman;
 

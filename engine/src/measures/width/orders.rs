@@ -1,9 +1,10 @@
 //! Orders that keep a structure narrow, each with the certificate that it does.
 
 use super::elimination::each_bag;
+use super::elimination::sweep;
+use super::expression::labelling::{Operation, spell};
 use super::expression::{Expression, chain, views};
-use super::labelling::{Operation, spell};
-use super::{Elimination, Gaifman, eliminate, expression, sweep};
+use super::{Elimination, Gaifman, eliminate, expression};
 use crate::error::Error;
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{Binary, Element, Structure};

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
 
-use super::{Elimination, Operation, labelling, scatter};
+use super::expression::labelling;
+use super::{Elimination, Operation, scatter};
 use crate::testing::{Case, Scale, for_all};
 use crate::{Budget, Builder, Element, Family, Interval, Kind, Structure};
 

@@ -8,7 +8,7 @@ use super::{graph, independent, member, sets};
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::satisfies;
 use crate::engines::sat::circuit::Bit;
-use crate::engines::sat::{Grounded, Sat, Tuning, symmetry};
+use crate::engines::sat::{Grounded, Sat, Tuning, search::symmetry};
 use crate::resources::limits;
 use crate::testing::notation::*;
 use crate::{Budget, Definition, Engine, Error, Exhausted, Family, Formula, Goal, Solver};

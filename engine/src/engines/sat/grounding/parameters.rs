@@ -1,0 +1,62 @@
+//! The parameters of a definition as inputs, and their values in a model.
+
+use super::Grounder;
+use super::meaning::Meaning;
+use super::structure::GroundStructure;
+use crate::engines::sat::circuit::{Bit, Variable};
+use crate::logic::{Definition, Sort};
+use crate::resources::Exhausted;
+use crate::structure::Element;
+use crate::value::{Row, Value};
+
+pub(crate) struct Parameters {
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) meanings: Vec<Meaning>,
+    /// For each, whether its inputs describe a value.
+    pub(crate) conditions: Vec<Bit>,
+}
+
+impl Parameters {
+    pub(crate) fn new(grounder: &mut Grounder, definition: &Definition) -> Result<Self, Exhausted> {
+        let (mut variables, mut meanings, mut conditions) = (Vec::new(), Vec::new(), Vec::new());
+        for binder in definition.parameters() {
+            let (variable, meaning) = grounder.variable(binder.var.sort())?;
+            variables.push(variable);
+            meanings.push(meaning);
+            conditions.push(grounder.is_value(variable)?);
+        }
+        Ok(Self {
+            variables,
+            meanings,
+            conditions,
+        })
+    }
+
+    /// The row for which the inputs are as `is_true` says.
+    pub(crate) fn row(&self, ground: &GroundStructure, is_true: impl Fn(Bit) -> bool) -> Row {
+        let read = |variable: &Variable| {
+            let numbers = (0..variable.len()).filter(|&number| is_true(variable.input(number)));
+            value(ground, variable.sort, numbers.map(Element::at))
+        };
+        self.variables.iter().map(read).collect()
+    }
+}
+
+/// The set with these `numbers`, or the element or edge with the only one.
+pub(crate) fn value(
+    ground: &GroundStructure,
+    sort: Sort,
+    numbers: impl IntoIterator<Item = Element>,
+) -> Value {
+    let mut numbers = numbers.into_iter();
+    let mut only = || numbers.next().expect("an element or edge has a number");
+    match sort {
+        Sort::Element => Value::Element(only()),
+        Sort::Edge => {
+            let (from, to) = ground.ends(only());
+            Value::Edge(from, to)
+        }
+        Sort::Set => Value::Set(numbers.collect()),
+        Sort::EdgeSet => Value::EdgeSet(numbers.map(|edge| ground.ends(edge)).collect()),
+    }
+}
