@@ -2,7 +2,7 @@
 //!
 //! Make a [`Structure`] with a [`Builder`], write a [`Formula`], and put questions to a [`Solver`]
 //! under a [`Budget`]. An answer is exact; a question that cannot be answered within the budget is
-//! an [`Error::Unknown`]. This crate knows nothing of source text, files or editors.
+//! an [`Error::Unknown`]. This crate reads no source text, and knows nothing of files or editors.
 //!
 //! ```
 #![doc = include_str!("../examples/triangles.rs")]

@@ -61,7 +61,7 @@ fn find_models(count: u32, budget: &Budget) {
         // No model is empty, so an opening `∃` changes nothing but the way of the search.
         let sentence = define(
             [],
-            if spare % 2 == 0 {
+            if spare.is_multiple_of(2) {
                 exists([x], body)
             } else {
                 body
