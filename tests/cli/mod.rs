@@ -14,5 +14,7 @@ mod packing;
 mod pictures;
 mod reading_budgets;
 mod standard;
+mod suggestions;
+mod table_budgets;
 mod tables;
 mod widths;

@@ -14,7 +14,7 @@ use super::{DataError, DataFile, graph6};
 use crate::analysis::disk;
 use crate::analysis::metered::List;
 
-const FILES: [&str; 29] = [
+const FILES: [&str; 37] = [
     "c hi\np edge 3 2\nn 1 5\ne 1 2\na 2 3 7\n",
     "# Nodes: 3 Edges: 2\n(0, 1) \"b c\" 1.5 {'a': 1}\n2.0 3e0 2 # so\n",
     "Title;;\n\nsep=;\nSource;Target;Note\né;\"b\"\"\";\"x\ny\"\n b ; c ;\n",
@@ -23,6 +23,14 @@ const FILES: [&str; 29] = [
     "0 1 1\n1 0 0\n1 0 0\n",
     "a: b c\nb\n",
     "3 2\n1 2\n2 3\n",
+    "% bip positive\n% 2 2 3\n1 2 5\n2 3 1\n",
+    "3 1 011\n5 3 9\n5\n5 1 9\n",
+    "# a\nb 1.5\n# b\nc\n",
+    "1 One\n2\n#\n1 2 so\n",
+    "#x\n# GMT now\n# \na 1\nb {}\nb 0\n",
+    "a -> \"b c\" <- d [w=1];\ne--f\n",
+    "\"from\" \"to\"\n\"1\" \"a\\\"\" 1e+05\n",
+    "a #b\n#b %\n% a\n",
     ">>graph6<<DQc\n",
     ":Fa@x^\n",
     "&DI?AO?\n",

@@ -102,13 +102,6 @@ fn line_at(text: &str, offset: usize) -> usize {
 }
 
 /// The lines that are not blank, trimmed, each after its number.
-fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    (1..)
-        .zip(text.split('\n').map(str::trim))
-        .filter(|(_, line)| !line.is_empty())
-}
-
-/// The lines that are not blank, trimmed, each after its number.
 ///
 /// They end early once the time is up. So whatever comes of them counts only if the budget passes a
 /// check afterwards, as in [`DataFile::read`].

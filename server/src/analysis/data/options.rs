@@ -9,13 +9,14 @@ use super::{Reading, count};
 use crate::analysis::wording::quoted;
 
 /// Each with what it takes.
-pub(crate) const OPTIONS: [(&str, &str); 7] = [
+pub(crate) const OPTIONS: [(&str, &str); 8] = [
     ("header", "`true` or `false`"),
     ("format", "the name of a format"),
     ("separator", "one ASCII character in quotes, or \"tab\""),
     ("source", "the title of a column, or its number from 1"),
     ("target", "the title of a column, or its number from 1"),
     ("skip", "a number of lines"),
+    ("comments", "`true` or `false`"),
     (
         "encoding",
         "a name such as \"windows-1252\" or \"shift_jis\"",
@@ -32,6 +33,8 @@ pub(super) struct Options {
     /// The columns of the two ends.
     pub(super) ends: Option<[String; 2]>,
     pub(super) skip: usize,
+    /// Whether a line that starts with `#` or `%` is a comment even if it would fit the table.
+    pub(super) comments: Option<bool>,
     pub(super) encoding: Option<&'static Encoding>,
 }
 
@@ -66,6 +69,7 @@ impl Options {
             };
             let is_taken = match name {
                 "header" => value.parse().ok().map(|it| options.header = Some(it)),
+                "comments" => value.parse().ok().map(|it| options.comments = Some(it)),
                 "format" => {
                     Format::named(&value.to_lowercase()).map(|it| options.format = Some(it))
                 }
@@ -109,6 +113,7 @@ impl Options {
             (self.header.is_some(), "header"),
             (self.separator.is_some(), "separator"),
             (self.ends.is_some(), "source"),
+            (self.comments.is_some(), "comments"),
         ];
         given
             .into_iter()

@@ -1,144 +1,153 @@
-//! Finds out from its first rows where a table starts, whether it has a header, and what its columns
-//! mean.
+//! Finds out from its first rows where a table starts and which columns it has.
 
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
+use ordo_engine::Reservation;
 
-use super::rows::{self, BLANKS};
-use super::{SAMPLE, is_number, separator};
-use crate::analysis::data::{DataError, DataFile, Reading, count};
-use crate::analysis::wording::quoted;
+use super::cells::{BLANKS, WIDEST};
+use super::counts::Counts;
+use super::header::titled_ends;
+use super::names::{are_default_titles, is_number, is_numbering, whole};
+use super::output::Output;
+use super::rows::{self, Dialect};
+use super::source::Source;
+use super::{SAMPLE, Shape, comments, matrix, separator};
+use crate::analysis::data::Reading;
 
-/// Titles of the two ends, in lower case and without anything but letters and digits.
-const ENDS: [[&str; 2]; 19] = [
-    ["source", "target"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["src", "tgt"],
-    ["source", "destination"],
-    ["origin", "destination"],
-    ["sourceid", "targetid"],
-    ["sourcenode", "targetnode"],
-    ["fromid", "toid"],
-    ["fromnode", "tonode"],
-    ["fromnodeid", "tonodeid"],
-    ["node1", "node2"],
-    ["nodea", "nodeb"],
-    ["vertex1", "vertex2"],
-    ["id1", "id2"],
-    ["parent", "child"],
-    ["sender", "receiver"],
-    ["tail", "head"],
-];
+/// The columns that a guess may depend on.
+pub(super) const COLUMNS: usize = 200;
 
-/// Titles of columns that hold no end.
-const OTHERS: [&str; 14] = [
-    "id",
-    "index",
-    "no",
-    "row",
-    "edge",
-    "edgeid",
-    "weight",
-    "value",
-    "cost",
-    "label",
-    "type",
-    "date",
-    "time",
-    "timestamp",
-];
-
-/// The rows of a title.
+/// The most rows of a title.
 const TITLE: usize = 10;
 
-fn plain(title: &str) -> String {
-    title
-        .chars()
-        .filter(|it| it.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
+/// One of the first rows.
+pub(super) struct SampleRow<'t> {
+    pub(super) line: usize,
+    /// Its first line, as the file has it.
+    pub(super) text: &'t str,
+    /// At least one.
+    pub(super) cells: Vec<String>,
 }
 
-/// The places of the known titles of two ends.
-pub(super) fn titled_ends(row: &[String]) -> Option<[usize; 2]> {
-    let titles = row.iter().map(|it| plain(it)).collect_vec();
-    let place = |title: &str| titles.iter().position(|it| it == title);
-    ENDS.iter()
-        .find_map(|[source, target]| Some([place(source)?, place(target)?]))
+impl SampleRow<'_> {
+    /// Empty if the row ends before it.
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// The cells up to the last that is not empty.
+    fn width(&self) -> usize {
+        self.cells
+            .iter()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |last| last + 1)
+    }
+
+    fn filled(&self) -> impl Iterator<Item = &str> {
+        self.cells
+            .iter()
+            .take(COLUMNS)
+            .map(String::as_str)
+            .filter(|cell| !cell.is_empty())
+    }
+
+    fn is_prose(&self) -> bool {
+        self.filled().next().is_some_and(|cell| !is_number(cell))
+    }
 }
 
-/// The cells up to the last that is not empty.
-fn width(row: &[String]) -> usize {
-    row.iter()
-        .rposition(|cell| !cell.is_empty())
-        .map_or(0, |last| last + 1)
-}
-
-pub(super) struct Layout {
-    pub(super) separator: u8,
-    /// The first rows below the title, each after its line. The first may be a header.
-    pub(super) sample: Vec<(usize, Vec<String>)>,
+pub(super) struct Layout<'t> {
+    pub(super) dialect: Dialect,
+    /// The first rows below the title and the counts. The first may be a header.
+    pub(super) sample: Vec<SampleRow<'t>>,
     /// Whether the table has no more rows.
     pub(super) is_whole: bool,
     /// The columns that are not empty throughout.
     pub(super) columns: Vec<usize>,
-    pub(super) notes: Vec<String>,
+    /// Numbers above the table that do not have its columns.
+    pub(super) counts: Option<Counts>,
+    /// The last row of the title.
+    pub(super) title: Option<SampleRow<'t>>,
+    /// Whether NetworkX's `{…}` follows the cells of a row.
+    pub(super) has_attributes: bool,
+    _memory: Reservation<'t>,
 }
 
-impl Layout {
-    pub(super) fn of(file: &DataFile, may_be_ragged: bool) -> Reading<Self> {
-        let (separator, mut sample, mut cells, mut is_whole) =
-            (separator::of(file), Vec::new(), 0, true);
-        rows::each(&file.text, separator, |row| {
-            sample.push((
-                row.line,
-                row.cells.iter().map(ToString::to_string).collect_vec(),
-            ));
+impl<'t> Layout<'t> {
+    pub(super) fn of(source: &Source<'t>, output: &mut Output) -> Reading<Self> {
+        let dialect = comments::dialect(source, separator::of(source)?, false, output)?;
+        let (mut sample, mut cells, mut is_whole) = (Vec::new(), 0, true);
+        let memory = source.budget.reserve(0)?;
+        let oddities = rows::each(source, dialect, |row| {
+            // Each cell is copied, and the guesses make a few lists and sets of the cells.
+            memory.grow(
+                row.cells
+                    .iter()
+                    .map(|cell| cell.len() + 4 * size_of::<String>())
+                    .sum(),
+            )?;
+            let copies = row.cells.iter().map(ToString::to_string).collect();
+            sample.push(SampleRow {
+                line: row.line,
+                text: row.text,
+                cells: copies,
+            });
             cells += row.cells.len();
-            is_whole = sample.len() < SAMPLE && (cells < rows::WIDEST || sample.len() < 3);
+            is_whole = sample.len() < SAMPLE && (cells < WIDEST / 10 || sample.len() < 3);
             Ok(if is_whole {
                 ControlFlow::Continue(())
             } else {
                 ControlFlow::Break(())
             })
         })?;
-        let titles = if may_be_ragged {
-            0
-        } else {
-            titles(&sample, separator)
-        };
-        let notes = sample[..titles]
-            .last()
-            .map(|(line, _)| format!("the text down to line {line} was taken for a title"))
-            .into_iter()
-            .collect();
-        sample.drain(..titles);
-        let widest = sample.first().map_or(0, |(_, first)| first.len());
-        let columns = (0..widest)
-            .filter(|&column| {
-                sample
-                    .iter()
-                    .any(|(_, row)| row.get(column).is_some_and(|cell| !cell.is_empty()))
-            })
-            .collect();
+        let mut titles = titles(&sample, dialect.separator);
+        let header = (titles.saturating_sub(1)..=titles).find(|&at| {
+            source.header != Some(false) && lacks_corner(&sample[at..], dialect.separator)
+        });
+        if let Some(header) = header {
+            sample[header].cells.insert(0, String::new());
+            titles = header;
+        }
+        let title = sample.drain(..titles).next_back();
+        if let Some(SampleRow { line, .. }) = title {
+            output.note(format!(
+                "the text down to line {line} was taken for a title"
+            ));
+        }
+        let may_have_counts = !source.is_relation
+            && source
+                .header
+                .unwrap_or(source.stated != Some(Shape::Edges) && source.ends.is_none());
+        let counts = may_have_counts
+            .then(|| Counts::take_apart(&mut sample))
+            .flatten();
+        let mut is_filled = vec![false; sample.first().map_or(0, |first| first.cells.len())];
+        for row in &sample {
+            is_filled
+                .iter_mut()
+                .zip(&row.cells)
+                .for_each(|(it, cell)| *it |= !cell.is_empty());
+        }
+        source.budget.check()?;
         Ok(Self {
-            separator,
+            dialect,
             sample,
             is_whole,
-            columns,
-            notes,
+            columns: is_filled.into_iter().positions(|it| it).collect(),
+            counts,
+            title,
+            has_attributes: oddities.attributes.is_some(),
+            _memory: memory,
         })
     }
 
     pub(super) fn first(&self) -> &[String] {
-        self.sample.first().map_or(&[], |(_, row)| row)
+        self.sample.first().map_or(&[], |row| &row.cells)
     }
 
     pub(super) fn first_line(&self) -> usize {
-        self.sample.first().map_or(0, |(line, _)| *line)
+        self.sample.first().map_or(0, |row| row.line)
     }
 
     /// Up to the last column that is not empty.
@@ -148,43 +157,20 @@ impl Layout {
 
     /// The fewest cells of a row in the sample. The last does not count, since it may be cut short.
     pub(super) fn least_width(&self) -> usize {
-        let rows = self.sample[..self.sample.len() - 1]
+        let rows = self
+            .sample
             .iter()
-            .map(|(_, row)| row.len());
+            .dropping_back(1)
+            .map(|row| row.cells.len());
         rows.min().unwrap_or(0).min(self.width())
     }
 
-    /// The cells of a column below the first row.
+    /// The cells of a column below the first row that are not empty.
     pub(super) fn below(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.sample
-            .iter()
-            .skip(1)
-            .filter_map(move |(_, row)| row.get(column))
-            .map(String::as_str)
-            .filter(|cell| !cell.is_empty())
+        column_of(self.sample.get(1..).unwrap_or_default(), column)
     }
 
-    /// The columns that `source` and `target` name.
-    pub(super) fn chosen_ends(&self, ends: &[String; 2], has_header: bool) -> Reading<Vec<usize>> {
-        let place = |end: &String| {
-            let by_title = self
-                .first()
-                .iter()
-                .position(|title| has_header && title.eq_ignore_ascii_case(end));
-            let by_number = || {
-                usize::try_from(count(end)?)
-                    .ok()?
-                    .checked_sub(1)
-                    .filter(|&it| it < self.first().len())
-            };
-            by_number().or(by_title).ok_or_else(|| {
-                DataError::from(format!("there is no column {}", quoted(end))).on(self.first_line())
-            })
-        };
-        ends.iter().map(place).collect()
-    }
-
-    /// The columns of a tuple: all but a numbering without a title.
+    /// The columns of a tuple: all but the names of the rows, which have no title.
     pub(super) fn data_columns(&self, has_header: bool) -> Vec<usize> {
         let has_index = has_header
             && self
@@ -193,94 +179,126 @@ impl Layout {
                 .is_some_and(|&column| self.first()[column].is_empty());
         self.columns[usize::from(has_index)..].to_vec()
     }
+}
 
-    /// The columns of an edge's two ends.
-    pub(super) fn ends(&self, has_header: bool, is_stated: bool) -> Reading<Vec<usize>> {
-        let columns = self.data_columns(has_header);
-        let fault = |message: String| Err(DataError::from(message).on(self.first_line()));
-        let Some((ends, others)) = columns.split_at_checked(2) else {
-            return fault(format!(
-                "expected the two ends of an edge, found {}; `separator = \"…\"` names what is between them",
-                quoted(&self.first().join(" "))
-            ));
-        };
-        if let Some(titled) = titled_ends(self.first()).filter(|_| has_header) {
-            return Ok(titled.into());
-        }
-        let data = &self.sample[usize::from(has_header)..];
-        let cells = |column: usize| {
-            data.iter()
-                .filter_map(move |(_, row)| row.get(column))
-                .filter(|cell| !cell.is_empty())
-        };
-        let is_mistitled = has_header
-            && ends
-                .iter()
-                .any(|&end| OTHERS.contains(&&*plain(&self.first()[end])));
-        let has_names = |&other: &usize| {
-            let mut words = cells(other).filter(|cell| !is_number(cell));
-            words.any(|word| {
-                (self.separator == BLANKS && !has_header)
-                    || ends.iter().any(|&end| cells(end).contains(word))
-            })
-        };
-        let are_numbers = |column: usize| cells(column).all(|cell| is_number(cell));
-        let is_indexed = are_numbers(ends[0])
-            && !are_numbers(ends[1])
-            && others.first().is_some_and(|&next| !are_numbers(next));
-        if !is_stated
-            && !others.is_empty()
-            && (is_mistitled || is_indexed || others.iter().any(has_names))
-        {
-            return fault("which columns are the ends of an edge? Say, for instance, `source = 1, target = 2`, or `format = \"adjacency\"` for lists of neighbours".into());
-        }
-        Ok(ends.into())
+/// The cells of a column that are not empty.
+pub(super) fn column_of<'r>(
+    rows: &'r [SampleRow],
+    column: usize,
+) -> impl Iterator<Item = &'r str> + Clone {
+    rows.iter()
+        .map(move |row| row.cell(column))
+        .filter(|cell| !cell.is_empty())
+}
+
+/// Whether the rows, perhaps but for the last, start with `1 2`, `2 3` and so on.
+pub(super) fn is_path(rows: &[SampleRow]) -> bool {
+    rows.iter()
+        .take(rows.len().saturating_sub(1).max(2))
+        .all(|row| whole(row.cell(0)).is_some_and(|from| from.checked_add(1) == whole(row.cell(1))))
+}
+
+/// Whether the first row is a header without a cell above the names of the rows, as in R's
+///
+/// ```text
+/// "from" "to"
+/// "1" "a" "b"
+/// ```
+fn lacks_corner(rows: &[SampleRow], separator: u8) -> bool {
+    let Some((header, data @ [next, ..])) = rows.split_first() else {
+        return false;
+    };
+    let width = header.cells.len();
+    // The last row may be cut short.
+    let mut whole_rows = data.iter().take((data.len() - 1).max(1));
+    if header.cell(0).is_empty()
+        || header.width() != width
+        || whole_rows.any(|row| row.cells.len() != width + 1)
+        || !column_of(data, 0).all_unique()
+    {
+        return false;
     }
+    let is_quoted = rows.iter().all(|row| row.text.starts_with('"'));
+    if width == 1 {
+        return is_quoted && is_numbering(column_of(data, 0));
+    }
+    let are_numbers = |column| column_of(data, column).all(is_number);
+    let (is_titled, is_close) = (
+        titled_ends(&header.cells).is_some(),
+        next.line == header.line + 1,
+    );
+    let are_words = !header.filled().any(is_number);
+    let is_header = is_titled
+        || (are_words && are_default_titles(header.filled()))
+        || (are_words && is_close && separator != BLANKS);
+    let is_indented = separator == BLANKS && header.text.starts_with(' ');
+    let is_numbered = is_numbering(column_of(data, 0));
+    let has_values = data
+        .iter()
+        .all(|row| row.cells[1..].iter().all(|it| matrix::is_value(it)));
+    is_quoted
+        || (is_numbered
+            && is_indented
+            && (are_words || are_default_titles(header.filled()))
+            && !next
+                .text
+                .starts_with(&header.text[..header.text.len() - header.text.trim_start().len()]))
+        || (is_numbered && is_header && !is_path(data))
+        || (are_words
+            && (is_titled || is_close)
+            && are_numbers(0)
+            && !are_numbers(1)
+            && !are_numbers(2))
+        || (has_values && !is_titled && is_close && are_words && !column_of(data, 0).any(is_number))
+        || (has_values
+            && data.len() > 1
+            && data.len() <= width
+            && data
+                .iter()
+                .zip(&header.cells)
+                .all(|(row, title)| matrix::is_same_name(row.cell(0), title))
+            && (are_words || data.len() > 2))
 }
 
 /// How many of the first rows are a title: all above known titles of columns, or else those that do
 /// not fit the table and stand apart from it.
-fn titles(sample: &[(usize, Vec<String>)], separator: u8) -> usize {
-    let Some((_, last)) = sample
+fn titles(sample: &[SampleRow], separator: u8) -> usize {
+    let Some(last) = sample
         .get(sample.len().saturating_sub(2).max(1))
         .or(sample.last())
     else {
         return 0;
     };
-    let is_prose = |row: &[String]| {
-        row.iter()
-            .find(|cell| !cell.is_empty())
-            .is_some_and(|cell| !is_number(cell))
-    };
-    let filled = |row: &[String]| row.iter().filter(|cell| !cell.is_empty()).count();
-    let is_title = |pair: &[(usize, Vec<String>)]| {
-        let ((line, row), (next, _)) = (&pair[0], &pair[1]);
-        let is_lone = filled(row) == 1 && filled(last) > 1;
+    let is_title = |at: usize| {
+        let (row, next) = (&sample[at], &sample[at + 1]);
+        let is_lone = row.filled().count() == 1 && last.filled().count() > 1;
         let is_apart =
-            *next > line + 1 || (separator == BLANKS && last.iter().all(|cell| is_number(cell)));
-        is_prose(row)
-            && titled_ends(row).is_none()
-            && (is_lone
-                || (width(row) != width(last)
-                    && is_apart
-                    && row.iter().all(|cell| !last.contains(cell))))
+            next.line > row.line + 1 || (separator == BLANKS && last.filled().all(is_number));
+        let is_vertex = row.filled().next().is_some_and(|name| {
+            let mut rows = sample[at + 1..]
+                .iter()
+                .filter(|it| it.width() == last.width());
+            rows.any(|it| titled_ends(&it.cells).is_none() && it.filled().take(2).contains(&name))
+        });
+        row.is_prose()
+            && titled_ends(&row.cells).is_none()
+            && !is_vertex
+            && (is_lone || (row.width() != last.width() && is_apart))
     };
-    let misfits = sample
-        .windows(2)
-        .take(TITLE)
-        .take_while(|pair| is_title(pair))
+    let misfits = (0..TITLE.min(sample.len() - 1))
+        .take_while(|&at| is_title(at))
         .count();
     let header = sample
         .iter()
         .take(TITLE)
-        .position(|(_, row)| titled_ends(row).is_some());
+        .position(|row| titled_ends(&row.cells).is_some());
     let is_apart = |&above: &usize| {
         sample[misfits.min(above)..above]
             .iter()
-            .all(|(_, row)| is_prose(row))
+            .all(SampleRow::is_prose)
             && (above <= misfits
-                || sample[above].0 > sample[above - 1].0 + 1
-                || width(&sample[above - 1].1) != width(&sample[above].1))
+                || sample[above].line > sample[above - 1].line + 1
+                || sample[above - 1].width() != sample[above].width())
     };
     header.filter(is_apart).unwrap_or(misfits)
 }

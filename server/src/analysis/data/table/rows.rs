@@ -1,32 +1,63 @@
-//! Cuts a table into rows and cells.
+//! Passes over the rows of a table.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
 use itertools::Itertools;
-use ordo_engine::Error;
 
-use crate::analysis::data::{DataError, Reading};
+use super::cells::{BLANKS, Cells, Tail, opens_tuple, unclosed};
+use super::comments::Comments;
+use super::output::Output;
+use super::source::{Lines, MARKS, Source};
+use crate::analysis::data::Reading;
 
-/// The separator that stands for any run of white space.
-pub(super) const BLANKS: u8 = b' ';
+/// How the lines of a table are cut.
+#[derive(Clone, Copy)]
+pub(super) struct Dialect {
+    pub(super) separator: u8,
+    pub(super) comments: Comments,
+}
 
-/// The most cells in a row.
-pub(super) const WIDEST: usize = 1_000_000;
-
-/// Cells without their quotes and the space around them. A row has at least one that is not empty.
+/// A row has at least one cell that is not empty.
 pub(super) struct Row<'r, 't> {
     pub(super) line: usize,
+    /// Its first line, as the file has it.
+    pub(super) text: &'t str,
     pub(super) cells: &'r [Cow<'t, str>],
 }
 
-pub(super) fn is_comment(line: &str, separator: u8) -> bool {
-    // Between separators, `#tag` is a name.
-    line.strip_prefix(['#', '%']).is_some_and(|rest| {
-        separator == BLANKS
-            || !rest.starts_with(char::is_alphanumeric)
-            || !rest.as_bytes().contains(&separator)
-    })
+/// The first line of each kind that was not read in the plainest way.
+#[derive(Default)]
+pub(super) struct Oddities {
+    pub(super) attributes: Option<usize>,
+    pub(super) tag: Option<usize>,
+    stray_quote: Option<usize>,
+    /// A quoted cell holds lines that would fit the table.
+    quoted_rows: Option<usize>,
+}
+
+impl Oddities {
+    pub(super) fn note(&self, output: &mut Output) {
+        for (line, what) in [
+            (self.attributes, "the attributes in braces were ignored"),
+            (
+                self.tag,
+                "a word that starts with `#` was taken to open a comment",
+            ),
+            (
+                self.stray_quote,
+                "a quote that encloses no cell was read as an ordinary character",
+            ),
+            (
+                self.quoted_rows,
+                "lines that look like rows were read as part of a quoted cell",
+            ),
+        ] {
+            if let Some(line) = line {
+                output.note(format!("{what}, first on line {line}"));
+            }
+        }
+    }
 }
 
 /// The separator that a spreadsheet names in a line of its own.
@@ -39,136 +70,119 @@ pub(super) fn declared(line: &str) -> Option<u8> {
 }
 
 /// Visits the rows that are neither empty nor comments. A fault gets the line of its row.
-pub(super) fn each(
-    text: &str,
-    separator: u8,
-    mut visit: impl FnMut(Row) -> Reading<ControlFlow<()>>,
-) -> Reading {
-    let mut visit = |line: usize, cells: &[Cow<str>]| match cells {
-        _ if cells.len() > WIDEST => Err(DataError::from(Error::Limit(format!(
-            "this is past the limit of {WIDEST} cells in a row"
-        )))
-        .on(line)),
-        _ if cells.iter().all(|cell| cell.is_empty()) => Ok(ControlFlow::Continue(())),
-        _ => visit(Row { line, cells }).map_err(|error| error.on(line)),
+pub(super) fn each<'t>(
+    source: &Source<'t>,
+    dialect: Dialect,
+    mut visit: impl FnMut(Row<'_, 't>) -> Reading<ControlFlow<()>>,
+) -> Reading<Oddities> {
+    let mut pass = Pass {
+        dialect,
+        lines: source.lines(),
+        cells: Cells::new(source)?,
+        width: 0,
+        oddities: Oddities::default(),
     };
-    let mut cells = Vec::new();
-    let (mut rest, mut line) = (text, 0);
-    let mut reader = csv_core::ReaderBuilder::new().delimiter(separator).build();
-    while !rest.is_empty() {
-        let (own, after) = rest.split_once('\n').unwrap_or((rest, ""));
-        let (start, first) = (rest, line + 1);
-        (rest, line) = (after, first);
-        cells.clear();
-        if is_comment(own.trim_start(), separator)
-            || (own.starts_with(['s', '"']) && declared(own.trim_end_matches(' ')).is_some())
+    loop {
+        let onwards = pass.lines.rest;
+        let Some((line, text)) = pass.lines.next().transpose()? else {
+            break;
+        };
+        if !pass
+            .cut(line, text, onwards)
+            .map_err(|error| error.on(line))?
         {
             continue;
-        } else if separator == BLANKS {
-            words(own, &mut cells).map_err(|error| error.on(first))?;
-        } else if !own.contains('"') {
-            cells.extend(
-                own.split(char::from(separator))
-                    .take(WIDEST + 1)
-                    .map(|cell| cell.trim().into()),
-            );
-        } else {
-            let length =
-                quoted_record(&mut reader, start, &mut cells).map_err(|error| error.on(first))?;
-            (rest, line) = (
-                &start[length..],
-                first + start[..length].trim_end_matches('\n').matches('\n').count(),
-            );
         }
-        if visit(first, &cells)?.is_break() {
+        let cells = &pass.cells.all;
+        pass.width = cells.len();
+        if visit(Row { line, text, cells })
+            .map_err(|error| error.on(line))?
+            .is_break()
+        {
             break;
         }
     }
-    Ok(())
+    Ok(pass.oddities)
 }
 
-/// The cells of a record that may span lines, and its length with its line break.
-fn quoted_record<'t>(
-    reader: &mut csv_core::Reader,
-    text: &str,
-    cells: &mut Vec<Cow<'t, str>>,
-) -> Reading<usize> {
-    let (mut length, mut cell, mut buffer) = (0, Vec::new(), [0; 256]);
-    reader.reset();
-    loop {
-        // A quote counts after spaces too, as people type it.
-        if cell.is_empty()
-            && text.as_bytes()[length..]
-                .trim_ascii_start()
-                .starts_with(b"\"")
-        {
-            length += text.as_bytes()[length..]
-                .iter()
-                .take_while(|&&byte| byte == b' ')
-                .count();
-        }
-        let is_at_end = length == text.len();
-        let (result, read, written) = reader.read_field(
-            if is_at_end {
-                b"\n"
-            } else {
-                &text.as_bytes()[length..]
+struct Pass<'s, 't> {
+    dialect: Dialect,
+    lines: Lines<'s, 't>,
+    cells: Cells<'s, 't>,
+    /// Of the row before, or 0.
+    width: usize,
+    oddities: Oddities,
+}
+
+impl<'t> Pass<'_, 't> {
+    /// Cuts the row that starts with `text`, and tells whether there is one. `onwards` is the file
+    /// from there on.
+    #[inline]
+    fn cut(&mut self, line: usize, text: &'t str, onwards: &'t str) -> Reading<bool> {
+        let (
+            Dialect {
+                separator,
+                comments,
             },
-            &mut buffer,
-        );
-        length = text.len().min(length + read);
-        cell.extend_from_slice(&buffer[..written]);
-        match result {
-            csv_core::ReadFieldResult::Field { record_end } => {
-                cells.push(
-                    String::from_utf8_lossy(&std::mem::take(&mut cell))
-                        .trim()
-                        .to_owned()
-                        .into(),
-                );
-                if record_end || cells.len() > WIDEST {
-                    return Ok(length);
-                }
+            start,
+        ) = (self.dialect, text.trim_start());
+        if start.is_empty()
+            || (start.starts_with(MARKS)
+                && !comments.is_row(line, start, separator, &mut self.cells)?)
+            || (text.starts_with(['s', '"']) && declared(text.trim_end_matches(' ')).is_some())
+        {
+            return Ok(false);
+        } else if separator == BLANKS {
+            match self.cells.at_blanks(start, comments.keeps_tags())? {
+                Tail::Attributes => _ = self.oddities.attributes.get_or_insert(line),
+                Tail::Tag => _ = self.oddities.tag.get_or_insert(line),
+                Tail::Nothing | Tail::Comment => {}
             }
-            _ if is_at_end => return Err(unclosed()),
-            _ => {}
+        } else if text.contains('"') || opens_tuple(start) {
+            self.cut_quoted(line, text, onwards)?;
+        } else {
+            self.cells.at_every(text, separator)?;
         }
+        Ok(self.cells.all.iter().any(|cell| !cell.is_empty()))
     }
-}
 
-fn unclosed() -> DataError {
-    "a quote here is never closed; is the file cut short?".into()
-}
-
-/// NetworkX writes a node such as `(0, 1)` with its space, and attributes in braces after the ends.
-#[inline]
-fn words<'t>(line: &'t str, cells: &mut Vec<Cow<'t, str>>) -> Reading {
-    let mut rest = line.trim_start();
-    while let Some(&first) = rest.as_bytes().first().filter(|_| cells.len() <= WIDEST) {
-        let word = || {
-            let plain = rest.bytes().take_while(u8::is_ascii_graphic).count();
-            plain
-                + rest[plain..]
-                    .find(char::is_whitespace)
-                    .unwrap_or(rest.len() - plain)
-        };
-        let (cell, length) = match first {
-            b'{' | b'#' if cells.len() > 1 || (first == b'#' && word() == 1) => break,
-            b'"' => rest[1..]
-                .find('"')
-                .map(|end| (&rest[1..=end], end + 2))
-                .ok_or_else(unclosed)?,
-            b'(' if rest[..word()].ends_with(',') => rest
-                .find(')')
-                .map(|end| (&rest[..=end], end + 1))
-                .ok_or("a `(` here is never closed")?,
-            _ => {
-                let length = word();
-                (&rest[..length], length)
+    /// Some programs quote the cells of a TSV file as in CSV, and others write a quote like any
+    /// character. So between tabs, a quote is ordinary where it would join cells or lines that fit
+    /// the table as they stand.
+    fn cut_quoted(&mut self, line: usize, text: &'t str, onwards: &'t str) -> Reading {
+        let (separator, width) = (self.dialect.separator, self.width);
+        let pieces = |text: &str| 1 + text.bytes().filter(|&it| it == separator).count();
+        let has_tabs = separator == b'\t';
+        if self.cells.outside_quotes(text, separator)?.is_some() {
+            if !(has_tabs && self.cells.all.len() < width && pieces(text) == width) {
+                return Ok(());
             }
-        };
-        cells.push(cell.into());
-        rest = rest[length..].trim_start();
+        } else {
+            let mut below = self
+                .lines
+                .clone()
+                .filter_ok(|(_, it)| !it.trim().is_empty());
+            let is_row = |it: &str| pieces(it) >= pieces(text).max(width).max(2);
+            let is_stray = has_tabs
+                && is_row(text)
+                && below
+                    .next()
+                    .transpose()?
+                    .is_some_and(|(_, next)| is_row(next));
+            if !is_stray && let Some(length) = self.cells.outside_quotes(onwards, separator)? {
+                while onwards.len() - self.lines.rest.len() < length
+                    && let Some((_, inner)) = self.lines.next().transpose()?
+                {
+                    if pieces(inner) == self.cells.all.len().max(2) {
+                        self.oddities.quoted_rows.get_or_insert(line);
+                    }
+                }
+                return Ok(());
+            } else if !has_tabs {
+                return Err(unclosed());
+            }
+        }
+        self.oddities.stray_quote.get_or_insert(line);
+        self.cells.at_every(text, separator)
     }
-    Ok(())
 }

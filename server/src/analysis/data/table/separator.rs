@@ -2,37 +2,47 @@
 
 use itertools::Itertools;
 
-use super::layout::titled_ends;
-use super::rows::{BLANKS, declared, is_comment};
-use super::{SAMPLE, is_number};
-use crate::analysis::data::{DataFile, lines};
+use super::SAMPLE;
+use super::cells::BLANKS;
+use super::header::titled_ends;
+use super::names::is_number;
+use super::rows::declared;
+use super::source::{MARKS, Source, glimpse};
+use crate::analysis::data::Reading;
 
 /// The least likely first.
-const CANDIDATES: [u8; 4] = [b'|', b',', b';', b'\t'];
+pub(super) const CANDIDATES: [u8; 4] = [b'|', b',', b';', b'\t'];
 
-/// The characters of a line that are looked at.
-const GLIMPSE: usize = 10_000;
+/// What the option `separator` or a first line `sep=` says.
+pub(super) fn stated(source: &Source) -> Option<u8> {
+    let first = glimpse(source.text).lines().next();
+    source.separator.or_else(|| declared(first?.trim()))
+}
 
-pub(super) fn of(file: &DataFile) -> u8 {
-    let named = lines(&file.text)
-        .next()
-        .and_then(|(_, line)| declared(line));
-    if let Some(known) = file.options.separator.or(named) {
-        return known;
+pub(super) fn of(source: &Source) -> Reading<u8> {
+    if let Some(known) = stated(source) {
+        return Ok(known);
     }
-    let promised = match file.ending.as_str() {
+    let promised = match source.ending {
         "csv" => b',',
         "tsv" => b'\t',
         _ => BLANKS,
     };
-    let rows = file
-        .text
-        .split('\n')
-        .filter(|line| !line.trim().is_empty() && !is_comment(line.trim(), promised));
-    let sample = rows
+    // A line that starts with a mark counts if the ending makes it a row, or if there is no other.
+    let has_unmarked = source.unmarked_lines().next().transpose()?.is_some();
+    let is_row = |line: &str| {
+        line.strip_prefix(MARKS).is_none_or(|rest| {
+            let is_promised = promised != BLANKS && rest.contains(char::from(promised));
+            (is_promised && rest.starts_with(char::is_alphanumeric))
+                || (!has_unmarked && !rest.is_empty() && !rest.starts_with(' '))
+        })
+    };
+    let sample: Vec<&str> = source
+        .lines()
+        .map_ok(|(_, line)| glimpse(line))
+        .filter_ok(|line| !line.trim().is_empty() && is_row(line.trim()))
         .take(SAMPLE)
-        .map(|line| line.chars().take(GLIMPSE).collect::<String>())
-        .collect_vec();
+        .try_collect()?;
     let bared = sample.iter().map(|line| bare(line)).collect_vec();
     let best = CANDIDATES
         .into_iter()
@@ -42,15 +52,20 @@ pub(super) fn of(file: &DataFile) -> u8 {
             line.split_whitespace().count() == 2 || line.split_whitespace().all(is_number)
         })
     };
-    match best.max_by_key(|&(evidence, _)| evidence) {
+    Ok(match best.max_by_key(|&(evidence, _)| evidence) {
         Some((_, separator)) => separator,
         None if is_plain_list() => BLANKS,
         None => promised,
-    }
+    })
 }
 
 /// Without what is quoted or bracketed, and without the attributes that NetworkX writes.
-fn bare(line: &str) -> String {
+pub(super) fn bare(line: &str) -> String {
+    // Between tabs, a quote without a partner quotes nothing.
+    let line = match line.contains('\t') && line.matches('"').count() % 2 == 1 {
+        true => line.replace('"', "_"),
+        false => line.to_owned(),
+    };
     let unquoted = line
         .trim_end_matches([' ', '\t'])
         .split('"')
@@ -60,14 +75,14 @@ fn bare(line: &str) -> String {
         .split('{')
         .next()
         .unwrap_or_default()
-        .split(['(', ')'])
+        .split(['(', ')', '[', ']'])
         .step_by(2)
         .join("_")
 }
 
 /// `None` if it is not the separator. Else whether it parts known titles, whether each line has it
 /// equally often, and whether most lines have it. `lines` are those of the sample, [`bare`].
-fn evidence(sample: &[String], lines: &[String], separator: u8, promised: u8) -> Option<[bool; 3]> {
+fn evidence(sample: &[&str], lines: &[String], separator: u8, promised: u8) -> Option<[bool; 3]> {
     let sign = char::from(separator);
     let with = lines
         .iter()
@@ -86,7 +101,7 @@ fn evidence(sample: &[String], lines: &[String], separator: u8, promised: u8) ->
     let has_titles = sample
         .iter()
         .take(10)
-        .any(|line| titled_ends(&line.split(sign).map(String::from).collect_vec()).is_some());
+        .any(|line| titled_ends(&line.split(sign).collect_vec()).is_some());
     Some([
         has_titles,
         lines

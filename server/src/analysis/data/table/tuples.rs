@@ -1,94 +1,77 @@
-//! Tables with one edge or tuple in each row.
+//! Tables with one edge or tuple in each row. The layout is guessed from the first rows, and each
+//! row must then fit it.
 
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
+use super::cells::BLANKS;
+use super::columns::{self, Columns, SPLIT_NAMES};
+use super::counts::{self, Counts, Range};
 use super::layout::Layout;
-use super::rows::{self, BLANKS, Row};
-use super::{SAMPLE, matrix, name};
-use crate::analysis::data::sink::Sink;
-use crate::analysis::data::{DataError, DataFile, Reading, count, is_digits, lines};
+use super::names::{is_missing, is_number, whole};
+use super::output::Output;
+use super::remedy::Setting;
+use super::rows::{self, Row};
+use super::source::Source;
+use super::{SAMPLE, arrows, matrix};
+use crate::analysis::data::{DataError, Reading, count};
 use crate::analysis::wording::{counted, quoted};
 
-/// What the rows had.
-#[derive(Default)]
-struct Tally {
-    rows: u64,
-    /// The greatest name below the first row, as a number.
-    largest: u64,
-    /// The names that are no whole numbers, and the first with its line.
-    words: u64,
-    first_word: Option<(usize, String)>,
-}
-
-/// With `is_stated`, the user has said that the table is of this kind.
-pub(super) fn read(
-    file: &DataFile,
-    layout: &mut Layout,
-    is_stated: bool,
-    sink: &mut Sink,
-) -> Reading {
+pub(super) fn read(source: &Source, layout: &Layout, output: &mut Output) -> Reading {
+    let is_guessed = source.stated.is_none() && source.ends.is_none() && !source.is_relation;
+    if is_guessed {
+        matrix::doubt(source, layout, output)?;
+    }
+    let sought = if source.is_relation { SAMPLE } else { 2 };
+    let recurs = |names: &[&str]| recurs(source, layout, &names[..sought.min(names.len())]);
+    let has_header = layout.has_header(source, recurs, output)?;
+    let columns = match &source.ends {
+        Some(ends) => columns::chosen(layout, ends, has_header)?,
+        None if source.is_relation => layout.data_columns(has_header),
+        None if is_ragged(layout, has_header) => layout.data_columns(has_header)[..2].to_vec(),
+        None => Columns::new(layout, has_header).ends(source, output)?,
+    };
     // Counting the rows is far quicker than reading too many.
-    let pairs = file.text.bytes().zip(file.text.bytes().skip(1));
-    let starts = pairs.map(|(before, first)| {
-        usize::from((before == b'\n') & (first.is_ascii_alphanumeric() | (first == b'"')))
-    });
-    sink.reserve(starts.sum::<usize>().saturating_sub(SAMPLE))?;
-    let (separator, first_line, sought) = (
-        layout.separator,
-        layout.first_line(),
-        if sink.is_relation { SAMPLE } else { 2 },
-    );
-    let recurs = |names: &[&str]| {
-        recurs(
-            file,
-            separator,
-            first_line,
-            &names[..sought.min(names.len())],
-        )
-    };
-    let has_header = layout.has_header(file, |name| sink.knows(name), recurs)?;
-    let columns = match &file.options.ends {
-        Some(ends) => layout.chosen_ends(ends, has_header)?,
-        None if sink.is_relation => layout.data_columns(has_header),
-        None if !is_stated && matrix::is_likely(layout, usize::from(has_header)) => {
-            return Err("is this an adjacency matrix or a list of edges? Say `format = \"matrix\"` or `format = \"edges\"`".into());
-        }
-        None => layout.ends(has_header, is_stated)?,
-    };
-    sink.arity = columns.len().max(1);
-    let is_loose = file.options.ends.is_some() || (is_stated && !sink.is_relation);
-    let tally = take(file, layout, &columns, has_header, is_loose, sink)?;
-    if layout.columns.len() > columns.len() && !is_loose && !sink.is_relation {
-        sink.notes
-            .push("the columns beside the two ends of each edge were ignored".into());
-    }
-    if let Some((line, word)) = tally
-        .first_word
-        .as_ref()
-        .filter(|_| 2 * tally.words < tally.rows)
-    {
-        sink.notes.push(format!(
-            "most names are whole numbers, but line {line} has {word}"
-        ));
-    }
-    match promise(&file.text) {
-        Some((line, promised)) => sink
-            .promised(promised, tally.rows, "edge")
-            .map_err(|error| error.on(line)),
-        None if file.options.header.is_none() && !has_header && !sink.is_relation => {
-            doubt_counts(layout, &tally, sink)
-        }
-        None => Ok(()),
+    output.expect(
+        source.estimate_rows()?.saturating_sub(SAMPLE),
+        columns.len(),
+    )?;
+    let mut table = Tuples::new(source, layout, has_header, columns);
+    let oddities = rows::each(source, layout.dialect, |row| {
+        table.take(&row, output).map(ControlFlow::Continue)
+    })?;
+    oddities.note(output);
+    table.note(output);
+    let Tuples { rows, range, .. } = table;
+    counts::check_snap(source, rows, output)?;
+    let first = Counts::of(&layout.sample[0]).filter(|_| !source.is_relation);
+    match (&layout.counts, first, source.header) {
+        (Some(counts), ..) => counts.confirm(source, rows, &range, output),
+        (None, Some(counts), Some(true)) => counts.apply(rows, &range, output),
+        (None, Some(counts), None) if !has_header => counts.doubt(rows - 1, &range, output),
+        _ => Ok(()),
     }
 }
 
-/// Whether a row after `line` has one of the names.
-fn recurs(file: &DataFile, separator: u8, line: usize, names: &[&str]) -> Reading<bool> {
+/// Whether the sample of a plain list has a row that [`Tuples::take`] will report for its length.
+/// That is then the better question to ask than which columns are the ends.
+fn is_ragged(layout: &Layout, has_header: bool) -> bool {
+    let width = layout.first().len();
+    !has_header
+        && layout.dialect.separator == BLANKS
+        && layout.columns.len() > 1
+        && layout.sample.iter().any(|row| {
+            row.cells.len() < width || row.cells[width..].iter().any(|it| !it.is_empty())
+        })
+}
+
+/// Whether a row after the first has one of the names.
+fn recurs(source: &Source, layout: &Layout, names: &[&str]) -> Reading<bool> {
     let mut found = false;
-    rows::each(&file.text, separator, |row| {
-        found = row.line > line && row.cells.iter().any(|cell| names.contains(&&**cell));
-        file.budget.check()?;
+    rows::each(source, layout.dialect, |row| {
+        source.spend(row.cells.len() * names.len())?;
+        found =
+            row.line > layout.first_line() && row.cells.iter().any(|cell| names.contains(&&**cell));
         Ok(if found {
             ControlFlow::Break(())
         } else {
@@ -98,110 +81,218 @@ fn recurs(file: &DataFile, separator: u8, line: usize, names: &[&str]) -> Readin
     Ok(found)
 }
 
-/// With `is_loose`, a row needs no more than the `columns`.
-fn take(
-    file: &DataFile,
-    layout: &Layout,
-    columns: &[usize],
+/// What each row must be like, and what the rows so far have had.
+struct Tuples<'l, 't> {
+    source: &'l Source<'t>,
+    layout: &'l Layout<'t>,
     has_header: bool,
-    is_loose: bool,
-    sink: &mut Sink,
-) -> Reading<Tally> {
-    let (first_line, width) = (layout.first_line(), layout.width());
-    // Some programs leave out the empty cells at the end of a row.
-    let least = if has_header && layout.separator != BLANKS {
-        layout.least_width()
-    } else {
-        width
-    };
-    let (room, mut tally) = (width.max(layout.first().len()), Tally::default());
-    rows::each(&file.text, layout.separator, |Row { line, cells }| {
-        if line < first_line + usize::from(has_header) {
-            return Ok(ControlFlow::Continue(()));
-        } else if !is_loose
-            && (cells.len() < least || cells.iter().skip(room).any(|cell| !cell.is_empty()))
-        {
-            return Err(misfit(cells.len(), width, first_line, sink.is_relation));
+    columns: Vec<usize>,
+    first_line: usize,
+    /// The fewest cells of a row, and the most that are not empty, unless the options lift that.
+    widths: Option<(usize, usize)>,
+    /// Whether the ends are the first two words only because all that follows them is numbers.
+    has_only_weights: bool,
+    rows: u64,
+    /// Of the names below the first row.
+    range: Range,
+    /// The names that are no whole numbers, and the first with its line.
+    words: u64,
+    first_word: Option<(usize, String)>,
+    first_missing: Option<(usize, String)>,
+    repeated_header: Option<usize>,
+}
+
+impl<'l, 't> Tuples<'l, 't> {
+    fn new(
+        source: &'l Source<'t>,
+        layout: &'l Layout<'t>,
+        has_header: bool,
+        columns: Vec<usize>,
+    ) -> Self {
+        let is_loose = source.ends.is_some() || (source.stated.is_some() && !source.is_relation);
+        let has_blanks = layout.dialect.separator == BLANKS;
+        // Some programs leave out the empty cells at the end of a row.
+        let least = if has_header && !has_blanks {
+            layout.least_width()
+        } else {
+            layout.width()
+        };
+        Self {
+            source,
+            layout,
+            has_header,
+            columns,
+            first_line: layout.first_line(),
+            widths: (!is_loose).then_some((least, layout.first().len())),
+            has_only_weights: !is_loose
+                && !source.is_relation
+                && has_blanks
+                && !has_header
+                && !is_ragged(layout, has_header),
+            rows: 0,
+            range: Range::default(),
+            words: 0,
+            first_word: None,
+            first_missing: None,
+            repeated_header: None,
         }
-        for &column in columns {
+    }
+
+    #[inline]
+    fn take(&mut self, row: &Row, output: &mut Output) -> Reading {
+        let &Row { line, cells, .. } = row;
+        if line < self.first_line + usize::from(self.has_header) {
+            return Ok(());
+        } else if self.has_header && self.is_header(cells) {
+            self.repeated_header.get_or_insert(line);
+            return Ok(());
+        } else if let Some((least, most)) = self.widths
+            && (cells.len() < least || cells.iter().skip(most).any(|cell| !cell.is_empty()))
+        {
+            return Err(self.misfit(row, output));
+        } else if self.has_only_weights && !cells.iter().skip(2).all(|cell| is_weight(cell)) {
+            return Err(Columns::new(self.layout, false).ask(line, output));
+        }
+        for at in 0..self.columns.len() {
+            let column = self.columns[at];
             let cell = cells
                 .get(column)
                 .filter(|cell| !cell.is_empty())
                 .ok_or_else(|| format!("column {} is empty, where a name should be", column + 1))?;
-            if matches!(cell, Cow::Owned(quoted) if quoted.contains('\n')) {
-                return Err("a quote here is closed only on a later line".into());
+            let digits = count(cell);
+            let number = digits.or_else(|| whole(cell));
+            if number.is_none() {
+                self.take_word(line, cell, output)?;
             }
-            let name = name(cell);
-            match name.parse::<i64>() {
-                Ok(_) if tally.rows == 0 => {}
-                Ok(number) => tally.largest = tally.largest.max(number.unsigned_abs()),
-                Err(_) => {
-                    (tally.words, tally.largest) =
-                        (tally.words + u64::from(!is_digits(&name)), u64::MAX);
-                    tally
-                        .first_word
-                        .get_or_insert_with(|| (line, quoted(&name)));
-                }
+            if line > self.first_line || self.layout.counts.is_some() {
+                self.range.add(number);
             }
-            let element = sink.element(&name)?;
-            sink.push(element)?;
+            let vertex = match digits {
+                Some(_) => output.verbatim(cell)?,
+                None => output.vertex(cell)?,
+            };
+            output.push(vertex)?;
         }
-        tally.rows += 1;
-        Ok(ControlFlow::Continue(()))
-    })?;
-    tally.first_word.take_if(|_| tally.words == 0);
-    Ok(tally)
-}
-
-/// A first row `n m` over m edges. It is taken for an edge, with a note, if it could well be one.
-fn doubt_counts(layout: &Layout, tally: &Tally, sink: &mut Sink) -> Reading {
-    let [vertices, edges] = layout.first() else {
-        return Ok(());
-    };
-    let fits = tally.rows > 2 && count(edges) == Some(tally.rows - 1);
-    let Some(size) = count(vertices).filter(|&size| fits && tally.largest <= size) else {
-        return Ok(());
-    };
-    let doubt = format!(
-        "{} may be the numbers of vertices and edges",
-        quoted(&format!("{vertices} {edges}"))
-    );
-    if tally.rows - 1 > tally.largest || size - tally.largest > 1 {
-        return Err(
-            DataError::from(format!("{doubt}; say `header = true` or `header = false`"))
-                .on(layout.first_line()),
-        );
+        self.rows += 1;
+        Ok(())
     }
-    sink.notes.push(format!(
-        "{doubt}, but was read as an edge; `header = true` passes over it"
-    ));
-    Ok(())
-}
 
-fn misfit(found: usize, width: usize, first_line: usize, is_relation: bool) -> DataError {
-    let ways = match is_relation {
-        true => "",
-        false => {
-            ", `format = \"edges\"` takes the first two of each row, `format = \"adjacency\"` reads lists of neighbours"
+    /// Files that were joined end to end have their header several times.
+    #[inline]
+    fn is_header(&self, cells: &[Cow<str>]) -> bool {
+        let header = self.layout.first();
+        let is_same = |titles: &[String]| cells.iter().map(|it| &**it).eq(titles);
+        (is_same(header) || (header[0].is_empty() && is_same(&header[1..])))
+            && !header.iter().any(|title| is_number(title))
+    }
+
+    /// Checks a name that is no whole number from 0 on.
+    fn take_word(&mut self, line: usize, name: &str, output: &mut Output) -> Reading {
+        let is_guessed = self.widths.is_some() && !self.source.is_relation;
+        if name.contains('\n') {
+            return Err("a quote here is closed only on a later line".into());
+        } else if is_guessed && self.layout.dialect.separator == BLANKS && is_punctuation(name) {
+            let message = format!("{} does not look like the name of a vertex", quoted(name));
+            let remedy = Setting::Ends(self.columns[0], self.columns[1]).when("if it is one");
+            // Only a rare one may be a name after all.
+            return Err(output.ask(
+                line,
+                message,
+                (self.rows > 1 || self.has_header).then_some(remedy),
+            ));
         }
-    };
-    format!("this row has {}, but line {first_line} has {width}; is the file cut short? If not, `skip = 1` passes over a title{ways}", counted(found, "field")).into()
+        if name.parse::<i64>().is_err() {
+            self.words += 1;
+            self.first_word.get_or_insert_with(|| (line, quoted(name)));
+        }
+        if is_missing(name) {
+            self.first_missing
+                .get_or_insert_with(|| (line, quoted(name)));
+        }
+        Ok(())
+    }
+
+    fn misfit(&self, row: &Row, output: &mut Output) -> DataError {
+        let (found, width) = (row.cells.len(), self.layout.width());
+        let columns = Columns::new(self.layout, self.has_header);
+        let is_last = self
+            .layout
+            .sample
+            .last()
+            .is_some_and(|last| last.line <= row.line);
+        let cause = match () {
+            () if !self.source.is_relation && columns.are_names_split() => {
+                format!("; {SPLIT_NAMES}")
+            }
+            () if found < width && is_last => "; is the file cut short?".into(),
+            () if self.layout.dialect.separator == BLANKS
+                && self.layout.first().iter().any(|it| !is_number(it)) =>
+            {
+                " (a name with spaces needs double quotes)".into()
+            }
+            () => String::new(),
+        };
+        let message = format!(
+            "this row has {}, but line {} has {width}{cause}",
+            counted(found, "field"),
+            self.first_line
+        );
+        output.ask(
+            row.line,
+            message,
+            columns.remedies_for_misfit(self.source, row.line),
+        )
+    }
+
+    fn note(&self, output: &mut Output) {
+        let data_columns = self.layout.data_columns(self.has_header).len();
+        if self.source.ends.is_none() && data_columns < self.layout.columns.len() {
+            output.note(
+                "the first column has no title, so it was taken to name the rows and ignored",
+            );
+        }
+        if self.widths.is_some() && data_columns > self.columns.len() {
+            output.note("the columns beside the two ends of each edge were ignored");
+        }
+        if let Some(line) = self.repeated_header {
+            output.note(format!(
+                "the header comes again, first on line {line}, and was passed over"
+            ));
+        }
+        if let Some((line, word)) = &self.first_missing {
+            output.note(format!(
+                "line {line} has {word}, which was read as a name, not as a missing value"
+            ));
+        }
+        if let Some((line, word)) = &self.first_word
+            && 2 * self.words < self.rows
+            && self.first_word != self.first_missing
+        {
+            output.note(format!(
+                "most names are whole numbers, but line {line} has {word}"
+            ));
+        }
+    }
 }
 
-/// The edges that a comment such as `# Nodes: 5 Edges: 7` announces, after its line.
-fn promise(text: &str) -> Option<(usize, u64)> {
-    let mut comments = lines(text).take_while(|(_, line)| line.starts_with('#'));
-    comments.find_map(|(number, line)| {
-        Some((
-            number,
-            count(
-                line.split_once("Nodes:")?
-                    .1
-                    .split_once("Edges:")?
-                    .1
-                    .split_whitespace()
-                    .next()?,
-            )?,
-        ))
-    })
+#[inline]
+fn is_weight(cell: &str) -> bool {
+    cell.bytes().all(|it| it.is_ascii_digit() || it == b'.')
+        || is_number(cell)
+        || is_missing(cell)
+        || cell == "inf"
+}
+
+/// Whether a word belongs to another notation: an arrow, `1:` before neighbours, `[1,` in a
+/// list, or attributes.
+fn is_punctuation(word: &str) -> bool {
+    let is_key = word.len() > 1
+        && word
+            .strip_suffix(':')
+            .is_some_and(|key| key.chars().all(char::is_alphanumeric));
+    is_key
+        || (word.len() > 1 && word.ends_with([',', ';']) && !word.starts_with('&'))
+        || (word.len() > 1 && arrows::is_arrow(word))
+        || word == "{}"
+        || word.starts_with("{'")
 }
