@@ -61,7 +61,9 @@ fn the_commands_that_wait_for_an_arity_run_when_it_arrives() {
 fn an_arity_that_is_out_of_time_is_unknown_and_is_read_again_with_more() {
     let text = FILE.replace("x y z where S |= R(x, y, z)", "x where S |= true");
     let mut editor = beside(padded(1), json!({"timeout": 0.001}), &text);
-    eventually(true, || editor.labels()[0].starts_with("? out of time"));
+    eventually(true, || {
+        editor.labels().concat().starts_with("? out of time")
+    });
     assert_eq!(editor.marked(), [""; 0]);
     editor.configure(json!({"timeout": 60}));
     editor.await_labels(&["= 4", "= 2"]);
