@@ -8,6 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use super::Throttle;
 use super::rules::{Firings, Rule};
 
 /// The part of a [`Budget`] that ran out.
@@ -36,6 +37,17 @@ impl Cancel {
     pub fn is_cancelled(&self) -> bool {
         self.0.load(Relaxed)
     }
+
+    /// A guard that cancels when it is dropped.
+    pub(crate) fn on_drop(&self) -> impl Drop {
+        struct Guard<'a>(&'a Cancel);
+        impl Drop for Guard<'_> {
+            fn drop(&mut self) {
+                self.0.cancel();
+            }
+        }
+        Guard(self)
+    }
 }
 
 /// Limits on a piece of work. The default has none.
@@ -49,6 +61,7 @@ pub struct Budget {
     cancels: Vec<Cancel>,
     /// Only the log and the tests ask for them.
     firings: Option<Firings>,
+    throttle: Option<Throttle>,
 }
 
 impl Budget {
@@ -76,6 +89,12 @@ impl Budget {
         Self { firings, ..self }
     }
 
+    /// Slows down the one thread that works under this budget and its parts.
+    pub(crate) fn with_throttle(self, throttle: &Throttle) -> Self {
+        let throttle = Some(throttle.clone());
+        Self { throttle, ..self }
+    }
+
     /// Records that `rule` has fired.
     #[inline]
     pub(crate) fn note(&self, rule: impl Rule) {
@@ -93,6 +112,7 @@ impl Budget {
             used: self.used.clone(),
             cancels: self.cancels.clone(),
             firings: self.firings.clone(),
+            throttle: self.throttle.clone(),
         }
     }
 
@@ -113,6 +133,13 @@ impl Budget {
 
     /// Fails once the work is cancelled or out of time.
     pub fn check(&self) -> Result<(), Exhausted> {
+        match &self.throttle {
+            Some(throttle) => throttle.pause(|| self.check_at_once()),
+            None => self.check_at_once(),
+        }
+    }
+
+    fn check_at_once(&self) -> Result<(), Exhausted> {
         if self.cancels.iter().any(Cancel::is_cancelled) {
             Err(Exhausted::Cancelled)
         } else if self.deadline.is_some_and(|end| Instant::now() >= end) {

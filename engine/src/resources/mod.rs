@@ -4,6 +4,8 @@ mod budget;
 pub mod limits;
 pub(crate) mod rules;
 pub(crate) mod stack;
+mod throttle;
 
 pub(crate) use self::budget::Meter;
 pub use self::budget::{Budget, Cancel, Exhausted, Reservation};
+pub(crate) use self::throttle::Throttle;

@@ -17,7 +17,7 @@ use crate::answer::{Answer, Engine};
 use crate::engines::courcelle::Layout;
 use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::error::{Error, Unknown};
-use crate::resources::stack;
+use crate::resources::{Throttle, stack};
 use crate::structure::Relation;
 
 /// Up to this many steps, enumeration ends within about a millisecond.
@@ -32,6 +32,9 @@ const LEAD: Duration = Duration::from_millis(10);
 
 /// The further lead of `local` for each tuple: less than finding a decomposition would take.
 const LEAD_A_TUPLE: Duration = Duration::from_nanos(100);
+
+/// The automaton seldom beats `local`, so beside it, it runs for one part in so many of the time.
+const SHARE_BESIDE_LOCAL: u32 = 6;
 
 /// The automaton lists the pairs of a poset, so on more than these it is no rival to `local`.
 const LISTED_PAIRS: usize = 1_000_000;
@@ -89,6 +92,7 @@ pub(super) fn solve<T: Send + 'static>(
         Rival {
             name: engine.map_or(AUTOMATON.into(), |(engine, _)| format!("`{engine}`")),
             delay,
+            throttle: None,
             attempt: Arc::new(move |budget| {
                 let (structure, query, ask) = &*shared;
                 let problem = Problem {
@@ -124,7 +128,10 @@ pub(super) fn solve<T: Send + 'static>(
         let why = "the formula is first-order, and its index-driven plan finished first";
         rivals.push(rival(Duration::ZERO, Some((Engine::Local, why))));
         if structure.chains().is_none() || tuples <= LISTED_PAIRS {
-            rivals.push(rival(LEAD + LEAD_A_TUPLE.mul_f64(tuples as f64), None));
+            rivals.push(Rival {
+                throttle: Some(Throttle::new(2 * LEAD, SHARE_BESIDE_LOCAL)),
+                ..rival(LEAD + LEAD_A_TUPLE.mul_f64(tuples as f64), None)
+            });
         }
     }
     race::race(&rivals, query.depth(), budget)

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use tracing::debug;
 
 use crate::error::{Error, Unknown};
-use crate::resources::{Budget, Cancel, Exhausted, stack};
+use crate::resources::{Budget, Cancel, Exhausted, Throttle, stack};
 
 /// How often the waiting thread looks at the budget.
 const POLL: Duration = Duration::from_millis(10);
@@ -27,6 +27,8 @@ pub(super) struct Rival<T> {
     pub(super) name: String,
     /// It starts after this time, or when all rivals before it have given up.
     pub(super) delay: Duration,
+    /// What holds it back until the first rival has given up, if it is unlikely to win.
+    pub(super) throttle: Option<Throttle>,
     pub(super) attempt: Attempt<T>,
 }
 
@@ -41,18 +43,26 @@ pub(super) fn race<T: Send + 'static>(
         "a race: {}",
         rivals.iter().map(|it| &it.name).format(" against ")
     );
-    let finish = Finish(Cancel::default());
+    let finish = Cancel::default();
+    let _however_the_race_ends = finish.on_drop();
     let share = budget.empty_reservation().available() / rivals.len();
     let (sender, receiver) = mpsc::channel();
     let (begun, mut started) = (Instant::now(), 0);
     let mut failures: Vec<(usize, Unknown)> = Vec::new();
     let mut overtime = None;
     while failures.len() < rivals.len() {
+        if failures.iter().any(|(index, _)| *index == 0) {
+            let throttles = rivals.iter().filter_map(|it| it.throttle.as_ref());
+            throttles.for_each(Throttle::release);
+        }
         let wait = match rivals.get(started) {
             Some(Rival { delay, attempt, .. })
                 if started == failures.len() || begun.elapsed() >= *delay =>
             {
-                let own = budget.separate(share).with_cancel(finish.0.clone());
+                let mut own = budget.separate(share).with_cancel(finish.clone());
+                if let Some(throttle) = &rivals[started].throttle {
+                    own = own.with_throttle(throttle);
+                }
                 let (index, attempt, sender) = (started, attempt.clone(), sender.clone());
                 let run = move || {
                     drop(sender.send((
@@ -101,9 +111,13 @@ pub(super) fn race<T: Send + 'static>(
 fn blamed<T>(rivals: &[Rival<T>], mut failures: Vec<(usize, Unknown)>, budget: &Budget) -> Unknown {
     let first = || failures.iter().find_map(|(_, failure)| failure.exhausted);
     let exhausted = budget.check().err().or_else(first);
-    let has_spent = |index: usize| {
+    let has_lasted = |index: usize| {
         let failure = failures.iter().find(|(own, _)| *own == index);
         failure.is_none_or(|(_, failure)| failure.exhausted == exhausted)
+    };
+    let has_spent = |index: usize| {
+        let was_held_back = rivals[index].throttle.is_some() && has_lasted(0);
+        has_lasted(index) && !was_held_back
     };
     let spenders = (0..rivals.len())
         .filter(|&index| has_spent(index))
@@ -123,15 +137,6 @@ fn blamed<T>(rivals: &[Rival<T>], mut failures: Vec<(usize, Unknown)>, budget: &
         (unknown.exhausted, unknown.detail) = (exhausted, Some(parts.format("; ").to_string()));
     }
     unknown
-}
-
-/// Cancels the attempts however the race ends.
-struct Finish(Cancel);
-
-impl Drop for Finish {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
 }
 
 /// One reason with all that the attempts had to say.

@@ -1,10 +1,12 @@
-//! Bounds the steps of a plan by a power of the structure's size, before it runs.
+//! Tells before a query runs how its time grows with the structure.
 
 use std::fmt;
 
-use super::far::{Obstacle, Summand};
+use super::bulk::posets;
+use super::execute::far::{Obstacle, Summand};
+use super::execute::worker::Context;
 use super::plan::{Body, Check, Level, Memo, Plan, Search, Test};
-use super::worker::Context;
+use super::query::Query;
 use crate::resources::Exhausted;
 
 /// How the time of a first-order query grows with the n elements of its structure.
@@ -55,7 +57,23 @@ impl fmt::Display for Cost {
     }
 }
 
-pub(super) fn of<'a>(plan: &'a Plan<'a>, context: Context<'a>) -> Result<Cost, Exhausted> {
+/// The cost of a count of the query's solutions if it `counts`, else of a search.
+pub(super) fn of(query: &mut Query, counts: bool) -> Result<Cost, Exhausted> {
+    if posets::applies(query) {
+        return Ok(Cost::default().times_n(None));
+    }
+    let block = query.block.clone();
+    let unordered = query.rewriter.without_order(&block, counts)?;
+    let blocks = unordered.map_or(vec![block], |it| {
+        it.cases.into_iter().map(|it| it.0).collect()
+    });
+    blocks.into_iter().try_fold(Cost::default(), |most, block| {
+        let forest = query.arrange(block)?;
+        Ok(most.max(query.run(forest, |worker, plan| of_plan(plan, worker.context))?))
+    })
+}
+
+fn of_plan<'a>(plan: &'a Plan<'a>, context: Context<'a>) -> Result<Cost, Exhausted> {
     let mut estimate = Estimate {
         context,
         calls: Vec::new(),

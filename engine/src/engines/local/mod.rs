@@ -1,207 +1,101 @@
-//! The `local` engine: compiles a query without set variables into loops over indexes.
+//! The `local` engine, for queries without set variables.
 //!
-//! 1. [`translate`] resolves the ground terms against the [`database`] and builds the normal
-//!    [`form`], in which calls stay shared.
-//! 2. On the way, [`rewrite`] pushes each quantifier inwards, ordering its [`block`] by the
-//!    [`guard`]s that [`inference`] finds. [`binders`] does the same for the query's parameters,
-//!    and [`symmetry`] narrows their loops.
-//! 3. The [`planner`] attaches indexes, [`exact`] guards, those of an [`inclusion`], and [`memo`] tables, which gives a [`plan`].
-//! 4. The [`runner`] hands it to a [`worker`]. Each loop is a [`sweep`] over the fewest [`candidates`] on offer, through
-//!    the [`sieve`] where they are dense and in [`parallel`] where it is long. The loops of the
-//!    parameters make the [`solutions`].
+//! A [`query`] is first brought into a normal form by [`normalise`]. There are two ways to evaluate it:
 //!
-//! Loops without a guard, or around a hub, are what [`abundance`], [`complement`] and [`far`] remove.
-//! On a narrow poset, loops run over its [`chains`]. [`cost`] tells what is left.
+//! - *By loops*, one assignment at a time. [`plan`] attaches an index to each variable, and [`execute`]
+//!   runs the loops. This covers every formula, and it stops at the first witness.
+//! - *In [`bulk`]*, all assignments at once: patterns are counted without being listed, formulas in two
+//!   variables are computed as rows of a matrix, and on a narrow poset all quantifiers are eliminated.
+//!
+//! Loops alone get the queries that they are sure to answer quickly. The others go to `bulk`, with the
+//! loops as a [`rival`], so that an input on which one way is slow is still answered by the other.
+//! [`cost`] tells a user what to expect.
 
-mod abundance;
-mod binders;
-mod block;
-mod candidates;
-mod chains;
-mod complement;
+mod bulk;
 mod cost;
-mod database;
-mod exact;
-mod far;
-mod form;
-mod guard;
-mod inclusion;
-mod inference;
-mod memo;
-mod parallel;
+mod execute;
+mod normalise;
 mod plan;
-mod planner;
-mod rewrite;
-mod runner;
-mod sieve;
-mod solutions;
-mod sweep;
-mod symmetry;
+mod query;
+mod rival;
 #[cfg(test)]
 mod tests;
-mod translate;
-mod worker;
+mod tuning;
+
+use std::time::Duration;
 
 use num_bigint::BigUint;
+use tracing::debug;
 
-use self::block::Block;
+use self::bulk::Bulk;
 pub use self::cost::Cost;
-use self::database::Database;
-use self::form::{Bound, Variable};
-use self::plan::Plan;
-use self::rewrite::Rewriter;
-use self::runner::Runner;
-use self::worker::Worker;
+use self::query::Query;
+use self::rival::Rival;
+use self::tuning::{Rule, Tuning};
 use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::error::Unknown;
 use crate::logic::OrderUse;
 use crate::resources::Exhausted;
-use crate::resources::rules::rules;
-use crate::structure::{Element, Kind, Order, Structure};
-use crate::value::{Row, Value, row_bytes};
+use crate::structure::{Kind, Order, Structure};
+use crate::value::Row;
 
-/// The sizes from which a technique pays for itself. None of them changes a truth value or a count.
-#[derive(Clone, Copy)]
-struct Tuning {
-    /// Threads for a long loop; one for each core if `None`.
-    threads: Option<usize>,
-    /// The steps after which a loop is long.
-    split_after: usize,
-    /// Elements of a structure, for bit rows.
-    bit_rows_from: usize,
-    /// Elements of a structure, for a look at the symmetries of a search.
-    symmetric_from: usize,
-    /// Candidates that lie ready, for an attempt to gather fewer. At least 1.
-    gather_from: usize,
-    /// Candidates, for an attempt to avoid their loop.
-    long_from: usize,
-    /// The steps for which a loop that may end early runs before such an attempt.
-    trial: usize,
-    /// The length of a row, for its element to be a hub. At least 2.
-    hub_from: usize,
-    /// The most pairs an element, on average, for a formula in two variables to be stored.
-    stored_up_to: f64,
-    /// Whether a rule is applied even where it cannot pay.
-    is_eager: bool,
-}
-
-rules! {
-    /// The rewritings and shortcuts of this engine.
-    enum Rule {
-        Merge,
-        Split,
-        DistributeOr,
-        DistributeIff,
-        Specialise,
-        Abundance,
-        Complement,
-        MergeEqual,
-        StoreLink,
-        ReuseLink,
-        Symmetry,
-        Inclusion,
-        ExactGuard,
-        FarApart,
-        Hub,
-        Ranges,
-        Galloping,
-    }
-}
-
-/// What a plan is made for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Purpose {
-    /// One solution.
-    Searching,
-    Listing,
-    Counting,
-}
+/// A deeper formula is left to the loops, which share its parts however it is nested.
+const DEEPEST_IN_BULK: usize = 256;
 
 pub(crate) struct Local(Tuning);
 
 impl Local {
-    pub(crate) const TUNED: Self = Self(Tuning {
-        threads: None,
-        split_after: 100_000,
-        bit_rows_from: 16,
-        symmetric_from: 100,
-        gather_from: 12,
-        long_from: 48,
-        trial: 16,
-        hub_from: 24,
-        stored_up_to: 48.0,
-        is_eager: false,
-    });
+    pub(crate) const TUNED: Self = Self(Tuning::MEASURED);
 
-    /// The cost of the plan for a count of the solutions, or for a search.
+    /// The cost of a count of the solutions, or of a search.
     pub(crate) fn cost(&self, problem: Problem, counts: bool) -> Result<Cost, Unknown> {
-        let purpose = if counts {
-            Purpose::Counting
-        } else {
-            Purpose::Listing
-        };
-        let planning = Self(Tuning {
-            stored_up_to: -1.0,
-            ..self.0
-        });
-        planning.solve(problem, purpose, |worker, plan, _| {
-            cost::of(plan, worker.context)
-        })
+        let structure = &ordered(problem)?;
+        let query = &mut Query::new(
+            Problem {
+                structure,
+                ..problem
+            },
+            self.0,
+        )?;
+        Ok(cost::of(query, counts)?)
     }
 
-    /// Compiles the query, and hands its plan to `answer`.
-    fn solve<T>(
+    /// The answer of whichever way suits the query.
+    fn solve<T: Send>(
         &self,
         problem: Problem,
-        purpose: Purpose,
-        answer: impl for<'a> FnOnce(
-            &mut Worker<'a, '_>,
-            &'a Plan<'a>,
-            &Database,
-        ) -> Result<T, Exhausted>,
+        by_loops: impl Fn(&mut Query) -> Result<T, Exhausted> + Sync,
+        in_bulk: impl FnOnce(&mut Bulk) -> Result<T, Exhausted>,
     ) -> Result<T, Unknown> {
-        let Problem { query, budget, .. } = problem;
-        if has_set_variables(query) {
+        if has_set_variables(problem.query) {
             let why = "the local engine takes no variables for sets or edge sets";
             return Err(Unknown::not_covered(why));
         }
         let structure = &ordered(problem)?;
-        let mut rewriter = Rewriter::new(Database::new(structure, budget));
-        let body = translate::translate(&mut rewriter, query)?;
-        let mut block = Block {
-            variables: Vec::new(),
-            conjuncts: rewriter.forms.conjuncts(body),
+        let problem = Problem {
+            structure,
+            ..problem
         };
-        for (index, binder) in query.parameters().iter().enumerate() {
-            block.variables.push(Bound {
-                variable: Variable::at(index),
-                domain: rewriter.forms.database.domain(binder.var.sort())?,
-            });
+        let rival = Rival::default();
+        let budget = &rival.watching(problem.budget.part(Duration::MAX));
+        let mut query = Query::new(Problem { budget, ..problem }, self.0)?;
+        if problem.query.depth() > DEEPEST_IN_BULK || !query.may_be_slow(query.block.clone())? {
+            return Ok(by_loops(&mut query)?);
         }
-        let runner = Runner {
-            query,
-            tuning: self.0,
+        debug!("the loops may be slow, so the query is evaluated in bulk where it can be");
+        let own = || in_bulk(&mut Bulk::new(&mut query, &rival));
+        let outcome = match self.0.has_rival {
+            true => rival.race(problem, own, |problem| {
+                by_loops(&mut Query::new(problem, self.0.alone())?)
+            }),
+            false => own(),
         };
-        let arranged = match purpose {
-            Purpose::Searching
-                if structure.size() >= self.0.symmetric_from && is_ascending(structure) =>
-            {
-                let mut forest = binders::arrange(&mut rewriter, block.clone(), 0)?;
-                symmetry::bound(&rewriter.forms, &block, &mut forest);
-                (forest, Vec::new())
-            }
-            Purpose::Searching | Purpose::Listing => {
-                (binders::arrange(&mut rewriter, block, 0)?, Vec::new())
-            }
-            Purpose::Counting => binders::arrange_for_count(&mut rewriter, block, runner)?,
-        };
-        Ok(runner.run(&mut rewriter, arranged, answer)?)
+        drop(query);
+        match outcome {
+            Err(Exhausted::Memory) => Ok(by_loops(&mut Query::new(problem, self.0)?)?),
+            outcome => Ok(outcome?),
+        }
     }
-}
-
-/// Whether every loop goes through its values by their numbers.
-fn is_ascending(structure: &Structure) -> bool {
-    matches!(structure.order(), Order::Natural) && structure.chains().is_none()
 }
 
 /// The structure with the order that the query is evaluated under.
@@ -239,37 +133,14 @@ impl Method for Local {
     }
 
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
-        let parameters = problem.query.parameters();
-        let purpose = if limit == 1 {
-            Purpose::Searching
-        } else {
-            Purpose::Listing
-        };
-        self.solve(problem, purpose, |worker, plan, database| {
-            let solutions = worker.list_all(plan, limit)?;
-            let columns = solutions::columns(&plan.levels);
-            let blank = vec![Value::Element(Element(0)); parameters.len()];
-            let len = solutions.len().min(limit);
-            database
-                .memory
-                .grow(len.saturating_mul(row_bytes(&blank)))?;
-            let mut rows = Vec::with_capacity(len);
-            for index in 0..len {
-                worker.spend(8 + columns.len())?;
-                let mut row = blank.clone();
-                for (column, &number) in columns.iter().zip(solutions.row(index)) {
-                    let sort = parameters[column.index()].var.sort();
-                    row[column.index()] = database.value(sort, number);
-                }
-                rows.push(row);
-            }
-            Ok(rows)
-        })
+        self.solve(problem, |query| query.list(limit), |bulk| bulk.list(limit))
     }
 
     fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
-        self.solve(problem, Purpose::Counting, |worker, plan, _| {
-            worker.count_all(plan)
-        })
+        self.solve(
+            problem,
+            |query| query.count(query.block.clone()),
+            |bulk| bulk.count(),
+        )
     }
 }

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::{ALONE, EAGER, hold};
-use crate::engines::local::{Local, Tuning, ordered};
+use super::{BULK, EAGER, LOOPS, hold};
+use crate::engines::local::{Local, Rule, Tuning, ordered};
 use crate::engines::method::{Problem, has_set_variables};
 use crate::engines::reference::satisfies;
 use crate::logic::Prefix;
@@ -23,14 +23,26 @@ const AVOIDING: Local = Local(Tuning {
     hub_from: 3,
     is_eager: true,
     bit_rows_from: 32,
-    ..ALONE.0
+    ..LOOPS.0
 });
 
-const ENGINES: &[Local] = &[ALONE, EAGER, AVOIDING];
+const ENGINES: &[Local] = &[LOOPS, EAGER, AVOIDING, BULK];
 
 #[test]
 fn lists_and_counts_on_small_structures() {
-    hold(3000, cases(SMALL), ENGINES, &[]);
+    hold(
+        2000,
+        cases(SMALL),
+        ENGINES,
+        &[
+            Rule::Merge,
+            Rule::Split,
+            Rule::DistributeOr,
+            Rule::DistributeIff,
+            Rule::Specialise,
+            Rule::ExactGuard,
+        ],
+    );
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Tests of the `local` engine. They measure cost in steps, never in time.
 
 mod agreement;
+mod bulk;
 mod growth;
 mod guards;
 mod rules;
+mod samples;
 mod sharing;
 mod threads;
 
@@ -11,7 +13,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use proptest::prelude::*;
 
-use super::{Local, Purpose, Rule, Tuning, ordered};
+use super::{Local, Rule, Tuning, ordered};
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::Reference;
 use crate::resources::rules::Firings;
@@ -20,18 +22,37 @@ use crate::{Budget, Builder, Definition, Family, Kind, Structure};
 
 /// Never starts a thread, so that its steps are the same on every run.
 const ALONE: Local = Local(Tuning {
-    split_after: usize::MAX,
-    ..Local::TUNED.0
+    has_rival: false,
+    ..Tuning::MEASURED.alone()
 });
 
-/// Uses each technique on the smallest inputs.
+/// The same by loops alone.
+const LOOPS: Local = Local(Tuning {
+    bulk_from: f64::INFINITY,
+    ..ALONE.0
+});
+
+/// Uses each technique of the loops on the smallest inputs.
 const EAGER: Local = Local(Tuning {
     threads: Some(3),
     split_after: 40,
     bit_rows_from: 0,
     symmetric_from: 0,
     gather_from: 1,
-    ..Local::TUNED.0
+    include_from: 0,
+    ..LOOPS.0
+});
+
+/// Evaluates in bulk whatever can be.
+const BULK: Local = Local(Tuning {
+    bulk_from: 0.0,
+    bulk_from_each: 0.0,
+    hub_from: 2,
+    lanes: 3,
+    poset_trial: 0,
+    stretch_from: 2,
+    is_eager: true,
+    ..ALONE.0
 });
 
 fn graph(family: Family) -> Structure {
@@ -47,9 +68,11 @@ fn measure(structure: &Structure, query: &Definition) -> (BigUint, usize) {
         query,
         budget: &Budget::default(),
     };
-    let measured = ALONE.solve(problem, Purpose::Counting, |worker, plan, _| {
-        Ok((worker.count_all(plan)?, worker.steps))
-    });
+    let measured = ALONE.solve(
+        problem,
+        |query| Ok((query.count(query.block.clone())?, query.steps)),
+        |bulk| Ok((bulk.count()?, bulk.steps())),
+    );
     measured.unwrap()
 }
 

@@ -5,17 +5,19 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{ALONE, EAGER, agrees, hold};
+use super::samples::*;
+use super::{EAGER, LOOPS, agrees, hold};
 use crate::engines::local::{Local, Rule, Tuning};
+use crate::resources::rules::Rule as _;
 use crate::testing::Case;
 use crate::testing::notation::*;
-use crate::{Budget, Builder, Comparison, Element, Formula, Kind, Quantifier, Structure, Var};
+use crate::{Budget, Builder, Comparison, Element, Formula, Kind, Quantifier, Var};
 
 /// No loop is avoided, so that only the rules on formulas are at work.
 const PLAIN: Tuning = Tuning {
     long_from: usize::MAX,
     bit_rows_from: usize::MAX,
-    ..ALONE.0
+    ..LOOPS.0
 };
 
 /// Every loop is avoided, and no element is a hub.
@@ -32,132 +34,6 @@ const HUBS: Tuning = Tuning {
     hub_from: 3,
     ..APART
 };
-
-/// A formula whose variables are numbers that pick among those in scope.
-#[derive(Clone, Debug)]
-enum Sketch {
-    Atom(&'static str, [usize; 3]),
-    Not(Box<Sketch>),
-    And(Vec<Sketch>),
-    Iff(Box<[Sketch; 2]>),
-    Quantified(Quantifier, Box<Sketch>),
-}
-
-impl Sketch {
-    /// At most `room` more variables are bound inside each other.
-    fn formula(&self, scope: usize, room: usize) -> Formula {
-        let vars: [Var; 8] = elements();
-        match self {
-            Self::Atom(name, [first, second, third]) => {
-                // The first is most often the innermost, and the second differs from it.
-                let x = if first % 4 == 0 {
-                    first / 4 % scope
-                } else {
-                    scope - 1
-                };
-                let y = (x + 1 + second % (scope - 1).max(1)) % scope;
-                let [x, y] = if third % 2 == 0 {
-                    [vars[x], vars[y]]
-                } else {
-                    [vars[y], vars[x]]
-                };
-                match *name {
-                    "=" => equal(x, y),
-                    "<" => less(x, y),
-                    "succ" => succ(x, y),
-                    "Red" => holds(name, [x]),
-                    "R" => holds(name, [x, y, vars[third / 2 % scope]]),
-                    _ => holds(name, [x, y]),
-                }
-            }
-            Self::Not(body) => !body.formula(scope, room),
-            Self::And(operands) => and(operands.iter().map(|it| it.formula(scope, room))),
-            Self::Iff(sides) => sides[0]
-                .formula(scope, room)
-                .iff(sides[1].formula(scope, room)),
-            Self::Quantified(_, body) if room == 0 => body.formula(scope, room),
-            Self::Quantified(quantifier, body) => {
-                let body = body.formula(scope + 1, room - 1);
-                Formula::quantified(*quantifier, vars[scope].named("v"), None, body)
-            }
-        }
-    }
-}
-
-fn sketches(atoms: &'static [&'static str]) -> impl Strategy<Value = Sketch> + Clone {
-    let signed = |(sketch, positive)| {
-        if positive {
-            sketch
-        } else {
-            Sketch::Not(Box::new(sketch))
-        }
-    };
-    let atom =
-        (select(atoms), any::<[usize; 3]>()).prop_map(|(name, picks)| Sketch::Atom(name, picks));
-    let counts = (1..9_u64, any::<bool>()).prop_map(|(count, is_exact)| {
-        Quantifier::Counting(if is_exact {
-            Comparison::Exactly(count)
-        } else {
-            Comparison::AtLeast(count)
-        })
-    });
-    let quantifiers = prop_oneof![3 => Just(Quantifier::Exists), 1 => counts];
-    (atom, any::<bool>()).prop_map(signed).prop_recursive(4, 24, 3, move |inner| {
-        let conjunction = vec(inner.clone(), 2..4).prop_map(Sketch::And);
-        let quantified = (quantifiers.clone(), conjunction.clone());
-        let node = prop_oneof![
-            2 => conjunction,
-            1 => [inner.clone(), inner].prop_map(|sides| Sketch::Iff(sides.into())),
-            4 => quantified.prop_map(|(quantifier, body)| Sketch::Quantified(quantifier, body.into())),
-        ];
-        (node, any::<bool>()).prop_map(signed)
-    })
-}
-
-/// A few edges, of which many end at the first two elements. A poset gets many more.
-fn structures(kinds: &'static [Kind]) -> impl Strategy<Value = Structure> {
-    let picks = vec((any::<[usize; 3]>(), 0..5_usize), 2..14);
-    let orders = (7..=10_usize)
-        .prop_flat_map(|size| Just((0..size).map(Element::at).collect_vec()).prop_shuffle());
-    (select(kinds), orders, picks, any::<bool>()).prop_map(|(kind, order, picks, is_ordered)| {
-        let budget = Budget::default();
-        let mut builder = Builder::numbered(kind, order.len() as u128, &budget).unwrap();
-        let mut triples = Vec::new();
-        for (mut ends, hub) in picks {
-            ends[0] = if hub < 2 { hub } else { ends[0] };
-            let ends = ends.map(|end| end % order.len());
-            triples.extend(ends.map(|end| order[end]));
-            let pairs = ends.into_iter().tuple_windows().filter(|(a, b)| a != b);
-            for (a, b) in pairs.take(if kind == Kind::Poset { 2 } else { 1 }) {
-                let (a, b) = if kind == Kind::Poset {
-                    (a.min(b), a.max(b))
-                } else {
-                    (a, b)
-                };
-                builder.add_edge(order[a], order[b]).unwrap();
-            }
-        }
-        builder.set_relation("Red", 1, &triples[1..5]).unwrap();
-        builder.set_relation("R", 3, &triples).unwrap();
-        if is_ordered {
-            builder.set_order(&order).unwrap();
-        }
-        builder.finish().unwrap().with_chains()
-    })
-}
-
-const GRAPHS: &[Kind] = &[Kind::Graph, Kind::Digraph];
-const LINKS: &[&str] = &["E", "E", "E", "E", "=", "Red", "succ", "R"];
-
-/// Queries with two or three parameters, and four variables in all.
-fn cases(kinds: &'static [Kind], atoms: &'static [&'static str]) -> impl Strategy<Value = Case> {
-    let conjuncts = vec(sketches(atoms), 1..3).prop_map(Sketch::And);
-    (structures(kinds), conjuncts, 1..=3_usize).prop_map(|(structure, sketch, parameters)| {
-        let vars = elements::<3>().into_iter().take(parameters);
-        let query = define(vars, sketch.formula(parameters, 4 - parameters));
-        Case { structure, query }
-    })
-}
 
 #[test]
 fn the_far_apart_rule() {
@@ -222,51 +98,6 @@ fn runs_on_chains() {
         &["Leq", "Leq", "Leq", "Leq", "=", "<", "succ", "Red"],
     );
     hold(800, cases, &[Local(PLAIN)], &[Rule::Galloping]);
-}
-
-/// A conjunction in which variables are mostly said not to be linked.
-fn apart(picks: &[([usize; 2], usize)], vars: &[Var]) -> Formula {
-    let [.., via] = elements::<6>();
-    and(picks.iter().map(|&([a, b], kind)| {
-        let (x, y) = (vars[a % vars.len()], vars[b % vars.len()]);
-        match kind % 8 {
-            0 | 1 => !equal(x, y),
-            2 | 3 => !edge(x, y),
-            4 => !succ(x, y),
-            5 => !exists([via], and([edge(x, via), edge(via, y)])),
-            6 => edge(x, y),
-            _ => holds("Red", [x]),
-        }
-    }))
-}
-
-#[test]
-fn the_complement_rule() {
-    let cases = (
-        structures(GRAPHS),
-        vec(any::<([usize; 2], usize)>(), 2..10),
-        2..=4_usize,
-    );
-    let cases = cases.prop_map(|(structure, picks, count)| {
-        let vars = &elements::<4>()[..count];
-        let query = define(vars.iter().copied(), apart(&picks, vars));
-        Case { structure, query }
-    });
-    let engine = Local(Tuning {
-        is_eager: true,
-        ..PLAIN
-    });
-    hold(
-        300,
-        cases,
-        &[engine],
-        &[
-            Rule::Complement,
-            Rule::MergeEqual,
-            Rule::StoreLink,
-            Rule::ReuseLink,
-        ],
-    );
 }
 
 #[test]
@@ -345,4 +176,113 @@ fn all_rules_on_several_threads() {
         &[engine],
         &[Rule::FarApart, Rule::Hub],
     );
+}
+
+/// `∃≥k z β` or `∃=k z β` with either sign, where β is any table over five atoms of x, y and z.
+#[test]
+fn the_inclusion_rule() {
+    let tables = (any::<[u8; 4]>(), any::<[bool; 4]>(), 1..4_u64);
+    let cases = (networks(6..=14), tables).prop_map(|(structure, (rows, choices, count))| {
+        let [x, y, z] = elements();
+        let [is_exact, is_turned, spares_x, spares_y] = choices;
+        let atoms = [
+            edge(x, z),
+            if is_turned { edge(z, y) } else { edge(y, z) },
+            holds("Red", [z]),
+        ];
+        let row = |bits: u8| {
+            and((0..2 + usize::from(bits > 200)).map(|it| {
+                if bits >> it & 1 == 1 {
+                    atoms[it].clone()
+                } else {
+                    !atoms[it].clone()
+                }
+            }))
+        };
+        let spared = [(spares_x, x), (spares_y, y)]
+            .into_iter()
+            .filter(|it| it.0)
+            .map(|it| !equal(z, it.1));
+        let body = and(spared.chain([or(rows[..2].iter().map(|&it| row(it)).chain([row(1)]))]));
+        let few = if is_exact {
+            Comparison::Exactly(count)
+        } else {
+            Comparison::AtMost(count - 1)
+        };
+        let body = Formula::quantified(Quantifier::Counting(few), z.named("z"), None, body);
+        Case {
+            structure,
+            query: define([x, y], if rows[2] < 40 { !body } else { body }),
+        }
+    });
+    let engines = [PLAIN, HUBS].map(|tuning| {
+        Local(Tuning {
+            include_from: 2,
+            ..tuning
+        })
+    });
+    hold(400, cases, &engines, &[Rule::Inclusion]);
+}
+
+#[test]
+fn alike_variables_under_a_quantifier() {
+    let links = vec(
+        select(
+            &[
+                less as fn(Var, Var) -> Formula,
+                less,
+                |x, y| !equal(x, y),
+                |x, y| !less(x, y),
+            ][..],
+        ),
+        3,
+    );
+    let cases = (
+        networks(5..=8),
+        sketches(&["E", "E", "Red", "="]),
+        links,
+        2..=3_usize,
+        0..8_usize,
+    );
+    let cases = cases.prop_map(|(structure, sketch, links, size, odd)| {
+        let [x, y, a, b, c] = elements();
+        let own = define([x, y], sketch.formula(2, 0));
+        let vars = &[a, b, c][..size];
+        let pairs = vars
+            .iter()
+            .tuple_combinations()
+            .zip(links)
+            .map(|((&a, &b), link)| link(a, b));
+        let each = vars.iter().map(|&it| call(&own, [x, it]));
+        let body = and(pairs
+            .chain(each)
+            .chain(vars.get(odd).map(|&it| holds("Red", [it]))));
+        Case {
+            structure,
+            query: define([x], exists([a, b, c], body)),
+        }
+    });
+    hold(
+        300,
+        cases,
+        &[Local(PLAIN)],
+        &[Rule::OrderInQuantifier, Rule::AlikeVariables],
+    );
+}
+
+/// The tests of this folder that say which rules must fire in them leave none out.
+#[test]
+fn each_rule_is_demanded_by_a_test() {
+    let tests = [
+        include_str!("agreement.rs"),
+        include_str!("bulk.rs"),
+        include_str!("rules.rs"),
+    ]
+    .concat();
+    for rule in Rule::ALL {
+        let is_named = [",", "]"]
+            .iter()
+            .any(|end| tests.contains(&format!("Rule::{rule:?}{end}")));
+        assert!(is_named, "{rule:?}");
+    }
 }

@@ -6,8 +6,9 @@ use std::thread::{self, ThreadId};
 
 use super::{ALONE, EAGER, graph};
 use crate::engines::local::Local;
-use crate::engines::local::sweep::Job;
-use crate::engines::local::worker::Worker;
+use crate::engines::local::execute::sweep::Job;
+use crate::engines::local::execute::worker::Worker;
+use crate::engines::local::query::Query;
 use crate::engines::method::{Method, Problem};
 use crate::testing::notation::*;
 use crate::{Budget, Cancel, Exhausted, Family, Formula, Unknown};
@@ -43,11 +44,11 @@ fn sweep(
         query: &define(elements::<1>(), Formula::truth(true)),
         budget,
     };
-    engine.solve(
-        problem,
-        crate::engines::local::Purpose::Listing,
-        |worker, plan, _| worker.sweep(&plan.levels[0].search, &Probe(visit)),
-    )
+    let mut query = Query::new(problem, engine.0)?;
+    let forest = query.arrange(query.block.clone())?;
+    Ok(query.run(forest, |worker, plan| {
+        worker.sweep(&plan.levels[0].search, &Probe(visit))
+    })?)
 }
 
 /// Works until it is told to stop, if the loop has been split.

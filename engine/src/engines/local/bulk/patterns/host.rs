@@ -1,0 +1,280 @@
+//! The graph in which patterns are counted: all links of a block together, in a degeneracy order.
+//!
+//! Vertices are taken out one by one, always one of the least degree, and numbered from the last to go.
+//! So a vertex has few *earlier* neighbours, those with a smaller number, however many it has in all.
+//!
+//! An edge of the host is two *arcs*. The *type* of an arc is the set of links that hold along or against
+//! it, and that of a vertex is the set of its colours and of the links that it has to itself. Any
+//! condition on one vertex or arc is then a set of types, with a bit for each.
+
+use std::fmt;
+use std::ops::Range;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use super::expression::Parts;
+use crate::engines::local::bulk::crew::Steps;
+use crate::engines::local::bulk::{Bulk, Stop, require};
+use crate::resources::Reservation;
+use crate::structure::{Element, Rows};
+
+/// A set of the types of vertices, or of arcs.
+pub(super) type TypeSet = u64;
+
+pub(super) struct Host<'a> {
+    /// For each vertex, where its arcs start, and where those to later vertices start.
+    starts: Vec<[u32; 2]>,
+    /// The head of each arc. They ascend for each vertex.
+    pub(super) heads: Vec<u32>,
+    /// The number of the type of each arc, and of each vertex.
+    pub(super) arc_types: Vec<u8>,
+    pub(super) vertex_types: Vec<u8>,
+    /// For each link: the arcs along which it holds, and the vertices that it links to themselves.
+    pub(super) links: Vec<[TypeSet; 2]>,
+    /// The vertices of each colour.
+    pub(super) colours: Vec<TypeSet>,
+    pub(super) all_arcs: TypeSet,
+    pub(super) all_vertices: TypeSet,
+    /// For each type of arc, that of the opposite arc.
+    opposites: Vec<usize>,
+    _memory: Reservation<'a>,
+}
+
+/// The types that occur, each as a bit for each of its properties.
+#[derive(Default)]
+struct Types(IndexSet<u64, FxBuildHasher>);
+
+impl Types {
+    fn number(&mut self, properties: u64) -> Result<u8, Stop> {
+        let number = self.0.insert_full(properties).0;
+        require(number < TypeSet::BITS as usize).map(|()| number as u8)
+    }
+
+    fn those(&self, holds: impl Fn(u64) -> bool) -> TypeSet {
+        self.0
+            .iter()
+            .positions(|&it| holds(it))
+            .map(|it| 1 << it)
+            .sum()
+    }
+
+    fn with(&self, property: usize) -> TypeSet {
+        self.those(|it| it >> property & 1 == 1)
+    }
+}
+
+impl<'a> Host<'a> {
+    pub(super) fn new(bulk: &mut Bulk<'_, 'a>, parts: &Parts) -> Result<Self, Stop> {
+        let colours: Vec<_> = parts
+            .colours
+            .iter()
+            .map(|it| bulk.members(it))
+            .try_collect()?;
+        let stored: Vec<_> = parts.links.iter().map(|it| bulk.store(it)).try_collect()?;
+        // A direction is a link read forwards or backwards. A symmetric link has one.
+        let forms = bulk.forms();
+        let directions: IndexSet<_> = stored
+            .iter()
+            .flat_map(|&it| [it, it.mirrored(forms)])
+            .collect();
+        require(directions.len() <= u8::BITS as usize && colours.len() + directions.len() <= 64)?;
+        let number = |it| directions.get_index_of(&it).unwrap_or_default();
+        let mirrors = directions
+            .iter()
+            .map(|it| number(it.mirrored(forms)))
+            .collect_vec();
+        let rows: Vec<_> = directions.iter().map(|it| it.rows(forms)).try_collect()?;
+        let degrees = (0..parts.size)
+            .map(|it| around(&rows, it).count() as u32)
+            .collect_vec();
+        let arcs: usize = degrees.iter().map(|&it| it as usize).sum();
+        require(arcs < u32::MAX as usize)?;
+        let memory = bulk.budget().reserve(5 * arcs + 32 * parts.size)?;
+        bulk.crew.alone(|steps| {
+            let (sequence, numbers) = degeneracy_order(&rows, degrees.clone(), steps)?;
+            let mut ends = Vec::with_capacity(parts.size);
+            sequence.iter().fold(0, |start, &it| {
+                ends.push([start; 2]);
+                start + degrees[it as usize]
+            });
+            // Each row ascends, since the heads are put in by their numbers.
+            let (mut heads, mut properties, mut loops) =
+                (vec![0; arcs], vec![0_u8; arcs], vec![0_u8; parts.size]);
+            for (head, &old) in (0..).zip(&sequence) {
+                steps.spend(1 + 2 * degrees[old as usize] as usize)?;
+                for (rows, &mirror) in rows.iter().zip(&mirrors) {
+                    for tail in rows.row(Element(old)).iter().map(|it| numbers[it.index()]) {
+                        let [start, end] = &mut ends[tail as usize];
+                        if tail == head {
+                            loops[head as usize] |= 1 << mirror;
+                            continue;
+                        } else if mirrors.len() == 1
+                            || start == end
+                            || heads[*end as usize - 1] != head
+                        {
+                            heads[*end as usize] = head;
+                            *end += 1;
+                        }
+                        properties[*end as usize - 1] |= 1 << mirror;
+                    }
+                }
+            }
+            let (mut arc_types, mut vertex_types) = (Types::default(), Types::default());
+            for (own, &old) in loops.iter_mut().zip(&sequence) {
+                let colours = colours
+                    .iter()
+                    .rfold(0, |all, it| 2 * all + u64::from(it[old as usize]));
+                *own = vertex_types.number(colours << directions.len() | u64::from(*own))?;
+            }
+            let starts = close_gaps(ends, &mut heads, &mut properties);
+            let mut known = [None; 256];
+            for own in &mut properties {
+                let entry = &mut known[usize::from(*own)];
+                *own = entry.map_or_else(|| arc_types.number((*own).into()), Ok)?;
+                *entry = Some(*own);
+            }
+            let opposite = |own: &u64| {
+                let turned = mirrors
+                    .iter()
+                    .enumerate()
+                    .map(|(bit, mirror)| (own >> bit & 1) << mirror);
+                arc_types
+                    .0
+                    .get_index_of(&turned.sum::<u64>())
+                    .unwrap_or_default()
+            };
+            Ok(Self {
+                starts,
+                heads,
+                links: stored
+                    .iter()
+                    .map(|&it| [arc_types.with(number(it)), vertex_types.with(number(it))])
+                    .collect(),
+                colours: (0..colours.len())
+                    .map(|it| vertex_types.with(directions.len() + it))
+                    .collect(),
+                all_arcs: arc_types.those(|_| true),
+                all_vertices: vertex_types.those(|_| true),
+                opposites: arc_types.0.iter().map(opposite).collect(),
+                arc_types: properties,
+                vertex_types: loops,
+                _memory: memory,
+            })
+        })
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.vertex_types.len()
+    }
+
+    /// The numbers of the arcs that leave `vertex`.
+    #[inline]
+    pub(super) fn arcs(&self, vertex: u32) -> Range<usize> {
+        self.starts[vertex as usize][0] as usize..self.starts[vertex as usize + 1][0] as usize
+    }
+
+    /// Those of them that lead to earlier vertices.
+    #[inline]
+    pub(super) fn earlier(&self, vertex: u32) -> Range<usize> {
+        let [start, later] = self.starts[vertex as usize];
+        start as usize..later as usize
+    }
+
+    pub(super) fn max_degree(&self) -> usize {
+        (0..self.size() as u32)
+            .map(|it| self.arcs(it).len())
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// The types of the arcs that are opposite to those of these types.
+    pub(super) fn opposite(&self, types: TypeSet) -> TypeSet {
+        self.opposites
+            .iter()
+            .enumerate()
+            .map(|(own, other)| (types >> own & 1) << other)
+            .sum()
+    }
+}
+
+impl fmt::Display for Host<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let earlier = (0..self.size() as u32).map(|it| self.earlier(it).len());
+        let (size, edges, degeneracy) = (
+            self.size(),
+            self.heads.len() / 2,
+            earlier.max().unwrap_or(0),
+        );
+        write!(
+            f,
+            "a graph with {size} vertices, {edges} edges and degeneracy {degeneracy}"
+        )
+    }
+}
+
+/// The neighbours of a value, once for each direction that leads to them.
+fn around<'r>(rows: &'r [&Rows<Element>], value: usize) -> impl Iterator<Item = &'r Element> {
+    rows.iter().flat_map(move |it| it.row(Element::at(value)))
+}
+
+/// The values in the order, and the place of each. It is the bucket sort of Batagelj and Zaversnik.
+fn degeneracy_order(
+    rows: &[&Rows<Element>],
+    mut degrees: Vec<u32>,
+    steps: &mut Steps,
+) -> Result<(Vec<u32>, Vec<u32>), Stop> {
+    // The values that are left stand by descending degree, and those of degree d end at `ends[d]`.
+    let mut ends = vec![0_u32; degrees.iter().max().map_or(0, |&it| it as usize + 1)];
+    degrees.iter().for_each(|&it| ends[it as usize] += 1);
+    ends.iter_mut()
+        .rfold(0, |start, end| start + std::mem::replace(end, start));
+    let (mut sequence, mut places) = (vec![0; degrees.len()], vec![0; degrees.len()]);
+    for (value, &degree) in degrees.iter().enumerate() {
+        let end = &mut ends[degree as usize];
+        (sequence[*end as usize], places[value]) = (value as u32, *end);
+        *end += 1;
+    }
+    for last in (0..degrees.len()).rev() {
+        let (value, least) = (sequence[last] as usize, degrees[sequence[last] as usize]);
+        steps.spend(1 + 2 * around(rows, value).count())?;
+        around(rows, value).for_each(|neighbour| {
+            let degree = &mut degrees[neighbour.index()];
+            if *degree > least {
+                let end = &mut ends[*degree as usize];
+                (*end, *degree) = (*end - 1, *degree - 1);
+                let (other, place) = (sequence[*end as usize], places[neighbour.index()]);
+                sequence.swap(*end as usize, place as usize);
+                places.swap(neighbour.index(), other as usize);
+            }
+        });
+    }
+    Ok((sequence, places))
+}
+
+/// Moves the rows that `ends` delimit together, and gives the `starts` of a [`Host`].
+fn close_gaps(
+    mut ends: Vec<[u32; 2]>,
+    heads: &mut Vec<u32>,
+    properties: &mut Vec<u8>,
+) -> Vec<[u32; 2]> {
+    let mut next = 0;
+    for (vertex, bounds) in (0..).zip(&mut ends) {
+        let row = bounds[0] as usize..bounds[1] as usize;
+        let earlier = heads[row.clone()]
+            .iter()
+            .take_while(|&&it| it < vertex)
+            .count();
+        if row.start != next {
+            heads.copy_within(row.clone(), next);
+            properties.copy_within(row.clone(), next);
+        }
+        *bounds = [next as u32, (next + earlier) as u32];
+        next += row.len();
+    }
+    heads.truncate(next);
+    properties.truncate(next);
+    ends.push([next as u32; 2]);
+    ends
+}

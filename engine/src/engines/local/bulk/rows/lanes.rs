@@ -1,0 +1,117 @@
+//! A bit for each root of a batch, and numbers that are stored as planes of such bits.
+
+use std::array;
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+
+/// The bit of root i is in *lane* i.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Lanes([u64; 4]);
+
+impl Lanes {
+    pub(super) const NONE: Self = Self([0; 4]);
+
+    /// `value` in every lane.
+    #[inline]
+    pub(super) fn all(value: bool) -> Self {
+        Self([u64::from(value).wrapping_neg(); 4])
+    }
+
+    /// The lanes before this one.
+    #[inline]
+    pub(super) fn before(lane: usize) -> Self {
+        Self(array::from_fn(|word| {
+            match lane.saturating_sub(64 * word) {
+                count @ ..64 => (1 << count) - 1,
+                _ => !0,
+            }
+        }))
+    }
+
+    #[inline]
+    pub(super) fn only(lane: usize) -> Self {
+        Self::before(lane) ^ Self::before(lane + 1)
+    }
+
+    #[inline]
+    pub(super) fn has(self, lane: usize) -> bool {
+        self.0[lane / 64] >> (lane % 64) & 1 == 1
+    }
+
+    #[inline]
+    pub(super) fn is_empty(self) -> bool {
+        self.0.iter().fold(0, |any, word| any | word) == 0
+    }
+
+    #[inline]
+    pub(super) fn len(self) -> u32 {
+        self.0.iter().map(|word| word.count_ones()).sum()
+    }
+
+    #[inline]
+    fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        Self(array::from_fn(|word| combine(self.0[word], other.0[word])))
+    }
+
+    /// Adds 1 in these lanes to binary numbers, whose lowest bits are the first of `planes`. A number that
+    /// has no room for more stays as it is.
+    #[inline]
+    pub(super) fn add_to(self, planes: &mut [Self]) {
+        if let [only] = planes {
+            return *only = *only | self;
+        }
+        let mut carry = self;
+        for plane in &mut *planes {
+            (*plane, carry) = (*plane ^ carry, *plane & carry);
+            if carry.is_empty() {
+                return;
+            }
+        }
+        planes.iter_mut().for_each(|plane| *plane = *plane | carry);
+    }
+
+    /// The lanes in which the number in `planes` is at least `bound`, which they have room for.
+    #[inline]
+    pub(super) fn at_least(planes: &[Self], bound: u64) -> Self {
+        let compare = |low: Self, (&plane, bit): (&Self, u32)| match bound >> bit & 1 {
+            0 => plane | low,
+            _ => plane & low,
+        };
+        planes.iter().zip(0..).fold(Self::all(true), compare)
+    }
+}
+
+impl BitAnd for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn bitand(self, other: Self) -> Self {
+        self.zip(other, u64::bitand)
+    }
+}
+
+impl BitOr for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn bitor(self, other: Self) -> Self {
+        self.zip(other, u64::bitor)
+    }
+}
+
+impl BitXor for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn bitxor(self, other: Self) -> Self {
+        self.zip(other, u64::bitxor)
+    }
+}
+
+impl Not for Lanes {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        self ^ Self::all(true)
+    }
+}

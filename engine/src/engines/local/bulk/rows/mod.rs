@@ -1,0 +1,193 @@
+//! Computes a formula in two variables as the rows of its matrix.
+//!
+//! Fix one variable, the *root* x. Then "y is at distance at most 2 from x" is a set of values of y,
+//! which is the *row* of x. It is made from simpler rows:
+//!
+//! | formula | its row |
+//! |---|---|
+//! | `E(x, y)` | A, the neighbours of x |
+//! | `∃z (E(x, z) & E(z, y))` | B, those y for which the number of neighbours in A is at least 1 |
+//! | `x = y \| E(x, y) \| ∃z …` | the union of {x}, A and B |
+//!
+//! [`program`] finds such a recipe, and [`batch`] runs it for 256 roots at once, with a bit for each.
+//! It does not start afresh for the next 256, but changes the rows where they differ. So a hub's
+//! neighbourhood is paid for when the hub enters or leaves a row, not for each root beside it, and the
+//! [`order`] of the roots keeps those beside the same hubs together. [`sums`](mod@sums) adds the rows up.
+//!
+//! Whatever the order, a batch costs at most a few passes over the relations for each line of the recipe.
+
+mod batch;
+mod lanes;
+mod order;
+mod program;
+mod sums;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+use num_bigint::BigUint;
+use tracing::debug;
+
+use self::batch::{Batch, Inputs};
+use self::program::Program;
+use self::sums::{ByColumn, ByRow, InOrder, Sum, Total};
+use super::{Bulk, Stop, offered, require};
+use crate::engines::local::Rule;
+use crate::engines::local::normalise::block::Block;
+use crate::engines::local::normalise::form::{Binding, Head, Variable};
+
+/// Each thread gets about this many runs of batches, to even out the load.
+const RUNS_A_THREAD: usize = 16;
+
+/// The number of solutions of a block with two variables.
+pub(super) fn count(bulk: &mut Bulk, block: &Block) -> Result<BigUint, Stop> {
+    let has_order = bulk
+        .forms()
+        .within(&block.conjuncts)
+        .iter()
+        .any(|it| it.head == Head::Less);
+    if let Some((program, _)) = offered(compile(bulk, block, None))? {
+        return Ok(run(bulk, &program, |_| Total::default())?
+            .iter()
+            .map(|it| it.total)
+            .sum::<u64>()
+            .into());
+    }
+    require(
+        has_order
+            && block
+                .variables
+                .iter()
+                .all(|it| it.domain == bulk.query.database().structure.size()),
+    )?;
+    // The pairs with x < y, those with y < x, and those with x = y.
+    let cases = [
+        compile(bulk, block, Some(true))?,
+        compile(bulk, block, Some(false))?,
+    ];
+    bulk.budget().note(Rule::RowsInOrder);
+    let order = bulk.query.database().structure.order();
+    let mut count = BigUint::ZERO;
+    for ((program, root), first_is_less) in cases.iter().zip([true, false]) {
+        let ascends = (*root == block.variables[0]) == first_is_less;
+        let sums = run(bulk, program, |domain| InOrder::new(order, domain, ascends))?;
+        count += sums.iter().map(|it| it.total).sum::<u64>();
+    }
+    Ok(match bulk.query.rewriter.with_equalities(block, &[0, 0])? {
+        Some(diagonal) => count + bulk.query.count(diagonal)?,
+        None => count,
+    })
+}
+
+/// For each value of one `variable` of such a block, the number of its solutions. It declines a block
+/// without a quantifier, for which a loop that can stop early is as good.
+pub(super) fn sums(bulk: &mut Bulk, block: &Block, variable: Variable) -> Result<Vec<u32>, Stop> {
+    let (program, root) = compile(bulk, block, None)?;
+    require(program.quantifiers() > 0)?;
+    let shares = match root.variable == variable {
+        true => run(bulk, &program, |_| ByRow::new(root.domain))?
+            .into_iter()
+            .map(|it| it.sums)
+            .collect_vec(),
+        false => run(bulk, &program, ByColumn::new)?
+            .into_iter()
+            .map(|it| it.sums)
+            .collect(),
+    };
+    let add = |mut all: Vec<u32>, share: Vec<u32>| {
+        all.iter_mut().zip(share).for_each(|(sum, own)| *sum += own);
+        all
+    };
+    shares.into_iter().reduce(add).ok_or(Stop::Declined)
+}
+
+/// The shorter recipe, with its root. `first_is_less` is how the two variables are taken to compare.
+fn compile(
+    bulk: &mut Bulk,
+    block: &Block,
+    first_is_less: Option<bool>,
+) -> Result<(Program, Binding), Stop> {
+    let [first, second] = block.variables[..] else {
+        return Err(Stop::Declined);
+    };
+    // Along an atom that links the two, a loop visits no more than a row has.
+    let is_guard = |it: &_| program::is_link(it) && it.positive;
+    require(!block.conjuncts.iter().any(is_guard))?;
+    let mut programs = Vec::new();
+    for (ends, root_is_less) in [
+        ([first, second], first_is_less),
+        ([second, first], first_is_less.map(|it| !it)),
+    ] {
+        let program = Program::new(
+            &mut bulk.query.rewriter,
+            &block.conjuncts,
+            ends,
+            root_is_less,
+        );
+        programs.extend(offered(program)?.map(|it| (it, ends[0])));
+    }
+    programs
+        .into_iter()
+        .min_by_key(|(it, _)| it.quantifiers())
+        .ok_or(Stop::Declined)
+}
+
+/// Adds all rows to sums, one for each thread. `start` is told the length of a row.
+fn run<S: Sum + Send>(
+    bulk: &mut Bulk,
+    program: &Program,
+    start: impl Fn(usize) -> S + Sync,
+) -> Result<Vec<S>, Stop> {
+    let colours: Vec<FixedBitSet> = program
+        .colours
+        .iter()
+        .map(|it| bulk.members(it))
+        .try_collect()?;
+    let stored: Vec<_> = program
+        .links
+        .iter()
+        .map(|it| bulk.store(it))
+        .try_collect()?;
+    let links = stored
+        .iter()
+        .map(|it| it.rows(bulk.forms()))
+        .try_collect()?;
+    let (inputs, crew, tuning) = (
+        &Inputs {
+            program,
+            colours,
+            links,
+        },
+        &bulk.crew,
+        bulk.query.tuning,
+    );
+    crew.budget.note(Rule::Rows);
+    debug!(
+        "computing {} rows in {} lines, {} of them quantifiers",
+        program.roots,
+        program.lines.len(),
+        program.quantifiers()
+    );
+    let roots = crew.alone(|steps| order::of_roots(inputs, tuning.hub_from, crew.budget, steps))?;
+    // All roots of a batch have the same colours, which makes each of those a constant.
+    let of_roots = inputs.colours_of_roots();
+    let alike = roots.chunk_by(|a, b| of_roots.iter().all(|it| it[a.index()] == it[b.index()]));
+    let batches = alike.flat_map(|it| it.chunks(tuning.lanes)).collect_vec();
+    let runs = batches
+        .chunks(batches.len().div_ceil(RUNS_A_THREAD * crew.threads).max(1))
+        .collect_vec();
+    let states = crew.fold(
+        runs.len(),
+        || Ok((Batch::new(inputs, crew.budget)?, start(program.columns()))),
+        |(batch, sum), run, steps| {
+            for roots in runs[run] {
+                let roots = sum.arranged(roots);
+                sum.add(&roots, batch.advance(&roots, steps)?, steps)?;
+            }
+            Ok(())
+        },
+    )?;
+    Ok(states
+        .into_iter()
+        .map(|(batch, sum)| sum.finished(batch.output()))
+        .collect())
+}
