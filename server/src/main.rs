@@ -3,7 +3,19 @@
 
 mod analysis;
 mod cli;
+mod explain;
+mod files;
+mod formats;
+mod formulas;
+mod ide;
+mod lowering;
 mod lsp;
+mod picture;
+mod project;
+mod report;
+mod resources;
+mod run;
+mod wording;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -50,7 +62,7 @@ enum Program {
 }
 
 fn main() -> ExitCode {
-    analysis::memory::restart_if_limited();
+    resources::memory::restart_if_limited();
     let outcome = match Program::parse() {
         Program::Check(check) => check.run(),
         Program::Fmt(fmt) => fmt.run(),
@@ -69,7 +81,7 @@ fn main() -> ExitCode {
         }
         .map(|()| ExitCode::SUCCESS),
         Program::Lsp { .. } => {
-            analysis::memory::share_among(SERVER_RUNS);
+            resources::memory::share_among(SERVER_RUNS);
             lsp::serve()
         }
     };

@@ -7,10 +7,10 @@ use ordo_syntax::{
     Target,
 };
 
-use super::build::Failure;
-use super::formulas::{self, Notation};
-use super::wording::quoted;
-use super::{Analysis, Runner};
+use super::Analysis;
+use crate::formulas::{self, Notation};
+use crate::run::{Failure, Runner};
+use crate::wording::quoted;
 
 pub(crate) enum Named<'a> {
     /// With its text in LaTeX.
@@ -34,7 +34,7 @@ pub(crate) enum Item {
 
 impl Analysis {
     /// Every declared name of every file. A symbol belongs to the file that first names it.
-    pub(super) fn targets(&self) -> impl Iterator<Item = (&str, Target, FileId)> {
+    pub(crate) fn targets(&self) -> impl Iterator<Item = (&str, Target, FileId)> {
         let program = &self.program;
         let formulas = program
             .formulas
@@ -64,7 +64,7 @@ impl Analysis {
     }
 
     /// The names that the root can use, its own first.
-    pub(super) fn declarations(&self) -> impl Iterator<Item = (&str, Target)> {
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = (&str, Target)> {
         let (own, imported): (Vec<_>, Vec<_>) =
             self.targets().partition(|(.., file)| *file == FileId::ROOT);
         own.into_iter()
@@ -73,7 +73,7 @@ impl Analysis {
             .unique_by(|(name, _)| *name)
     }
 
-    pub(super) fn declaration_named(&self, name: &str) -> Result<Target, Unavailable> {
+    pub(crate) fn declaration_named(&self, name: &str) -> Result<Target, Unavailable> {
         let found = self
             .targets()
             .filter(|(other, ..)| *other == name)

@@ -5,41 +5,10 @@
 //! [`Runner`] builds its structures and runs its commands. What that yields is stored under
 //! [`Key`]s, which cover everything a result depends on, so a stored result is never stale.
 
-mod arities;
-mod buffers;
-mod build;
-mod conjecture;
-mod data;
-mod definitions;
-mod disk;
-mod editing;
-mod encoding;
-mod explain;
-mod findings;
-mod formulas;
-mod hints;
-mod hover;
-mod library;
-mod lines;
+mod lints;
 mod lookup;
-mod lower;
-mod memo;
-pub(crate) mod memory;
-mod metered;
-mod page;
-mod paste;
-mod paths;
-mod picture;
 mod plan;
-mod profile;
-mod results;
-mod run;
-mod settings;
-mod standard;
-mod summary;
-mod theorems;
-mod verdict;
-mod wording;
+mod site;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -50,29 +19,13 @@ use ordo_syntax::{
     StructureId,
 };
 
-pub(crate) use data::graph6;
-pub(crate) use disk::{ReadError, read_stream, rewrite};
-pub(crate) use editing::{Heading, Manner, Mention, Role, Workspace};
-pub(crate) use encoding::make_breaks_plain;
-pub(crate) use explain::Explanation;
-pub(crate) use hints::Hint;
-pub(crate) use hover::formula_facts;
-pub(crate) use library::{Library, Source};
-pub(crate) use lines::{Place, Text, Unit};
-pub(crate) use lookup::{Item, Named, Unavailable};
-pub(crate) use memo::Key;
-pub(crate) use page::Page;
-pub(crate) use paths::{canonical, sources_in};
-pub(crate) use picture::Scene;
-pub(crate) use plan::Step;
-pub(crate) use profile::facts as profile_facts;
-pub(crate) use results::{Mark, Results, Store};
-pub(crate) use run::{Runner, guarded};
-pub(crate) use settings::{EngineChoice, Explaining, Settings, timeout};
-pub(crate) use standard::{openable, text as standard_text};
-pub(crate) use summary::{element, method};
-pub(crate) use verdict::{Datum, Level, Outcome, Status, Verdict, Witness};
-pub(crate) use wording::{counted, matches_loosely, printable, quoted, shortened};
+pub(crate) use self::lookup::{Item, Named, Unavailable};
+pub(crate) use self::plan::{Question, Step, interpretations};
+pub(crate) use self::site::{Site, free_in};
+use crate::files::lines::Text;
+use crate::lowering::{Definitions, Lowering};
+use crate::project::{Gathered, Input, Library, Missing, Source};
+use crate::resources::memo::Key;
 
 /// The root, or a file that it imports.
 pub(crate) struct File {
@@ -81,17 +34,17 @@ pub(crate) struct File {
     /// The `import` in the root that leads here.
     pub(crate) entrance: Span,
     /// The loaded relations whose arity is not known, by the span of their path.
-    missing: Vec<(Span, arities::Missing)>,
+    pub(crate) missing: Vec<(Span, Missing)>,
 }
 
 pub(crate) struct Analysis {
     /// By [`FileId`]; the root is first.
-    files: Vec<File>,
-    program: Program,
-    definitions: definitions::Definitions,
-    plan: plan::Plan,
+    pub(crate) files: Vec<File>,
+    pub(crate) program: Program,
+    pub(crate) definitions: Definitions,
+    pub(crate) plan: plan::Plan,
     /// The state of each import and data file when it was looked at.
-    inputs: Vec<library::Input>,
+    inputs: Vec<Input>,
 }
 
 impl Analysis {
@@ -103,12 +56,12 @@ impl Analysis {
         library: &mut Library,
         previous: Option<&Self>,
     ) -> Self {
-        let library::Gathered {
+        let Gathered {
             files,
             program,
             mut inputs,
         } = library.gather(path, source);
-        let definitions = definitions::Definitions::new(
+        let definitions = Definitions::new(
             &files,
             &program,
             previous.map(|previous| &previous.definitions),
@@ -136,7 +89,7 @@ impl Analysis {
     /// Whether a data file that had given no arity has given it since, or is to be read again.
     pub(crate) fn has_news_of_arities(&self, library: &Library) -> bool {
         let mut inputs = self.inputs.iter();
-        inputs.any(|it| matches!(it, library::Input::Unread(..)) && !library.is_current(it))
+        inputs.any(|it| matches!(it, Input::Unread(..)) && !library.is_current(it))
     }
 
     pub(crate) fn file(&self, file: FileId) -> &File {
@@ -212,24 +165,24 @@ impl Analysis {
         )
     }
 
-    fn lowering(&self) -> lower::Lowering<'_> {
-        lower::Lowering {
+    pub(crate) fn lowering(&self) -> Lowering<'_> {
+        Lowering {
             program: &self.program,
             definitions: &self.definitions.all,
         }
     }
 
     /// The names that start within `span`.
-    fn occurrences_in(&self, file: FileId, span: Span) -> &[Occurrence] {
+    pub(crate) fn occurrences_in(&self, file: FileId, span: Span) -> &[Occurrence] {
         occurrences_in(&self.program, file, span)
     }
 
-    fn definition(&self, id: FormulaId) -> Option<&Definition> {
+    pub(crate) fn definition(&self, id: FormulaId) -> Option<&Definition> {
         self.definitions.all[id.0].as_ref()
     }
 }
 
-fn occurrences_in(program: &Program, file: FileId, span: Span) -> &[Occurrence] {
+pub(crate) fn occurrences_in(program: &Program, file: FileId, span: Span) -> &[Occurrence] {
     let all = program.occurrences(file);
     let before = |offset| all.partition_point(|occurrence| occurrence.span.start < offset);
     &all[before(span.start)..before(span.end)]

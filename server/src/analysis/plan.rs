@@ -9,40 +9,39 @@ use ordo_syntax::{
 };
 use rustc_hash::FxHashSet;
 
-use super::disk::Stamp;
-use super::library::Input;
-use super::lower::Lowering;
-use super::memo::Key;
-use super::paths;
 use super::{Analysis, File};
+use crate::files::disk::Stamp;
+use crate::lowering::Lowering;
+use crate::project::{Input, paths};
+use crate::resources::memo::Key;
 
-pub(super) struct Plan {
+pub(crate) struct Plan {
     /// By [`StructureId`]; `None` for what is broken.
-    pub(super) structures: Vec<Option<StructurePlan>>,
+    pub(crate) structures: Vec<Option<StructurePlan>>,
     /// By [`CommandId`].
-    pub(super) commands: Vec<CommandPlan>,
+    pub(crate) commands: Vec<CommandPlan>,
 }
 
-pub(super) struct StructurePlan {
-    pub(super) key: Key,
+pub(crate) struct StructurePlan {
+    pub(crate) key: Key,
     /// The structures that its source names.
-    pub(super) parts: Vec<StructureId>,
+    pub(crate) parts: Vec<StructureId>,
     /// Whether it, or one of its parts, comes from an `interpret`.
-    pub(super) evaluates: bool,
+    pub(crate) evaluates: bool,
     /// The size of its own data files.
-    pub(super) data_bytes: u64,
+    pub(crate) data_bytes: u64,
 }
 
-pub(super) struct CommandPlan {
-    pub(super) key: Key,
+pub(crate) struct CommandPlan {
+    pub(crate) key: Key,
     /// `None` for what is broken, and for an `assume`.
-    pub(super) question: Option<Question>,
+    pub(crate) question: Option<Question>,
     /// The structure that it asks about.
-    pub(super) subject: Option<StructureId>,
+    pub(crate) subject: Option<StructureId>,
 }
 
 #[derive(Hash)]
-pub(super) enum Question {
+pub(crate) enum Question {
     Sentence(Formula),
     Open(Definition),
     /// The subject against the structure of this key.
@@ -67,7 +66,7 @@ impl Step {
 
 impl Plan {
     /// Adds the data files that it looks at to `inputs`.
-    pub(super) fn new(
+    pub(crate) fn new(
         files: &[File],
         program: &Program,
         definitions: &[Option<Definition>],
@@ -258,7 +257,7 @@ impl Plan {
 
     /// `root` and the structures that it is made from, parts first. The search does not enter those
     /// that `enter` rejects.
-    pub(super) fn ingredients(
+    pub(crate) fn ingredients(
         &self,
         root: StructureId,
         mut enter: impl FnMut(StructureId, &StructurePlan) -> bool,
@@ -339,7 +338,7 @@ fn sources(structure: &Structure) -> impl Iterator<Item = &Source> {
     })
 }
 
-pub(super) fn interpretations(
+pub(crate) fn interpretations(
     structure: &Structure,
 ) -> impl Iterator<Item = (Span, &Interpretation)> {
     sources(structure).filter_map(|source| match &source.kind {

@@ -10,10 +10,12 @@ use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 
 use super::progress::Progress;
 use super::{Budgets, human, inputs, json};
-use crate::analysis::{
-    Analysis, EngineChoice, Explaining, Library, Runner, Settings, Source, Status, Step, Store,
-    Verdict, canonical, printable,
-};
+use crate::analysis::{Analysis, Step};
+use crate::project::paths::canonical;
+use crate::project::{Library, Source};
+use crate::resources::settings::{EngineChoice, Explaining, Settings};
+use crate::run::{Runner, Status, Store, Verdict};
+use crate::wording::printable;
 
 #[derive(clap::Args)]
 #[command(

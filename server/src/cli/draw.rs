@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::{Budgets, subject};
-use crate::analysis::{Item, Named, Runner, Scene, Status, Unavailable, printable};
+use crate::analysis::{Item, Named, Unavailable};
+use crate::picture::Scene;
+use crate::run::{Runner, Status};
+use crate::wording::printable;
 
 #[derive(clap::Args)]
 pub(crate) struct Draw {

@@ -7,7 +7,9 @@ use std::process::ExitCode;
 use ordo_syntax::{Spelling, format};
 
 use super::inputs;
-use crate::analysis::{Source, printable, rewrite};
+use crate::files::disk::rewrite;
+use crate::project::Source;
+use crate::wording::printable;
 
 #[derive(clap::Args)]
 #[command(

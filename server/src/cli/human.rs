@@ -10,7 +10,10 @@ use itertools::Itertools;
 use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 
 use super::check::{Report, Totals};
-use crate::analysis::{Analysis, Outcome, Status, Unit, Verdict, counted, printable, shortened};
+use crate::analysis::Analysis;
+use crate::files::lines::Unit;
+use crate::run::{Outcome, Status, Verdict};
+use crate::wording::{counted, printable, shortened};
 
 /// An excerpt of more bytes than this would bury the message.
 const EXCERPT: usize = 2000;

@@ -5,7 +5,9 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::analysis::{ReadError, canonical, read_stream, sources_in, standard_text};
+use crate::files::disk::{ReadError, read_stream};
+use crate::project::paths::{canonical, sources_in};
+use crate::project::standard::text as standard_text;
 
 /// The name under which standard input is reported. Its imports lie in the working folder.
 pub(super) const STANDARD_INPUT: &str = "<stdin>";

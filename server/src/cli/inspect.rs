@@ -10,7 +10,10 @@ use serde_json::{Map, Value, json};
 
 use super::json::{bounds, measured};
 use super::subject::{Findings, Subject};
-use crate::analysis::{Named, Unavailable, counted, formula_facts, profile_facts};
+use crate::analysis::{Named, Unavailable};
+use crate::ide::formula_facts;
+use crate::run::facts as profile_facts;
+use crate::wording::counted;
 
 #[derive(clap::Args)]
 pub(crate) struct Inspect {

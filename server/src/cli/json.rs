@@ -7,9 +7,11 @@ use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 use serde_json::{Map, Value, json};
 
 use super::check::{Report, Totals};
-use crate::analysis::{
-    Analysis, Datum, Explanation, Outcome, Status, Unit, Verdict, Witness, method,
-};
+use crate::analysis::Analysis;
+use crate::explain::Explanation;
+use crate::files::lines::Unit;
+use crate::report::method;
+use crate::run::{Datum, Outcome, Status, Verdict, Witness};
 
 #[derive(Default)]
 pub(super) struct Json {

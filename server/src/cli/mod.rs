@@ -20,7 +20,7 @@ pub(crate) use self::filter::Filter;
 pub(crate) use self::fmt::Fmt;
 pub(crate) use self::inspect::Inspect;
 pub(crate) use self::order::Order;
-use crate::analysis::{self, Explaining, Settings};
+use crate::resources::settings::{Explaining, Settings, timeout};
 
 #[derive(clap::Args)]
 struct Budgets {
@@ -46,7 +46,7 @@ impl Budgets {
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     text.parse()
         .ok()
-        .and_then(analysis::timeout)
+        .and_then(timeout)
         .ok_or("expected a positive number of seconds")
 }
 

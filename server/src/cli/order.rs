@@ -10,7 +10,9 @@ use serde_json::{Value, json};
 
 use super::json::bounds;
 use super::subject::{Findings, Subject};
-use crate::analysis::{Named, Unavailable, counted, element};
+use crate::analysis::{Named, Unavailable};
+use crate::report::element;
+use crate::wording::counted;
 
 #[derive(clap::Args)]
 pub(crate) struct Order {

@@ -9,7 +9,10 @@ use serde::Serialize;
 
 use super::human::Human;
 use super::{Budgets, inputs};
-use crate::analysis::{Analysis, Library, Named, Runner, Source, Store, Unavailable, printable};
+use crate::analysis::{Analysis, Named, Unavailable};
+use crate::project::{Library, Source};
+use crate::run::{Runner, Store};
+use crate::wording::printable;
 
 #[derive(clap::Args)]
 pub(super) struct Subject {

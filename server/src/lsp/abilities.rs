@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::{
     SymbolKind,
 };
 
-use crate::analysis::Unit;
+use crate::files::lines::Unit;
 
 /// The kinds of symbol, and of completion, that every client knows are numbered up to this.
 const FIRST_KINDS: u64 = 18;

@@ -4,7 +4,7 @@ use tower_lsp::lsp_types::{self as lsp, CodeActionKind, OneOf};
 
 use super::abilities::Abilities;
 use super::{commands, present};
-use crate::analysis::Unit;
+use crate::files::lines::Unit;
 
 pub(super) const LATEX_ACTION: CodeActionKind = CodeActionKind::new("source.latex");
 

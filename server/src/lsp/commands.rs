@@ -8,7 +8,8 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 use super::handlers::{Handlers, aside, refusal};
 use super::session::Errand;
 use super::uri::path_of;
-use crate::analysis::{Item, Scene, Unavailable};
+use crate::analysis::{Item, Unavailable};
+use crate::picture::Scene;
 
 pub(super) const RUN: &str = "ordo.server.run";
 pub(super) const STOP: &str = "ordo.server.stop";

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::analysis::{Settings, timeout};
+use crate::resources::settings::{Settings, timeout};
 
 /// When commands run without being asked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]

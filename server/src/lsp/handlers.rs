@@ -14,11 +14,11 @@ use tower_lsp::{Client, LanguageServer};
 use super::abilities::Abilities;
 use super::capabilities::capabilities;
 use super::present::Presenter;
+use super::scratch::Shelf;
 use super::search::Search;
 use super::session::{Event, STACK, Session};
-use super::shelf::Shelf;
 use super::{outbox, uri, watch_client};
-use crate::analysis::guarded;
+use crate::run::guarded;
 
 const REQUEST_FAILED: i64 = -32803;
 
@@ -136,7 +136,7 @@ impl Handlers {
 #[tower_lsp::async_trait]
 impl LanguageServer for Handlers {
     async fn initialize(&self, params: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
-        // `wire` has put all parameters here, as the client sent them.
+        // `framing` has put all parameters here, as the client sent them.
         let params = params.initialization_options.unwrap_or_default();
         let abilities = Abilities::new(&params["capabilities"]);
         let (outbox, messages) = tokio::sync::mpsc::unbounded_channel();

@@ -9,19 +9,17 @@ mod abilities;
 mod capabilities;
 mod commands;
 mod config;
-mod document;
+mod framing;
 mod handlers;
-mod lanes;
 mod outbox;
 mod present;
 mod runs;
+mod scratch;
 mod search;
 mod session;
-mod shelf;
 mod spelling;
 mod uri;
 mod view;
-mod wire;
 
 use std::process::ExitCode;
 use std::sync::{Arc, mpsc};
@@ -35,8 +33,8 @@ use tower::Service;
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::{Error, Response};
 
+use self::framing::Incoming;
 use self::handlers::Handlers;
-use self::wire::Incoming;
 
 /// How long the last replies may take to be written before the process ends.
 const GRACE: Duration = Duration::from_secs(2);
@@ -46,14 +44,14 @@ pub(crate) fn serve() -> io::Result<ExitCode> {
     let (sender, incoming) = unbounded_channel();
     thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();
-        iter::from_fn(|| wire::read(&mut input)).all(|message| sender.send(message).is_ok())
+        iter::from_fn(|| framing::read(&mut input)).all(|message| sender.send(message).is_ok())
     })?;
     let (outgoing, frames) = mpsc::channel::<Vec<u8>>();
     let (written, all_written) = oneshot::channel();
     thread::Builder::new().spawn(move || {
         let mut output = io::stdout().lock();
         let mut frames = frames.iter();
-        written.send(frames.try_for_each(|frame| wire::write(&mut output, &frame)))
+        written.send(frames.try_for_each(|frame| framing::write(&mut output, &frame)))
     })?;
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_time()
@@ -81,7 +79,7 @@ async fn dispatch(
     loop {
         let message = tokio::select! {
             message = incoming.recv() => message,
-            Some(request) = to_client.next() => match outgoing.send(wire::frame(&request)) {
+            Some(request) = to_client.next() => match outgoing.send(framing::frame(&request)) {
                 Ok(()) => continue,
                 Err(_) => None,
             },
@@ -98,7 +96,7 @@ async fn dispatch(
                 let (call, outgoing) = (service.call(request), outgoing.clone());
                 let mut reply = Box::pin(async move {
                     if let Ok(Some(response)) = call.await.map(|it| it.or_else(unknown)) {
-                        let _ = outgoing.send(wire::frame(&response));
+                        let _ = outgoing.send(framing::frame(&response));
                     }
                 });
                 // Running each handler up to its first `await` here keeps the events in order.
@@ -107,7 +105,7 @@ async fn dispatch(
                 }
             }
             Some(Incoming::Response(response)) => drop(from_client.send(response).await),
-            Some(Incoming::Malformed(reply)) => drop(outgoing.send(wire::frame(&reply))),
+            Some(Incoming::Malformed(reply)) => drop(outgoing.send(framing::frame(&reply))),
         }
     }
 }

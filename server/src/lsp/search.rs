@@ -10,9 +10,11 @@ use super::abilities::Abilities;
 use super::present::{range, symbol_kind};
 use super::spelling::Spelling;
 use super::uri;
-use crate::analysis::{
-    Analysis, Library, Mention, Role, Workspace, canonical, matches_loosely, sources_in,
-};
+use crate::analysis::Analysis;
+use crate::ide::{Mention, Role, Workspace};
+use crate::project::Library;
+use crate::project::paths::{canonical, sources_in};
+use crate::wording::matches_loosely;
 
 /// The entries that are looked at below each folder.
 const MOST_ENTRIES: usize = 100_000;

@@ -10,7 +10,9 @@ use std::sync::Arc;
 use tower_lsp::lsp_types::Url;
 
 use super::view::View;
-use crate::analysis::{Library, canonical, openable, standard_text};
+use crate::project::Library;
+use crate::project::paths::canonical;
+use crate::project::standard::{openable, text as standard_text};
 
 /// A folder as the client spells it, and its canonical path.
 type Folder = (PathBuf, PathBuf);

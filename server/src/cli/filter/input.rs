@@ -5,10 +5,8 @@ use std::io::{self, Read};
 use std::sync::mpsc;
 use std::thread;
 
-use crate::analysis::make_breaks_plain;
-
-/// The longest line, in bytes: graph6 of 28,000 vertices.
-pub(super) const LONGEST: usize = 64 << 20;
+use crate::files::encoding::make_breaks_plain;
+use crate::run::LONGEST;
 
 const PIECE: usize = 64 << 10;
 const PIECES_AHEAD: usize = 16;

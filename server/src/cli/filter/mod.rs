@@ -1,8 +1,6 @@
 //! `ordo filter`: the graphs of a stream that satisfy a sentence.
 
 mod input;
-mod judge;
-mod parallel;
 
 use std::io::{self, BufWriter, Write};
 use std::num::NonZero;
@@ -12,11 +10,11 @@ use std::thread;
 
 use indicatif::{HumanCount, ProgressFinish};
 
-use self::judge::{Finding, Judge};
 use super::progress::{FRAME, spinner};
 use super::{Budgets, subject};
-use crate::analysis::graph6::without_header;
-use crate::analysis::{Level, counted, quoted};
+use crate::formats::graph6::without_header;
+use crate::run::{Finding, Judge, Level};
+use crate::wording::{counted, quoted};
 
 /// The bad lines that are told one by one.
 const MOST_REPORTS: u64 = 100;

@@ -8,9 +8,11 @@ use serde_json::json;
 use tower_lsp::lsp_types::{self as lsp, CodeActionKind};
 
 use super::Presenter;
-use crate::analysis::{Item, Manner, Mark};
+use crate::analysis::Item;
+use crate::ide::Manner;
 use crate::lsp::capabilities::LATEX_ACTION;
 use crate::lsp::commands::{APPLY, DRAW, EXPLAIN, LATEX, OPEN, RUN, STOP};
+use crate::run::Mark;
 
 impl Presenter<'_> {
     pub(in crate::lsp) fn actions(

@@ -5,7 +5,7 @@ use ordo_syntax::{Code, Diagnostic, FileId, Severity};
 use tower_lsp::lsp_types as lsp;
 
 use super::Presenter;
-use crate::analysis::{Mark, Status};
+use crate::run::{Mark, Status};
 
 /// Diagnostics sent for one file. Editors list no more, and many thousands slow them down.
 const MOST_DIAGNOSTICS: usize = 5000;

@@ -15,7 +15,11 @@ pub(super) use self::outline::{legend, symbol_kind};
 use super::abilities::Abilities;
 use super::spelling::Spelling;
 use super::view::View;
-use crate::analysis::{Analysis, Hint, Library, Page, Place, Text, Unit};
+use crate::analysis::Analysis;
+use crate::files::lines::{Place, Text, Unit};
+use crate::ide::Hint;
+use crate::project::Library;
+use crate::report::Page;
 
 pub(super) fn position(text: &Text, offset: usize, unit: Unit) -> lsp::Position {
     let Place { line, column } = text.place(offset, unit);

@@ -4,7 +4,7 @@ use ordo_syntax::{FileId, Span};
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenType as Type};
 
 use super::Presenter;
-use crate::analysis::{Heading, Role};
+use crate::ide::{Heading, Role};
 use crate::lsp::abilities::{Abilities, Offered};
 use crate::lsp::search::information;
 

@@ -4,8 +4,10 @@ use ordo_syntax::{Edit, FileId, Span, Spelling};
 use tower_lsp::lsp_types::{self as lsp, CompletionItemKind as Kind};
 
 use super::Presenter;
-use crate::analysis::{Page, Role, matches_loosely};
+use crate::ide::Role;
 use crate::lsp::abilities::Offered;
+use crate::report::Page;
+use crate::wording::matches_loosely;
 
 /// Of more suggestions, only those that match what is typed are sent, and the client asks again.
 const MOST_SUGGESTIONS: usize = 200;

@@ -3,7 +3,7 @@
 //! It takes all waiting events, then analyses what they changed, starts runs and tells the client.
 //! So a burst of keystrokes costs one analysis, and it never waits for a run or for the client.
 
-mod errands;
+mod requests;
 
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
@@ -18,7 +18,7 @@ use tokio::sync::mpsc::UnboundedSender;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-pub(super) use self::errands::Errand;
+pub(super) use self::requests::Errand;
 use super::abilities::Abilities;
 use super::config::{Config, Trigger};
 use super::outbox::{Message, Tally};
@@ -28,7 +28,8 @@ use super::search::Scope;
 use super::spelling::Spelling;
 use super::uri;
 use super::view::{View, ViewId};
-use crate::analysis::{Library, Mark, Verdict, guarded};
+use crate::project::Library;
+use crate::run::{Mark, Verdict, guarded};
 
 pub(super) type Event = Box<dyn FnOnce(&mut Session) + Send>;
 

@@ -1,0 +1,104 @@
+//! Finds the subformula at a place in the root, with all that surrounds it.
+
+use itertools::Itertools;
+use ordo_syntax::{Class, CommandKind, Expr, ExprKind, FileId, Span, Term, TermKind, Variable};
+
+use super::Analysis;
+
+/// A subformula of a declaration or a command.
+#[derive(Clone)]
+pub(crate) struct Site<'a> {
+    pub(crate) item: Span,
+    /// Of the declaration, or the variables of the command.
+    pub(crate) parameters: &'a [Variable],
+    pub(crate) is_command: bool,
+    pub(crate) is_broken: bool,
+    /// From the item's whole formula down to the subformula.
+    pub(crate) path: Vec<&'a Expr>,
+}
+
+impl<'a> Site<'a> {
+    pub(crate) fn expr(&self) -> &'a Expr {
+        self.path[self.path.len() - 1]
+    }
+
+    pub(crate) fn parent(&self) -> Option<&'a Expr> {
+        self.path.iter().rev().nth(1).copied()
+    }
+
+    /// The subformula around it that has `depth` others around it.
+    pub(crate) fn at_depth(&self, depth: usize) -> Self {
+        Self {
+            path: self.path[..=depth].to_vec(),
+            ..self.clone()
+        }
+    }
+
+    /// The variables in scope, by depth.
+    pub(crate) fn scope(&self) -> Vec<&'a Variable> {
+        let bound = self.path[..self.path.len() - 1]
+            .iter()
+            .flat_map(|expr| match &expr.kind {
+                ExprKind::Quantified(quantified) => &quantified.variables[..],
+                _ => &[],
+            });
+        self.parameters.iter().chain(bound).collect()
+    }
+}
+
+/// The entries of `scope` for the variables among `terms`, each once, the outermost first.
+pub(crate) fn free_in<'t, T>(
+    terms: impl IntoIterator<Item = &'t Term>,
+    scope: &[T],
+) -> impl Iterator<Item = &T> {
+    let depths = terms.into_iter().filter_map(|term| match term.kind {
+        TermKind::Variable(depth) => Some(depth),
+        _ => None,
+    });
+    depths.sorted().dedup().filter_map(|depth| scope.get(depth))
+}
+
+impl Analysis {
+    /// The whole formula of each item of the root that has one.
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = Site<'_>> {
+        let site = |item, parameters, is_command, is_broken, body| Site {
+            item,
+            parameters,
+            is_command,
+            is_broken,
+            path: vec![body],
+        };
+        let formulas = self
+            .program
+            .formulas
+            .iter()
+            .take_while(|it| it.file == FileId::ROOT);
+        let formulas =
+            formulas.map(move |it| site(it.span, &it.params[..], false, it.broken, &it.body));
+        formulas.chain(self.commands().filter_map(move |(_, it)| match &it.kind {
+            CommandKind::Query(query) => {
+                Some(site(it.span, &query.binders, true, it.broken, &query.body))
+            }
+            CommandKind::Find { body, .. } => Some(site(it.span, &[], true, it.broken, body)),
+            _ => None,
+        }))
+    }
+
+    /// The connective between two operands.
+    pub(crate) fn connective(&self, left: &Expr, right: &Expr) -> Option<Span> {
+        let parsed = &self.file(FileId::ROOT).source.parsed;
+        let mut between = parsed.lexemes(Span::new(left.span.end, right.span.start));
+        between
+            .find(|it| it.class == Class::Connective)
+            .map(|it| it.span)
+    }
+
+    /// The smallest subformula around `span`, or the whole formula of the item if there is none.
+    pub(crate) fn site(&self, span: Span) -> Option<Site<'_>> {
+        let mut site = self.bodies().find(|site| site.item.contains(span))?;
+        while let Some(inner) = site.expr().operands().find(|it| it.span.contains(span)) {
+            site.path.push(inner);
+        }
+        Some(site)
+    }
+}

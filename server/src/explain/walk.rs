@@ -1,0 +1,273 @@
+//! Goes down the connectives and calls of a formula, to the operands that decide them.
+
+use itertools::Itertools;
+use ordo_engine::Value;
+use ordo_syntax::{Expr, ExprKind, FileId, FormulaId, Span, Term};
+
+use super::judge::{Bound, Judge};
+use super::{Cases, Step};
+use crate::analysis::{Analysis, free_in};
+use crate::report::glimpse;
+use crate::resources::memo::Key;
+use crate::wording::{counted, printable, shortened};
+
+/// Characters of a subformula in a sentence.
+const QUOTED: usize = 80;
+
+/// The most subformulas that are visited inside each other.
+const DEEPEST: usize = 300;
+
+/// An item, and the values of the variables in scope at some place in it.
+#[derive(Clone)]
+pub(super) struct Frame<'a> {
+    file: FileId,
+    item: Span,
+    key: Option<Key>,
+    pub(super) scope: Vec<Bound<'a>>,
+}
+
+impl Frame<'_> {
+    pub(super) fn of_command(item: Span) -> Self {
+        Self {
+            file: FileId::ROOT,
+            item,
+            key: None,
+            scope: Vec::new(),
+        }
+    }
+}
+
+/// Where the next step goes.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub(super) depth: usize,
+    /// The most steps from here.
+    pub(super) room: usize,
+    /// How many of the innermost variables have values that are yet to be told.
+    pub(super) untold: usize,
+    pub(super) nesting: usize,
+}
+
+impl Spot {
+    pub(super) fn root(room: usize) -> Self {
+        Self {
+            depth: 0,
+            room,
+            untold: 0,
+            nesting: 0,
+        }
+    }
+
+    /// For each of `count` reasons under a step, if there is room for them.
+    pub(super) fn below(self, count: usize) -> Option<Self> {
+        let room = (self.room - 1) / count.max(1);
+        (room > 0).then_some(Self {
+            depth: self.depth + 1,
+            room,
+            untold: 0,
+            ..self
+        })
+    }
+}
+
+/// What a step says.
+pub(super) struct Claim<'e> {
+    pub(super) span: Span,
+    pub(super) formula: String,
+    pub(super) terms: Vec<&'e Term>,
+    pub(super) holds: bool,
+    /// What the sentence goes on with.
+    pub(super) sequel: String,
+    pub(super) cases: Option<Cases>,
+}
+
+pub(super) struct Walk<'a> {
+    analysis: &'a Analysis,
+    pub(super) judge: &'a Judge<'a>,
+    pub(super) steps: Vec<Step>,
+}
+
+pub(super) fn code(text: &str) -> String {
+    format!("`{}`", printable(&shortened(text, QUOTED)))
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(analysis: &'a Analysis, judge: &'a Judge<'a>) -> Self {
+        Self {
+            analysis,
+            judge,
+            steps: Vec::new(),
+        }
+    }
+
+    /// Some text of the item, on one line and without comments.
+    pub(super) fn text(&self, frame: &Frame, span: Span) -> String {
+        let (parsed, mut end) = (&self.analysis.file(frame.file).source.parsed, span.start);
+        let spaced = parsed.lexemes(span).flat_map(|lexeme| {
+            let is_apart = std::mem::replace(&mut end, lexeme.span.end) < lexeme.span.start;
+            [
+                if is_apart { " " } else { "" },
+                &parsed.text()[lexeme.span.range()],
+            ]
+        });
+        spaced.collect()
+    }
+
+    pub(super) fn claim<'e>(&self, expr: &'e Expr, frame: &Frame, holds: bool) -> Claim<'e> {
+        Claim {
+            span: expr.span,
+            formula: self.text(frame, expr.span),
+            terms: expr.subformulas().flat_map(Expr::terms).collect(),
+            holds,
+            sequel: String::new(),
+            cases: None,
+        }
+    }
+
+    pub(super) fn say(&mut self, claim: Claim, frame: &Frame, spot: Spot) {
+        let untold = &frame.scope[frame.scope.len() - spot.untold..];
+        let opening = if untold.is_empty() {
+            String::new()
+        } else {
+            format!("For {}: ", bindings(untold.iter()))
+        };
+        let free = free_in(claim.terms, &frame.scope);
+        self.steps.push(Step {
+            depth: spot.depth,
+            item: frame.key,
+            span: Span::new(
+                claim.span.start - frame.item.start,
+                claim.span.end - frame.item.start,
+            ),
+            message: format!(
+                "{opening}{} is {}{}.",
+                code(&claim.formula),
+                claim.holds,
+                claim.sequel
+            ),
+            formula: claim.formula,
+            given: free
+                .map(|it| (it.variable.name.clone(), it.named.clone()))
+                .collect(),
+            holds: claim.holds,
+            cases: claim.cases,
+        });
+    }
+
+    /// Adds the steps for `expr`, whose value is `holds`. `None` if the engine gave out on the way.
+    pub(super) fn explain(
+        &mut self,
+        expr: &'a Expr,
+        frame: &Frame<'a>,
+        holds: bool,
+        mut spot: Spot,
+    ) -> Option<()> {
+        spot.nesting += 1;
+        let value = |operand| self.judge.holds(operand, &frame.scope);
+        let reasons: Vec<(&Expr, bool)> = match &expr.kind {
+            _ if spot.nesting > DEEPEST => Vec::new(),
+            ExprKind::Quantified(quantified) => {
+                return self.quantified(expr, quantified, frame, holds, spot);
+            }
+            ExprKind::Call { formula, args } => {
+                return self.call(expr, (*formula, args), frame, holds, spot);
+            }
+            ExprKind::Not(body) => vec![(body, !holds)],
+            ExprKind::And(operands) | ExprKind::Or(operands)
+                if holds == matches!(expr.kind, ExprKind::And(_)) =>
+            {
+                operands.iter().map(|operand| (operand, holds)).collect()
+            }
+            ExprKind::And(operands) | ExprKind::Or(operands) => {
+                let mut rest = &operands[..];
+                while rest.len() > 1 && value(&rest[0])? != holds {
+                    rest = &rest[1..];
+                }
+                vec![(&rest[0], holds)]
+            }
+            ExprKind::Implies(premise, conclusion) if !holds => {
+                vec![(premise, true), (conclusion, false)]
+            }
+            ExprKind::Implies(premise, conclusion) => vec![if value(premise)? {
+                (conclusion, true)
+            } else {
+                (premise, false)
+            }],
+            ExprKind::Iff(left, right) => {
+                value(left).map(|is| vec![(&**left, is), (&**right, is == holds)])?
+            }
+            _ => Vec::new(),
+        };
+        if let [(only, value)] = reasons[..] {
+            return self.explain(only, frame, value, spot);
+        }
+        let mut claim = self.claim(expr, frame, holds);
+        if let ExprKind::Card { set, .. } | ExprKind::CardModulo { set, .. } = &expr.kind {
+            let size = match self.judge.value(set, &frame.scope)? {
+                Value::Set(members) => counted(members.len(), "element"),
+                Value::EdgeSet(members) => counted(members.len(), "edge"),
+                _ => return None,
+            };
+            claim.sequel = format!("; {} has {size}", code(&self.text(frame, set.span)));
+        }
+        self.say(claim, frame, spot);
+        let Some(below) = spot.below(reasons.len()) else {
+            return Some(());
+        };
+        // The room that a simple reason leaves goes to those after it.
+        let end = self.steps.len() + spot.room - 1;
+        for (index, &(reason, value)) in reasons.iter().enumerate() {
+            let room = (end - self.steps.len()) / (reasons.len() - index);
+            self.explain(reason, frame, value, Spot { room, ..below })?;
+        }
+        Some(())
+    }
+
+    fn call(
+        &mut self,
+        expr: &Expr,
+        (id, arguments): (FormulaId, &[Term]),
+        frame: &Frame<'a>,
+        holds: bool,
+        spot: Spot,
+    ) -> Option<()> {
+        let callee = &self.analysis.program[id];
+        let bound = callee
+            .params
+            .iter()
+            .zip(arguments)
+            .map(|(parameter, argument)| {
+                Some(
+                    self.judge
+                        .bind(parameter, self.judge.value(argument, &frame.scope)?),
+                )
+            });
+        let inner = Frame {
+            file: callee.file,
+            item: callee.span,
+            key: Some(self.analysis.definitions.keys[id.0]),
+            scope: bound.collect::<Option<_>>()?,
+        };
+        let mut claim = self.claim(expr, frame, holds);
+        let below = spot.below(1);
+        let renamed = inner
+            .scope
+            .iter()
+            .zip(arguments)
+            .filter(|(bound, argument)| bound.variable.name != self.text(frame, argument.span));
+        let renamed = bindings(renamed.map(|(bound, _)| bound));
+        if below.is_some() && !renamed.is_empty() {
+            claim.sequel = format!("; inside it, {renamed}");
+        }
+        self.say(claim, frame, spot);
+        below.map_or(Some(()), |below| {
+            self.explain(&callee.body, &inner, holds, below)
+        })
+    }
+}
+
+fn bindings<'b>(bound: impl Iterator<Item = &'b Bound<'b>>) -> String {
+    bound
+        .map(|it| format!("{} = {}", it.variable.name, glimpse(&it.named)))
+        .join(", ")
+}

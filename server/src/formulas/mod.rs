@@ -1,0 +1,17 @@
+//! Formulas as trees that can be rewritten and written out again.
+//!
+//! A variable is a number in a [`Names`], so no rewriting can capture one. Only the [`notation`]
+//! gives names, and keeps the author's wherever that is safe.
+
+mod latex;
+mod miniscope;
+mod negation;
+mod notation;
+mod prenex;
+mod tree;
+
+pub(crate) use self::miniscope::miniscoped;
+pub(crate) use self::negation::negations_inwards;
+pub(crate) use self::notation::{Binding, Notation, binder, cased, declaration};
+pub(crate) use self::prenex::prenex;
+pub(crate) use self::tree::{Names, Term, Tree};

@@ -1,0 +1,180 @@
+//! The threads that build structures and run commands.
+
+mod lanes;
+
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::Instant;
+
+use ordo_engine::Cancel;
+use rustc_hash::FxHashMap;
+
+use self::lanes::Lanes;
+use super::outbox::Tally;
+use super::session::Event;
+use super::view::ViewId;
+use crate::analysis::{Analysis, Step};
+use crate::resources::memo::Key;
+use crate::resources::settings::{Explaining, Settings};
+use crate::run::{Runner, Status, Store, Verdict};
+
+/// Building recurses over nested sources; the engine sees to its own stack.
+const STACK: usize = 8 << 20;
+
+/// A structure or command of an open file, by the key of its result.
+pub(super) type JobId = (ViewId, Key);
+
+/// The snapshot that asked for the work. Later edits leave it valid for as long as its key stays.
+#[derive(Clone)]
+pub(super) struct Job {
+    pub(super) analysis: Arc<Analysis>,
+    pub(super) store: Arc<Store>,
+    pub(super) step: Step,
+    /// Whether the user has asked why.
+    pub(super) explains: bool,
+}
+
+pub(super) struct Runs {
+    events: mpsc::Sender<Event>,
+    lanes: Lanes<JobId>,
+    /// With the means to stop the thread that is at it, if one is.
+    jobs: FxHashMap<JobId, (Job, Option<Cancel>)>,
+    /// Commands that have ended since none was last waiting.
+    done: usize,
+}
+
+impl Runs {
+    pub(super) fn new(events: mpsc::Sender<Event>) -> Self {
+        let cores = thread::available_parallelism().map_or(2, usize::from);
+        Self {
+            events,
+            lanes: Lanes::new(cores.clamp(2, 4)),
+            jobs: FxHashMap::default(),
+            done: 0,
+        }
+    }
+
+    pub(super) fn is_idle(&self) -> bool {
+        self.jobs.is_empty()
+    }
+
+    pub(super) fn has(&self, id: JobId) -> bool {
+        self.jobs.contains_key(&id)
+    }
+
+    /// `None` if no command is running.
+    pub(super) fn tally(&mut self) -> Option<Tally> {
+        let open = self
+            .jobs
+            .values()
+            .filter(|(job, _)| matches!(job.step, Step::Run(_)))
+            .count();
+        if open == 0 {
+            self.done = 0;
+        }
+        (open > 0).then_some(Tally {
+            done: self.done,
+            total: self.done + open,
+        })
+    }
+
+    pub(super) fn add(&mut self, id: JobId, job: Job) {
+        self.jobs.entry(id).or_insert_with(|| {
+            self.lanes.add(id);
+            (job, None)
+        });
+    }
+
+    /// Stops the jobs that `keep` rejects. Their threads are not waited for.
+    pub(super) fn retain(&mut self, keep: impl Fn(JobId) -> bool) {
+        for (_, (_, cancel)) in self.jobs.extract_if(|&id, _| !keep(id)) {
+            cancel.inspect(Cancel::cancel);
+        }
+        self.lanes.retain(|&id| keep(id));
+    }
+
+    pub(super) fn finish(&mut self, id: JobId) {
+        self.lanes.finish(&id);
+        if let Some((
+            Job {
+                step: Step::Run(_), ..
+            },
+            _,
+        )) = self.jobs.remove(&id)
+        {
+            self.done += 1;
+        }
+    }
+
+    /// Starts and halts threads as the lanes allow.
+    pub(super) fn advance(&mut self, settings: &Settings) {
+        for step in self.lanes.advance(Instant::now()) {
+            let (lanes::Step::Start(id) | lanes::Step::Halt(id)) = step;
+            let Some((job, current)) = self.jobs.get_mut(&id) else {
+                continue;
+            };
+            current.take().inspect(Cancel::cancel);
+            if let lanes::Step::Start(_) = step {
+                let cancel = current.insert(Cancel::default());
+                let explaining = if job.explains {
+                    Explaining::Always
+                } else {
+                    settings.explaining
+                };
+                start(
+                    id,
+                    job.clone(),
+                    Settings {
+                        explaining,
+                        ..*settings
+                    },
+                    cancel.clone(),
+                    &self.events,
+                );
+            }
+        }
+    }
+}
+
+fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc::Sender<Event>) {
+    // A result is dropped if its run was cancelled by the time that the session hears of it.
+    let report = {
+        let (events, cancel) = (events.clone(), cancel.clone());
+        move |verdict: Option<Arc<Verdict>>| {
+            let _ = events.send(Box::new(move |session| {
+                if !cancel.is_cancelled() {
+                    session.finish(id, verdict);
+                }
+            }));
+        }
+    };
+    let report_failure = report.clone();
+    let work = move || {
+        yield_to_the_editor();
+        let runner = Runner {
+            analysis: &job.analysis,
+            store: &job.store,
+            settings: &settings,
+            cancel: &cancel,
+        };
+        let outcome = match job.step {
+            Step::Build(structure) => runner.build(structure).map(|_| None),
+            Step::Run(command) => runner.run(command).map(Some),
+        };
+        if let Ok(verdict) = outcome {
+            report(verdict);
+        }
+    };
+    let thread = thread::Builder::new().name("ordo-run".into());
+    if let Err(error) = thread.stack_size(STACK).spawn(work) {
+        report_failure(Some(Arc::new(
+            Status::Unknown(format!("no thread to run on: {error}")).into(),
+        )));
+    }
+}
+
+/// Lowers the priority of this thread and of those it starts. Only Linux has that for a thread.
+fn yield_to_the_editor() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::nice(5);
+}

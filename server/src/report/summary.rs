@@ -1,0 +1,277 @@
+//! Verdicts in words: one line for a hint, and the whole result for hover and the terminal.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use ordo_engine::Proof;
+
+use crate::run::{Datum, Level, Outcome, Status, Verdict, Witness};
+use crate::wording::{counted, printable, shortened, string};
+
+/// Characters in a one-line summary, before the ellipsis.
+const LINE: usize = 80;
+
+/// The members of a set or list that a one-line summary looks at; more would not fit.
+const GLIMPSE: usize = LINE / 2;
+
+impl Verdict {
+    /// Such as `✓ true · x = c, y = d`.
+    pub(crate) fn line(&self) -> String {
+        let glimpse = match &self.status {
+            Status::Answered(Outcome::Rows { rows, .. }) => rows
+                .iter()
+                .take(GLIMPSE)
+                .map(|row| tuple(row, GLIMPSE))
+                .join(", "),
+            Status::Answered(Outcome::Model(found)) => printable(&shortened(&found.source, LINE)),
+            Status::Answered(Outcome::Distinguished { formula, .. }) => shortened(formula, LINE),
+            _ => self
+                .witness()
+                .map(|witness| bindings(witness, GLIMPSE).join(", "))
+                .unwrap_or_default(),
+        };
+        let line = match glimpse.is_empty() {
+            true => self.headline(),
+            false => format!("{} · {glimpse}", self.headline()),
+        };
+        shortened(&line, LINE)
+    }
+
+    /// Whether [`line`](Self::line) leaves out something that [`details`](Self::details) has.
+    pub(crate) fn overflows_line(&self) -> bool {
+        let has_orders = matches!(
+            self.status,
+            Status::OrderDependent(..) | Status::Answered(Outcome::Refuted(_))
+        );
+        has_orders || self.is_truncated() || self.line().ends_with('…')
+    }
+
+    /// Whether it is a list that has more rows than the limit.
+    pub(crate) fn is_truncated(&self) -> bool {
+        matches!(
+            self.status,
+            Status::Answered(Outcome::Rows {
+                truncated: true,
+                ..
+            })
+        )
+    }
+
+    /// The value, and the invariance level where it is in question.
+    pub(crate) fn headline(&self) -> String {
+        let value = match &self.status {
+            Status::Answered(outcome) => value(outcome),
+            Status::Unknown(reason) | Status::Unfinished { reason, .. } => {
+                return format!("? {}", printable(reason));
+            }
+            Status::OrderDependent(..) => return "✗ depends on the order".into(),
+            Status::Broken => return "! not run: it depends on an error".into(),
+            Status::Fault(..) => return "! error".into(),
+        };
+        match self.level.filter(|&level| level > Level::FixedOrder) {
+            Some(level) => format!("{value} · invariance {}", level.name()),
+            None => value,
+        }
+    }
+
+    /// All that stands behind the headline, a line each.
+    pub(crate) fn details(&self) -> Vec<String> {
+        let witness = self
+            .witness()
+            .into_iter()
+            .flat_map(|witness| bindings(witness, usize::MAX));
+        match &self.status {
+            Status::Answered(Outcome::Rows {
+                variables,
+                rows,
+                truncated,
+            }) => {
+                let cell = |(name, value)| format!("{name} = {}", datum(value, usize::MAX));
+                let lines = rows
+                    .iter()
+                    .map(|row| variables.iter().zip(row).map(cell).join(", "));
+                lines
+                    .chain(truncated.then(|| "… and more; raise the limit to see them".into()))
+                    .collect()
+            }
+            Status::Answered(Outcome::Model(found)) => vec![printable(&found.source)],
+            Status::Answered(Outcome::Distinguished { formula, .. }) => vec![formula.clone()],
+            Status::Answered(Outcome::Refuted(refutation)) => {
+                let [holds, fails] = refutation.orders.each_ref().map(|order| chain(order));
+                let orders = [
+                    format!("true under {holds}"),
+                    format!("false under {fails}"),
+                ];
+                [printable(&refutation.found.source)]
+                    .into_iter()
+                    .chain(witness)
+                    .chain(orders)
+                    .collect()
+            }
+            Status::OrderDependent(structure, [first, second]) => {
+                vec![
+                    format!("these orders of {structure} give different values:"),
+                    chain(first),
+                    chain(second),
+                ]
+            }
+            Status::Unfinished { .. } => {
+                let heading = "the best assignment found:".to_owned();
+                [heading].into_iter().chain(witness).collect()
+            }
+            Status::Fault(_, message) => vec![printable(message)],
+            _ => witness.collect(),
+        }
+    }
+
+    /// Such as `local, 0.04 ms`, if an engine answered.
+    pub(crate) fn provenance(&self) -> Option<String> {
+        self.engine
+            .as_ref()
+            .map(|(engine, _)| format!("{engine}, {}", duration(self.time)))
+    }
+
+    pub(crate) fn witness(&self) -> Option<&Witness> {
+        match &self.status {
+            Status::Answered(
+                Outcome::Truth { witness, .. } | Outcome::Optimum(Some((_, witness))),
+            ) => Some(witness),
+            Status::Answered(Outcome::Refuted(refutation)) => Some(&refutation.witness),
+            Status::Unfinished { best, .. } => Some(best),
+            _ => None,
+        }
+    }
+}
+
+fn value(outcome: &Outcome) -> String {
+    match outcome {
+        Outcome::Truth { holds: true, .. } => "✓ true".into(),
+        Outcome::Truth { holds: false, .. } => "✗ false".into(),
+        Outcome::Rows {
+            rows,
+            truncated: true,
+            ..
+        } => format!("= more than {}", counted(rows.len(), "row")),
+        Outcome::Rows { rows, .. } => format!("= {}", counted(rows.len(), "row")),
+        Outcome::Count(count) => format!("= {count}"),
+        Outcome::Optimum(Some((size, _))) => format!("= {size}"),
+        Outcome::Optimum(None) => "= none".into(),
+        Outcome::Proved {
+            is_on_one: true, ..
+        } => "✓ proved for every order of this structure".into(),
+        Outcome::Proved { .. } => "✓ proved for every size".into(),
+        Outcome::Bounded(bound) => format!(
+            "~ bounded · no counterexample up to {}",
+            counted(bound, "element")
+        ),
+        Outcome::Refuted(refutation) => {
+            format!(
+                "✗ refuted on {}",
+                counted(refutation.found.structure.size(), "element")
+            )
+        }
+        Outcome::Model(found) => format!("= {}", counted(found.structure.size(), "element")),
+        Outcome::Distinguished { rank, .. } => format!("= rank {rank}"),
+        Outcome::Alike { bound } => format!("= none up to rank {bound}"),
+        Outcome::NoModel { bound } => format!("= none up to {}", counted(bound, "element")),
+    }
+}
+
+/// The name of a proof's method in the JSON.
+pub(crate) fn method(proof: Proof) -> &'static str {
+    match proof {
+        Proof::OrderFree => "order-free",
+        Proof::Automaton => "automaton",
+        Proof::SmallModel(_) => "small-model",
+        Proof::Composition => "composition",
+        _ => "all-orders",
+    }
+}
+
+/// A proof in one sentence. `callees` are the formulas through which its subject reaches the order.
+pub(crate) fn argument(proof: Proof, callees: &[&str]) -> String {
+    match proof {
+        Proof::OrderFree => "The formula has neither `<` nor `succ`.".into(),
+        Proof::Automaton => {
+            "The vocabulary is unary, so the ordered models are a regular language, and in its minimal automaton \
+             `ab` and `ba` lead from every state to the same state, for all letters a and b."
+                .into()
+        }
+        Proof::SmallModel(size) => format!(
+            "“True under one order and false under another” has an ∃*∀* prefix, so any counterexample has \
+             one of at most {} inside it, and a complete search to that size found none.",
+            counted(size, "element")
+        ),
+        Proof::Composition => format!(
+            "The formula reaches the order only through calls of {}, proved invariant on this range, so every \
+             call, and hence the whole, has one value under all orders.",
+            callees.iter().map(|name| format!("`{name}`")).join(" and ")
+        ),
+        _ => "A complete search found no two orders of the structure that disagree on an assignment.".into(),
+    }
+}
+
+fn duration(time: Duration) -> String {
+    match time.as_secs_f64() {
+        seconds if seconds >= 1.0 => format!("{seconds:.1} s"),
+        seconds if seconds >= 0.01 => format!("{:.0} ms", seconds * 1e3),
+        seconds => format!("{:.2} ms", seconds * 1e3),
+    }
+}
+
+fn bindings(witness: &Witness, members: usize) -> impl Iterator<Item = String> {
+    witness
+        .iter()
+        .map(move |(name, value)| format!("{name} = {}", datum(value, members)))
+}
+
+fn tuple(row: &[Datum], members: usize) -> String {
+    match row {
+        [value] => datum(value, members),
+        _ => format!(
+            "({})",
+            row.iter().map(|value| datum(value, members)).join(", ")
+        ),
+    }
+}
+
+/// A value, shortened to fit into a sentence.
+pub(crate) fn glimpse(value: &Datum) -> String {
+    const SHOWN: usize = 10;
+    match value {
+        Datum::Set(all) if all.len() > SHOWN => format!(
+            "{}, … ({} in all)}}",
+            datum(value, SHOWN).trim_end_matches('}'),
+            all.len()
+        ),
+        _ => datum(value, SHOWN),
+    }
+}
+
+/// Writes the first `members` members of a set.
+fn datum(value: &Datum, members: usize) -> String {
+    match value {
+        Datum::Element(name) => element(name),
+        Datum::Edge(from, to) => format!("({}, {})", element(from), element(to)),
+        Datum::Set(all) => format!(
+            "{{{}}}",
+            all.iter()
+                .take(members)
+                .map(|x| datum(x, members))
+                .join(", ")
+        ),
+    }
+}
+
+pub(crate) fn chain(order: &[String]) -> String {
+    order.iter().map(|name| element(name)).join(" < ")
+}
+
+/// Quotes a name that would not read as one word.
+pub(crate) fn element(name: &str) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "_'".contains(character);
+    match !name.is_empty() && name.chars().all(is_plain) {
+        true => name.to_owned(),
+        false => printable(&string(name)),
+    }
+}

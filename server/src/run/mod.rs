@@ -1,0 +1,277 @@
+//! Runs commands.
+
+mod ask;
+mod build;
+mod census;
+mod conjecture;
+mod orders;
+pub(crate) mod profile;
+mod results;
+mod structures;
+mod verdict;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Instant;
+
+use ordo_engine::{Budget, Cancel, Engine, Error, Exhausted, OrderUse, Structure};
+use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query, StructureId};
+
+pub(crate) use self::build::Failure;
+pub(crate) use self::census::{Finding, Judge, LONGEST};
+pub(crate) use self::profile::facts;
+pub(crate) use self::results::{Mark, Results, Store};
+use self::verdict::witness;
+pub(crate) use self::verdict::{Datum, Found, Level, Outcome, Status, Verdict, Witness};
+use crate::analysis::{Analysis, Question};
+use crate::lowering;
+use crate::resources::memo::Interrupted;
+use crate::resources::settings::Settings;
+use crate::wording::printable;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Runner<'a> {
+    pub(crate) analysis: &'a Analysis,
+    pub(crate) store: &'a Store,
+    pub(crate) settings: &'a Settings,
+    pub(crate) cancel: &'a Cancel,
+}
+
+/// Why a command ends without an answer.
+enum Halt {
+    Interrupted,
+    /// More memory might give one.
+    OutOfMemory(Status),
+    Status(Status),
+}
+
+impl Halt {
+    /// Keeps what an optimisation on `structure` had found.
+    fn on(structure: &Structure, error: Error) -> Self {
+        let bounds = match &error {
+            Error::Unknown(unknown) => unknown.bounds.clone(),
+            _ => None,
+        };
+        let mut halt = error.into();
+        if let (Self::Status(status) | Self::OutOfMemory(status), Some(bounds)) =
+            (&mut halt, bounds)
+            && let Status::Unknown(reason) = status
+        {
+            *status = Status::Unfinished {
+                reason: std::mem::take(reason),
+                bounds: [bounds.lower, bounds.upper],
+                best: witness(structure, &bounds.witness),
+            };
+        }
+        halt
+    }
+}
+
+impl From<Interrupted> for Halt {
+    fn from(_: Interrupted) -> Self {
+        Self::Interrupted
+    }
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Status(match error {
+            Error::Unknown(unknown) if unknown.exhausted == Some(Exhausted::Cancelled) => {
+                return Self::Interrupted;
+            }
+            Error::Unknown(unknown) if unknown.exhausted == Some(Exhausted::Memory) => {
+                return Self::OutOfMemory(Status::Unknown(unknown.to_string()));
+            }
+            Error::Unknown(unknown) => Status::Unknown(unknown.to_string()),
+            // The element's own place in the command has the diagnostic.
+            Error::UnknownElement(_) => Status::Broken,
+            error => Status::Fault(build::code(&error), printable(&error.to_string())),
+        })
+    }
+}
+
+/// Runs `work`, and turns a panic into its message.
+pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        let literal = payload.downcast_ref::<&str>().copied();
+        let cause = literal.or(payload.downcast_ref::<String>().map(String::as_str));
+        format!(
+            "Ordo failed here, which is a bug: {}",
+            printable(cause.unwrap_or("no message"))
+        )
+    })
+}
+
+impl Runner<'_> {
+    /// The verdict of a command. A `verify` runs once, however many commands need it.
+    pub(crate) fn run(&self, id: CommandId) -> Result<Arc<Verdict>, Interrupted> {
+        let compute = || contained(|verdict| self.fill(id, verdict));
+        match self.analysis.program[id].keyword {
+            Keyword::Verify => self.store.verifications.get_or_compute(
+                self.analysis.command_key(id),
+                self.cancel,
+                compute,
+            ),
+            _ => compute().map(Arc::new),
+        }
+    }
+
+    /// Answers a command, noting its level and time in `verdict` even if it ends early.
+    fn fill(
+        &self,
+        id: CommandId,
+        verdict: &mut Verdict,
+    ) -> Result<(Outcome, (Engine, String)), Halt> {
+        let (command, plan) = (
+            &self.analysis.program[id],
+            &self.analysis.plan.commands[id.0],
+        );
+        let question = plan.question.as_ref().ok_or(Halt::Status(Status::Broken))?;
+        if let CommandKind::Distinguish { left, right, bound } = command.kind {
+            return self.game([left, right], bound, &command.order, verdict);
+        }
+        let subject = plan
+            .subject
+            .map(|subject| self.subject(subject))
+            .transpose()?;
+        let doubts = match &command.kind {
+            CommandKind::Query(query) => self.doubts(&command.order, query.structure)?,
+            _ => orders::Doubts::default(),
+        };
+        let started = Instant::now();
+        let answer = self.with_budget(|budget| {
+            let solver = self.settings.solver(budget);
+            match (&command.kind, question, &subject) {
+                (CommandKind::Query(query), _, Some(structure)) => {
+                    verdict.level = Some(doubts.level);
+                    let Query { goal, binders, .. } = query;
+                    let ask = |structure: &Structure, limit| {
+                        ask::query(solver, structure, *goal, binders, question, limit)
+                    };
+                    let compared =
+                        self.compare_orders(&doubts, query.structure, structure, budget, &ask);
+                    compared.and_then(|()| {
+                        ask(structure, self.settings.limit)
+                            .map_err(|error| Halt::on(structure, error))
+                    })
+                }
+                (&CommandKind::Verify { range, bound, .. }, Question::Open(formula), _) => {
+                    ask::verify(solver, formula, range, subject.as_ref(), bound).map_err(Halt::from)
+                }
+                (&CommandKind::Find { kind, bound, .. }, Question::Sentence(sentence), _) => {
+                    let order = ordo_engine::Definition::new([], sentence.clone())
+                        .measures()
+                        .order;
+                    verdict.level = Some(if order == OrderUse::None {
+                        Level::OrderFree
+                    } else {
+                        Level::FixedOrder
+                    });
+                    ask::find(solver, lowering::kind(kind), bound, sentence).map_err(Halt::from)
+                }
+                _ => Err(Halt::Status(Status::Broken)),
+            }
+        });
+        verdict.time = started.elapsed();
+        if let (Ok((Outcome::Truth { holds, .. }, _)), Some(structure)) = (&answer, &subject)
+            && self.settings.explaining.covers(command.keyword, *holds)
+        {
+            verdict.explanation = self.explain(id, structure, *holds, verdict.time);
+        }
+        answer
+    }
+
+    fn game(
+        &self,
+        ids: [StructureId; 2],
+        bound: u64,
+        order: &ordo_syntax::OrderUse,
+        verdict: &mut Verdict,
+    ) -> Result<(Outcome, (Engine, String)), Halt> {
+        let structures = [self.subject(ids[0])?, self.subject(ids[1])?];
+        let doubts = [self.doubts(order, ids[0])?, self.doubts(order, ids[1])?];
+        verdict.level = Some(doubts[0].level.max(doubts[1].level));
+        let started = Instant::now();
+        let answer = self.with_budget(|budget| {
+            let ask = |side: usize, structure: &Structure| {
+                let mut pair = structures.each_ref();
+                pair[side] = structure;
+                ask::distinguish(self.settings.solver(budget), pair, bound)
+            };
+            let compared = (0..2).try_for_each(|side| {
+                self.compare_orders(
+                    &doubts[side],
+                    ids[side],
+                    &structures[side],
+                    budget,
+                    &|it, _| ask(side, it),
+                )
+            });
+            compared.and_then(|()| Ok(ask(0, &structures[0])?))
+        });
+        verdict.time = started.elapsed();
+        answer
+    }
+
+    fn with_budget<T>(&self, mut work: impl FnMut(&Budget) -> Result<T, Halt>) -> Result<T, Halt> {
+        self.settings.with_budget(
+            self.cancel,
+            |budget| work(&budget),
+            |outcome| matches!(outcome, Err(Halt::OutOfMemory(_))),
+        )?
+    }
+
+    fn subject(&self, id: StructureId) -> Result<Structure, Halt> {
+        let built = self.build(id)?.ok_or(Halt::Status(Status::Broken))?;
+        built
+            .structure
+            .clone()
+            .map_err(|failure| self.unavailable(id, failure))
+    }
+
+    fn unavailable(&self, id: StructureId, failure: Failure) -> Halt {
+        match failure {
+            Failure::Broken => Halt::Status(Status::Broken),
+            Failure::OutOfBudget(unknown) if unknown.exhausted == Some(Exhausted::Cancelled) => {
+                Halt::Interrupted
+            }
+            Failure::OutOfBudget(unknown) => {
+                let name = &self.analysis.program[id].name;
+                Halt::Status(Status::Unknown(format!("{unknown} while building {name}")))
+            }
+        }
+    }
+}
+
+/// The verdict that `fill` arrives at. A panic in it is a fault of this command alone.
+fn contained(
+    fill: impl FnOnce(&mut Verdict) -> Result<(Outcome, (Engine, String)), Halt>,
+) -> Result<Verdict, Interrupted> {
+    let mut verdict = Verdict::from(Status::Broken);
+    match guarded(|| fill(&mut verdict)) {
+        Ok(Ok((outcome, engine))) => {
+            (verdict.status, verdict.engine) = (Status::Answered(outcome), Some(engine))
+        }
+        Ok(Err(Halt::Interrupted)) => return Err(Interrupted),
+        Ok(Err(Halt::Status(status @ (Status::Broken | Status::Fault(..))))) => {
+            verdict = status.into()
+        }
+        Ok(Err(Halt::Status(status) | Halt::OutOfMemory(status))) => verdict.status = status,
+        Err(message) => verdict = Status::Fault(Code::Internal, message).into(),
+    }
+    Ok(verdict)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_is_an_error_on_its_command() {
+        let verdict = contained(|_| panic!("index {} is out of range", 7)).unwrap();
+        let Status::Fault(Code::Internal, message) = verdict.status else {
+            panic!("{verdict:?}");
+        };
+        assert!(message.ends_with("index 7 is out of range"), "{message}");
+    }
+}

@@ -1,0 +1,228 @@
+//! The result of a command. It holds names, not positions or structures, so it outlives the edits
+//! that do not affect it.
+
+use std::time::Duration;
+
+use ordo_engine::{Assignment, Element, Engine, Proof, Structure, Value};
+use ordo_syntax::Code;
+use serde::Serialize;
+
+use crate::explain::Explanation;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Verdict {
+    pub(crate) status: Status,
+    /// Absent for `verify`, and for a command that could not be asked.
+    pub(crate) level: Option<Level>,
+    /// The engine that answered, and why that one.
+    pub(crate) engine: Option<(Engine, String)>,
+    /// The time to answer, without building the structure.
+    pub(crate) time: Duration,
+    /// Use [`Analysis::explanation`](super::Analysis::explanation), which knows if it is current.
+    pub(crate) explanation: Option<Explanation>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Status {
+    Answered(Outcome),
+    Unknown(String),
+    /// As unknown, for an optimisation that got somewhere.
+    Unfinished {
+        reason: String,
+        /// The optimum is from the first to the second.
+        bounds: [usize; 2],
+        best: Witness,
+    },
+    /// Two orders that give different values, with the name of the structure that they order.
+    OrderDependent(String, [Vec<String>; 2]),
+    /// The command depends on a fault that is reported elsewhere.
+    Broken,
+    /// A fault that only running the command reveals.
+    Fault(Code, String),
+}
+
+impl From<Status> for Verdict {
+    fn from(status: Status) -> Self {
+        Self {
+            status,
+            level: None,
+            engine: None,
+            time: Duration::ZERO,
+            explanation: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome {
+    Truth {
+        holds: bool,
+        witness: Witness,
+    },
+    Rows {
+        variables: Vec<String>,
+        rows: Vec<Vec<Datum>>,
+        truncated: bool,
+    },
+    /// In decimal.
+    Count(String),
+    Optimum(Option<(usize, Witness)>),
+    Proved {
+        proof: Proof,
+        /// Whether the range is a single structure, beyond which nothing is claimed.
+        is_on_one: bool,
+    },
+    Bounded(usize),
+    Refuted(Refutation),
+    Model(Found),
+    NoModel {
+        bound: usize,
+    },
+    /// The least rank that tells two structures apart, and a sentence that does.
+    Distinguished {
+        rank: usize,
+        formula: String,
+    },
+    /// No sentence up to this rank tells them apart.
+    Alike {
+        bound: usize,
+    },
+}
+
+impl Outcome {
+    /// Whether two answers to one question have the same value. Witnesses may differ.
+    pub(crate) fn agrees_with(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Truth { holds: a, .. }, Self::Truth { holds: b, .. }) => a == b,
+            (Self::Rows { rows: a, .. }, Self::Rows { rows: b, .. }) => a == b,
+            (Self::Count(a), Self::Count(b)) => a == b,
+            (Self::Distinguished { rank: a, .. }, Self::Distinguished { rank: b, .. }) => a == b,
+            (Self::Alike { .. }, Self::Alike { .. }) => true,
+            (Self::Optimum(a), Self::Optimum(b)) => {
+                a.as_ref().map(|(size, _)| size) == b.as_ref().map(|(size, _)| size)
+            }
+            _ => false,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Refutation {
+    pub(crate) found: Found,
+    /// The formula is true under the first and false under the second.
+    pub(crate) orders: [Vec<String>; 2],
+    pub(crate) witness: Witness,
+}
+
+/// A structure that a search produced.
+#[derive(Clone, Debug)]
+pub(crate) struct Found {
+    pub(crate) structure: Box<Structure>,
+    /// Its declaration, under the name `Found`.
+    pub(crate) source: String,
+}
+
+impl Found {
+    pub(crate) const NAME: &str = "Found";
+
+    /// The keyword that its declaration starts with.
+    pub(crate) fn kind(&self) -> &str {
+        self.source.split(' ').next().unwrap_or_default()
+    }
+
+    /// Its declaration under another name.
+    pub(crate) fn named(&self, name: &str) -> String {
+        self.source.replacen(Self::NAME, name, 1)
+    }
+
+    pub(crate) fn new(structure: &Structure) -> Self {
+        Self {
+            structure: structure.clone().into(),
+            source: structure.declaration(Self::NAME),
+        }
+    }
+}
+
+/// Variables with their values, outermost first.
+pub(crate) type Witness = Vec<(String, Datum)>;
+
+pub(crate) fn witness(structure: &Structure, assignment: &Assignment) -> Witness {
+    let named = assignment
+        .iter()
+        .map(|(name, value)| (name.to_string(), Datum::new(structure, value)));
+    named.collect()
+}
+
+pub(crate) fn names(structure: &Structure, elements: &[Element]) -> Vec<String> {
+    elements
+        .iter()
+        .map(|&element| structure.name(element).into_owned())
+        .collect()
+}
+
+/// A value, with its elements named.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(untagged)]
+pub(crate) enum Datum {
+    Element(String),
+    Edge(String, String),
+    Set(Vec<Datum>),
+}
+
+impl Datum {
+    pub(crate) fn new(structure: &Structure, value: &Value) -> Self {
+        let name = |element: Element| structure.name(element).into_owned();
+        let edge = |&(from, to): &(Element, Element)| Self::Edge(name(from), name(to));
+        match value {
+            Value::Element(element) => Self::Element(name(*element)),
+            Value::Edge(from, to) => edge(&(*from, *to)),
+            Value::Set(members) => {
+                Self::Set(members.iter().map(|&x| Self::Element(name(x))).collect())
+            }
+            Value::EdgeSet(members) => Self::Set(members.iter().map(edge).collect()),
+        }
+    }
+}
+
+/// How much is known about the order's irrelevance to a result, from strong to weak.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    #[default]
+    OrderFree,
+    FixedOrder,
+    Proved,
+    Bounded,
+    Assumed,
+    Unchecked,
+    Refuted,
+}
+
+impl Level {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::OrderFree => "order-free",
+            Self::FixedOrder => "fixed-order",
+            Self::Proved => "proved",
+            Self::Bounded => "bounded",
+            Self::Assumed => "assumed",
+            Self::Unchecked => "unchecked",
+            Self::Refuted => "refuted",
+        }
+    }
+
+    pub(crate) fn meaning(self) -> &'static str {
+        match self {
+            Self::OrderFree => "the order plays no part",
+            Self::FixedOrder => "`<` and `succ` mean the structure's own order",
+            Self::Proved => "every order gives this result",
+            Self::Bounded => "no counterexample up to the bound of a `verify`, and no proof",
+            Self::Assumed => "it rests on the author's `assume`",
+            Self::Unchecked => {
+                "the engine picked an order, and no `verify` or `assume` vouches for that"
+            }
+            Self::Refuted => {
+                "the engine picked an order, and a `verify` shows that orders can disagree"
+            }
+        }
+    }
+}
