@@ -42,8 +42,17 @@ pub(crate) fn literal(name: &str) -> String {
     }
 }
 
+/// Quotes a name that would not read as one word.
+pub(crate) fn element(name: &str) -> String {
+    let is_plain = |character: char| character.is_alphanumeric() || "_'".contains(character);
+    match !name.is_empty() && name.chars().all(is_plain) {
+        true => name.to_owned(),
+        false => printable(&string(name)),
+    }
+}
+
 /// `name` as a string of the language.
-pub(crate) fn string(name: &str) -> String {
+fn string(name: &str) -> String {
     format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
 }
 

@@ -6,12 +6,12 @@
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct IdSet(Option<Arc<Node>>);
+pub(crate) struct IdSet(Option<Arc<TrieNode>>);
 
 /// The word with index i lies at the end of the path that spells i from its lowest bit up to, and
 /// including, its highest set bit.
 #[derive(Debug)]
-struct Node {
+struct TrieNode {
     word: u64,
     children: [IdSet; 2],
 }
@@ -57,7 +57,7 @@ impl IdSet {
         Self(Some(
             unchanged
                 .cloned()
-                .unwrap_or_else(|| Arc::new(Node { word, children })),
+                .unwrap_or_else(|| Arc::new(TrieNode { word, children })),
         ))
     }
 
@@ -91,7 +91,7 @@ impl IdSet {
         } else {
             children[path % 2] = children[path % 2].with_word(path / 2, change);
         }
-        Self(Some(Arc::new(Node { word, children })))
+        Self(Some(Arc::new(TrieNode { word, children })))
     }
 
     fn collect_difference(&self, other: &Self, index: usize, depth: u32, members: &mut Vec<usize>) {

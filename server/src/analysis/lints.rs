@@ -7,41 +7,40 @@ use ordo_syntax::{
 use rustc_hash::FxHashMap;
 
 use super::Analysis;
+use super::site::{bodies, connective, is_parenthesised};
 use crate::files::lines::Unit;
 
 /// The lints of one item, after which the rest of it is passed over. A fix costs a pass over the item.
 const MOST: usize = 50;
 
-impl Analysis {
-    /// For the sound items of the root.
-    pub(crate) fn lints(&self) -> Vec<Diagnostic> {
-        let mut linter = Linter {
-            analysis: self,
-            names: &[],
-            last_uses: FxHashMap::default(),
-            scope: Vec::new(),
-            found: Vec::new(),
-        };
-        let mut all = Vec::new();
-        for site in self.bodies().filter(|site| !site.is_broken) {
-            linter.names = self.occurrences_in(FileId::ROOT, site.item);
-            let uses = linter.names.iter().filter(|it| !it.declares);
-            linter.last_uses = uses
-                .filter_map(|it| Some((binder_of(it)?, it.span.end)))
-                .collect();
-            linter.scope.clear();
-            linter.scope.extend(site.parameters);
-            // A command counts its variables, used or not.
-            if !site.is_command {
-                site.parameters
-                    .iter()
-                    .for_each(|parameter| linter.unused(parameter, site.expr(), None));
-            }
-            linter.expr(site.expr());
-            all.append(&mut linter.found);
+/// For the sound items of the root.
+pub(crate) fn lints(analysis: &Analysis) -> Vec<Diagnostic> {
+    let mut linter = Linter {
+        analysis: analysis,
+        names: &[],
+        last_uses: FxHashMap::default(),
+        scope: Vec::new(),
+        found: Vec::new(),
+    };
+    let mut all = Vec::new();
+    for site in bodies(analysis).filter(|site| !site.is_broken) {
+        linter.names = analysis.occurrences_in(FileId::ROOT, site.item);
+        let uses = linter.names.iter().filter(|it| !it.declares);
+        linter.last_uses = uses
+            .filter_map(|it| Some((binder_of(it)?, it.span.end)))
+            .collect();
+        linter.scope.clear();
+        linter.scope.extend(site.parameters);
+        // A command counts its variables, used or not.
+        if !site.is_command {
+            site.parameters
+                .iter()
+                .for_each(|parameter| linter.unused(parameter, site.expr(), None));
         }
-        all
+        linter.expr(site.expr());
+        all.append(&mut linter.found);
     }
+    all
 }
 
 fn binder_of(occurrence: &Occurrence) -> Option<Span> {
@@ -186,7 +185,7 @@ impl<'a> Linter<'a> {
         else {
             return None;
         };
-        let sign = self.analysis.connective(premise, conclusion)?;
+        let sign = connective(self.analysis, premise, conclusion)?;
         let and = if self.text(sign).is_ascii() {
             "&"
         } else {
@@ -195,7 +194,7 @@ impl<'a> Linter<'a> {
         let mut edits = vec![Edit::new(sign, and)];
         for side in [premise, conclusion] {
             if matches!(side.kind, ExprKind::Or(_) | ExprKind::Implies(..))
-                && !self.analysis.is_parenthesised(side.span)
+                && !is_parenthesised(self.analysis, side.span)
             {
                 edits.extend([
                     Edit::new(Span::at(side.span.start), "("),
@@ -241,7 +240,7 @@ impl<'a> Linter<'a> {
         let body = &quantified.body;
         if line == text.line_of(expr.span.end)
             || body.operands().count() < 2
-            || self.analysis.is_parenthesised(body.span)
+            || is_parenthesised(self.analysis, body.span)
         {
             return None;
         }
@@ -268,10 +267,10 @@ impl<'a> Linter<'a> {
             signs.extend(
                 parts
                     .windows(2)
-                    .filter_map(|pair| self.analysis.connective(pair[0], pair[1])),
+                    .filter_map(|pair| connective(self.analysis, pair[0], pair[1])),
             );
             operands.extend(parts.into_iter().filter(|it| {
-                it.operands().count() > 1 && !self.analysis.is_parenthesised(it.span)
+                it.operands().count() > 1 && !is_parenthesised(self.analysis, it.span)
             }));
         }
         let sign = signs

@@ -1,28 +1,25 @@
 //! Finds a declaration by its name, as the root sees it, and an item by its line.
 
 use itertools::Itertools;
-use ordo_engine::{Definition, Structure};
 use ordo_syntax::{
-    CommandId, Diagnostic, FileId, Formula, FormulaId, Severity, Span, StructureId, SymbolId,
-    Target,
+    CommandId, Diagnostic, FileId, FormulaId, Occurrence, Span, StructureId, SymbolId, Target,
 };
 
 use super::Analysis;
-use crate::formulas::{self, Notation};
-use crate::run::{Failure, Runner};
 use crate::wording::quoted;
 
-pub(crate) enum Named<'a> {
-    /// With its text in LaTeX.
-    Formula(&'a Formula, &'a Definition, String),
-    Structure(StructureId, Structure),
-}
-
+/// Why a name or a line gives nothing to work on.
 pub(crate) enum Unavailable {
     Missing(String),
     /// With the errors of the file.
     Broken(Vec<Diagnostic>),
     OutOfBudget(String),
+}
+
+impl Unavailable {
+    pub(crate) fn no_such(name: &str) -> Self {
+        Self::Missing(format!("there is no formula or structure {}", quoted(name)))
+    }
 }
 
 /// An item that can be run or drawn.
@@ -80,12 +77,27 @@ impl Analysis {
             .sorted_by_key(|(.., file)| *file);
         match found.as_slice() {
             [(_, only, _)] | [(_, only, FileId::ROOT), ..] => Ok(*only),
-            [] => Err(missing(name)),
+            [] => Err(Unavailable::no_such(name)),
             _ => Err(Unavailable::Missing(format!(
                 "several imported files declare {}",
                 quoted(name)
             ))),
         }
+    }
+
+    pub(crate) fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {
+        self.program.occurrence_at(FileId::ROOT, offset)
+    }
+
+    pub(crate) fn occurrences_of(
+        &self,
+        file: FileId,
+        target: Target,
+    ) -> impl Iterator<Item = &Occurrence> {
+        self.program
+            .occurrences(file)
+            .iter()
+            .filter(move |it| it.target == target)
     }
 
     /// The commands and structures of the root, with their places.
@@ -112,56 +124,5 @@ impl Analysis {
     pub(crate) fn touches_line(&self, item: Span, line: usize) -> bool {
         let text = self.text(FileId::ROOT);
         (text.line_of(item.start)..=text.line_of(item.end)).contains(&line)
-    }
-}
-
-fn missing(name: &str) -> Unavailable {
-    Unavailable::Missing(format!("there is no formula or structure {}", quoted(name)))
-}
-
-impl<'a> Runner<'a> {
-    /// A structure is built first.
-    pub(crate) fn named(&self, name: &str) -> Result<Named<'a>, Unavailable> {
-        let analysis = self.analysis;
-        match analysis.declaration_named(name)? {
-            Target::Formula(id) => {
-                let definition = analysis.definition(id).ok_or_else(|| self.broken())?;
-                let latex = formulas::declaration(
-                    &analysis.program,
-                    &analysis.program[id],
-                    Notation::Latex,
-                );
-                Ok(Named::Formula(&analysis.program[id], definition, latex))
-            }
-            Target::Structure(id) => Ok(Named::Structure(id, self.structure(id)?)),
-            _ => Err(missing(name)),
-        }
-    }
-
-    pub(crate) fn structure(&self, id: StructureId) -> Result<Structure, Unavailable> {
-        match self
-            .build(id)
-            .map_err(|_| Unavailable::Missing("the structure has not been built yet".into()))?
-            .ok_or_else(|| self.broken())?
-            .structure
-            .clone()
-        {
-            Ok(structure) => Ok(structure),
-            Err(Failure::Broken) => Err(self.broken()),
-            Err(Failure::OutOfBudget(why)) => Err(Unavailable::OutOfBudget(why.to_string())),
-        }
-    }
-
-    pub(crate) fn broken(&self) -> Unavailable {
-        let all = self
-            .analysis
-            .diagnostics()
-            .iter()
-            .cloned()
-            .chain(self.analysis.built_diagnostics(self.store));
-        Unavailable::Broken(
-            all.filter(|diagnostic| diagnostic.severity == Severity::Error)
-                .collect(),
-        )
     }
 }

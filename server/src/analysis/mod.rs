@@ -10,7 +10,7 @@ mod lookup;
 mod plan;
 mod site;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use ordo_engine::{Definition, Measures};
@@ -19,23 +19,14 @@ use ordo_syntax::{
     StructureId,
 };
 
-pub(crate) use self::lookup::{Item, Named, Unavailable};
-pub(crate) use self::plan::{Question, Step, interpretations};
-pub(crate) use self::site::{Site, free_in};
+use self::lints::lints;
+pub(crate) use self::lookup::{Item, Unavailable};
+pub(crate) use self::plan::{Question, Step, interpretations, steps_of};
+pub(crate) use self::site::{Site, bodies, connective, free_in, is_parenthesised, site_at};
 use crate::files::lines::Text;
 use crate::lowering::{Definitions, Lowering};
-use crate::project::{Gathered, Input, Library, Missing, Source};
+use crate::project::{File, Gathered, Input, Loader, Missing, Source, awaited, occurrences_in};
 use crate::resources::memo::Key;
-
-/// The root, or a file that it imports.
-pub(crate) struct File {
-    pub(crate) path: PathBuf,
-    pub(crate) source: Arc<Source>,
-    /// The `import` in the root that leads here.
-    pub(crate) entrance: Span,
-    /// The loaded relations whose arity is not known, by the span of their path.
-    pub(crate) missing: Vec<(Span, Missing)>,
-}
 
 pub(crate) struct Analysis {
     /// By [`FileId`]; the root is first.
@@ -53,14 +44,14 @@ impl Analysis {
     pub(crate) fn new(
         path: &Path,
         source: Arc<Source>,
-        library: &mut Library,
+        loader: &mut Loader,
         previous: Option<&Self>,
     ) -> Self {
         let Gathered {
             files,
             program,
             mut inputs,
-        } = library.gather(path, source);
+        } = loader.gather(path, source);
         let definitions = Definitions::new(
             &files,
             &program,
@@ -74,7 +65,7 @@ impl Analysis {
             plan,
             inputs,
         };
-        let lints = analysis.lints();
+        let lints = lints(&analysis);
         let diagnostics = &mut analysis.program.diagnostics;
         diagnostics.extend(lints);
         diagnostics.sort_by_key(|diagnostic| (diagnostic.file, diagnostic.span.start));
@@ -82,14 +73,14 @@ impl Analysis {
     }
 
     /// Whether no import or data file has changed since.
-    pub(crate) fn is_current(&self, library: &Library) -> bool {
-        self.inputs.iter().all(|input| library.is_current(input))
+    pub(crate) fn is_current(&self, loader: &Loader) -> bool {
+        self.inputs.iter().all(|input| loader.is_current(input))
     }
 
     /// Whether a data file that had given no arity has given it since, or is to be read again.
-    pub(crate) fn has_news_of_arities(&self, library: &Library) -> bool {
+    pub(crate) fn has_news_of_arities(&self, loader: &Loader) -> bool {
         let mut inputs = self.inputs.iter();
-        inputs.any(|it| matches!(it, Input::Unread(..)) && !library.is_current(it))
+        inputs.any(|it| matches!(it, Input::Unread(..)) && !loader.is_current(it))
     }
 
     pub(crate) fn file(&self, file: FileId) -> &File {
@@ -157,6 +148,16 @@ impl Analysis {
             .map(|structure| structure.key)
     }
 
+    pub(crate) fn missing_arities(&self, id: StructureId) -> Vec<Missing> {
+        let structure = &self.program[id];
+        self.file(structure.file).missing_arities(structure.span)
+    }
+
+    /// Whether the arity of the relation of this name is yet to be read.
+    pub(crate) fn awaits_arity(&self, name: &str) -> bool {
+        awaited(&self.files, &self.program).any(|awaited| awaited == name)
+    }
+
     /// The part of an item that lies on its first line.
     pub(crate) fn first_line(&self, file: FileId, item: Span) -> Span {
         Span::new(
@@ -180,10 +181,4 @@ impl Analysis {
     pub(crate) fn definition(&self, id: FormulaId) -> Option<&Definition> {
         self.definitions.all[id.0].as_ref()
     }
-}
-
-pub(crate) fn occurrences_in(program: &Program, file: FileId, span: Span) -> &[Occurrence] {
-    let all = program.occurrences(file);
-    let before = |offset| all.partition_point(|occurrence| occurrence.span.start < offset);
-    &all[before(span.start)..before(span.end)]
 }

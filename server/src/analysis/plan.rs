@@ -9,10 +9,10 @@ use ordo_syntax::{
 };
 use rustc_hash::FxHashSet;
 
-use super::{Analysis, File};
+use super::Analysis;
 use crate::files::disk::Stamp;
 use crate::lowering::Lowering;
-use crate::project::{Input, paths};
+use crate::project::{File, Input, paths};
 use crate::resources::memo::Key;
 
 pub(crate) struct Plan {
@@ -279,35 +279,34 @@ impl Plan {
     }
 }
 
-impl Analysis {
-    /// The root's structures and commands in source order, each with the structures that no later
-    /// step needs.
-    pub(crate) fn steps(&self) -> Vec<(Step, Vec<StructureId>)> {
-        let builds = self
-            .structures()
-            .map(|id| (self.program[id].span, Step::Build(id)));
-        let runs = self
-            .commands()
-            .map(|(id, command)| (command.span, Step::Run(id)));
-        let mut steps: Vec<(Span, Step)> = builds.chain(runs).collect();
-        steps.sort_by_key(|(span, _)| span.start);
-        let mut needed_later = FxHashSet::default();
-        let backwards = steps.iter().rev().map(|&(_, step)| {
-            let subjects = match step {
-                Step::Build(id) => vec![id],
-                Step::Run(id) => structures_of(&self.program[id].kind)
-                    .into_iter()
-                    .chain(self.plan.commands[id.0].subject)
-                    .collect(),
-            };
-            let last_used = subjects.into_iter().flat_map(|id| {
-                self.plan
-                    .ingredients(id, |part, _| needed_later.insert(part))
-            });
-            (step, last_used.collect())
+/// The root's structures and commands in source order, each with the structures that no later
+/// step needs.
+pub(crate) fn steps_of(analysis: &Analysis) -> Vec<(Step, Vec<StructureId>)> {
+    let builds = analysis
+        .structures()
+        .map(|id| (analysis.program[id].span, Step::Build(id)));
+    let runs = analysis
+        .commands()
+        .map(|(id, command)| (command.span, Step::Run(id)));
+    let mut steps: Vec<(Span, Step)> = builds.chain(runs).collect();
+    steps.sort_by_key(|(span, _)| span.start);
+    let mut needed_later = FxHashSet::default();
+    let backwards = steps.iter().rev().map(|&(_, step)| {
+        let subjects = match step {
+            Step::Build(id) => vec![id],
+            Step::Run(id) => structures_of(&analysis.program[id].kind)
+                .into_iter()
+                .chain(analysis.plan.commands[id.0].subject)
+                .collect(),
+        };
+        let last_used = subjects.into_iter().flat_map(|id| {
+            analysis
+                .plan
+                .ingredients(id, |part, _| needed_later.insert(part))
         });
-        backwards.collect::<Vec<_>>().into_iter().rev().collect()
-    }
+        (step, last_used.collect())
+    });
+    backwards.collect::<Vec<_>>().into_iter().rev().collect()
 }
 
 /// The structures that a command asks about, if its level depends on them.

@@ -58,47 +58,61 @@ pub(crate) fn free_in<'t, T>(
     depths.sorted().dedup().filter_map(|depth| scope.get(depth))
 }
 
-impl Analysis {
-    /// The whole formula of each item of the root that has one.
-    pub(crate) fn bodies(&self) -> impl Iterator<Item = Site<'_>> {
-        let site = |item, parameters, is_command, is_broken, body| Site {
-            item,
-            parameters,
-            is_command,
-            is_broken,
-            path: vec![body],
-        };
-        let formulas = self
-            .program
-            .formulas
-            .iter()
-            .take_while(|it| it.file == FileId::ROOT);
-        let formulas =
-            formulas.map(move |it| site(it.span, &it.params[..], false, it.broken, &it.body));
-        formulas.chain(self.commands().filter_map(move |(_, it)| match &it.kind {
-            CommandKind::Query(query) => {
-                Some(site(it.span, &query.binders, true, it.broken, &query.body))
-            }
-            CommandKind::Find { body, .. } => Some(site(it.span, &[], true, it.broken, body)),
-            _ => None,
-        }))
-    }
+/// The whole formula of each item of the root that has one.
+pub(crate) fn bodies(analysis: &Analysis) -> impl Iterator<Item = Site<'_>> {
+    let site = |item, parameters, is_command, is_broken, body| Site {
+        item,
+        parameters,
+        is_command,
+        is_broken,
+        path: vec![body],
+    };
+    let formulas = analysis
+        .program
+        .formulas
+        .iter()
+        .take_while(|it| it.file == FileId::ROOT);
+    let formulas =
+        formulas.map(move |it| site(it.span, &it.params[..], false, it.broken, &it.body));
+    formulas.chain(
+        analysis
+            .commands()
+            .filter_map(move |(_, it)| match &it.kind {
+                CommandKind::Query(query) => {
+                    Some(site(it.span, &query.binders, true, it.broken, &query.body))
+                }
+                CommandKind::Find { body, .. } => Some(site(it.span, &[], true, it.broken, body)),
+                _ => None,
+            }),
+    )
+}
 
-    /// The connective between two operands.
-    pub(crate) fn connective(&self, left: &Expr, right: &Expr) -> Option<Span> {
-        let parsed = &self.file(FileId::ROOT).source.parsed;
-        let mut between = parsed.lexemes(Span::new(left.span.end, right.span.start));
-        between
-            .find(|it| it.class == Class::Connective)
-            .map(|it| it.span)
-    }
+/// The connective between two operands.
+pub(crate) fn connective(analysis: &Analysis, left: &Expr, right: &Expr) -> Option<Span> {
+    let parsed = &analysis.file(FileId::ROOT).source.parsed;
+    let mut between = parsed.lexemes(Span::new(left.span.end, right.span.start));
+    between
+        .find(|it| it.class == Class::Connective)
+        .map(|it| it.span)
+}
 
-    /// The smallest subformula around `span`, or the whole formula of the item if there is none.
-    pub(crate) fn site(&self, span: Span) -> Option<Site<'_>> {
-        let mut site = self.bodies().find(|site| site.item.contains(span))?;
-        while let Some(inner) = site.expr().operands().find(|it| it.span.contains(span)) {
-            site.path.push(inner);
-        }
-        Some(site)
+/// Whether the tokens before and after `span` are `(` and `)`.
+pub(crate) fn is_parenthesised(analysis: &Analysis, span: Span) -> bool {
+    let parsed = &analysis.file(FileId::ROOT).source.parsed;
+    let before = parsed.lexemes(Span::new(0, span.start)).next_back();
+    let after = parsed
+        .lexemes(Span::new(span.end, parsed.text().len()))
+        .next();
+    before
+        .zip(after)
+        .is_some_and(|(a, b)| [a, b].map(|it| &parsed.text()[it.span.range()]) == ["(", ")"])
+}
+
+/// The smallest subformula around `span`, or the whole formula of the item if there is none.
+pub(crate) fn site_at(analysis: &Analysis, span: Span) -> Option<Site<'_>> {
+    let mut site = bodies(analysis).find(|site| site.item.contains(span))?;
+    while let Some(inner) = site.expr().operands().find(|it| it.span.contains(span)) {
+        site.path.push(inner);
     }
+    Some(site)
 }

@@ -10,11 +10,12 @@ use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 
 use super::progress::Progress;
 use super::{Budgets, human, inputs, json};
-use crate::analysis::{Analysis, Step};
+use crate::analysis::{Analysis, Step, steps_of};
 use crate::project::paths::canonical;
-use crate::project::{Library, Source};
+use crate::project::{Loader, Source};
+use crate::report::{failure_of, fault_of};
 use crate::resources::settings::{EngineChoice, Explaining, Settings};
-use crate::run::{Runner, Status, Store, Verdict};
+use crate::run::{Runner, Status, Store, Verdict, structure_diagnostics, unknown_elements};
 use crate::wording::printable;
 
 #[derive(clap::Args)]
@@ -93,11 +94,11 @@ impl Check {
             totals: Totals::default(),
             reported: HashSet::new(),
         };
-        let mut library = Library::new(pass.settings);
+        let mut loader = Loader::new(pass.settings);
         for (path, content) in inputs::read_all(&self.paths) {
             let (text, fault) =
                 content.map_or_else(|error| (String::new(), Some(error)), |text| (text, None));
-            let analysis = Analysis::new(&path, Source::new(text), &mut library, None);
+            let analysis = Analysis::new(&path, Source::new(text), &mut loader, None);
             pass.file(&analysis)?;
             if let Some(error) = fault {
                 let message = format!(
@@ -138,7 +139,7 @@ impl Pass<'_> {
             settings: &settings,
             cancel: &cancel,
         };
-        for (step, last_used) in analysis.steps() {
+        for (step, last_used) in steps_of(analysis) {
             self.progress.show(analysis, step);
             let verdict = match step {
                 Step::Build(structure) => runner.build(structure).ok().and(None),
@@ -149,11 +150,12 @@ impl Pass<'_> {
                 .structure()
                 .into_iter()
                 .chain(last_used.iter().copied());
-            let findings: Vec<Diagnostic> =
-                built.flat_map(|id| analysis.findings(id, &store)).collect();
+            let findings: Vec<Diagnostic> = built
+                .flat_map(|id| structure_diagnostics(analysis, id, &store))
+                .collect();
             self.diagnostics(analysis, &findings)?;
             if let Some((id, verdict)) = verdict {
-                self.diagnostics(analysis, &analysis.unknown_elements(id, &store))?;
+                self.diagnostics(analysis, &unknown_elements(analysis, id, &store))?;
                 self.verdict(analysis, id, &verdict)?;
             }
             for structure in last_used {
@@ -179,9 +181,9 @@ impl Pass<'_> {
     }
 
     fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()> {
-        self.diagnostics(analysis, analysis.fault(id, verdict).as_slice())?;
+        self.diagnostics(analysis, fault_of(analysis, id, verdict).as_slice())?;
         *match verdict.status {
-            _ if analysis.failure(id, verdict).is_some() => &mut self.totals.failed,
+            _ if failure_of(analysis, id, verdict).is_some() => &mut self.totals.failed,
             Status::Unknown(_) | Status::Unfinished { .. } => &mut self.totals.unknown,
             Status::Broken | Status::Fault(..) => &mut self.totals.not_run,
             _ => &mut self.totals.answered,

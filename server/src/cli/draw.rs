@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::{Budgets, subject};
-use crate::analysis::{Item, Named, Unavailable};
-use crate::picture::Scene;
-use crate::run::{Runner, Status};
+use crate::analysis::{Item, Unavailable};
+use crate::picture::{Scene, command_scene, structure_scene};
+use crate::run::{Named, Runner, Status};
 use crate::wording::printable;
 
 #[derive(clap::Args)]
@@ -59,7 +59,7 @@ impl Draw {
         let work = |runner: Runner| match &self.name {
             Some(name) => match runner.named(name)? {
                 Named::Structure(id, structure) => {
-                    Ok(runner.analysis.structure_scene(id, &structure))
+                    Ok(structure_scene(runner.analysis, id, &structure))
                 }
                 Named::Formula(..) => Err(Unavailable::Missing(format!(
                     "{what} is a formula; draw a command on it with --line"
@@ -92,15 +92,14 @@ fn on_line(runner: Runner, line: usize) -> Result<Scene, Unavailable> {
         .item_on(line - 1)
         .ok_or_else(|| missing("there is no command or structure on it"))?
     {
-        Item::Structure(id) => Ok(runner.analysis.structure_scene(id, &runner.structure(id)?)),
+        Item::Structure(id) => Ok(structure_scene(runner.analysis, id, &runner.structure(id)?)),
         Item::Command(id) => {
             let verdict = runner.run(id).map_err(|_| runner.broken())?;
             match &verdict.status {
                 Status::Broken => Err(runner.broken()),
                 Status::Fault(_, message) => Err(missing(message)),
                 Status::Unknown(why) => Err(Unavailable::OutOfBudget(why.clone())),
-                _ => runner
-                    .command_scene(id, Some(&verdict))
+                _ => command_scene(&runner, id, Some(&verdict))
                     .map_err(|why| missing(&format!("{why} ({})", verdict.headline()))),
             }
         }

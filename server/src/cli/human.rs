@@ -12,7 +12,8 @@ use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 use super::check::{Report, Totals};
 use crate::analysis::Analysis;
 use crate::files::lines::Unit;
-use crate::run::{Outcome, Status, Verdict};
+use crate::report::failure_of;
+use crate::run::{Outcome, Status, Verdict, current_explanation};
 use crate::wording::{counted, printable, shortened};
 
 /// An excerpt of more bytes than this would bury the message.
@@ -168,7 +169,7 @@ impl Report for Human {
     fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()> {
         let command = analysis.command(id);
         let (place, text) = heading(analysis, command.file, command.span);
-        let failed = analysis.failure(id, verdict).is_some();
+        let failed = failure_of(analysis, id, verdict).is_some();
         let colour = match verdict.status {
             _ if failed => Color::Red,
             Status::Broken | Status::Fault(..) => Color::Red,
@@ -203,8 +204,7 @@ impl Report for Human {
         details
             .iter()
             .try_for_each(|detail| writeln!(output, "      {detail}"))?;
-        for (depth, line) in analysis
-            .explanation(id, verdict)
+        for (depth, line) in current_explanation(analysis, id, verdict)
             .into_iter()
             .flat_map(|it| it.lines())
         {

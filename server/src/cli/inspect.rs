@@ -10,9 +10,9 @@ use serde_json::{Map, Value, json};
 
 use super::json::{bounds, measured};
 use super::subject::{Findings, Subject};
-use crate::analysis::{Named, Unavailable};
-use crate::ide::formula_facts;
-use crate::run::facts as profile_facts;
+use crate::analysis::Unavailable;
+use crate::report::{formula_facts, profile_facts};
+use crate::run::Named;
 use crate::wording::counted;
 
 #[derive(clap::Args)]

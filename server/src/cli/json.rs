@@ -8,10 +8,11 @@ use serde_json::{Map, Value, json};
 
 use super::check::{Report, Totals};
 use crate::analysis::Analysis;
-use crate::explain::Explanation;
 use crate::files::lines::Unit;
 use crate::report::method;
-use crate::run::{Datum, Outcome, Status, Verdict, Witness};
+use crate::run::{
+    Datum, Explanation, Outcome, Status, Verdict, Witness, current_explanation, place_of_step,
+};
 
 #[derive(Default)]
 pub(super) struct Json {
@@ -90,7 +91,7 @@ impl Report for Json {
             ),
             Status::Broken | Status::Fault(..) => entry["status"] = json!("error"),
         }
-        if let Some(explanation) = analysis.explanation(id, verdict) {
+        if let Some(explanation) = current_explanation(analysis, id, verdict) {
             entry["explanation"] = explained(analysis, id, explanation);
         }
         if let Some(level) = verdict.level {
@@ -176,7 +177,7 @@ fn answer(outcome: &Outcome) -> Value {
 
 fn explained(analysis: &Analysis, id: CommandId, explanation: &Explanation) -> Value {
     let steps = explanation.steps.iter().map(|step| {
-        let location = analysis.place_of(id, step);
+        let location = place_of_step(analysis, id, step);
         let mut entry = place(analysis, location.file, location.span);
         let given: Map<_, _> = step.given.iter().map(|(name, value)| (name.clone(), json!(Datum::clone(value)))).collect();
         extend(&mut entry, json!({"depth": step.depth, "formula": step.formula, "given": given, "value": step.holds, "message": step.message}));

@@ -10,9 +10,9 @@ use serde_json::{Value, json};
 
 use super::json::bounds;
 use super::subject::{Findings, Subject};
-use crate::analysis::{Named, Unavailable};
-use crate::report::element;
-use crate::wording::counted;
+use crate::analysis::Unavailable;
+use crate::run::Named;
+use crate::wording::{counted, element};
 
 #[derive(clap::Args)]
 pub(crate) struct Order {

@@ -9,9 +9,9 @@ use serde::Serialize;
 
 use super::human::Human;
 use super::{Budgets, inputs};
-use crate::analysis::{Analysis, Named, Unavailable};
-use crate::project::{Library, Source};
-use crate::run::{Runner, Store};
+use crate::analysis::{Analysis, Unavailable};
+use crate::project::{Loader, Source};
+use crate::run::{Named, Runner, Store};
 use crate::wording::printable;
 
 #[derive(clap::Args)]
@@ -55,7 +55,7 @@ pub(super) fn on_file<T>(
     let analysis = Analysis::new(
         &path,
         Source::new(text),
-        &mut Library::new(budgets.settings()),
+        &mut Loader::new(budgets.settings()),
         None,
     );
     let runner = Runner {

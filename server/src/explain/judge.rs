@@ -10,7 +10,7 @@ use crate::run::Datum;
 
 /// A variable with its value, which may be a large set.
 #[derive(Clone)]
-pub(super) struct Bound<'a> {
+pub(super) struct BoundVariable<'a> {
     pub(super) variable: &'a Variable,
     pub(super) value: Arc<Value>,
     pub(super) named: Arc<Datum>,
@@ -23,16 +23,16 @@ pub(super) struct Judge<'a> {
 }
 
 impl Judge<'_> {
-    pub(super) fn bind<'v>(&self, variable: &'v Variable, value: Value) -> Bound<'v> {
+    pub(super) fn bind<'v>(&self, variable: &'v Variable, value: Value) -> BoundVariable<'v> {
         let named = Datum::new(self.structure, &value).into();
-        Bound {
+        BoundVariable {
             variable,
             value: value.into(),
             named,
         }
     }
 
-    pub(super) fn holds(&self, expr: &Expr, scope: &[Bound]) -> Option<bool> {
+    pub(super) fn holds(&self, expr: &Expr, scope: &[BoundVariable]) -> Option<bool> {
         let formula = self.lowering.formula(expr, scope.len())?;
         Some(!self.rows(formula, scope, &[], 1)?.rows.is_empty())
     }
@@ -41,7 +41,7 @@ impl Judge<'_> {
     pub(super) fn rows(
         &self,
         formula: Formula,
-        scope: &[Bound],
+        scope: &[BoundVariable],
         open: &[&Variable],
         limit: usize,
     ) -> Option<Listing> {
@@ -58,7 +58,7 @@ impl Judge<'_> {
     pub(super) fn count(
         &self,
         formula: Formula,
-        scope: &[Bound],
+        scope: &[BoundVariable],
         open: &[&Variable],
     ) -> Option<String> {
         let query = self.query(formula, scope, open)?;
@@ -71,7 +71,12 @@ impl Judge<'_> {
         )
     }
 
-    fn query(&self, formula: Formula, scope: &[Bound], open: &[&Variable]) -> Option<Definition> {
+    fn query(
+        &self,
+        formula: Formula,
+        scope: &[BoundVariable],
+        open: &[&Variable],
+    ) -> Option<Definition> {
         let variables = scope
             .iter()
             .map(|it| it.variable)
@@ -83,7 +88,7 @@ impl Judge<'_> {
         )
     }
 
-    pub(super) fn value(&self, term: &Term, scope: &[Bound]) -> Option<Value> {
+    pub(super) fn value(&self, term: &Term, scope: &[BoundVariable]) -> Option<Value> {
         let (structure, program) = (self.structure, self.lowering.program);
         Some(match &term.kind {
             TermKind::Variable(depth) => Value::clone(&scope.get(*depth)?.value),

@@ -4,10 +4,9 @@ use itertools::Itertools;
 use ordo_engine::{Formula, Row};
 use ordo_syntax::{Bound, Expr, ExprKind, Quantified, Quantifier, Variable};
 
-use super::Cases;
 use super::walk::{Claim, Frame, Spot, Walk, code};
 use crate::report::glimpse;
-use crate::run::Datum;
+use crate::run::{Cases, Datum};
 use crate::wording::enumerated;
 
 /// The most values that a step names.

@@ -4,11 +4,11 @@ use itertools::Itertools;
 use ordo_engine::Value;
 use ordo_syntax::{Expr, ExprKind, FileId, FormulaId, Span, Term};
 
-use super::judge::{Bound, Judge};
-use super::{Cases, Step};
+use super::judge::{BoundVariable, Judge};
 use crate::analysis::{Analysis, free_in};
 use crate::report::glimpse;
 use crate::resources::memo::Key;
+use crate::run::{Cases, ExplanationStep};
 use crate::wording::{counted, printable, shortened};
 
 /// Characters of a subformula in a sentence.
@@ -23,7 +23,7 @@ pub(super) struct Frame<'a> {
     file: FileId,
     item: Span,
     key: Option<Key>,
-    pub(super) scope: Vec<Bound<'a>>,
+    pub(super) scope: Vec<BoundVariable<'a>>,
 }
 
 impl Frame<'_> {
@@ -84,7 +84,7 @@ pub(super) struct Claim<'e> {
 pub(super) struct Walk<'a> {
     analysis: &'a Analysis,
     pub(super) judge: &'a Judge<'a>,
-    pub(super) steps: Vec<Step>,
+    pub(super) steps: Vec<ExplanationStep>,
 }
 
 pub(super) fn code(text: &str) -> String {
@@ -132,7 +132,7 @@ impl<'a> Walk<'a> {
             format!("For {}: ", bindings(untold.iter()))
         };
         let free = free_in(claim.terms, &frame.scope);
-        self.steps.push(Step {
+        self.steps.push(ExplanationStep {
             depth: spot.depth,
             item: frame.key,
             span: Span::new(
@@ -266,7 +266,7 @@ impl<'a> Walk<'a> {
     }
 }
 
-fn bindings<'b>(bound: impl Iterator<Item = &'b Bound<'b>>) -> String {
+fn bindings<'b>(bound: impl Iterator<Item = &'b BoundVariable<'b>>) -> String {
     bound
         .map(|it| format!("{} = {}", it.variable.name, glimpse(&it.named)))
         .join(", ")

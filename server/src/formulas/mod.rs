@@ -10,8 +10,9 @@ mod notation;
 mod prenex;
 mod tree;
 
+pub(crate) use self::latex::GREEK;
 pub(crate) use self::miniscope::miniscoped;
 pub(crate) use self::negation::negations_inwards;
 pub(crate) use self::notation::{Binding, Notation, binder, cased, declaration};
 pub(crate) use self::prenex::prenex;
-pub(crate) use self::tree::{Names, Term, Tree};
+pub(crate) use self::tree::{Argument, Names, Tree};

@@ -5,7 +5,7 @@ use ordo_syntax::{Comparison, Formula, Inequality, Program, Quantifier, Sort, Va
 use rustc_hash::FxHashSet;
 
 use super::latex;
-use super::tree::{Form, Head, Names, Term, Tree};
+use super::tree::{Argument, Form, Head, Names, Tree};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Notation {
@@ -154,14 +154,14 @@ impl Writer<'_> {
     fn quantified(&mut self, head: &Head, body: &Tree) -> String {
         let bound = head.bound.as_ref().map(|set| self.term(set));
         // The sort of `{}` is the one that its variables say.
-        let has_sort = matches!(head.bound, Some(Term::Variable(_) | Term::Name(_)));
+        let has_sort = matches!(head.bound, Some(Argument::Variable(_) | Argument::Name(_)));
         let inner = body.subtrees().flat_map(|tree| match tree {
             Tree::Quantified(head, _) => &head.variables[..],
             _ => &[],
         });
         let bound_here: FxHashSet<_> = inner.chain(&head.variables).collect();
         let outer = body.terms().filter_map(|term| match term {
-            Term::Variable(variable) if !bound_here.contains(variable) => {
+            Argument::Variable(variable) if !bound_here.contains(variable) => {
                 Some(self.chosen[*variable].as_str())
             }
             _ => None,
@@ -247,7 +247,7 @@ impl Writer<'_> {
         }
     }
 
-    fn atom(&self, form: &Form, terms: &[Term]) -> (String, Binding) {
+    fn atom(&self, form: &Form, terms: &[Argument]) -> (String, Binding) {
         let terms = terms.iter().map(|term| self.term(term)).collect_vec();
         let infix = |sign| {
             (
@@ -262,7 +262,7 @@ impl Writer<'_> {
         match form {
             Form::Truth(true) => applied(self.sign(["true", "true", "⊤", r"\top"]), &[]),
             Form::Truth(false) => applied(self.sign(["false", "false", "⊥", r"\bot"]), &[]),
-            Form::Applied(name) => applied(&self.term(&Term::Name(name.clone())), &terms),
+            Form::Applied(name) => applied(&self.term(&Argument::Name(name.clone())), &terms),
             Form::Linked => applied(&terms[0], &terms[1..]),
             Form::Member(true) => infix(IN),
             Form::Member(false) => infix(["notin", "notin", "∉", r"\notin"]),
@@ -293,13 +293,15 @@ impl Writer<'_> {
         }
     }
 
-    fn term(&self, term: &Term) -> String {
+    fn term(&self, term: &Argument) -> String {
         match (term, self.notation) {
-            (Term::Variable(variable), Notation::Latex) => latex::variable(&self.chosen[*variable]),
-            (Term::Name(name), Notation::Latex) => latex::symbol(name),
-            (Term::Literal(text), Notation::Latex) => latex::text(text),
-            (Term::Variable(variable), _) => self.chosen[*variable].clone(),
-            (Term::Name(text) | Term::Literal(text), _) => text.clone(),
+            (Argument::Variable(variable), Notation::Latex) => {
+                latex::variable(&self.chosen[*variable])
+            }
+            (Argument::Name(name), Notation::Latex) => latex::symbol(name),
+            (Argument::Literal(text), Notation::Latex) => latex::text(text),
+            (Argument::Variable(variable), _) => self.chosen[*variable].clone(),
+            (Argument::Name(text) | Argument::Literal(text), _) => text.clone(),
         }
     }
 }

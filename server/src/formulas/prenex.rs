@@ -7,7 +7,7 @@
 
 use ordo_syntax::{Quantifier, Sort};
 
-use super::tree::{Form, Head, Names, Term, Tree};
+use super::tree::{Argument, Form, Head, Names, Tree};
 
 /// The most nodes that spelling out equivalences may lead to.
 const LARGEST: usize = 2000;
@@ -126,13 +126,13 @@ impl Puller<'_> {
                     Quantifier::Forall | Quantifier::Exists => quantifier == Quantifier::Forall,
                     _ => return None,
                 };
-                let within = |set: &Term, variable: usize| {
+                let within = |set: &Argument, variable: usize| {
                     let form = if self.names.is_set(variable) {
                         Form::Subset
                     } else {
                         Form::Member(true)
                     };
-                    Tree::Atom(form, vec![Term::Variable(variable), set.clone()])
+                    Tree::Atom(form, vec![Argument::Variable(variable), set.clone()])
                 };
                 let range = bound
                     .map(|set| Tree::joined(true, variables.iter().map(|&it| within(&set, it))));
@@ -188,7 +188,7 @@ fn renamed(mut tree: Tree, old: usize, new: usize) -> Tree {
     };
     terms
         .iter_mut()
-        .filter(|term| **term == Term::Variable(old))
-        .for_each(|term| *term = Term::Variable(new));
+        .filter(|term| **term == Argument::Variable(old))
+        .for_each(|term| *term = Argument::Variable(new));
     tree.map(|operand| renamed(operand, old, new))
 }

@@ -12,7 +12,7 @@ use crate::wording::literal;
 pub(crate) struct Names(pub(super) Vec<(String, Sort)>);
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Term {
+pub(crate) enum Argument {
     Variable(usize),
     /// A constant or a relation.
     Name(String),
@@ -37,7 +37,7 @@ pub(crate) enum Form {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Tree {
-    Atom(Form, Vec<Term>),
+    Atom(Form, Vec<Argument>),
     Not(Box<Tree>),
     And(Vec<Tree>),
     Or(Vec<Tree>),
@@ -52,7 +52,7 @@ pub(crate) struct Head {
     pub(super) quantifier: Quantifier,
     pub(super) variables: Vec<usize>,
     /// The set that they lie in or, if they are sets, are subsets of.
-    pub(super) bound: Option<Term>,
+    pub(super) bound: Option<Argument>,
 }
 
 impl Names {
@@ -65,8 +65,8 @@ impl Names {
     pub(crate) fn scope<'v>(
         &mut self,
         variables: impl IntoIterator<Item = &'v Variable>,
-    ) -> Vec<Term> {
-        let add = |variable: &Variable| Term::Variable(self.add(&variable.name, variable.sort));
+    ) -> Vec<Argument> {
+        let add = |variable: &Variable| Argument::Variable(self.add(&variable.name, variable.sort));
         variables.into_iter().map(add).collect()
     }
 
@@ -79,7 +79,7 @@ impl Names {
     }
 }
 
-impl Term {
+impl Argument {
     pub(crate) fn of(program: &Program, term: &syntax::Term, scope: &[Self]) -> Self {
         match &term.kind {
             TermKind::Variable(depth) => {
@@ -105,13 +105,13 @@ impl Tree {
     pub(crate) fn of(
         program: &Program,
         expr: &Expr,
-        scope: &mut Vec<Term>,
+        scope: &mut Vec<Argument>,
         names: &mut Names,
     ) -> Self {
-        let terms: Vec<Term> = expr
+        let terms: Vec<Argument> = expr
             .terms()
             .into_iter()
-            .map(|it| Term::of(program, it, scope))
+            .map(|it| Argument::of(program, it, scope))
             .collect();
         if let ExprKind::Quantified(quantified) = &expr.kind {
             let (depth, first) = (scope.len(), names.0.len());
@@ -123,7 +123,7 @@ impl Tree {
                     .bound
                     .as_ref()
                     .map(Bound::set)
-                    .map(|set| Term::of(program, set, scope)),
+                    .map(|set| Argument::of(program, set, scope)),
             };
             let body = Self::of(program, &quantified.body, scope, names);
             scope.truncate(depth);
@@ -155,7 +155,7 @@ impl Tree {
             ExprKind::Succ(..) => Form::Applied("succ".into()),
             ExprKind::Incident { .. } => Form::Applied("inc".into()),
             // The only literal set of edges is empty.
-            ExprKind::EdgeIn { .. } if matches!(terms[0], Term::Literal(_)) => {
+            ExprKind::EdgeIn { .. } if matches!(terms[0], Argument::Literal(_)) => {
                 return Self::Atom(Form::Truth(false), Vec::new());
             }
             ExprKind::EdgeIn { .. } => Form::Linked,
@@ -230,7 +230,7 @@ impl Tree {
         })
     }
 
-    pub(super) fn terms(&self) -> impl Iterator<Item = &Term> {
+    pub(super) fn terms(&self) -> impl Iterator<Item = &Argument> {
         self.subtrees().flat_map(|tree| match tree {
             Self::Atom(_, terms) => terms.as_slice(),
             Self::Quantified(head, _) => head.bound.as_slice(),
@@ -239,7 +239,8 @@ impl Tree {
     }
 
     pub(super) fn mentions(&self, variable: usize) -> bool {
-        self.terms().any(|term| *term == Term::Variable(variable))
+        self.terms()
+            .any(|term| *term == Argument::Variable(variable))
     }
 
     /// The names of the formulas, relations and constants in it.
@@ -249,7 +250,7 @@ impl Tree {
             _ => None,
         });
         applied.chain(self.terms().filter_map(|term| match term {
-            Term::Name(name) => Some(name.as_str()),
+            Argument::Name(name) => Some(name.as_str()),
             _ => None,
         }))
     }

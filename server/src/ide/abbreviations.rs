@@ -3,6 +3,7 @@
 use ordo_syntax::{Class, Edit, FileId, Span};
 
 use crate::analysis::Analysis;
+use crate::formulas::GREEK;
 
 const SIGNS: [(&str, &str); 30] = [
     ("forall", "∀"),
@@ -37,72 +38,34 @@ const SIGNS: [(&str, &str); 30] = [
     ("vDash", "⊨"),
 ];
 
-/// Where two names give one letter, LaTeX draws it under the first.
-pub(crate) const GREEK: [(&str, &str); 35] = [
-    ("alpha", "α"),
-    ("beta", "β"),
-    ("gamma", "γ"),
-    ("delta", "δ"),
-    ("varepsilon", "ε"),
-    ("epsilon", "ε"),
-    ("zeta", "ζ"),
-    ("eta", "η"),
-    ("theta", "θ"),
-    ("iota", "ι"),
-    ("kappa", "κ"),
-    ("lambda", "λ"),
-    ("mu", "μ"),
-    ("nu", "ν"),
-    ("xi", "ξ"),
-    ("pi", "π"),
-    ("rho", "ρ"),
-    ("sigma", "σ"),
-    ("tau", "τ"),
-    ("upsilon", "υ"),
-    ("varphi", "φ"),
-    ("phi", "φ"),
-    ("chi", "χ"),
-    ("psi", "ψ"),
-    ("omega", "ω"),
-    ("Gamma", "Γ"),
-    ("Delta", "Δ"),
-    ("Theta", "Θ"),
-    ("Lambda", "Λ"),
-    ("Xi", "Ξ"),
-    ("Pi", "Π"),
-    ("Sigma", "Σ"),
-    ("Phi", "Φ"),
-    ("Psi", "Ψ"),
-    ("Omega", "Ω"),
-];
-
 /// Each name without its backslash, and its symbol.
 pub(super) fn all() -> impl Iterator<Item = (&'static str, &'static str)> {
     SIGNS.into_iter().chain(GREEK)
 }
 
-impl Analysis {
-    /// Replaces the finished abbreviations that end before `offset`, on its line and the one above.
-    /// Comments and strings stay as they are.
-    pub(crate) fn abbreviations_before(&self, offset: usize) -> Vec<Edit> {
-        let (source, text) = (&self.file(FileId::ROOT).source, self.text(FileId::ROOT));
-        let lines = Span::new(
-            text.line_start(text.line_of(offset).saturating_sub(1)),
-            offset,
-        );
-        let signs = source
-            .parsed
-            .lexemes(lines)
-            .filter(|lexeme| lexeme.class == Class::Sign);
-        let edits = signs.filter_map(|sign| {
-            let rest = text.as_str()[sign.span.start..offset].strip_prefix('\\')?;
-            let name = &rest[..rest.find(|it: char| !it.is_ascii_alphabetic())?];
-            let (_, symbol) = all().find(|(known, _)| *known == name)?;
-            Some(Edit::new(
-                Span::new(sign.span.start, sign.span.end + name.len()),
-                symbol,
-            ))
-        });
-        edits.collect()
-    }
+/// Replaces the finished abbreviations that end before `offset`, on its line and the one above.
+/// Comments and strings stay as they are.
+pub(crate) fn abbreviations_before(analysis: &Analysis, offset: usize) -> Vec<Edit> {
+    let (source, text) = (
+        &analysis.file(FileId::ROOT).source,
+        analysis.text(FileId::ROOT),
+    );
+    let lines = Span::new(
+        text.line_start(text.line_of(offset).saturating_sub(1)),
+        offset,
+    );
+    let signs = source
+        .parsed
+        .lexemes(lines)
+        .filter(|lexeme| lexeme.class == Class::Sign);
+    let edits = signs.filter_map(|sign| {
+        let rest = text.as_str()[sign.span.start..offset].strip_prefix('\\')?;
+        let name = &rest[..rest.find(|it: char| !it.is_ascii_alphabetic())?];
+        let (_, symbol) = all().find(|(known, _)| *known == name)?;
+        Some(Edit::new(
+            Span::new(sign.span.start, sign.span.end + name.len()),
+            symbol,
+        ))
+    });
+    edits.collect()
 }

@@ -40,46 +40,44 @@ pub(super) struct Context<'a> {
     binders: Vec<(&'a str, Sort)>,
 }
 
-impl Analysis {
-    /// `None` inside a comment.
-    pub(super) fn context(&self, offset: usize) -> Option<Context<'_>> {
-        let (parsed, text) = (
-            &self.file(FileId::ROOT).source.parsed,
-            self.text(FileId::ROOT),
-        );
-        let spelling = |span: Span| &parsed.text()[span.range()];
-        let comment =
-            parsed.comments[..parsed.comments.partition_point(|it| it.span.start < offset)].last();
-        if comment.is_some_and(|it| {
-            offset < it.span.end || (offset == it.span.end && spelling(it.span).starts_with("//"))
-        }) {
-            return None;
-        }
-        let item = parsed.items[..parsed.items.partition_point(|it| it.span.start < offset)].last();
-        let mut lexemes: Vec<_> = parsed
-            .lexemes(Span::new(item.map_or(offset, |it| it.span.start), offset))
-            .collect();
-        let is_word = |span: Span| {
-            spelling(span).starts_with(|it: char| it.is_alphanumeric() || "_\"".contains(it))
-        };
-        let word = lexemes.pop_if(|last| last.span.end >= offset && is_word(last.span));
-        let word = word.map_or(Span::at(offset), |word| word.span);
-        let mut context = Context {
-            tokens: Vec::new(),
-            word,
-            starts_line: lexemes
-                .last()
-                .is_none_or(|last| text.line_of(last.span.start) < text.line_of(word.start)),
-            phase: Phase::Head,
-            brackets: Vec::new(),
-            scope: Vec::new(),
-            binders: Vec::new(),
-        };
-        lexemes
-            .into_iter()
-            .for_each(|lexeme| context.read(lexeme.class, spelling(lexeme.span)));
-        Some(context)
+/// `None` inside a comment.
+pub(super) fn context_at(analysis: &Analysis, offset: usize) -> Option<Context<'_>> {
+    let (parsed, text) = (
+        &analysis.file(FileId::ROOT).source.parsed,
+        analysis.text(FileId::ROOT),
+    );
+    let spelling = |span: Span| &parsed.text()[span.range()];
+    let comment =
+        parsed.comments[..parsed.comments.partition_point(|it| it.span.start < offset)].last();
+    if comment.is_some_and(|it| {
+        offset < it.span.end || (offset == it.span.end && spelling(it.span).starts_with("//"))
+    }) {
+        return None;
     }
+    let item = parsed.items[..parsed.items.partition_point(|it| it.span.start < offset)].last();
+    let mut lexemes: Vec<_> = parsed
+        .lexemes(Span::new(item.map_or(offset, |it| it.span.start), offset))
+        .collect();
+    let is_word = |span: Span| {
+        spelling(span).starts_with(|it: char| it.is_alphanumeric() || "_\"".contains(it))
+    };
+    let word = lexemes.pop_if(|last| last.span.end >= offset && is_word(last.span));
+    let word = word.map_or(Span::at(offset), |word| word.span);
+    let mut context = Context {
+        tokens: Vec::new(),
+        word,
+        starts_line: lexemes
+            .last()
+            .is_none_or(|last| text.line_of(last.span.start) < text.line_of(word.start)),
+        phase: Phase::Head,
+        brackets: Vec::new(),
+        scope: Vec::new(),
+        binders: Vec::new(),
+    };
+    lexemes
+        .into_iter()
+        .for_each(|lexeme| context.read(lexeme.class, spelling(lexeme.span)));
+    Some(context)
 }
 
 impl<'a> Context<'a> {

@@ -8,11 +8,11 @@ use ordo_syntax::{FileId, Occurrence, Span, Target};
 
 use crate::analysis::Analysis;
 use crate::project::paths::canonical;
-use crate::project::{Library, Source};
+use crate::project::{Loader, Source};
 
 /// The files that a search looks at.
 pub(crate) struct Workspace<'a> {
-    pub(crate) library: &'a mut Library,
+    pub(crate) loader: &'a mut Loader,
     pub(crate) files: Vec<PathBuf>,
 }
 
@@ -37,59 +37,44 @@ enum Meaning {
     Symbol(String, usize),
 }
 
-impl Analysis {
-    pub(crate) fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {
-        self.program.occurrence_at(FileId::ROOT, offset)
+/// The places of `target` in the root and its imports. A variable is one of the root's.
+pub(crate) fn mentions_of(analysis: &Analysis, target: Target) -> Vec<Mention> {
+    let count = if matches!(target, Target::Variable { .. }) {
+        1
+    } else {
+        analysis.files.len()
+    };
+    let mut mentions = Vec::new();
+    for (file, id) in analysis.files[..count].iter().zip((0..).map(FileId)) {
+        let path = canonical(&file.path);
+        mentions.extend(analysis.occurrences_of(id, target).map(|it| Mention {
+            path: path.clone(),
+            spelled: file.path.clone(),
+            source: file.source.clone(),
+            span: it.span,
+            declares: it.declares,
+        }));
     }
+    mentions
+}
 
-    pub(crate) fn occurrences_of(
-        &self,
-        file: FileId,
-        target: Target,
-    ) -> impl Iterator<Item = &Occurrence> {
-        self.program
-            .occurrences(file)
-            .iter()
-            .filter(move |it| it.target == target)
-    }
-
-    /// The places of `target` in the root and its imports. A variable is one of the root's.
-    pub(crate) fn mentions(&self, target: Target) -> Vec<Mention> {
-        let count = if matches!(target, Target::Variable { .. }) {
-            1
-        } else {
-            self.files.len()
-        };
-        let mut mentions = Vec::new();
-        for (file, id) in self.files[..count].iter().zip((0..).map(FileId)) {
-            let path = canonical(&file.path);
-            mentions.extend(self.occurrences_of(id, target).map(|it| Mention {
-                path: path.clone(),
-                spelled: file.path.clone(),
-                source: file.source.clone(),
-                span: it.span,
-                declares: it.declares,
-            }));
-        }
-        mentions
-    }
-
-    fn meaning(&self, target: Target) -> Option<Meaning> {
-        let declared =
-            |file: FileId, span| Meaning::Declared(canonical(&self.file(file).path), span);
-        match target {
-            Target::Formula(id) => {
-                Some(declared(self.program[id].file, self.program[id].name_span))
-            }
-            Target::Structure(id) => {
-                Some(declared(self.program[id].file, self.program[id].name_span))
-            }
-            Target::Relation(id) | Target::Constant(id) => Some(Meaning::Symbol(
-                self.program[id].name.clone(),
-                self.program[id].arity,
-            )),
-            _ => None,
-        }
+fn meaning_of(analysis: &Analysis, target: Target) -> Option<Meaning> {
+    let declared =
+        |file: FileId, span| Meaning::Declared(canonical(&analysis.file(file).path), span);
+    match target {
+        Target::Formula(id) => Some(declared(
+            analysis.program[id].file,
+            analysis.program[id].name_span,
+        )),
+        Target::Structure(id) => Some(declared(
+            analysis.program[id].file,
+            analysis.program[id].name_span,
+        )),
+        Target::Relation(id) | Target::Constant(id) => Some(Meaning::Symbol(
+            analysis.program[id].name.clone(),
+            analysis.program[id].arity,
+        )),
+        _ => None,
     }
 }
 
@@ -106,18 +91,18 @@ impl Workspace<'_> {
                 .into_iter()
                 .map(|it| ((it.path.clone(), it.span), it))
         };
-        let mut found: BTreeMap<_, _> = keyed(analysis.mentions(occurrence.target)).collect();
-        let Some(meaning) = analysis.meaning(occurrence.target) else {
+        let mut found: BTreeMap<_, _> = keyed(mentions_of(analysis, occurrence.target)).collect();
+        let Some(meaning) = meaning_of(analysis, occurrence.target) else {
             return (found.into_values().collect(), Vec::new());
         };
         let name = &analysis.text(FileId::ROOT).as_str()[occurrence.span.range()];
         let mut others = Vec::new();
         for path in &self.files {
             let source = self
-                .library
+                .loader
                 .source(path)
                 .filter(|it| it.parsed.imports().next().is_some());
-            others.extend(source.map(|source| Analysis::new(path, source, self.library, None)));
+            others.extend(source.map(|source| Analysis::new(path, source, self.loader, None)));
         }
         let mut seeing = Vec::new();
         // A relation spreads from file to file, so one that joins may bring others.
@@ -138,10 +123,11 @@ impl Workspace<'_> {
                 .targets()
                 .filter(|(own, ..)| *own == name)
                 .map(|(_, target, _)| target);
-            let target = targets.find(|&target| other.meaning(target).as_ref() == Some(&meaning));
+            let target =
+                targets.find(|&target| meaning_of(&other, target).as_ref() == Some(&meaning));
             found.extend(keyed(
                 target
-                    .map(|target| other.mentions(target))
+                    .map(|target| mentions_of(&other, target))
                     .unwrap_or_default(),
             ));
             drop(targets);

@@ -2,7 +2,7 @@
 
 use ordo_syntax::{Keyword, Sort, Target};
 
-use super::context::Context;
+use super::context::{Context, context_at};
 use crate::analysis::Analysis;
 use crate::formulas::binder;
 
@@ -23,65 +23,63 @@ pub(super) fn only(sort: Sort) -> &'static [Sort] {
     &ANY[index..=index]
 }
 
-impl Analysis {
-    pub(crate) fn signature_at(&self, offset: usize) -> Option<Signature> {
-        self.signature_in(&self.context(offset)?)
-    }
+pub(crate) fn signature_at(analysis: &Analysis, offset: usize) -> Option<Signature> {
+    signature_in(analysis, &context_at(analysis, offset)?)
+}
 
-    pub(super) fn signature_in(&self, context: &Context) -> Option<Signature> {
-        let bracket = context
-            .brackets
+pub(super) fn signature_in(analysis: &Analysis, context: &Context) -> Option<Signature> {
+    let bracket = context
+        .brackets
+        .iter()
+        .rfind(|bracket| bracket.sign == "(")?;
+    let (name, element) = (bracket.callee?, only(Sort::Element));
+    let named = |names: &[&str], sorts: &'static [Sort]| {
+        names
             .iter()
-            .rfind(|bracket| bracket.sign == "(")?;
-        let (name, element) = (bracket.callee?, only(Sort::Element));
-        let named = |names: &[&str], sorts: &'static [Sort]| {
-            names
-                .iter()
-                .map(|&name| (name.to_owned(), sorts))
-                .collect::<Vec<_>>()
-        };
-        let (mut doc, mut active) = (None, bracket.commas);
-        let parameters = match (name, context.variable(name)) {
-            _ if matches!(context.keyword(), Some(Keyword::Structure(_))) => {
-                let (_, usage) = ordo_syntax::sources().find(|(own, _)| *own == name)?;
-                let list = usage[name.len()..].trim_matches(['(', ')']);
-                named(
-                    &list
-                        .split(", ")
-                        .filter(|it| !it.is_empty())
-                        .collect::<Vec<_>>(),
-                    &[],
-                )
-            }
-            (_, Some(Sort::Set)) => named(&["x"], element),
-            ("succ", _) | (_, Some(Sort::EdgeSet)) => named(&["x", "y"], element),
-            (_, Some(_)) => return None,
-            ("inc", _) => [named(&["x"], element), named(&["edge e"], only(Sort::Edge))].concat(),
-            ("card", _) => named(&["X"], SETS),
-            ("distinct", _) => named(&["a", "b", "…"], ANY),
-            _ => match self.declarations().find(|(own, _)| *own == name)?.1 {
-                Target::Formula(id) => {
-                    doc.clone_from(&self.program[id].doc);
-                    self.program[id]
-                        .params
-                        .iter()
-                        .map(|it| (binder(it), only(it.sort)))
-                        .collect()
-                }
-                Target::Relation(id) => (1..=self.program[id].arity.min(64))
-                    .map(|at| (format!("x{at}"), element))
-                    .collect(),
-                _ => return None,
-            },
-        };
-        if parameters.last().is_some_and(|(name, _)| name == "…") {
-            active = active.min(parameters.len() - 1);
+            .map(|&name| (name.to_owned(), sorts))
+            .collect::<Vec<_>>()
+    };
+    let (mut doc, mut active) = (None, bracket.commas);
+    let parameters = match (name, context.variable(name)) {
+        _ if matches!(context.keyword(), Some(Keyword::Structure(_))) => {
+            let (_, usage) = ordo_syntax::sources().find(|(own, _)| *own == name)?;
+            let list = usage[name.len()..].trim_matches(['(', ')']);
+            named(
+                &list
+                    .split(", ")
+                    .filter(|it| !it.is_empty())
+                    .collect::<Vec<_>>(),
+                &[],
+            )
         }
-        Some(Signature {
-            name: name.to_owned(),
-            parameters,
-            doc,
-            active,
-        })
+        (_, Some(Sort::Set)) => named(&["x"], element),
+        ("succ", _) | (_, Some(Sort::EdgeSet)) => named(&["x", "y"], element),
+        (_, Some(_)) => return None,
+        ("inc", _) => [named(&["x"], element), named(&["edge e"], only(Sort::Edge))].concat(),
+        ("card", _) => named(&["X"], SETS),
+        ("distinct", _) => named(&["a", "b", "…"], ANY),
+        _ => match analysis.declarations().find(|(own, _)| *own == name)?.1 {
+            Target::Formula(id) => {
+                doc.clone_from(&analysis.program[id].doc);
+                analysis.program[id]
+                    .params
+                    .iter()
+                    .map(|it| (binder(it), only(it.sort)))
+                    .collect()
+            }
+            Target::Relation(id) => (1..=analysis.program[id].arity.min(64))
+                .map(|at| (format!("x{at}"), element))
+                .collect(),
+            _ => return None,
+        },
+    };
+    if parameters.last().is_some_and(|(name, _)| name == "…") {
+        active = active.min(parameters.len() - 1);
     }
+    Some(Signature {
+        name: name.to_owned(),
+        parameters,
+        doc,
+        active,
+    })
 }

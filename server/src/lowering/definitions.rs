@@ -5,7 +5,7 @@ use ordo_syntax::{Declaration, FormulaId, Program, Span, Target};
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::analysis::{File, occurrences_in};
+use crate::project::{File, occurrences_in};
 use crate::resources::memo::Key;
 
 #[derive(Default)]

@@ -6,10 +6,11 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::handlers::{Handlers, aside, refusal};
-use super::session::Errand;
+use super::session::ItemSnapshot;
 use super::uri::path_of;
 use crate::analysis::{Item, Unavailable};
-use crate::picture::Scene;
+use crate::ide::describe_command;
+use crate::picture::{Scene, command_scene, structure_scene};
 
 pub(super) const RUN: &str = "ordo.server.run";
 pub(super) const STOP: &str = "ordo.server.stop";
@@ -71,14 +72,14 @@ impl Handlers {
             }
             (EXPLAIN, Some(uri)) => self.explain(uri, on_line()?).await,
             (DRAW, Some(uri)) => {
-                let errand = self.finished(&uri, on_line()?).await?;
-                let svg = aside(move || scene(&errand).map(|scene| scene.svg())).await?;
+                let snapshot = self.finished(&uri, on_line()?).await?;
+                let svg = aside(move || scene(&snapshot).map(|scene| scene.svg())).await?;
                 self.show(&uri, on_line()?, "svg", &svg.map_err(refusal)?)
                     .await
             }
             (OPEN, Some(uri)) => {
-                let errand = self.finished(&uri, on_line()?).await?;
-                let text = aside(move || whole(errand)).await?;
+                let snapshot = self.finished(&uri, on_line()?).await?;
+                let text = aside(move || whole(snapshot)).await?;
                 self.show(
                     &uri,
                     on_line()?,
@@ -111,14 +112,14 @@ impl Handlers {
 
     /// The item on a line with the verdict that it has now. No command is run for it.
     pub(super) async fn picture(&self, Line { uri, line }: Line) -> Result<Option<Picture>> {
-        let Ok(errand) = self
-            .ask(move |session| session.errand(&uri, line, true))
+        let Ok(snapshot) = self
+            .ask(move |session| session.item_snapshot(&uri, line, true))
             .await?
         else {
             return Ok(None);
         };
         aside(move || {
-            Some(match scene(&errand) {
+            Some(match scene(&snapshot) {
                 Ok(scene) => Picture::Drawn {
                     svg: scene.svg(),
                     title: scene.title,
@@ -139,26 +140,26 @@ impl Handlers {
         Ok(())
     }
 
-    async fn finished(&self, uri: &Url, line: usize) -> Result<Errand> {
+    async fn finished(&self, uri: &Url, line: usize) -> Result<ItemSnapshot> {
         self.wait_for_verdict(uri, line, false).await?;
         let uri = uri.clone();
-        self.ask(move |session| session.errand(&uri, line, false))
+        self.ask(move |session| session.item_snapshot(&uri, line, false))
             .await?
             .map_err(refusal)
     }
 
     async fn explain(&self, uri: Url, line: usize) -> Result<Option<Value>> {
         self.wait_for_verdict(&uri, line, true).await?;
-        let page = self.present(lsp::TextDocumentIdentifier::new(uri), move |it| {
+        let markup = self.present(lsp::TextDocumentIdentifier::new(uri), move |it| {
             let (analysis, results) = (&it.view.analysis, &it.view.results);
             match analysis.item_on(line)? {
                 Item::Command(id) => {
-                    serde_json::to_value(it.markup(&analysis.command_page(results, id))).ok()
+                    serde_json::to_value(it.markup(&describe_command(analysis, results, id))).ok()
                 }
                 Item::Structure(_) => None,
             }
         });
-        page.await
+        markup.await
     }
 
     async fn latex(&self, uri: Url, range: lsp::Range) -> Result<Option<Value>> {
@@ -222,7 +223,7 @@ impl Handlers {
             .take(50)
             .collect();
         let path = self
-            .shelf
+            .scratch
             .put(&format!("{stem}-line-{}.{ending}", line + 1), content);
         let path =
             path.map_err(|error| refusal(format!("cannot write a temporary file: {error}")))?;
@@ -252,12 +253,12 @@ impl Handlers {
     }
 }
 
-fn scene(errand: &Errand) -> std::result::Result<Scene, String> {
-    let runner = errand.runner();
-    match errand.item {
-        Item::Command(id) => runner.command_scene(id, errand.verdict.as_deref()),
+fn scene(snapshot: &ItemSnapshot) -> std::result::Result<Scene, String> {
+    let runner = snapshot.runner();
+    match snapshot.item {
+        Item::Command(id) => command_scene(&runner, id, snapshot.verdict.as_deref()),
         Item::Structure(id) => match runner.structure(id) {
-            Ok(structure) => Ok(runner.analysis.structure_scene(id, &structure)),
+            Ok(structure) => Ok(structure_scene(runner.analysis, id, &structure)),
             Err(Unavailable::OutOfBudget(why)) => Err(format!("building the structure ran {why}")),
             Err(_) => Err("the structure has an error, or depends on something that has".into()),
         },
@@ -265,13 +266,13 @@ fn scene(errand: &Errand) -> std::result::Result<Scene, String> {
 }
 
 /// A verdict without any cut. A list that the limit has cut is asked for again.
-fn whole(mut errand: Errand) -> Option<String> {
-    let (Item::Command(id), Some(mut verdict)) = (errand.item, errand.verdict.clone()) else {
+fn whole(mut snapshot: ItemSnapshot) -> Option<String> {
+    let (Item::Command(id), Some(mut verdict)) = (snapshot.item, snapshot.verdict.clone()) else {
         return None;
     };
-    if verdict.is_truncated() && errand.settings.limit < WHOLE {
-        errand.settings.limit = WHOLE;
-        verdict = errand.runner().run(id).ok()?;
+    if verdict.is_truncated() && snapshot.settings.limit < WHOLE {
+        snapshot.settings.limit = WHOLE;
+        verdict = snapshot.runner().run(id).ok()?;
     }
     let lines = [verdict.headline()].into_iter().chain(verdict.details());
     Some(lines.map(|line| line + "\n").collect())

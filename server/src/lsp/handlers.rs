@@ -14,17 +14,17 @@ use tower_lsp::{Client, LanguageServer};
 use super::abilities::Abilities;
 use super::capabilities::capabilities;
 use super::present::Presenter;
-use super::scratch::Shelf;
+use super::scratch::ScratchFolder;
 use super::search::Search;
 use super::session::{Event, STACK, Session};
 use super::{outbox, uri, watch_client};
-use crate::run::guarded;
+use crate::resources::panics::guarded;
 
 const REQUEST_FAILED: i64 = -32803;
 
 pub(super) struct Handlers {
     pub(super) client: Client,
-    pub(super) shelf: Shelf,
+    pub(super) scratch: ScratchFolder,
     leave: Arc<Notify>,
     /// Set by `initialize`, before which tower-lsp lets no other message through.
     session: OnceLock<(mpsc::Sender<Event>, Abilities)>,
@@ -34,7 +34,7 @@ impl Handlers {
     pub(super) fn new(client: Client, leave: Arc<Notify>) -> Self {
         Self {
             client,
-            shelf: Shelf::default(),
+            scratch: ScratchFolder::default(),
             leave,
             session: OnceLock::new(),
         }

@@ -8,9 +8,9 @@ use tempfile::TempDir;
 
 /// Made on first use, and removed when the server ends.
 #[derive(Default)]
-pub(super) struct Shelf(OnceLock<TempDir>);
+pub(super) struct ScratchFolder(OnceLock<TempDir>);
 
-impl Shelf {
+impl ScratchFolder {
     /// A later file of one name replaces the earlier, so that a viewer which has it open follows.
     /// Viewers are started through shells, so the name keeps only its plain characters.
     pub(super) fn put(&self, name: &str, content: &str) -> io::Result<PathBuf> {

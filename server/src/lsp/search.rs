@@ -11,8 +11,8 @@ use super::present::{range, symbol_kind};
 use super::spelling::Spelling;
 use super::uri;
 use crate::analysis::Analysis;
-use crate::ide::{Mention, Role, Workspace};
-use crate::project::Library;
+use crate::ide::{Mention, Role, Workspace, links_in, mentions_of, outline_of};
+use crate::project::Loader;
 use crate::project::paths::{canonical, sources_in};
 use crate::wording::matches_loosely;
 
@@ -22,7 +22,7 @@ const MOST_ENTRIES: usize = 100_000;
 const MOST_SYMBOLS: usize = 500;
 
 pub(super) struct Scope {
-    pub(super) library: Library,
+    pub(super) loader: Loader,
     pub(super) roots: Vec<PathBuf>,
     pub(super) spelling: Spelling,
     pub(super) abilities: Abilities,
@@ -32,12 +32,11 @@ impl Scope {
     pub(super) fn symbols(mut self, query: &str) -> Vec<lsp::SymbolInformation> {
         let mut found = Vec::new();
         for path in self.files() {
-            let (Some(source), Some(uri)) = (self.library.source(&path), self.spelling.uri(&path))
+            let (Some(source), Some(uri)) = (self.loader.source(&path), self.spelling.uri(&path))
             else {
                 continue;
             };
-            let headings = source
-                .outline()
+            let headings = outline_of(&source)
                 .into_iter()
                 .filter(|it| it.role != Role::Command && matches_loosely(&it.name, query));
             found.extend(headings.map(|it| {
@@ -95,7 +94,7 @@ impl Scope {
     fn workspace(&mut self) -> Workspace<'_> {
         Workspace {
             files: self.files(),
-            library: &mut self.library,
+            loader: &mut self.loader,
         }
     }
 
@@ -132,9 +131,7 @@ pub(super) struct Search {
 impl Search {
     pub(super) fn definition(self, offset: usize) -> Option<lsp::GotoDefinitionResponse> {
         let Some(occurrence) = self.analysis.occurrence_at(offset) else {
-            let (_, path) = self
-                .analysis
-                .links()
+            let (_, path) = links_in(&self.analysis)
                 .into_iter()
                 .find(|(span, _)| span.touches(offset))?;
             return Some(
@@ -145,7 +142,7 @@ impl Search {
                 .into(),
             );
         };
-        let mentions = self.analysis.mentions(occurrence.target);
+        let mentions = mentions_of(&self.analysis, occurrence.target);
         let declarations = mentions
             .iter()
             .filter(|it| it.declares)

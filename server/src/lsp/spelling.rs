@@ -10,7 +10,7 @@ use std::sync::Arc;
 use tower_lsp::lsp_types::Url;
 
 use super::view::View;
-use crate::project::Library;
+use crate::project::Loader;
 use crate::project::paths::canonical;
 use crate::project::standard::{openable, text as standard_text};
 
@@ -25,16 +25,16 @@ pub(super) struct Spelling {
 }
 
 impl Spelling {
-    /// For answers to `asker`. `library` has the texts that it sees.
+    /// For answers to `asker`. `loader` has the texts that it sees.
     pub(super) fn new(
         asker: Option<&View>,
         views: &[View],
         roots: &[PathBuf],
-        library: &Library,
+        loader: &Loader,
     ) -> Self {
         let open = views.iter().filter_map(|view| {
             let path = canonical(&view.path);
-            Arc::ptr_eq(view.source.as_ref()?, library.buffer(&path)?)
+            Arc::ptr_eq(view.source.as_ref()?, loader.buffer(&path)?)
                 .then(|| (path, view.uri.clone()))
         });
         let own = asker.and_then(|view| view.path.parent());

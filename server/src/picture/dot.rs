@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::marks::Form;
-use super::{Link, Node, Panel, Scene, Shape};
+use super::{Link, Panel, PanelNode, Scene, Shape};
 use crate::wording::printable;
 
 /// A string with a line for each text. Graphviz reads backslashes and entities in it.
@@ -85,7 +85,7 @@ impl Scene {
         lines.join("\n") + "\n}\n"
     }
 
-    fn node(&self, panel: &Panel, node: &Node) -> String {
+    fn node(&self, panel: &Panel, node: &PanelNode) -> String {
         let marks = || node.marks.iter().map(|&mark| &self.legend[mark]);
         let tags = marks()
             .map(|mark| mark.name.clone())

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use ordo_engine::{Element, Kind, Structure};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Link, Node, Panel, Shape};
+use super::{Link, Panel, PanelNode, Shape};
 use crate::run::{Datum, Witness};
 
 /// A structure with more elements than this shows only a part, of [`PART`] elements.
@@ -64,9 +64,9 @@ pub(super) fn of(structure: &Structure, witness: &Witness) -> Excerpt {
         }
     };
     let nodes: FxHashMap<Element, usize> = elements.iter().copied().zip(0..).collect();
-    let node = |&element: &Element| Node {
+    let node = |&element: &Element| PanelNode {
         name: structure.name(element).into_owned(),
-        ..Node::default()
+        ..PanelNode::default()
     };
     let mut panel = Panel {
         nodes: elements.iter().map(node).collect(),
@@ -145,10 +145,10 @@ impl Panel {
     /// A node for the tuple, with a numbered link to each of its elements.
     fn add_tuple(&mut self, name: &str, ends: &[usize]) {
         let own = self.nodes.len();
-        self.nodes.push(Node {
+        self.nodes.push(PanelNode {
             name: name.to_owned(),
             is_tuple: true,
-            ..Node::default()
+            ..PanelNode::default()
         });
         for &end in ends.iter().unique() {
             let labels = ends

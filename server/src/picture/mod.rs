@@ -34,7 +34,7 @@ pub(crate) struct Scene {
 struct Panel {
     caption: Option<String>,
     shape: Shape,
-    nodes: Vec<Node>,
+    nodes: Vec<PanelNode>,
     links: Vec<Link>,
 }
 
@@ -49,7 +49,7 @@ enum Shape {
 }
 
 #[derive(Clone, Default)]
-struct Node {
+struct PanelNode {
     name: String,
     /// That of a word's cell.
     letter: Option<String>,
@@ -117,52 +117,52 @@ fn heading(text: &str) -> String {
     ))
 }
 
-impl Analysis {
-    pub(crate) fn structure_scene(&self, id: StructureId, structure: &Structure) -> Scene {
-        let declaration = &self.program[id];
-        Scene::new(
-            &format!("{} {}", declaration.kind.as_str(), declaration.name),
-            structure,
-            &Witness::new(),
-            &[],
-        )
-    }
-
-    /// Whether a command has a structure to show, given its verdict so far.
-    pub(crate) fn can_be_drawn(&self, id: CommandId, verdict: Option<&Verdict>) -> bool {
-        let status = verdict.map(|verdict| &verdict.status);
-        (self.plan.commands[id.0].subject.is_some()
-            && self.program[id].keyword != Keyword::Distinguish)
-            || matches!(
-                status,
-                Some(Status::Answered(Outcome::Model(_) | Outcome::Refuted(_)))
-            )
-    }
+pub(crate) fn structure_scene(
+    analysis: &Analysis,
+    id: StructureId,
+    structure: &Structure,
+) -> Scene {
+    let declaration = &analysis.program[id];
+    Scene::new(
+        &format!("{} {}", declaration.kind.as_str(), declaration.name),
+        structure,
+        &Witness::new(),
+        &[],
+    )
 }
 
-impl Runner<'_> {
-    /// The structure of a command with what its verdict says, or else why there is nothing to show.
-    pub(crate) fn command_scene(
-        &self,
-        id: CommandId,
-        verdict: Option<&Verdict>,
-    ) -> Result<Scene, String> {
-        let (analysis, none) = (self.analysis, Witness::new());
-        let command = &analysis.program[id];
-        let title = &analysis.text(command.file).as_str()[command.span.range()];
-        let subject = || {
-            let subject = analysis.plan.commands[id.0]
-                .subject
-                .filter(|_| analysis.can_be_drawn(id, None))
-                .ok_or("this command has no structure to show")?;
-            let built = self.build(subject).ok().flatten();
-            built
-                .and_then(|built| built.structure.clone().ok())
-                .ok_or("its structure cannot be built")
-        };
-        let mut scene = match verdict
-            .map(|verdict| (&verdict.status, verdict.witness().unwrap_or(&none)))
-        {
+/// Whether a command has a structure to show, given its verdict so far.
+pub(crate) fn can_be_drawn(analysis: &Analysis, id: CommandId, verdict: Option<&Verdict>) -> bool {
+    let status = verdict.map(|verdict| &verdict.status);
+    (analysis.plan.commands[id.0].subject.is_some()
+        && analysis.program[id].keyword != Keyword::Distinguish)
+        || matches!(
+            status,
+            Some(Status::Answered(Outcome::Model(_) | Outcome::Refuted(_)))
+        )
+}
+
+/// The structure of a command with what its verdict says, or else why there is nothing to show.
+pub(crate) fn command_scene(
+    runner: &Runner,
+    id: CommandId,
+    verdict: Option<&Verdict>,
+) -> Result<Scene, String> {
+    let (analysis, none) = (runner.analysis, Witness::new());
+    let command = &analysis.program[id];
+    let title = &analysis.text(command.file).as_str()[command.span.range()];
+    let subject = || {
+        let subject = analysis.plan.commands[id.0]
+            .subject
+            .filter(|_| can_be_drawn(analysis, id, None))
+            .ok_or("this command has no structure to show")?;
+        let built = runner.build(subject).ok().flatten();
+        built
+            .and_then(|built| built.structure.clone().ok())
+            .ok_or("its structure cannot be built")
+    };
+    let mut scene =
+        match verdict.map(|verdict| (&verdict.status, verdict.witness().unwrap_or(&none))) {
             Some((Status::Answered(Outcome::Model(found)), _)) => {
                 Scene::new(title, &found.structure, &none, &[])
             }
@@ -202,14 +202,13 @@ impl Runner<'_> {
             Some((_, witness)) => Scene::new(title, &subject()?, witness, &[]),
             None => Scene::new(title, &subject()?, &none, &[]),
         };
-        scene.notes.insert(
-            0,
-            verdict.map_or("No current result.".to_owned(), |it| {
-                heading(&it.headline())
-            }),
-        );
-        Ok(scene)
-    }
+    scene.notes.insert(
+        0,
+        verdict.map_or("No current result.".to_owned(), |it| {
+            heading(&it.headline())
+        }),
+    );
+    Ok(scene)
 }
 
 /// Whether no row has a set.

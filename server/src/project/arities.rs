@@ -12,14 +12,14 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use ordo_engine::Cancel;
-use ordo_syntax::{Code, Diagnostic, Load, Program, Span, StatementKind, StructureId};
+use ordo_syntax::{Code, Diagnostic, Load, Program, StatementKind};
 
-use crate::analysis::{Analysis, File};
+use super::source::File;
 use crate::files::disk::Stamp;
 use crate::formats::DataFile;
 use crate::resources::memo::Key;
+use crate::resources::panics::guarded;
 use crate::resources::settings::Settings;
-use crate::run::guarded;
 
 /// How long an editor's analysis waits for the files that it meets for the first time.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(50);
@@ -158,27 +158,6 @@ fn start(read: impl FnOnce() + Send + 'static, cancel: Cancel, deadline: Instant
     started
 }
 
-impl File {
-    /// Why arities are missing, for each such `load` within `span`.
-    pub(crate) fn missing_arities(&self, span: Span) -> Vec<Missing> {
-        let missing = self.missing.iter();
-        let within = missing.filter(|(load, _)| span.touches(load.start));
-        within.map(|&(_, why)| why).collect()
-    }
-}
-
-impl Analysis {
-    pub(crate) fn missing_arities(&self, id: StructureId) -> Vec<Missing> {
-        let structure = &self.program[id];
-        self.file(structure.file).missing_arities(structure.span)
-    }
-
-    /// Whether the arity of the relation of this name is yet to be read.
-    pub(crate) fn awaits_arity(&self, name: &str) -> bool {
-        awaited(&self.files, &self.program).any(|awaited| awaited == name)
-    }
-}
-
 /// Drops the complaints about arities that were only guessed.
 pub(super) fn withhold_errors(files: &[File], program: &mut Program) {
     let names: Vec<_> = awaited(files, program)
@@ -191,7 +170,10 @@ pub(super) fn withhold_errors(files: &[File], program: &mut Program) {
 }
 
 /// The names of the relations whose files are still being read.
-fn awaited<'a>(files: &'a [File], program: &'a Program) -> impl Iterator<Item = &'a str> {
+pub(crate) fn awaited<'a>(
+    files: &'a [File],
+    program: &'a Program,
+) -> impl Iterator<Item = &'a str> {
     program.structures.iter().flat_map(move |structure| {
         let missing = &files[structure.file.0].missing;
         let body = structure.body.iter().take_while(|_| !missing.is_empty());

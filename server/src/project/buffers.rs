@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::loader::Source;
 use super::paths;
+use super::source::Source;
 
 #[derive(Clone)]
 struct Buffer {

@@ -6,33 +6,18 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use ordo_syntax::ast::{ItemKind, StatementKind};
-use ordo_syntax::{Code, Diagnostic, FileId, Parsed, Program, SourceFile, Span, parse, resolve};
+use ordo_syntax::{Code, Diagnostic, FileId, Program, SourceFile, Span, resolve};
 
 use super::arities::{self, Arities, Arity, Missing, Reading};
 use super::buffers::Buffers;
+use super::source::{File, Source};
 use super::{paths, standard};
-use crate::analysis::File;
 use crate::files::disk::{self, ReadError, Stamp};
-use crate::files::lines::Text;
 use crate::resources::settings::Settings;
 use crate::wording::quoted;
 
 /// The longest way from the root to a file that has no shorter one.
 const IMPORT_DEPTH: usize = 1000;
-
-/// A text with its syntax tree.
-pub(crate) struct Source {
-    pub(crate) text: Text,
-    pub(crate) parsed: Parsed,
-}
-
-impl Source {
-    pub(crate) fn new(content: String) -> Arc<Self> {
-        let parsed = parse(&content);
-        let text = Text::new(content);
-        Arc::new(Self { text, parsed })
-    }
-}
 
 /// Something that an analysis depends on, as it was then.
 pub(crate) enum Input {
@@ -53,15 +38,15 @@ pub(crate) struct Gathered {
 }
 
 /// The open buffers, and what was read from the disk.
-pub(crate) struct Library {
+pub(crate) struct Loader {
     buffers: Buffers,
     /// By canonical path.
     closed: HashMap<PathBuf, (Stamp, Arc<Source>)>,
     arities: Arities,
 }
 
-impl Library {
-    /// A library that reads data files at once, within the budgets of `settings`.
+impl Loader {
+    /// A loader that reads data files at once, within the budgets of `settings`.
     pub(crate) fn new(settings: Settings) -> Self {
         Self {
             buffers: Buffers::default(),

@@ -4,7 +4,9 @@ mod arities;
 mod buffers;
 mod loader;
 pub(crate) mod paths;
+mod source;
 pub(crate) mod standard;
 
-pub(crate) use self::arities::Missing;
-pub(crate) use self::loader::{Gathered, Input, Library, Source};
+pub(crate) use self::arities::{Missing, awaited};
+pub(crate) use self::loader::{Gathered, Input, Loader};
+pub(crate) use self::source::{File, Source, occurrences_in};

@@ -6,7 +6,7 @@ use std::{env, fs, io};
 
 use itertools::Itertools;
 
-use super::loader::Source;
+use super::source::Source;
 use crate::files::disk::ReadError;
 
 pub(super) const PREFIX: &str = "std:";

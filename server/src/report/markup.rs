@@ -4,12 +4,12 @@ use itertools::Itertools;
 
 use crate::wording::{code_block, prose, shortened};
 
-/// Characters in one block of a page. Editors choke on much more.
+/// Characters in one block. Editors choke on much more.
 const BLOCK: usize = 50_000;
 
 /// Text in paragraphs, lists and code, for a client with or without Markdown.
 #[derive(Default)]
-pub(crate) struct Page(pub(crate) Vec<Block>);
+pub(crate) struct Markup(pub(crate) Vec<Block>);
 
 pub(crate) enum Block {
     Paragraph(String),
@@ -19,7 +19,7 @@ pub(crate) enum Block {
     Code(&'static str, String),
 }
 
-impl Page {
+impl Markup {
     pub(crate) fn paragraph(&mut self, text: impl AsRef<str>) {
         self.0
             .push(Block::Paragraph(shortened(text.as_ref(), BLOCK)));

@@ -2,9 +2,11 @@
 
 mod findings;
 mod markup;
+mod measures;
 pub(crate) mod summary;
 pub(crate) mod theorems;
 
-pub(crate) use self::findings::universe;
-pub(crate) use self::markup::{Block, Page};
-pub(crate) use self::summary::{chain, element, glimpse, method};
+pub(crate) use self::findings::{explanation_note, failure_of, fault_of};
+pub(crate) use self::markup::{Block, Markup};
+pub(crate) use self::measures::{formula_facts, listed, profile_facts, rank};
+pub(crate) use self::summary::{chain, glimpse, method};

@@ -5,8 +5,8 @@ use std::time::Duration;
 use itertools::Itertools;
 use ordo_engine::Proof;
 
-use crate::run::{Datum, Level, Outcome, Status, Verdict, Witness};
-use crate::wording::{counted, printable, shortened, string};
+use crate::run::{Datum, Level, Mark, Outcome, Status, Verdict, Witness};
+use crate::wording::{counted, element, printable, shortened};
 
 /// Characters in a one-line summary, before the ellipsis.
 const LINE: usize = 80;
@@ -143,6 +143,16 @@ impl Verdict {
     }
 }
 
+impl Mark {
+    pub(crate) fn label(&self) -> String {
+        match self {
+            Self::Running => "… running".into(),
+            Self::Stopped => "? stopped".into(),
+            Self::Done(verdict) => verdict.line(),
+        }
+    }
+}
+
 fn value(outcome: &Outcome) -> String {
     match outcome {
         Outcome::Truth { holds: true, .. } => "✓ true".into(),
@@ -265,13 +275,4 @@ fn datum(value: &Datum, members: usize) -> String {
 
 pub(crate) fn chain(order: &[String]) -> String {
     order.iter().map(|name| element(name)).join(" < ")
-}
-
-/// Quotes a name that would not read as one word.
-pub(crate) fn element(name: &str) -> String {
-    let is_plain = |character: char| character.is_alphanumeric() || "_'".contains(character);
-    match !name.is_empty() && name.chars().all(is_plain) {
-        true => name.to_owned(),
-        false => printable(&string(name)),
-    }
 }

@@ -3,4 +3,5 @@
 pub(crate) mod memo;
 pub(crate) mod memory;
 pub(crate) mod metered;
+pub(crate) mod panics;
 pub(crate) mod settings;

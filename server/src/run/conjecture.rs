@@ -4,9 +4,10 @@ use ordo_engine::{Definition, OrderUse};
 use ordo_syntax::{FileId, Severity};
 
 use super::Runner;
+use super::named::Named;
 use super::verdict::Level;
-use crate::analysis::{Analysis, Named, Unavailable};
-use crate::project::{Library, Source};
+use crate::analysis::{Analysis, Unavailable};
+use crate::project::{Loader, Source};
 use crate::wording::quoted;
 
 impl Runner<'_> {
@@ -48,7 +49,7 @@ impl Runner<'_> {
         let analysis = Analysis::new(
             &root.path,
             Source::new(text),
-            &mut Library::new(*self.settings),
+            &mut Loader::new(*self.settings),
             None,
         );
         let is_sound = analysis.diagnostics().iter().all(|it| {

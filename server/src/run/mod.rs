@@ -4,13 +4,15 @@ mod ask;
 mod build;
 mod census;
 mod conjecture;
+mod diagnostics;
+mod explanation;
+mod named;
 mod orders;
 pub(crate) mod profile;
 mod results;
 mod structures;
 mod verdict;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -19,13 +21,20 @@ use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query, StructureId};
 
 pub(crate) use self::build::Failure;
 pub(crate) use self::census::{Finding, Judge, LONGEST};
-pub(crate) use self::profile::facts;
+pub(crate) use self::diagnostics::{
+    built_diagnostics, structure_diagnostics, universe, unknown_elements,
+};
+pub(crate) use self::explanation::{
+    Cases, Explanation, ExplanationStep, current_explanation, place_of_step, text_key,
+};
+pub(crate) use self::named::Named;
 pub(crate) use self::results::{Mark, Results, Store};
 use self::verdict::witness;
 pub(crate) use self::verdict::{Datum, Found, Level, Outcome, Status, Verdict, Witness};
 use crate::analysis::{Analysis, Question};
 use crate::lowering;
 use crate::resources::memo::Interrupted;
+use crate::resources::panics::guarded;
 use crate::resources::settings::Settings;
 use crate::wording::printable;
 
@@ -88,18 +97,6 @@ impl From<Error> for Halt {
             error => Status::Fault(build::code(&error), printable(&error.to_string())),
         })
     }
-}
-
-/// Runs `work`, and turns a panic into its message.
-pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
-        let literal = payload.downcast_ref::<&str>().copied();
-        let cause = literal.or(payload.downcast_ref::<String>().map(String::as_str));
-        format!(
-            "Ordo failed here, which is a bug: {}",
-            printable(cause.unwrap_or("no message"))
-        )
-    })
 }
 
 impl Runner<'_> {
@@ -173,11 +170,6 @@ impl Runner<'_> {
             }
         });
         verdict.time = started.elapsed();
-        if let (Ok((Outcome::Truth { holds, .. }, _)), Some(structure)) = (&answer, &subject)
-            && self.settings.explaining.covers(command.keyword, *holds)
-        {
-            verdict.explanation = self.explain(id, structure, *holds, verdict.time);
-        }
         answer
     }
 

@@ -1,14 +1,13 @@
-//! The widths of a structure: measured in the background when first asked for, and put in words.
+//! The widths of a structure, measured in the background when first asked for.
 
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use ordo_engine::{Cancel, Interval, Profile, Structure};
+use ordo_engine::{Cancel, Profile, Structure};
 
-use super::guarded;
+use crate::resources::panics::guarded;
 use crate::resources::settings::Settings;
-use crate::wording::counted;
 
 /// How long a hover waits for the measures. A small structure has them by then.
 const PATIENCE: Duration = Duration::from_millis(25);
@@ -61,33 +60,4 @@ impl Drop for Measuring {
     fn drop(&mut self) {
         self.cancel.cancel();
     }
-}
-
-/// A line for each measure.
-pub(crate) fn facts(profile: &Profile) -> Vec<String> {
-    let bounds = |Interval { lower, upper }| match lower == upper {
-        true => upper.to_string(),
-        false => format!("at least {lower}, at most {upper} (bounds)"),
-    };
-    let [first, second, third] = profile.colouring;
-    let mut facts = vec![
-        format!(
-            "Gaifman graph: {}, {}",
-            counted(profile.edges, "edge"),
-            counted(profile.components, "component")
-        ),
-        format!(
-            "maximum degree {} · degeneracy {}",
-            profile.max_degree, profile.degeneracy
-        ),
-        format!("treewidth: {}", bounds(profile.treewidth)),
-        format!("clique-width: {}", bounds(profile.cliquewidth)),
-        format!("colouring numbers: col₁ = {first}, col₂ ≤ {second}, col₃ ≤ {third}"),
-    ];
-    facts.extend(
-        profile
-            .poset_width
-            .map(|width| format!("width as a poset: {width}")),
-    );
-    facts
 }

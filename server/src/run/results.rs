@@ -6,6 +6,7 @@ use ordo_syntax::{CommandId, StructureId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::{Built, Failure};
+use super::explanation::current_explanation;
 use super::verdict::Verdict;
 use crate::analysis::Analysis;
 use crate::resources::memo::{Key, Memo};
@@ -93,7 +94,7 @@ impl Results {
                 && verdict.explanation.is_some()
             {
                 *is_current.entry(analysis.command_key(id)).or_default() |=
-                    analysis.explanation(id, verdict).is_some();
+                    current_explanation(analysis, id, verdict).is_some();
             }
         }
         for key in commands.iter().map(|&id| analysis.command_key(id)) {

@@ -7,12 +7,13 @@ use ordo_engine::{Budget, Cancel, Exhausted};
 use ordo_syntax::{Code, Declaration, Diagnostic, FileId, Span, StructureId};
 use rustc_hash::FxHashMap;
 
+use super::Runner;
 use super::build::{self, Built, Failure};
 use super::results::Store;
-use super::{Runner, guarded};
 use crate::analysis::Analysis;
 use crate::project::Missing;
 use crate::resources::memo::Interrupted;
+use crate::resources::panics::guarded;
 
 /// What building may cost on a keystroke.
 const QUICK_TIME: Duration = Duration::from_millis(10);

@@ -7,7 +7,7 @@ use ordo_engine::{Assignment, Element, Engine, Proof, Structure, Value};
 use ordo_syntax::Code;
 use serde::Serialize;
 
-use crate::explain::Explanation;
+use super::explanation::Explanation;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Verdict {
@@ -18,7 +18,7 @@ pub(crate) struct Verdict {
     pub(crate) engine: Option<(Engine, String)>,
     /// The time to answer, without building the structure.
     pub(crate) time: Duration,
-    /// Use [`Analysis::explanation`](super::Analysis::explanation), which knows if it is current.
+    /// Use [`current_explanation`](super::explanation::current_explanation), which knows if it is current.
     pub(crate) explanation: Option<Explanation>,
 }
 

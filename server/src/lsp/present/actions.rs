@@ -9,9 +9,12 @@ use tower_lsp::lsp_types::{self as lsp, CodeActionKind};
 
 use super::Presenter;
 use crate::analysis::Item;
-use crate::ide::Manner;
+use crate::explain::can_be_explained;
+use crate::ide::{Manner, latex_at, paste_result, refactorings_at};
 use crate::lsp::capabilities::LATEX_ACTION;
 use crate::lsp::commands::{APPLY, DRAW, EXPLAIN, LATEX, OPEN, RUN, STOP};
+use crate::picture::can_be_drawn;
+use crate::report::failure_of;
 use crate::run::Mark;
 
 impl Presenter<'_> {
@@ -21,7 +24,7 @@ impl Presenter<'_> {
         only: Option<&[CodeActionKind]>,
     ) -> lsp::CodeActionResponse {
         let mut actions = self.fixes(range);
-        for refactoring in self.analysis().refactorings(self.span(range)) {
+        for refactoring in refactorings_at(self.analysis(), self.span(range)) {
             let kind = match refactoring.manner {
                 Manner::Extract => CodeActionKind::REFACTOR_EXTRACT,
                 Manner::Inline => CodeActionKind::REFACTOR_INLINE,
@@ -87,7 +90,7 @@ impl Presenter<'_> {
     }
 
     pub(in crate::lsp) fn latex(&self, range: lsp::Range) -> Option<String> {
-        self.analysis().latex(self.span(range))
+        latex_at(self.analysis(), self.span(range))
     }
 
     /// Above the first line of each command and structure. A line has one set, since its commands are
@@ -113,8 +116,8 @@ impl Presenter<'_> {
                     vec![
                         (!is_running, "Run", RUN),
                         (is_running, "Stop", STOP),
-                        (analysis.can_be_explained(id), "Explain", EXPLAIN),
-                        (analysis.can_be_drawn(id, verdict), "Draw", DRAW),
+                        (can_be_explained(analysis, id), "Explain", EXPLAIN),
+                        (can_be_drawn(analysis, id, verdict), "Draw", DRAW),
                         (
                             verdict.is_some_and(|it| it.overflows_line()),
                             "Open whole",
@@ -166,9 +169,13 @@ impl Presenter<'_> {
             .filter(|(_, command)| is_near(command.span))
         {
             if let Some(verdict) = results.verdict(analysis, id)
-                && let Some((title, edit)) = analysis.paste(id, verdict)
+                && let Some((title, edit)) = paste_result(analysis, id, verdict)
             {
-                actions.push(self.action(&title, &[edit], analysis.failure(id, verdict).as_ref()));
+                actions.push(self.action(
+                    &title,
+                    &[edit],
+                    failure_of(analysis, id, verdict).as_ref(),
+                ));
             }
         }
         actions

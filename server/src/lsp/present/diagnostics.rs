@@ -5,7 +5,8 @@ use ordo_syntax::{Code, Diagnostic, FileId, Severity};
 use tower_lsp::lsp_types as lsp;
 
 use super::Presenter;
-use crate::run::{Mark, Status};
+use crate::report::{explanation_note, failure_of, fault_of};
+use crate::run::{Mark, Status, built_diagnostics};
 
 /// Diagnostics sent for one file. Editors list no more, and many thousands slow them down.
 const MOST_DIAGNOSTICS: usize = 5000;
@@ -29,7 +30,7 @@ impl Presenter<'_> {
             .diagnostics()
             .iter()
             .cloned()
-            .chain(analysis.built_diagnostics(&self.view.results.store));
+            .chain(built_diagnostics(analysis, &self.view.results.store));
         let (mut own, foreign): (Vec<_>, Vec<_>) =
             all.partition(|diagnostic| diagnostic.file == FileId::ROOT);
         let errors = foreign
@@ -57,14 +58,9 @@ impl Presenter<'_> {
             };
             let (error, is_broken) = match mark {
                 Mark::Done(verdict) => {
-                    let error = analysis
-                        .fault(id, verdict)
-                        .or_else(|| analysis.failure(id, verdict));
-                    own.extend(
-                        analysis
-                            .explanation_note(id, verdict)
-                            .filter(|_| error.is_none()),
-                    );
+                    let error = fault_of(analysis, id, verdict)
+                        .or_else(|| failure_of(analysis, id, verdict));
+                    own.extend(explanation_note(analysis, id, verdict).filter(|_| error.is_none()));
                     (error, matches!(verdict.status, Status::Broken))
                 }
                 _ => (None, false),

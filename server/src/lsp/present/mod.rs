@@ -17,9 +17,9 @@ use super::spelling::Spelling;
 use super::view::View;
 use crate::analysis::Analysis;
 use crate::files::lines::{Place, Text, Unit};
-use crate::ide::Hint;
-use crate::project::Library;
-use crate::report::Page;
+use crate::ide::{Hint, describe_command, hints_on, hover_at};
+use crate::project::Loader;
+use crate::report::Markup;
 
 pub(super) fn position(text: &Text, offset: usize, unit: Unit) -> lsp::Position {
     let Place { line, column } = text.place(offset, unit);
@@ -37,7 +37,7 @@ pub(super) struct Presenter<'a> {
     pub(super) view: &'a View,
     pub(super) views: &'a [View],
     pub(super) roots: &'a [PathBuf],
-    pub(super) library: &'a Library,
+    pub(super) loader: &'a Loader,
     pub(super) abilities: &'a Abilities,
     /// Worked out when another file is first named.
     pub(super) spelling: OnceCell<Spelling>,
@@ -45,10 +45,8 @@ pub(super) struct Presenter<'a> {
 
 impl Presenter<'_> {
     pub(super) fn hover(&self, position: lsp::Position) -> Option<lsp::Hover> {
-        let (span, page) = self
-            .analysis()
-            .hover(&self.view.results, self.offset(position))?;
-        let contents = lsp::HoverContents::Markup(self.markup(&page));
+        let (span, markup) = hover_at(self.analysis(), &self.view.results, self.offset(position))?;
+        let contents = lsp::HoverContents::Markup(self.markup(&markup));
         Some(lsp::Hover {
             contents,
             range: Some(self.range(FileId::ROOT, span)),
@@ -57,9 +55,15 @@ impl Presenter<'_> {
 
     pub(super) fn hints(&self, range: lsp::Range) -> Vec<lsp::InlayHint> {
         let (analysis, results) = (self.analysis(), &self.view.results);
-        let hints = analysis.hints(results, range.start.line as usize..=range.end.line as usize);
+        let hints = hints_on(
+            analysis,
+            results,
+            range.start.line as usize..=range.end.line as usize,
+        );
         let tooltip = |id| {
-            lsp::InlayHintTooltip::MarkupContent(self.markup(&analysis.command_page(results, id)))
+            lsp::InlayHintTooltip::MarkupContent(
+                self.markup(&describe_command(analysis, results, id)),
+            )
         };
         let convert = |Hint {
                            offset,
@@ -92,7 +96,7 @@ impl Presenter<'_> {
     fn uri_of(&self, path: &Path) -> Option<Url> {
         let spelling = self.spelling.get_or_init(|| {
             let seen = self
-                .library
+                .loader
                 .snapshot(Some(self.analysis().file(FileId::ROOT)));
             Spelling::new(Some(self.view), self.views, self.roots, &seen)
         });
@@ -100,7 +104,7 @@ impl Presenter<'_> {
     }
 
     /// In the format of hovers.
-    pub(super) fn markup(&self, page: &Page) -> lsp::MarkupContent {
+    pub(super) fn markup(&self, markup: &Markup) -> lsp::MarkupContent {
         let markdown = self.abilities.hover_markdown;
         let kind = if markdown {
             lsp::MarkupKind::Markdown
@@ -109,7 +113,7 @@ impl Presenter<'_> {
         };
         lsp::MarkupContent {
             kind,
-            value: page.render(markdown),
+            value: markup.render(markdown),
         }
     }
 

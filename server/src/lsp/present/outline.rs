@@ -4,7 +4,9 @@ use ordo_syntax::{FileId, Span};
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenType as Type};
 
 use super::Presenter;
-use crate::ide::{Heading, Role};
+use crate::ide::{
+    Heading, Role, enclosing_spans, folds, links_in, outline_of, renamable, roles_in,
+};
 use crate::lsp::abilities::{Abilities, Offered};
 use crate::lsp::search::information;
 
@@ -52,12 +54,7 @@ pub(in crate::lsp) fn symbol_kind(
 
 impl Presenter<'_> {
     pub(in crate::lsp) fn symbols(&self) -> lsp::DocumentSymbolResponse {
-        let headings = self
-            .analysis()
-            .file(FileId::ROOT)
-            .source
-            .outline()
-            .into_iter();
+        let headings = outline_of(&self.analysis().file(FileId::ROOT).source).into_iter();
         if self.abilities.nested_symbols {
             return headings
                 .map(|heading| self.symbol(heading))
@@ -102,10 +99,7 @@ impl Presenter<'_> {
                 .filter(|kind| is_comment && self.abilities.fold_kinds.has(kind)),
             ..Default::default()
         };
-        self.analysis()
-            .file(FileId::ROOT)
-            .source
-            .folds()
+        folds(&self.analysis().file(FileId::ROOT).source)
             .into_iter()
             .take(self.abilities.most_folds)
             .map(fold)
@@ -113,7 +107,7 @@ impl Presenter<'_> {
     }
 
     pub(in crate::lsp) fn selection(&self, position: lsp::Position) -> Option<lsp::SelectionRange> {
-        let spans = self.analysis().enclosing(self.offset(position));
+        let spans = enclosing_spans(self.analysis(), self.offset(position));
         spans
             .into_iter()
             .take(MOST_SELECTIONS)
@@ -127,9 +121,7 @@ impl Presenter<'_> {
     }
 
     pub(in crate::lsp) fn links(&self) -> Vec<lsp::DocumentLink> {
-        let links = self
-            .analysis()
-            .links()
+        let links = links_in(self.analysis())
             .into_iter()
             .map(|(span, path)| lsp::DocumentLink {
                 range: self.range(FileId::ROOT, span),
@@ -146,7 +138,7 @@ impl Presenter<'_> {
         let (mut data, mut line, mut offset) = (Vec::new(), 0, 0);
         let roles: Vec<Role> = token_types(self.abilities).map(|(role, _)| role).collect();
         let has_modifier = !legend(self.abilities).token_modifiers.is_empty();
-        for (span, role, declares) in self.analysis().roles(within) {
+        for (span, role, declares) in roles_in(self.analysis(), within) {
             let Some(token_type) = roles.iter().position(|known| *known == role) else {
                 continue;
             };
@@ -191,7 +183,7 @@ impl Presenter<'_> {
     }
 
     pub(in crate::lsp) fn renamable(&self, position: lsp::Position) -> Result<lsp::Range, String> {
-        let occurrence = self.analysis().renamable(self.offset(position))?;
+        let occurrence = renamable(self.analysis(), self.offset(position))?;
         Ok(self.range(FileId::ROOT, occurrence.span))
     }
 }

@@ -4,9 +4,9 @@ use ordo_syntax::{Edit, FileId, Span, Spelling};
 use tower_lsp::lsp_types::{self as lsp, CompletionItemKind as Kind};
 
 use super::Presenter;
-use crate::ide::Role;
+use crate::ide::{Role, abbreviations_before, completions_at, signature_at};
 use crate::lsp::abilities::Offered;
-use crate::report::Page;
+use crate::report::Markup;
 use crate::wording::matches_loosely;
 
 /// Of more suggestions, only those that match what is typed are sent, and the client asks again.
@@ -14,7 +14,7 @@ const MOST_SUGGESTIONS: usize = 200;
 
 impl Presenter<'_> {
     pub(in crate::lsp) fn completions(&self, position: lsp::Position) -> lsp::CompletionList {
-        let (span, mut suggestions) = self.analysis().completions(self.offset(position));
+        let (span, mut suggestions) = completions_at(self.analysis(), self.offset(position));
         let is_incomplete = suggestions.len() > MOST_SUGGESTIONS;
         if is_incomplete {
             let typed = &self.analysis().text(FileId::ROOT).as_str()[span.range()];
@@ -52,7 +52,7 @@ impl Presenter<'_> {
     }
 
     pub(in crate::lsp) fn signature(&self, position: lsp::Position) -> Option<lsp::SignatureHelp> {
-        let signature = self.analysis().signature_at(self.offset(position))?;
+        let signature = signature_at(self.analysis(), self.offset(position))?;
         let (mut label, mut parameters) = (signature.name + "(", Vec::new());
         // Clients count these offsets in UTF-16, whatever the encoding of positions.
         let length = |label: &str| label.encode_utf16().count() as u32;
@@ -84,7 +84,7 @@ impl Presenter<'_> {
     }
 
     pub(in crate::lsp) fn symbols_typed(&self, position: lsp::Position) -> Vec<lsp::TextEdit> {
-        let edits = self.analysis().abbreviations_before(self.offset(position));
+        let edits = abbreviations_before(self.analysis(), self.offset(position));
         edits.iter().map(|edit| self.edit(edit)).collect()
     }
 
@@ -112,9 +112,9 @@ impl Presenter<'_> {
 }
 
 fn documentation(doc: &str, markdown: bool) -> lsp::Documentation {
-    let mut page = Page::default();
-    page.paragraph(doc);
-    let (kind, value) = (lsp::MarkupKind::Markdown, page.render(markdown));
+    let mut markup = Markup::default();
+    markup.paragraph(doc);
+    let (kind, value) = (lsp::MarkupKind::Markdown, markup.render(markdown));
     match markdown {
         true => lsp::Documentation::MarkupContent(lsp::MarkupContent { kind, value }),
         false => lsp::Documentation::String(value),

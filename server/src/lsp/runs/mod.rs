@@ -14,6 +14,7 @@ use super::outbox::Tally;
 use super::session::Event;
 use super::view::ViewId;
 use crate::analysis::{Analysis, Step};
+use crate::explain::run_and_explain;
 use crate::resources::memo::Key;
 use crate::resources::settings::{Explaining, Settings};
 use crate::run::{Runner, Status, Store, Verdict};
@@ -159,7 +160,7 @@ fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc:
         };
         let outcome = match job.step {
             Step::Build(structure) => runner.build(structure).map(|_| None),
-            Step::Run(command) => runner.run(command).map(Some),
+            Step::Run(command) => run_and_explain(&runner, command).map(Some),
         };
         if let Ok(verdict) = outcome {
             report(verdict);

@@ -18,7 +18,7 @@ use tokio::sync::mpsc::UnboundedSender;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-pub(super) use self::requests::Errand;
+pub(super) use self::requests::ItemSnapshot;
 use super::abilities::Abilities;
 use super::config::{Config, Trigger};
 use super::outbox::{Message, Tally};
@@ -28,8 +28,9 @@ use super::search::Scope;
 use super::spelling::Spelling;
 use super::uri;
 use super::view::{View, ViewId};
-use crate::project::Library;
-use crate::run::{Mark, Verdict, guarded};
+use crate::project::Loader;
+use crate::resources::panics::guarded;
+use crate::run::{Mark, Verdict};
 
 pub(super) type Event = Box<dyn FnOnce(&mut Session) + Send>;
 
@@ -50,7 +51,7 @@ pub(super) struct Session {
     abilities: Abilities,
     config: Config,
     outbox: UnboundedSender<Message>,
-    library: Library,
+    loader: Loader,
     views: Vec<View>,
     opened: u64,
     runs: Runs,
@@ -63,8 +64,8 @@ pub(super) struct Session {
     roots: Vec<PathBuf>,
     /// Who is to hear that a job has ended or was stopped.
     waiting: Vec<(JobId, oneshot::Sender<()>)>,
-    /// Ends the errands that the user asked for, and the picture that follows the cursor.
-    errands: Cancel,
+    /// Ends the work on items that the user asked for, and the picture that follows the cursor.
+    requests: Cancel,
     preview: Cancel,
 }
 
@@ -81,7 +82,7 @@ impl Session {
             abilities,
             config: Config::DEFAULT,
             outbox,
-            library: Library::for_editor(Config::DEFAULT.settings),
+            loader: Loader::for_editor(Config::DEFAULT.settings),
             views: Vec::new(),
             opened: 0,
             runs: Runs::new(sender.clone()),
@@ -91,7 +92,7 @@ impl Session {
             tally: None,
             roots,
             waiting: Vec::new(),
-            errands: Cancel::default(),
+            requests: Cancel::default(),
             preview: Cancel::default(),
         };
         session.configure(options);
@@ -123,7 +124,7 @@ impl Session {
         }
         self.opened += 1;
         self.views
-            .push(View::new(ViewId(self.opened), opened, &mut self.library));
+            .push(View::new(ViewId(self.opened), opened, &mut self.loader));
     }
 
     pub(super) fn change(&mut self, params: &lsp::DidChangeTextDocumentParams) {
@@ -185,12 +186,12 @@ impl Session {
     pub(super) fn scope(&mut self, asker: Option<&Url>) -> Scope {
         self.refresh();
         let asker = asker.and_then(|uri| Some(&self.views[self.find(uri)?]));
-        let library = self
-            .library
+        let loader = self
+            .loader
             .snapshot(asker.map(|view| view.analysis.file(FileId::ROOT)));
         Scope {
-            spelling: Spelling::new(asker, &self.views, &self.roots, &library),
-            library,
+            spelling: Spelling::new(asker, &self.views, &self.roots, &loader),
+            loader,
             roots: self.roots.clone(),
             abilities: self.abilities.clone(),
         }
@@ -217,7 +218,7 @@ impl Session {
                 view.run(&shown, &mut self.runs);
             }
         }
-        self.library.configure(self.config.settings);
+        self.loader.configure(self.config.settings);
     }
 
     /// Takes the result of a job; a build has no verdict.
@@ -242,7 +243,7 @@ impl Session {
             view,
             views: &self.views,
             roots: &self.roots,
-            library: &self.library,
+            loader: &self.loader,
             abilities: &self.abilities,
             spelling: Default::default(),
         }
@@ -254,9 +255,9 @@ impl Session {
         let views = self.views.iter_mut().rev();
         // A buffer that has only been opened never displaces an earlier one of the same file.
         let views = views.sorted_by_key(|view| view.is_edited.then_some(view.edited));
-        self.library.set_buffers(views.map(View::parse));
+        self.loader.set_buffers(views.map(View::parse));
         for view in &mut self.views {
-            view.refresh(&mut self.library, &mut self.runs);
+            view.refresh(&mut self.loader, &mut self.runs);
         }
     }
 
@@ -268,7 +269,7 @@ impl Session {
             .map(|view| view.analysis.clone())
             .collect();
         let is_behind =
-            |view: &View| view.source.is_none() || view.analysis.has_news_of_arities(&self.library);
+            |view: &View| view.source.is_none() || view.analysis.has_news_of_arities(&self.loader);
         if self.polled.elapsed() >= POLL || self.views.iter().any(is_behind) {
             self.refresh();
         }

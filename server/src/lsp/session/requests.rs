@@ -9,16 +9,17 @@ use tower_lsp::lsp_types::Url;
 
 use super::Session;
 use crate::analysis::{Analysis, Item};
+use crate::explain::can_be_explained;
 use crate::lsp::view::View;
 use crate::resources::settings::Settings;
-use crate::run::{Mark, Runner, Store, Verdict};
+use crate::run::{Mark, Runner, Store, Verdict, current_explanation};
 
 const NOT_OPEN: &str = "that file is not open";
 const NO_COMMAND: &str = "there is no command on this line";
 const NO_ITEM: &str = "there is no command or structure on this line";
 
 /// All that another thread needs in order to work on one item.
-pub(in crate::lsp) struct Errand {
+pub(in crate::lsp) struct ItemSnapshot {
     pub(in crate::lsp) item: Item,
     pub(in crate::lsp) verdict: Option<Arc<Verdict>>,
     pub(in crate::lsp) settings: Settings,
@@ -27,7 +28,7 @@ pub(in crate::lsp) struct Errand {
     cancel: Cancel,
 }
 
-impl Errand {
+impl ItemSnapshot {
     pub(in crate::lsp) fn runner(&self) -> Runner<'_> {
         Runner {
             analysis: &self.analysis,
@@ -63,7 +64,7 @@ impl Session {
         uri: &Url,
         line: Option<usize>,
     ) -> Result<(), &'static str> {
-        self.library.retry();
+        self.loader.retry();
         self.refresh();
         let index = self.find(uri).ok_or(NOT_OPEN)?;
         let view = &mut self.views[index];
@@ -82,7 +83,7 @@ impl Session {
     pub(in crate::lsp) fn stop(&mut self, uri: Option<&Url>, line: Option<usize>) {
         let only = uri.map(|uri| self.find(uri).map(|index| self.views[index].id));
         if line.is_none() {
-            std::mem::take(&mut self.errands).cancel();
+            std::mem::take(&mut self.requests).cancel();
             self.preview.cancel();
         } else {
             self.refresh();
@@ -111,13 +112,13 @@ impl Session {
         let (index, item) = self.item(uri, line)?;
         let (view, (sender, receiver)) = (&mut self.views[index], oneshot::channel());
         let id = match item {
-            Item::Command(id) if !explains || view.analysis.can_be_explained(id) => id,
+            Item::Command(id) if !explains || can_be_explained(&view.analysis, id) => id,
             _ if explains => return Err("only a `check` or an `assert` has an explanation"),
             _ => return Ok(receiver),
         };
         let key = view.analysis.command_key(id);
         let is_explained = match view.results.mark(&view.analysis, id) {
-            Some(Mark::Done(verdict)) => view.analysis.explanation(id, verdict).is_some(),
+            Some(Mark::Done(verdict)) => current_explanation(&view.analysis, id, verdict).is_some(),
             Some(Mark::Running) => view.explained.contains(&key),
             _ => false,
         };
@@ -132,18 +133,18 @@ impl Session {
     }
 
     /// The item on a line as it is now. A preview ends the one before it.
-    pub(in crate::lsp) fn errand(
+    pub(in crate::lsp) fn item_snapshot(
         &mut self,
         uri: &Url,
         line: usize,
         is_preview: bool,
-    ) -> Result<Errand, &'static str> {
+    ) -> Result<ItemSnapshot, &'static str> {
         let (index, item) = self.item(uri, line)?;
         if is_preview {
             std::mem::take(&mut self.preview).cancel();
         }
         let view = &self.views[index];
-        Ok(Errand {
+        Ok(ItemSnapshot {
             item,
             verdict: view.verdict(item),
             settings: self.config.settings,
@@ -152,7 +153,7 @@ impl Session {
             cancel: if is_preview {
                 &self.preview
             } else {
-                &self.errands
+                &self.requests
             }
             .clone(),
         })

@@ -15,7 +15,8 @@ use super::outbox::FileStatus;
 use super::runs::{Job, Runs};
 use super::uri::path_of;
 use crate::analysis::{Analysis, Step};
-use crate::project::{Library, Source};
+use crate::project::{Loader, Source};
+use crate::report::failure_of;
 use crate::resources::memo::Key;
 use crate::run::{Mark, Results, Status};
 
@@ -60,14 +61,14 @@ pub(super) struct Told {
 }
 
 impl View {
-    pub(super) fn new(id: ViewId, opened: lsp::TextDocumentItem, library: &mut Library) -> Self {
+    pub(super) fn new(id: ViewId, opened: lsp::TextDocumentItem, loader: &mut Loader) -> Self {
         let path = path_of(&opened.uri);
         Self {
             id,
             analysis: Arc::new(Analysis::new(
                 &path,
                 Source::new(String::new()),
-                library,
+                loader,
                 None,
             )),
             uri: opened.uri,
@@ -91,22 +92,22 @@ impl View {
     }
 
     /// Analyses the file again if it or an input has changed, and stops the runs that this affects.
-    pub(super) fn refresh(&mut self, library: &mut Library, runs: &mut Runs) {
+    pub(super) fn refresh(&mut self, loader: &mut Loader, runs: &mut Runs) {
         let Some(source) = &self.source else {
             return;
         };
         let same_text = Arc::ptr_eq(source, &self.analysis.file(FileId::ROOT).source);
-        if same_text && self.analysis.is_current(library) {
+        if same_text && self.analysis.is_current(loader) {
             return;
         }
         let shown_before = self.marked_keys();
         // The keys of what waited for an arity change when it arrives.
-        let resumes = same_text && self.analysis.has_news_of_arities(library);
+        let resumes = same_text && self.analysis.has_news_of_arities(loader);
         let asked = resumes.then(|| self.asked());
         self.analysis = Arc::new(Analysis::new(
             &self.path,
             source.clone(),
-            library,
+            loader,
             Some(&self.analysis),
         ));
         self.results.store.trim(&self.analysis);
@@ -236,7 +237,7 @@ impl View {
                 Some(Mark::Stopped) => &mut status.unknown,
                 Some(Mark::Done(verdict)) => match verdict.status {
                     Status::Unknown(_) | Status::Unfinished { .. } => &mut status.unknown,
-                    Status::Answered(_) if self.analysis.failure(id, verdict).is_none() => {
+                    Status::Answered(_) if failure_of(&self.analysis, id, verdict).is_none() => {
                         &mut status.answered
                     }
                     _ => &mut status.failed,

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{INK, PAPER, escaped, tag, text, width};
 use crate::picture::layout::Point;
 use crate::picture::marks::{Form, Mark};
-use crate::picture::{Node, Shape};
+use crate::picture::{PanelNode, Shape};
 use crate::wording::{printable, shortened};
 
 /// Characters of a name inside its node. A tooltip has all of it.
@@ -22,7 +22,7 @@ pub(super) struct Figure {
 }
 
 impl Figure {
-    pub(super) fn of(node: &Node, shape: Shape) -> Self {
+    pub(super) fn of(node: &PanelNode, shape: Shape) -> Self {
         let is_cell = shape == Shape::Strip && !node.is_tuple;
         let label = printable(&shortened(
             if is_cell {
@@ -57,7 +57,7 @@ impl Figure {
         [0, 1].map(|axis| self.centre[axis] + way[axis] / outside)
     }
 
-    pub(super) fn draw(&self, node: &Node, legend: &[Mark]) -> String {
+    pub(super) fn draw(&self, node: &PanelNode, legend: &[Mark]) -> String {
         let ([x, y], [across, down]) = (self.centre, self.radii);
         let marks = |forms: &'static [Form]| {
             node.marks

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Builder, Census, Definition, Error, Family, Formula, Kind};
 
-use super::guarded;
 use crate::formats::graph6::{Form, Line, without_header};
+use crate::resources::panics::guarded;
 use crate::resources::settings::Settings;
 
 /// The longest line, in bytes: graph6 of 28,000 vertices.

@@ -1,4 +1,4 @@
-//! Node-link JSON, as NetworkX and D3 write it.
+//! NodeEntry-link JSON, as NetworkX and D3 write it.
 //!
 //! ```text
 //! {"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b"}]}
@@ -42,7 +42,11 @@ impl<'t> Id<'t> {
     /// NetworkX writes the node `(0, 1)` as a list, and D3 may write a whole node for the end of a link.
     fn read(parser: &mut Parser<'t>) -> Reading<Self> {
         let (name, is_number) = match parser.peek() {
-            Some(b'{') => return Node::read(parser)?.id.ok_or("this node has no `id`".into()),
+            Some(b'{') => {
+                return NodeEntry::read(parser)?
+                    .id
+                    .ok_or("this node has no `id`".into());
+            }
             Some(b'[') => {
                 let (mut name, mut separator) = (String::new(), "");
                 parser.list(|parser| {
@@ -66,14 +70,14 @@ impl<'t> Id<'t> {
     }
 }
 
-struct Node<'t> {
+struct NodeEntry<'t> {
     /// Its `id`, or else its `name`.
     id: Option<Id<'t>>,
     has_id_key: bool,
     has_attributes: bool,
 }
 
-impl<'t> Node<'t> {
+impl<'t> NodeEntry<'t> {
     /// An object, or only an id.
     fn read(parser: &mut Parser<'t>) -> Reading<Self> {
         let (mut id, mut name, mut keys) = (None, None, 0);
@@ -166,11 +170,11 @@ impl<'t> Graph<'t> {
     fn has_positions(&self, sink: &mut Sink) -> Reading<bool> {
         let (mut some_number, mut all_digits, mut all_named) = (false, true, true);
         self.nodes.clone().list(|parser| {
-            let Node {
+            let NodeEntry {
                 id,
                 has_id_key,
                 has_attributes,
-            } = Node::read(parser)?;
+            } = NodeEntry::read(parser)?;
             if has_attributes {
                 sink.ignore(ATTRIBUTES);
             }
@@ -222,7 +226,7 @@ pub(in crate::formats) fn read(file: &DataFile, sink: &mut Sink) -> Reading {
     }
     let mut nodes = Nodes::new(file.budget);
     graph.nodes.list(|parser| {
-        let id = Node::read(parser)?.id.ok_or("this node has no `id`")?;
+        let id = NodeEntry::read(parser)?.id.ok_or("this node has no `id`")?;
         nodes.declare_once(&id.name, sink)
     })?;
     graph.add_links(sink, |id, sink| nodes.declared(id, sink))
@@ -233,7 +237,7 @@ fn by_position<'t>(mut graph: Graph<'t>, file: &'t DataFile, sink: &mut Sink) ->
     let (mut names, copies, mut size) = (List::new(file.budget), file.budget.reserve(0)?, 0);
     graph.nodes.list(|parser| {
         size += 1;
-        if let Some(id) = Node::read(parser)?.id {
+        if let Some(id) = NodeEntry::read(parser)?.id {
             copies.grow(id.name.len())?;
             names.push(id.name)?;
         }

@@ -1,0 +1,63 @@
+//! Gets a formula or a built structure by its name.
+
+use ordo_engine::{Definition, Structure};
+use ordo_syntax::{Formula, Severity, StructureId, Target};
+
+use super::Runner;
+use super::build::Failure;
+use super::diagnostics::built_diagnostics;
+use crate::analysis::Unavailable;
+use crate::formulas::{self, Notation};
+
+pub(crate) enum Named<'a> {
+    /// With its text in LaTeX.
+    Formula(&'a Formula, &'a Definition, String),
+    Structure(StructureId, Structure),
+}
+
+impl<'a> Runner<'a> {
+    /// A structure is built first.
+    pub(crate) fn named(&self, name: &str) -> Result<Named<'a>, Unavailable> {
+        let analysis = self.analysis;
+        match analysis.declaration_named(name)? {
+            Target::Formula(id) => {
+                let definition = analysis.definition(id).ok_or_else(|| self.broken())?;
+                let latex = formulas::declaration(
+                    &analysis.program,
+                    &analysis.program[id],
+                    Notation::Latex,
+                );
+                Ok(Named::Formula(&analysis.program[id], definition, latex))
+            }
+            Target::Structure(id) => Ok(Named::Structure(id, self.structure(id)?)),
+            _ => Err(Unavailable::no_such(name)),
+        }
+    }
+
+    pub(crate) fn structure(&self, id: StructureId) -> Result<Structure, Unavailable> {
+        match self
+            .build(id)
+            .map_err(|_| Unavailable::Missing("the structure has not been built yet".into()))?
+            .ok_or_else(|| self.broken())?
+            .structure
+            .clone()
+        {
+            Ok(structure) => Ok(structure),
+            Err(Failure::Broken) => Err(self.broken()),
+            Err(Failure::OutOfBudget(why)) => Err(Unavailable::OutOfBudget(why.to_string())),
+        }
+    }
+
+    pub(crate) fn broken(&self) -> Unavailable {
+        let all = self
+            .analysis
+            .diagnostics()
+            .iter()
+            .cloned()
+            .chain(built_diagnostics(self.analysis, self.store));
+        Unavailable::Broken(
+            all.filter(|diagnostic| diagnostic.severity == Severity::Error)
+                .collect(),
+        )
+    }
+}
