@@ -67,7 +67,14 @@ impl<'a> Layout<'a> {
                 layout.body(body)
             }
             ItemKind::Structure(structure) => layout.structure(structure),
-            _ => {}
+            ItemKind::Command(
+                _,
+                Command::Verify { .. } | Command::Assume { .. } | Command::Distinguish { .. },
+            )
+            | ItemKind::Import(..)
+            | ItemKind::Relations(..)
+            | ItemKind::Constants(..)
+            | ItemKind::Stray => {}
         }
         layout
     }
@@ -158,7 +165,13 @@ impl<'a> Layout<'a> {
                 self.open(first, if is_prefix { INNERMOST } else { depth }, is_prefix);
                 self.expr(&quantified.body, depth + 1);
             }
-            _ => {}
+            ExprKind::Bool(..)
+            | ExprKind::Apply(..)
+            | ExprKind::Builtin(..)
+            | ExprKind::Infix(..)
+            | ExprKind::Order(..)
+            | ExprKind::Card(..)
+            | ExprKind::Error(..) => {}
         }
     }
 

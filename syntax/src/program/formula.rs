@@ -81,7 +81,20 @@ impl Expr {
             ExprKind::Quantified(quantified) => (Some(&quantified.body), &[]),
             ExprKind::And(operands) | ExprKind::Or(operands) => (None, operands),
             ExprKind::Implies(a, b) | ExprKind::Iff(a, b) => (Some(a), std::slice::from_ref(b)),
-            _ => (None, &[]),
+            ExprKind::Bool(..)
+            | ExprKind::Relation { .. }
+            | ExprKind::Call { .. }
+            | ExprKind::Equal { .. }
+            | ExprKind::Distinct(..)
+            | ExprKind::Order { .. }
+            | ExprKind::Succ(..)
+            | ExprKind::Member { .. }
+            | ExprKind::Subset(..)
+            | ExprKind::Incident { .. }
+            | ExprKind::EdgeIn { .. }
+            | ExprKind::Card { .. }
+            | ExprKind::CardModulo { .. }
+            | ExprKind::Invalid => (None, &[]),
         };
         first.into_iter().chain(rest)
     }
@@ -111,7 +124,13 @@ impl Expr {
             } => vec![a, b],
             ExprKind::EdgeIn { set, from, to } => vec![set, from, to],
             ExprKind::Card { set, .. } | ExprKind::CardModulo { set, .. } => vec![set],
-            _ => Vec::new(),
+            ExprKind::Bool(..)
+            | ExprKind::Not(..)
+            | ExprKind::And(..)
+            | ExprKind::Or(..)
+            | ExprKind::Implies(..)
+            | ExprKind::Iff(..)
+            | ExprKind::Invalid => Vec::new(),
         }
     }
 

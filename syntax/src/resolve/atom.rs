@@ -21,7 +21,13 @@ impl Resolver<'_> {
             ast::ExprKind::Order(first, links) => self.order_chain(first, links),
             ast::ExprKind::Card(card) => self.card(span, card),
             ast::ExprKind::Error(terms) => self.terms(terms).and(None),
-            _ => None,
+            ast::ExprKind::Group(..)
+            | ast::ExprKind::Not(..)
+            | ast::ExprKind::And(..)
+            | ast::ExprKind::Or(..)
+            | ast::ExprKind::Implies(..)
+            | ast::ExprKind::Iff(..)
+            | ast::ExprKind::Quantified(..) => None,
         };
         self.current.broken |= kind.is_none();
         Expr {

@@ -84,12 +84,21 @@ impl<'a> Resolver<'a> {
         body: &ast::Expr,
     ) -> Option<Query> {
         let goal = match keyword {
+            Keyword::Check => Goal::Check,
             Keyword::Assert => Goal::Assert,
             Keyword::List => Goal::List,
             Keyword::Count => Goal::Count,
             Keyword::Minimize => Goal::Minimize,
             Keyword::Maximize => Goal::Maximize,
-            _ => Goal::Check,
+            Keyword::Import
+            | Keyword::Relation
+            | Keyword::Constant
+            | Keyword::Structure(..)
+            | Keyword::Formula
+            | Keyword::Verify
+            | Keyword::Assume
+            | Keyword::Find
+            | Keyword::Distinguish => return None,
         };
         let binders = self.bind_distinct(binders);
         if let (Goal::Minimize | Goal::Maximize, Some(first)) = (goal, binders.first())

@@ -83,7 +83,10 @@ impl<'r, 'a> Coverage<'r, 'a> {
             let (formula, range) = match command.kind {
                 CommandKind::Verify { formula, range, .. } => (formula, range),
                 CommandKind::Assume { formula } => (formula, VerifyRange::Structures),
-                _ => continue,
+                CommandKind::Query(..)
+                | CommandKind::Find { .. }
+                | CommandKind::Distinguish { .. }
+                | CommandKind::Invalid => continue,
             };
             vouchers
                 .entry((formula, range))

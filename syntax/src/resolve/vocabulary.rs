@@ -99,14 +99,14 @@ impl Resolver<'_> {
         for index in 0..self.commands.len() {
             let (command, uses) = (&self.program.commands[index], &self.commands[index].uses);
             let broken = command.broken || self.rests_on_fault(uses);
-            let asks = matches!(
-                command.kind,
-                CommandKind::Query(_)
-                    | CommandKind::Verify {
-                        range: VerifyRange::Structure(_),
-                        ..
-                    }
-            );
+            let asks = match command.kind {
+                CommandKind::Query(_) => true,
+                CommandKind::Verify { range, .. } => matches!(range, VerifyRange::Structure(_)),
+                CommandKind::Assume { .. }
+                | CommandKind::Find { .. }
+                | CommandKind::Distinguish { .. }
+                | CommandKind::Invalid => false,
+            };
             let error = uses
                 .structures
                 .first()
