@@ -1,7 +1,10 @@
 //! Keeps the imports of each crate pointing one way, so that no two folders need each other.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
+
+use crate::folder::repository;
 
 /// From the bottom up. A module may import from the lines above its own here, and from nothing else.
 type Layers = &'static [&'static [&'static str]];
@@ -27,6 +30,52 @@ const ENGINE: Layers = &[
     &["invariance", "games", "census"],
     &["solver"],
 ];
+
+const SERVER: Layers = &[
+    &["wording"],
+    &["resources", "log", "formulas"],
+    &["files"],
+    &["formats"],
+    &["project"],
+    &["lowering"],
+    &["analysis"],
+    &["run"],
+    &["report"],
+    &["ide", "explain", "picture"],
+    &["batch"],
+    &["cli", "lsp", "api"],
+    &["program"],
+];
+
+#[test]
+fn the_server_has_layers() {
+    assert_eq!(faults("server/src", SERVER), [""; 0]);
+}
+
+#[test]
+fn only_the_faces_know_the_terminal_and_the_protocol() {
+    assert_eq!(folders_with(&["clap"]), ["cli", "program"]);
+    assert_eq!(folders_with(&["tower_lsp", "tokio"]), ["lsp"]);
+}
+
+#[test]
+fn the_faces_drive_no_engine() {
+    let folders = folders_with(&["Solver", "solver", "Census"]);
+    assert_eq!(folders, ["explain", "ide", "resources", "run"]);
+}
+
+/// The top modules of the server whose code has one of these words.
+fn folders_with(words: &[&str]) -> Vec<String> {
+    let mut folders = BTreeSet::new();
+    for (module, code) in modules(&repository().join("server/src"), "") {
+        let lines = code.lines().map(|it| it.split("//").next().unwrap());
+        let mut own = lines.flat_map(|it| it.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        if own.any(|word| words.contains(&word)) {
+            folders.insert(module.split("::").next().unwrap().to_owned());
+        }
+    }
+    folders.into_iter().collect()
+}
 
 #[test]
 fn the_engine_has_layers() {
@@ -55,8 +104,7 @@ fn faults(folder: &str, layers: Layers) -> Vec<String> {
         modules.find(|(_, it)| format!("{path}::").starts_with(&format!("{it}::")))
     };
     let mut faults = Vec::new();
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    for (module, code) in modules(&root.join(folder), "") {
+    for (module, code) in modules(&repository().join(folder), "") {
         let (own, imports) = (place(&module), imports(&module, &code));
         let is_allowed = |path: &&String| match (own, place(path)) {
             (Some(own), Some(other)) => own == other || other.0 < own.0,

@@ -1,4 +1,4 @@
-//! Tests of the `ordo` program, through its command line and its protocol.
+//! Tests of the `ordo` program, through its command line, its protocol and its library.
 
 mod annotations;
 mod cases;
@@ -6,6 +6,9 @@ mod cli;
 mod documentation;
 mod folder;
 mod layers;
+mod library;
+mod log;
 mod lsp;
 mod random;
+mod reserved_words;
 mod run;

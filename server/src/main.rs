@@ -1,94 +1,9 @@
-//! The `ordo` program. The command line ([`cli`]) and the language server ([`lsp`]) are two faces of
-//! one [`analysis`], so they cannot disagree.
-
-mod analysis;
-mod cli;
-mod explain;
-mod files;
-mod formats;
-mod formulas;
-mod ide;
-mod lowering;
-mod lsp;
-mod picture;
-mod project;
-mod report;
-mod resources;
-mod run;
-mod wording;
-
-use std::io::{self, Write};
-use std::path::PathBuf;
-use std::process::ExitCode;
-
-use clap::{CommandFactory, Parser};
+//! The `ordo` program. All of it but the allocator is in the library `ordo_server`.
 
 /// A keystroke builds and frees whole syntax trees, which took a third of its time in glibc's `malloc`.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// The most budgets that the server has at once: four in each of its three lanes, and four for arities.
-const SERVER_RUNS: usize = 16;
-
-/// Checks first-order and monadic second-order formulas on finite structures.
-#[derive(Parser)]
-#[command(name = "ordo", version)]
-enum Program {
-    /// Run the commands of .ordo files
-    Check(cli::Check),
-    /// Lay .ordo files out in the standard way
-    Fmt(cli::Fmt),
-    /// Draw a structure, or the result of a command, as SVG or DOT
-    Draw(cli::Draw),
-    /// Measure a structure or a formula
-    Inspect(cli::Inspect),
-    /// Find an order that keeps a structure tractable, with its certificate
-    Order(cli::Order),
-    /// Copy the graph6 or sparse6 lines of standard input that satisfy a sentence
-    Filter(cli::Filter),
-    /// Print the completions for a shell
-    Completions { shell: clap_complete::Shell },
-    /// Print the manual page, or write all pages to a folder
-    Man {
-        /// An existing folder
-        folder: Option<PathBuf>,
-    },
-    /// Serve an editor on standard input and output
-    Lsp {
-        /// Accepted for editors that pass it; there is no other transport
-        #[arg(long)]
-        stdio: bool,
-    },
-}
-
-fn main() -> ExitCode {
-    resources::memory::restart_if_limited();
-    let outcome = match Program::parse() {
-        Program::Check(check) => check.run(),
-        Program::Fmt(fmt) => fmt.run(),
-        Program::Draw(draw) => draw.run(),
-        Program::Inspect(inspect) => inspect.run(),
-        Program::Order(order) => order.run(),
-        Program::Filter(filter) => filter.run(),
-        Program::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Program::command(), "ordo", &mut script);
-            io::stdout().write_all(&script).map(|()| ExitCode::SUCCESS)
-        }
-        Program::Man { folder } => match folder {
-            Some(folder) => clap_mangen::generate_to(Program::command(), folder),
-            None => clap_mangen::Man::new(Program::command()).render(&mut io::stdout()),
-        }
-        .map(|()| ExitCode::SUCCESS),
-        Program::Lsp { .. } => {
-            resources::memory::share_among(SERVER_RUNS);
-            lsp::serve()
-        }
-    };
-    outcome.unwrap_or_else(|error| {
-        if error.kind() != io::ErrorKind::BrokenPipe {
-            eprintln!("ordo: {error}");
-        }
-        ExitCode::from(2)
-    })
+fn main() -> std::process::ExitCode {
+    ordo_server::main()
 }

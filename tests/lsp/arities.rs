@@ -70,6 +70,16 @@ fn an_arity_that_is_out_of_time_is_unknown_and_is_read_again_with_more() {
 }
 
 #[test]
+fn an_arity_that_is_out_of_memory_causes_no_error_and_is_read_again_with_more() {
+    let text = FILE.replace("x y z where S |= R(x, y, z)", "x where S |= true");
+    let mut editor = beside(padded(16), json!({"memory": 1}), &text);
+    editor.await_labels(&["? out of memory while building S", "= 2"]);
+    assert_eq!(editor.marked(), [""; 0]);
+    editor.configure(json!({"memory": 64}));
+    editor.await_labels(&["= 4", "= 2"]);
+}
+
+#[test]
 fn the_command_line_reads_an_arity_within_its_budgets() {
     let folder = Folder::with(&[]);
     folder.write("r.csv.gz", padded(1600));

@@ -19,12 +19,18 @@ pub(crate) struct Connection {
 
 impl Connection {
     pub(crate) fn start() -> Self {
+        Self::start_with(|_| {})
+    }
+
+    /// `prepare` may change how the process is started.
+    pub(crate) fn start_with(prepare: impl FnOnce(&mut Command)) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ordo"));
         command
             .args(["lsp", "--stdio"])
             .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped());
+        prepare(&mut command);
         let mut process = command.spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap());
         let (sender, messages) = mpsc::channel();

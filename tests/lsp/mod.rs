@@ -13,6 +13,7 @@ mod invariance;
 mod lenses;
 mod lifecycle;
 mod lints;
+mod log;
 mod names;
 mod outline;
 mod refactorings;

@@ -16,7 +16,7 @@ const MOST: usize = 50;
 /// For the sound items of the root.
 pub(crate) fn lints(analysis: &Analysis) -> Vec<Diagnostic> {
     let mut linter = Linter {
-        analysis: analysis,
+        analysis,
         names: &[],
         last_uses: FxHashMap::default(),
         scope: Vec::new(),

@@ -1,26 +1,10 @@
 //! Finds a declaration by its name, as the root sees it, and an item by its line.
 
 use itertools::Itertools;
-use ordo_syntax::{
-    CommandId, Diagnostic, FileId, FormulaId, Occurrence, Span, StructureId, SymbolId, Target,
-};
+use ordo_syntax::{CommandId, FileId, FormulaId, Occurrence, Span, StructureId, SymbolId, Target};
 
 use super::Analysis;
 use crate::wording::quoted;
-
-/// Why a name or a line gives nothing to work on.
-pub(crate) enum Unavailable {
-    Missing(String),
-    /// With the errors of the file.
-    Broken(Vec<Diagnostic>),
-    OutOfBudget(String),
-}
-
-impl Unavailable {
-    pub(crate) fn no_such(name: &str) -> Self {
-        Self::Missing(format!("there is no formula or structure {}", quoted(name)))
-    }
-}
 
 /// An item that can be run or drawn.
 #[derive(Clone, Copy)]
@@ -70,18 +54,15 @@ impl Analysis {
             .unique_by(|(name, _)| *name)
     }
 
-    pub(crate) fn declaration_named(&self, name: &str) -> Result<Target, Unavailable> {
+    pub(crate) fn declaration_named(&self, name: &str) -> Result<Target, String> {
         let found = self
             .targets()
             .filter(|(other, ..)| *other == name)
             .sorted_by_key(|(.., file)| *file);
         match found.as_slice() {
             [(_, only, _)] | [(_, only, FileId::ROOT), ..] => Ok(*only),
-            [] => Err(Unavailable::no_such(name)),
-            _ => Err(Unavailable::Missing(format!(
-                "several imported files declare {}",
-                quoted(name)
-            ))),
+            [] => Err(not_declared(name)),
+            _ => Err(format!("several imported files declare {}", quoted(name))),
         }
     }
 
@@ -125,4 +106,8 @@ impl Analysis {
         let text = self.text(FileId::ROOT);
         (text.line_of(item.start)..=text.line_of(item.end)).contains(&line)
     }
+}
+
+pub(crate) fn not_declared(name: &str) -> String {
+    format!("there is no formula or structure {}", quoted(name))
 }

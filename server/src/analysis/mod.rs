@@ -1,9 +1,9 @@
-//! All that Ordo knows about a file, as plain data and functions. Nothing here knows the protocol
-//! or the terminal.
+//! All that is known of a file and its imports without building a structure or running a command.
 //!
-//! An [`Analysis`] is an immutable snapshot that is cheap enough to redo on each keystroke. A
-//! [`Runner`] builds its structures and runs its commands. What that yields is stored under
-//! [`Key`]s, which cover everything a result depends on, so a stored result is never stale.
+//! An [`Analysis`] is an immutable snapshot that is cheap enough to redo on each keystroke. It gives
+//! each structure and command a [`Key`], which covers everything that its result depends on, so a
+//! result that is stored under its key is never stale. The features are functions of other modules
+//! that take an `&Analysis`.
 
 mod lints;
 mod lookup;
@@ -20,7 +20,7 @@ use ordo_syntax::{
 };
 
 use self::lints::lints;
-pub(crate) use self::lookup::{Item, Unavailable};
+pub(crate) use self::lookup::{Item, not_declared};
 pub(crate) use self::plan::{Question, Step, interpretations, steps_of};
 pub(crate) use self::site::{Site, bodies, connective, free_in, is_parenthesised, site_at};
 use crate::files::lines::Text;
@@ -156,6 +156,12 @@ impl Analysis {
     /// Whether the arity of the relation of this name is yet to be read.
     pub(crate) fn awaits_arity(&self, name: &str) -> bool {
         awaited(&self.files, &self.program).any(|awaited| awaited == name)
+    }
+
+    /// Such as `main.ordo:3`, for the log.
+    pub(crate) fn file_and_line(&self, file: FileId, item: Span) -> String {
+        let line = self.text(file).line_of(item.start) + 1;
+        format!("{}:{line}", self.file(file).path.display())
     }
 
     /// The part of an item that lies on its first line.

@@ -204,7 +204,9 @@ impl Plan {
             CommandKind::Query(query) => {
                 let question = match query.goal {
                     Goal::Check | Goal::Assert => sentence(&query.body)?,
-                    _ => Question::Open(lowering.definition(&query.binders, &query.body)?),
+                    Goal::List | Goal::Count | Goal::Minimize | Goal::Maximize => {
+                        Question::Open(lowering.definition(&query.binders, &query.body)?)
+                    }
                 };
                 (
                     Key::of(("query", query.goal)),
@@ -314,7 +316,10 @@ fn structures_of(command: &CommandKind) -> Vec<StructureId> {
     match command {
         CommandKind::Query(query) => vec![query.structure],
         CommandKind::Distinguish { left, right, .. } => vec![*left, *right],
-        _ => Vec::new(),
+        CommandKind::Verify { .. }
+        | CommandKind::Assume { .. }
+        | CommandKind::Find { .. }
+        | CommandKind::Invalid => Vec::new(),
     }
 }
 
@@ -331,7 +336,22 @@ fn sources(structure: &Structure) -> impl Iterator<Item = &Source> {
             | SourceKind::Connect { source, .. }
             | SourceKind::Relabel { source, .. } => pending.push(source),
             SourceKind::Interpret(interpretation) => pending.push(&interpretation.source),
-            _ => {}
+            SourceKind::Path(..)
+            | SourceKind::Cycle(..)
+            | SourceKind::Complete(..)
+            | SourceKind::Empty(..)
+            | SourceKind::Star(..)
+            | SourceKind::Bipartite(..)
+            | SourceKind::Grid { .. }
+            | SourceKind::Hypercube(..)
+            | SourceKind::Tree { .. }
+            | SourceKind::Petersen
+            | SourceKind::Random { .. }
+            | SourceKind::Named(..)
+            | SourceKind::Node(..)
+            | SourceKind::Load(..)
+            | SourceKind::Word { .. }
+            | SourceKind::Invalid => {}
         }
         Some(next)
     })

@@ -53,7 +53,10 @@ pub(crate) fn free_in<'t, T>(
 ) -> impl Iterator<Item = &T> {
     let depths = terms.into_iter().filter_map(|term| match term.kind {
         TermKind::Variable(depth) => Some(depth),
-        _ => None,
+        TermKind::Constant(..)
+        | TermKind::Relation(..)
+        | TermKind::Element(..)
+        | TermKind::Set(..) => None,
     });
     depths.sorted().dedup().filter_map(|depth| scope.get(depth))
 }
@@ -82,7 +85,10 @@ pub(crate) fn bodies(analysis: &Analysis) -> impl Iterator<Item = Site<'_>> {
                     Some(site(it.span, &query.binders, true, it.broken, &query.body))
                 }
                 CommandKind::Find { body, .. } => Some(site(it.span, &[], true, it.broken, body)),
-                _ => None,
+                CommandKind::Verify { .. }
+                | CommandKind::Assume { .. }
+                | CommandKind::Distinguish { .. }
+                | CommandKind::Invalid => None,
             }),
     )
 }

@@ -5,17 +5,18 @@ use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use ordo_engine::Cancel;
+use clap::builder::PossibleValue;
 use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
 
 use super::progress::Progress;
 use super::{Budgets, human, inputs, json};
-use crate::analysis::{Analysis, Step, steps_of};
+use crate::analysis::Analysis;
+use crate::batch::{Event, run_file};
 use crate::project::paths::canonical;
 use crate::project::{Loader, Source};
-use crate::report::{failure_of, fault_of};
+use crate::report::failure_of;
 use crate::resources::settings::{EngineChoice, Explaining, Settings};
-use crate::run::{Runner, Status, Store, Verdict, structure_diagnostics, unknown_elements};
+use crate::run::{Status, Verdict};
 use crate::wording::printable;
 
 #[derive(clap::Args)]
@@ -31,7 +32,7 @@ pub(crate) struct Check {
     #[arg(long)]
     json: bool,
     /// The engine that answers
-    #[arg(long, value_name = "NAME", value_enum, default_value_t)]
+    #[arg(long, value_name = "NAME", value_enum, default_value = "auto")]
     engine: EngineChoice,
     #[command(flatten)]
     budgets: Budgets,
@@ -44,6 +45,16 @@ pub(crate) struct Check {
     /// Exit with 1 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
+}
+
+impl clap::ValueEnum for EngineChoice {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name).help(self.description))
+    }
 }
 
 /// Hears of everything as it is found.
@@ -81,7 +92,7 @@ impl Check {
         let mut pass = Pass {
             report: if self.json { &mut json } else { &mut human },
             settings: Settings {
-                engine: self.engine,
+                engine: self.engine.engine,
                 limit: self.limit,
                 explaining: if self.explain {
                     Explaining::Always
@@ -131,38 +142,16 @@ impl Check {
 impl Pass<'_> {
     fn file(&mut self, analysis: &Analysis) -> io::Result<()> {
         self.report.file(analysis);
-        self.diagnostics(analysis, analysis.diagnostics())?;
-        let (store, settings, cancel) = (Store::default(), self.settings, Cancel::default());
-        let runner = Runner {
-            analysis,
-            store: &store,
-            settings: &settings,
-            cancel: &cancel,
-        };
-        for (step, last_used) in steps_of(analysis) {
-            self.progress.show(analysis, step);
-            let verdict = match step {
-                Step::Build(structure) => runner.build(structure).ok().and(None),
-                Step::Run(command) => runner.run(command).ok().map(|verdict| (command, verdict)),
-            };
-            self.progress.hide();
-            let built = step
-                .structure()
-                .into_iter()
-                .chain(last_used.iter().copied());
-            let findings: Vec<Diagnostic> = built
-                .flat_map(|id| structure_diagnostics(analysis, id, &store))
-                .collect();
-            self.diagnostics(analysis, &findings)?;
-            if let Some((id, verdict)) = verdict {
-                self.diagnostics(analysis, &unknown_elements(analysis, id, &store))?;
-                self.verdict(analysis, id, &verdict)?;
+        let settings = self.settings;
+        run_file(analysis, &settings, |event| {
+            match event {
+                Event::Starts(step) => self.progress.show(analysis, step),
+                Event::Ends => self.progress.hide(),
+                Event::Diagnostics(diagnostics) => self.diagnostics(analysis, diagnostics)?,
+                Event::Verdict(id, verdict) => self.verdict(analysis, id, verdict)?,
             }
-            for structure in last_used {
-                store.forget_structure(analysis, structure);
-            }
-        }
-        Ok(())
+            Ok(())
+        })
     }
 
     fn diagnostics(&mut self, analysis: &Analysis, diagnostics: &[Diagnostic]) -> io::Result<()> {
@@ -181,7 +170,6 @@ impl Pass<'_> {
     }
 
     fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()> {
-        self.diagnostics(analysis, fault_of(analysis, id, verdict).as_slice())?;
         *match verdict.status {
             _ if failure_of(analysis, id, verdict).is_some() => &mut self.totals.failed,
             Status::Unknown(_) | Status::Unfinished { .. } => &mut self.totals.unknown,

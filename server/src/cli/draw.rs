@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::{Budgets, subject};
-use crate::analysis::{Item, Unavailable};
+use crate::analysis::Item;
 use crate::picture::{Scene, command_scene, structure_scene};
-use crate::run::{Named, Runner, Status};
+use crate::run::{Named, Runner, Status, Unavailable};
 use crate::wording::printable;
 
 #[derive(clap::Args)]

@@ -8,11 +8,9 @@ use ordo_syntax::Formula;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::json::{bounds, measured};
 use super::subject::{Findings, Subject};
-use crate::analysis::Unavailable;
-use crate::report::{formula_facts, profile_facts};
-use crate::run::Named;
+use crate::report::{bounds, formula_facts, measured, profile_facts};
+use crate::run::{Named, Unavailable};
 use crate::wording::counted;
 
 #[derive(clap::Args)]

@@ -8,10 +8,9 @@ use ordo_engine::{Budget, Element, Operation, SparseOrder, Structure};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::json::bounds;
 use super::subject::{Findings, Subject};
-use crate::analysis::Unavailable;
-use crate::run::Named;
+use crate::report::bounds;
+use crate::run::{Named, Unavailable};
 use crate::wording::{counted, element};
 
 #[derive(clap::Args)]

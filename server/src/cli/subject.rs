@@ -9,9 +9,9 @@ use serde::Serialize;
 
 use super::human::Human;
 use super::{Budgets, inputs};
-use crate::analysis::{Analysis, Unavailable};
+use crate::analysis::Analysis;
 use crate::project::{Loader, Source};
-use crate::run::{Named, Runner, Store};
+use crate::run::{Named, Runner, Store, Unavailable};
 use crate::wording::printable;
 
 #[derive(clap::Args)]

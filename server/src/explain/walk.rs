@@ -196,7 +196,19 @@ impl<'a> Walk<'a> {
             ExprKind::Iff(left, right) => {
                 value(left).map(|is| vec![(&**left, is), (&**right, is == holds)])?
             }
-            _ => Vec::new(),
+            ExprKind::Bool(..)
+            | ExprKind::Relation { .. }
+            | ExprKind::Equal { .. }
+            | ExprKind::Distinct(..)
+            | ExprKind::Order { .. }
+            | ExprKind::Succ(..)
+            | ExprKind::Member { .. }
+            | ExprKind::Subset(..)
+            | ExprKind::Incident { .. }
+            | ExprKind::EdgeIn { .. }
+            | ExprKind::Card { .. }
+            | ExprKind::CardModulo { .. }
+            | ExprKind::Invalid => Vec::new(),
         };
         if let [(only, value)] = reasons[..] {
             return self.explain(only, frame, value, spot);

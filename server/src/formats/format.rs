@@ -1,5 +1,9 @@
 //! Tells the format of a file: by the option, else by a signature in the content, else by the ending.
 
+use std::fmt;
+
+use itertools::Itertools;
+
 use super::graphs::{dimacs, dot, gml, graph6, json, pajek, steiner, tsplib};
 use super::table::{SHAPES, Shape};
 use super::{DataFile, Reading, lines_within};
@@ -112,6 +116,17 @@ impl Format {
             "mtx" | "mm" => Self::Market,
             ending => Self::Table(Shape::by_ending(ending)),
         })
+    }
+}
+
+impl fmt::Display for Format {
+    /// The values of the option `format` that stand for it.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut names = Self::all().filter_map(|(name, format)| (format == *self).then_some(name));
+        match self {
+            Self::Table(None) => f.write_str("a table"),
+            _ => f.write_str(&names.join(" or ")),
+        }
     }
 }
 

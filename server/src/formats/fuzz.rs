@@ -222,7 +222,7 @@ proptest! {
         let outcome = open(None).and_then(|file| {
             let table = file.relation(&mut Builder::new(Kind::Structure, &budget), true);
             if let Some(table) = table.ok().filter(|it| !it.cells.is_empty()) {
-                assert_eq!((file.arity(), table.cells.len() % table.arity), (Some(table.arity), 0));
+                assert_eq!((file.arity().ok().flatten(), table.cells.len() % table.arity), (Some(table.arity), 0));
             }
             file.graph(Kind::Graph).map(drop)
         });

@@ -15,9 +15,11 @@ mod table;
 mod word;
 
 use std::path::Path;
+use std::time::Instant;
 
 use ordo_engine::{Budget, Builder, Element, Error, Exhausted, Family, Kind, Reservation};
 use ordo_syntax::Load;
+use tracing::debug;
 
 use self::format::Format;
 pub(crate) use self::graphs::graph6;
@@ -158,8 +160,28 @@ pub(crate) struct DataFile<'a> {
 
 impl<'a> DataFile<'a> {
     pub(crate) fn open(path: &Path, load: &Load, budget: &'a Budget) -> Reading<Self> {
-        let options = Options::new(load)?;
+        let options = load
+            .options
+            .iter()
+            .map(|(name, value)| (&*name.value, &*value.value));
+        Self::open_with(path, load.index, options, budget)
+    }
+
+    /// `options` are names with their values.
+    pub(crate) fn open_with<'o>(
+        path: &Path,
+        index: Option<u64>,
+        options: impl Iterator<Item = (&'o str, &'o str)> + Clone,
+        budget: &'a Budget,
+    ) -> Reading<Self> {
+        let (options, started) = (Options::new(index, options)?, Instant::now());
         let content = disk::read_bytes(path, DATA_LIMIT, budget)?;
+        debug!(
+            "read {} from {} in {:.1?}",
+            counted(content.bytes.len(), "byte"),
+            path.display(),
+            started.elapsed()
+        );
         let name = content.member.unwrap_or_else(|| {
             path.file_name()
                 .unwrap_or_default()
@@ -205,8 +227,16 @@ impl<'a> DataFile<'a> {
         })
     }
 
+    /// The word or else the graph in the file, as `kind` says, and notes.
+    pub(crate) fn structure(self, kind: Kind) -> Reading<(Builder<'a>, Vec<String>)> {
+        match kind {
+            Kind::Word => self.word(),
+            kind => self.graph(kind),
+        }
+    }
+
     /// The graph in the file, and notes that include what `kind` dropped from it.
-    pub(crate) fn graph(self, kind: Kind) -> Reading<(Builder<'a>, Vec<String>)> {
+    fn graph(self, kind: Kind) -> Reading<(Builder<'a>, Vec<String>)> {
         let mut builder = Builder::family(kind, Family::Empty(0), self.budget)?;
         let mut sink = Sink::for_graph(&mut builder, kind, &self)?;
         self.read(&mut sink)?;
@@ -223,17 +253,18 @@ impl<'a> DataFile<'a> {
         Ok(sink.into_table())
     }
 
-    /// The arity of the relation in the file, if it has a tuple and the budget suffices to tell.
-    pub(crate) fn arity(&self) -> Option<usize> {
-        let arity = match Format::of(self, true).ok()? {
-            Format::Table(shape) => table::arity(self, shape),
+    /// The arity of the relation in the file, if it has a tuple.
+    pub(crate) fn arity(&self) -> Reading<Option<usize>> {
+        let arity = match Format::of(self, true)? {
+            Format::Table(shape) => table::arity(self, shape)?,
             _ => Some(2),
         };
-        arity.filter(|_| self.budget.check().is_ok())
+        self.budget.check()?;
+        Ok(arity)
     }
 
     /// The word in the file, and notes.
-    pub(crate) fn word(mut self) -> Reading<(Builder<'a>, Vec<String>)> {
+    fn word(mut self) -> Reading<(Builder<'a>, Vec<String>)> {
         let letters = word::letters(&mut self);
         self.budget.check()?;
         let builder = Builder::word(&letters?, 1, self.budget)?;
@@ -253,6 +284,7 @@ impl<'a> DataFile<'a> {
     }
 
     fn read_as(&self, format: Format, sink: &mut Sink) -> Reading {
+        debug!("the format is {format}");
         if let (Some(option), false) = (
             self.options.for_tables(),
             matches!(format, Format::Table(_)),

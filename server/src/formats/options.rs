@@ -2,7 +2,6 @@
 
 use encoding_rs::Encoding;
 use itertools::Itertools;
-use ordo_syntax::Load;
 
 use super::format::Format;
 use super::{Reading, count};
@@ -39,28 +38,21 @@ pub(super) struct Options {
 }
 
 impl Options {
-    pub(super) fn new(load: &Load) -> Reading<Self> {
+    pub(super) fn new<'o>(
+        index: Option<u64>,
+        given: impl Iterator<Item = (&'o str, &'o str)> + Clone,
+    ) -> Reading<Self> {
         let (mut options, mut ends) = (
             Self {
-                index: load.index,
+                index,
                 ..Self::default()
             },
             [None, None],
         );
-        if let Some(name) = load
-            .options
-            .iter()
-            .map(|(name, _)| &name.value)
-            .duplicates()
-            .next()
-        {
+        if let Some(name) = given.clone().map(|(name, _)| name).duplicates().next() {
             return Err(format!("the option {} is given twice", quoted(name)).into());
         }
-        for (name, value) in load
-            .options
-            .iter()
-            .map(|(name, value)| (&*name.value, &*value.value))
-        {
+        for (name, value) in given {
             let Some((_, expected)) = OPTIONS.iter().find(|(known, _)| *known == name) else {
                 let known = OPTIONS.iter().map(|(name, _)| quoted(name)).join(", ");
                 return Err(

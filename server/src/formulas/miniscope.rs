@@ -1,4 +1,9 @@
 //! Pushes quantifiers inwards, by rules that hold on the empty universe too.
+//!
+//! `exists y. Red(x) & E(x, y)` becomes `Red(x) & exists y. E(x, y)`.
+//!
+//! The engines push quantifiers inwards as well, but on the core logic and for speed. This works on the
+//! user's formula and keeps its names, arrows and bounds, since the result is written back to the file.
 
 use ordo_syntax::Quantifier;
 

@@ -57,7 +57,9 @@ fn negated(tree: Tree) -> Tree {
                     }),
                 )
             }
-            _ => Tree::Not(Tree::Atom(form, terms).into()),
+            Form::Applied(..) | Form::Linked | Form::Subset => {
+                Tree::Not(Tree::Atom(form, terms).into())
+            }
         },
     }
 }

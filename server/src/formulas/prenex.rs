@@ -184,7 +184,7 @@ fn renamed(mut tree: Tree, old: usize, new: usize) -> Tree {
     let terms = match &mut tree {
         Tree::Atom(_, terms) => terms.as_mut_slice(),
         Tree::Quantified(head, _) => head.bound.as_mut_slice(),
-        _ => &mut [],
+        Tree::Not(..) | Tree::And(..) | Tree::Or(..) | Tree::Implies(..) | Tree::Iff(..) => &mut [],
     };
     terms
         .iter_mut()

@@ -234,7 +234,7 @@ impl Tree {
         self.subtrees().flat_map(|tree| match tree {
             Self::Atom(_, terms) => terms.as_slice(),
             Self::Quantified(head, _) => head.bound.as_slice(),
-            _ => &[],
+            Self::Not(..) | Self::And(..) | Self::Or(..) | Self::Implies(..) | Self::Iff(..) => &[],
         })
     }
 

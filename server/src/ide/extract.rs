@@ -29,7 +29,7 @@ pub(super) fn extraction(analysis: &Analysis, site: &Site, selection: Span) -> O
         TermKind::Set(members) if !members.is_empty() => {
             Some(((usize::MAX, text(term.span)), "A", term))
         }
-        _ => None,
+        TermKind::Set(..) | TermKind::Constant(..) | TermKind::Relation(..) => None,
     });
     let terms = terms.sorted_by_key(|(key, ..)| *key).collect_vec();
     let (mut parameters, mut arguments, mut renamings) = (Vec::new(), Vec::new(), Vec::new());
@@ -37,8 +37,8 @@ pub(super) fn extraction(analysis: &Analysis, site: &Site, selection: Span) -> O
         let ((_, argument), name, term) = uses[0];
         let sort = match term.kind {
             TermKind::Variable(depth) => scope[depth].sort,
-            TermKind::Element(_) => Sort::Element,
-            _ => Sort::Set,
+            TermKind::Element(_) | TermKind::Constant(_) => Sort::Element,
+            TermKind::Set(..) | TermKind::Relation(..) => Sort::Set,
         };
         let (word, mut name) = cased(name, sort);
         while name != argument && (taken.contains(&name) || !ordo_syntax::is_name(&name)) {

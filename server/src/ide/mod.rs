@@ -1,4 +1,4 @@
-//! What an editor offers on the text of a file, without running anything.
+//! What an editor offers on a file and its stored results. Nothing here runs a command.
 
 mod abbreviations;
 mod completion;

@@ -210,7 +210,13 @@ impl Lowering<'_> {
                     remainder,
                 }),
             ),
-            _ => return None,
+            ExprKind::Not(..)
+            | ExprKind::And(..)
+            | ExprKind::Or(..)
+            | ExprKind::Implies(..)
+            | ExprKind::Iff(..)
+            | ExprKind::Quantified(..)
+            | ExprKind::Invalid => return None,
         })
     }
 

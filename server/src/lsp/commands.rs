@@ -8,9 +8,10 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 use super::handlers::{Handlers, aside, refusal};
 use super::session::ItemSnapshot;
 use super::uri::path_of;
-use crate::analysis::{Item, Unavailable};
+use crate::analysis::Item;
 use crate::ide::describe_command;
 use crate::picture::{Scene, command_scene, structure_scene};
+use crate::run::Unavailable;
 
 pub(super) const RUN: &str = "ordo.server.run";
 pub(super) const STOP: &str = "ordo.server.stop";

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::resources::settings::{Settings, timeout};
+use crate::resources::settings::{EngineChoice, Settings, timeout};
 
 /// When commands run without being asked.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -55,9 +55,10 @@ impl Config {
                 .map(|chosen| *trigger = chosen)
         });
         take("engine", "the name of an engine", &mut |value| {
-            Deserialize::deserialize(value)
-                .ok()
-                .map(|engine| settings.engine = engine)
+            EngineChoice::ALL
+                .iter()
+                .find(|choice| *value == choice.name)
+                .map(|choice| settings.engine = choice.engine)
         });
         take("timeout", "a positive number of seconds", &mut |value| {
             value

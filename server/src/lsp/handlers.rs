@@ -16,8 +16,9 @@ use super::capabilities::capabilities;
 use super::present::Presenter;
 use super::scratch::ScratchFolder;
 use super::search::Search;
-use super::session::{Event, STACK, Session};
+use super::session::{Event, Session};
 use super::{outbox, uri, watch_client};
+use crate::resources::memory::ANALYSIS_STACK;
 use crate::resources::panics::guarded;
 
 const REQUEST_FAILED: i64 = -32803;
@@ -413,7 +414,7 @@ pub(super) async fn aside<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T> {
     let (sender, receiver) = oneshot::channel();
-    let thread = thread::Builder::new().stack_size(STACK);
+    let thread = thread::Builder::new().stack_size(ANALYSIS_STACK);
     thread
         .spawn(move || drop(sender.send(guarded(work))))
         .map_err(|error| refusal(error.to_string()))?;

@@ -35,12 +35,15 @@ use tower_lsp::jsonrpc::{Error, Response};
 
 use self::framing::Incoming;
 use self::handlers::Handlers;
+use crate::project::MOST_READERS;
+use crate::resources::memory;
 
 /// How long the last replies may take to be written before the process ends.
 const GRACE: Duration = Duration::from_secs(2);
 
 /// Serves until `exit`, the end of standard input, or the death of the client.
 pub(crate) fn serve() -> io::Result<ExitCode> {
+    memory::share_among(runs::MOST_RUNS + MOST_READERS);
     let (sender, incoming) = unbounded_channel();
     thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();

@@ -5,30 +5,28 @@
 //! resolver takes it from the first use of `R`, and the structure is not built.
 
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use ordo_engine::Cancel;
+use ordo_engine::{Budget, Cancel, Error, Exhausted};
 use ordo_syntax::{Code, Diagnostic, Load, Program, StatementKind};
 
 use super::source::File;
 use crate::files::disk::Stamp;
-use crate::formats::DataFile;
+use crate::formats::{DataError, DataFile};
 use crate::resources::memo::Key;
+use crate::resources::memory::COMMAND_STACK;
 use crate::resources::panics::guarded;
 use crate::resources::settings::Settings;
 
 /// How long an editor's analysis waits for the files that it meets for the first time.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(50);
 
-/// The most files that are read in the background at once. Each has a whole memory budget.
-const MOST_READERS: usize = 4;
-
-/// As much as a build has, which runs the same readers.
-const STACK: usize = 8 << 20;
+/// The most files that are read in the background at once. Each has a budget of its own.
+pub(crate) const MOST_READERS: usize = 4;
 
 /// Why an arity is not known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +34,18 @@ pub(crate) enum Missing {
     /// The file is still being read.
     Pending,
     OutOfTime,
+    OutOfMemory,
+}
+
+impl Missing {
+    /// What ran out, if the reading has ended.
+    pub(crate) fn exhausted(self) -> Option<Exhausted> {
+        match self {
+            Self::Pending => None,
+            Self::OutOfTime => Some(Exhausted::Time),
+            Self::OutOfMemory => Some(Exhausted::Memory),
+        }
+    }
 }
 
 /// `Ok(None)` for a file without tuples, or with a fault that building the structure reports.
@@ -100,12 +110,11 @@ impl Arities {
         let (load, settings) = (load.clone(), self.settings);
         let (result, cancel) = (reading.result.clone(), reading.cancel.clone());
         let read = move || {
-            let budget = settings.budget(&cancel);
-            let found = guarded(|| DataFile::open(&path, &load, &budget).ok()?.arity());
-            result.get_or_init(|| match found.ok().flatten() {
-                None if budget.check().is_err() => Err(Missing::OutOfTime),
-                found => Ok(found),
-            });
+            let attempt = |budget| read_arity(&path, &load, &budget);
+            let found =
+                settings.with_budget(&cancel, attempt, |it| *it == Err(Missing::OutOfMemory));
+            // Only a reading that nobody holds any more is interrupted.
+            result.get_or_init(|| found.unwrap_or(Err(Missing::OutOfTime)));
         };
         if stamp == Stamp::default() {
             reading.result.get_or_init(|| Ok(None));
@@ -135,6 +144,16 @@ impl Arities {
     }
 }
 
+fn read_arity(path: &Path, load: &Load, budget: &Budget) -> Arity {
+    match guarded(|| DataFile::open(path, load, budget)?.arity()) {
+        Ok(Ok(Some(arity))) => Ok(Some(arity)),
+        _ if budget.check().is_err() => Err(Missing::OutOfTime),
+        // Time is left, so it was the memory that ran out.
+        Ok(Err(DataError::Refused(_, Error::Unknown(_)))) => Err(Missing::OutOfMemory),
+        _ => Ok(None),
+    }
+}
+
 /// Runs `read` on a new thread once it has its turn, and waits for it until `deadline`. Returns
 /// whether there was a thread to be had.
 fn start(read: impl FnOnce() + Send + 'static, cancel: Cancel, deadline: Instant) -> bool {
@@ -153,7 +172,10 @@ fn start(read: impl FnOnce() + Send + 'static, cancel: Cancel, deadline: Instant
         // The analysis may have gone on without it.
         let _ = sender.send(());
     };
-    let started = thread::Builder::new().stack_size(STACK).spawn(work).is_ok();
+    let started = thread::Builder::new()
+        .stack_size(COMMAND_STACK)
+        .spawn(work)
+        .is_ok();
     let _ = ended.recv_timeout(deadline.saturating_duration_since(Instant::now()));
     started
 }
@@ -184,4 +206,30 @@ pub(crate) fn awaited<'a>(
             _ => None,
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+    use crate::analysis::Analysis;
+    use crate::project::{Loader, Source};
+
+    #[test]
+    fn a_file_that_does_not_fit_the_memory_is_not_taken_for_one_without_tuples() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("r.csv"), "1,2,3\n".repeat(200_000)).unwrap();
+        let missing = |mebibytes| {
+            let source = Source::new("structure S { R = load(\"r.csv\") }".into());
+            let mut loader = Loader::new(Settings {
+                mebibytes,
+                ..Settings::DEFAULT
+            });
+            let analysis = Analysis::new(&folder.path().join("a.ordo"), source, &mut loader, None);
+            analysis.missing_arities(ordo_syntax::StructureId(0))
+        };
+        assert_eq!(missing(1), [Missing::OutOfMemory]);
+        assert_eq!(missing(64), []);
+    }
 }

@@ -70,10 +70,10 @@ impl Loader {
         self.arities.retain(|arity| matches!(arity, Ok(Some(_))));
     }
 
-    /// Gives the data files that were out of time another try.
+    /// Gives the data files that were out of time or memory another try.
     pub(crate) fn retry(&mut self) {
         self.arities
-            .retain(|arity| arity != Err(Missing::OutOfTime));
+            .retain(|arity| arity.err().and_then(Missing::exhausted).is_none());
     }
 
     /// Takes all open texts with their paths, the one edited last at the end.

@@ -7,6 +7,6 @@ pub(crate) mod paths;
 mod source;
 pub(crate) mod standard;
 
-pub(crate) use self::arities::{Missing, awaited};
+pub(crate) use self::arities::{MOST_READERS, Missing, awaited};
 pub(crate) use self::loader::{Gathered, Input, Loader};
 pub(crate) use self::source::{File, Source, occurrences_in};

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Cancel, Engine, Solver};
 use ordo_syntax::Keyword;
-use serde::Deserialize;
 
 use super::memo::Interrupted;
 use super::memory::{self, Shares};
@@ -13,27 +12,53 @@ use super::memory::{self, Shares};
 /// How often a command asks whether the large share of memory is free.
 const POLL: Duration = Duration::from_millis(10);
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum EngineChoice {
-    /// The best engine for each command
-    #[default]
-    Auto,
-    /// Plain enumeration, for the whole logic
-    Reference,
-    /// Index-driven plans, for first-order formulas
-    Local,
-    /// A SAT solver, for the whole logic
-    Sat,
-    /// An automaton on a tree decomposition, for the whole logic
-    Treewidth,
-    /// An automaton on a clique-width expression, for formulas without edge variables
-    Cliquewidth,
+/// A value of the flag `--engine`, and of the setting `engine`.
+#[derive(Clone, Copy)]
+pub(crate) struct EngineChoice {
+    pub(crate) name: &'static str,
+    pub(crate) engine: Option<Engine>,
+    pub(crate) description: &'static str,
+}
+
+impl EngineChoice {
+    pub(crate) const ALL: [Self; 6] = [
+        Self {
+            name: "auto",
+            engine: None,
+            description: "The best engine for each command",
+        },
+        Self {
+            name: "reference",
+            engine: Some(Engine::Reference),
+            description: "Plain enumeration, for the whole logic",
+        },
+        Self {
+            name: "local",
+            engine: Some(Engine::Local),
+            description: "Index-driven plans, for first-order formulas",
+        },
+        Self {
+            name: "sat",
+            engine: Some(Engine::Sat),
+            description: "A SAT solver, for the whole logic",
+        },
+        Self {
+            name: "treewidth",
+            engine: Some(Engine::Treewidth),
+            description: "An automaton on a tree decomposition, for the whole logic",
+        },
+        Self {
+            name: "cliquewidth",
+            engine: Some(Engine::Cliquewidth),
+            description: "An automaton on a clique-width expression, for formulas without edge variables",
+        },
+    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
-    pub(crate) engine: EngineChoice,
+    /// `None` leaves the choice to the solver.
+    pub(crate) engine: Option<Engine>,
     /// For each command, and again for each structure.
     pub(crate) timeout: Duration,
     pub(crate) mebibytes: usize,
@@ -58,7 +83,7 @@ impl Explaining {
 
 impl Settings {
     pub(crate) const DEFAULT: Self = Self {
-        engine: EngineChoice::Auto,
+        engine: None,
         timeout: Duration::from_secs(60),
         mebibytes: 4096,
         limit: 100,
@@ -130,14 +155,10 @@ impl Settings {
 
     pub(crate) fn solver<'a>(&self, budget: &'a Budget) -> Solver<'a> {
         let solver = Solver::new(budget);
-        solver.with_engine(match self.engine {
-            EngineChoice::Auto => return solver,
-            EngineChoice::Reference => Engine::Reference,
-            EngineChoice::Local => Engine::Local,
-            EngineChoice::Sat => Engine::Sat,
-            EngineChoice::Treewidth => Engine::Treewidth,
-            EngineChoice::Cliquewidth => Engine::Cliquewidth,
-        })
+        match self.engine {
+            Some(engine) => solver.with_engine(engine),
+            None => solver,
+        }
     }
 }
 

@@ -40,18 +40,23 @@ pub(super) fn query(
         (Question::Open(query), Goal::Count) => reply(solver.count(structure, query)?, |count| {
             Outcome::Count(count.to_string())
         }),
-        (Question::Open(query), _) => reply(solver.list(structure, query, limit)?, |listing| {
-            let named = |row: Vec<_>| {
-                row.iter()
-                    .map(|value| Datum::new(structure, value))
-                    .collect()
-            };
-            Outcome::Rows {
-                variables: binders.iter().map(|binder| binder.name.clone()).collect(),
-                rows: listing.rows.into_iter().map(named).collect(),
-                truncated: listing.truncated,
-            }
-        }),
+        (Question::Open(_), Goal::Check | Goal::Assert) => {
+            Err(Error::Malformed("a check needs a sentence".into()))
+        }
+        (Question::Open(query), Goal::List) => {
+            reply(solver.list(structure, query, limit)?, |listing| {
+                let named = |row: Vec<_>| {
+                    row.iter()
+                        .map(|value| Datum::new(structure, value))
+                        .collect()
+                };
+                Outcome::Rows {
+                    variables: binders.iter().map(|binder| binder.name.clone()).collect(),
+                    rows: listing.rows.into_iter().map(named).collect(),
+                    truncated: listing.truncated,
+                }
+            })
+        }
     }
 }
 

@@ -4,9 +4,9 @@ use ordo_engine::{Definition, OrderUse};
 use ordo_syntax::{FileId, Severity};
 
 use super::Runner;
-use super::named::Named;
+use super::named::{Named, Unavailable};
 use super::verdict::Level;
-use crate::analysis::{Analysis, Unavailable};
+use crate::analysis::Analysis;
 use crate::project::{Loader, Source};
 use crate::wording::quoted;
 
@@ -15,7 +15,11 @@ impl Runner<'_> {
     /// a `check` at the end of the file, so the `verify` items that it relies on are run.
     pub(crate) fn conjecture(&self, name: &str) -> Result<(Definition, Level), Unavailable> {
         let unfit = |why: &str| Err(Unavailable::Missing(format!("{} {why}", quoted(name))));
-        let sentence = match self.analysis.declaration_named(name)? {
+        let sentence = match self
+            .analysis
+            .declaration_named(name)
+            .map_err(Unavailable::Missing)?
+        {
             ordo_syntax::Target::Structure(_) => return unfit("is a structure, not a sentence"),
             _ => match self.named(name)? {
                 Named::Formula(formula, sentence, _) if formula.params.is_empty() => {

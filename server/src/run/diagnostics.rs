@@ -97,7 +97,7 @@ fn literals(root: &Expr) -> Vec<(&str, Span)> {
             .iter()
             .map(|member| (member.value.as_str(), member.span))
             .collect(),
-        _ => Vec::new(),
+        TermKind::Variable(..) | TermKind::Constant(..) | TermKind::Relation(..) => Vec::new(),
     });
     names.collect()
 }

@@ -1,4 +1,4 @@
-//! Runs commands.
+//! Builds the structures of an analysis and runs its commands, and keeps what that yields.
 
 mod ask;
 mod build;
@@ -8,7 +8,7 @@ mod diagnostics;
 mod explanation;
 mod named;
 mod orders;
-pub(crate) mod profile;
+mod profile;
 mod results;
 mod structures;
 mod verdict;
@@ -18,8 +18,9 @@ use std::time::Instant;
 
 use ordo_engine::{Budget, Cancel, Engine, Error, Exhausted, OrderUse, Structure};
 use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query, StructureId};
+use tracing::debug;
 
-pub(crate) use self::build::Failure;
+pub(crate) use self::build::{Failure, load_fault};
 pub(crate) use self::census::{Finding, Judge, LONGEST};
 pub(crate) use self::diagnostics::{
     built_diagnostics, structure_diagnostics, universe, unknown_elements,
@@ -27,7 +28,7 @@ pub(crate) use self::diagnostics::{
 pub(crate) use self::explanation::{
     Cases, Explanation, ExplanationStep, current_explanation, place_of_step, text_key,
 };
-pub(crate) use self::named::Named;
+pub(crate) use self::named::{Named, Unavailable};
 pub(crate) use self::results::{Mark, Results, Store};
 use self::verdict::witness;
 pub(crate) use self::verdict::{Datum, Found, Level, Outcome, Status, Verdict, Witness};
@@ -102,8 +103,24 @@ impl From<Error> for Halt {
 impl Runner<'_> {
     /// The verdict of a command. A `verify` runs once, however many commands need it.
     pub(crate) fn run(&self, id: CommandId) -> Result<Arc<Verdict>, Interrupted> {
-        let compute = || contained(|verdict| self.fill(id, verdict));
-        match self.analysis.program[id].keyword {
+        let command = self.analysis.command(id);
+        let name = || {
+            let place = self.analysis.file_and_line(command.file, command.span);
+            format!("{place}: {}", command.keyword.as_str())
+        };
+        let compute = || {
+            debug!("{} starts", name());
+            let started = Instant::now();
+            let verdict = contained(|verdict| self.fill(id, verdict));
+            let end = if verdict.is_ok() {
+                "ends"
+            } else {
+                "is interrupted"
+            };
+            debug!("{} {end} after {:.1?}", name(), started.elapsed());
+            verdict
+        };
+        match command.keyword {
             Keyword::Verify => self.store.verifications.get_or_compute(
                 self.analysis.command_key(id),
                 self.cancel,
@@ -133,7 +150,11 @@ impl Runner<'_> {
             .transpose()?;
         let doubts = match &command.kind {
             CommandKind::Query(query) => self.doubts(&command.order, query.structure)?,
-            _ => orders::Doubts::default(),
+            CommandKind::Verify { .. }
+            | CommandKind::Assume { .. }
+            | CommandKind::Find { .. }
+            | CommandKind::Distinguish { .. }
+            | CommandKind::Invalid => orders::Doubts::default(),
         };
         let started = Instant::now();
         let answer = self.with_budget(|budget| {
@@ -166,7 +187,16 @@ impl Runner<'_> {
                     });
                     ask::find(solver, lowering::kind(kind), bound, sentence).map_err(Halt::from)
                 }
-                _ => Err(Halt::Status(Status::Broken)),
+                // The plan gives each sound command the question and the subject that it needs.
+                (
+                    CommandKind::Query(..)
+                    | CommandKind::Verify { .. }
+                    | CommandKind::Assume { .. }
+                    | CommandKind::Find { .. }
+                    | CommandKind::Distinguish { .. }
+                    | CommandKind::Invalid,
+                    ..,
+                ) => Err(Halt::Status(Status::Broken)),
             }
         });
         verdict.time = started.elapsed();

@@ -1,12 +1,12 @@
 //! Gets a formula or a built structure by its name.
 
 use ordo_engine::{Definition, Structure};
-use ordo_syntax::{Formula, Severity, StructureId, Target};
+use ordo_syntax::{Diagnostic, Formula, Severity, StructureId, Target};
 
 use super::Runner;
 use super::build::Failure;
 use super::diagnostics::built_diagnostics;
-use crate::analysis::Unavailable;
+use crate::analysis::not_declared;
 use crate::formulas::{self, Notation};
 
 pub(crate) enum Named<'a> {
@@ -15,11 +15,22 @@ pub(crate) enum Named<'a> {
     Structure(StructureId, Structure),
 }
 
+/// Why a name or a line gives nothing to work on.
+pub(crate) enum Unavailable {
+    Missing(String),
+    /// With the errors of the file.
+    Broken(Vec<Diagnostic>),
+    OutOfBudget(String),
+}
+
 impl<'a> Runner<'a> {
     /// A structure is built first.
     pub(crate) fn named(&self, name: &str) -> Result<Named<'a>, Unavailable> {
         let analysis = self.analysis;
-        match analysis.declaration_named(name)? {
+        match analysis
+            .declaration_named(name)
+            .map_err(Unavailable::Missing)?
+        {
             Target::Formula(id) => {
                 let definition = analysis.definition(id).ok_or_else(|| self.broken())?;
                 let latex = formulas::declaration(
@@ -30,7 +41,7 @@ impl<'a> Runner<'a> {
                 Ok(Named::Formula(&analysis.program[id], definition, latex))
             }
             Target::Structure(id) => Ok(Named::Structure(id, self.structure(id)?)),
-            _ => Err(Unavailable::no_such(name)),
+            _ => Err(Unavailable::Missing(not_declared(name))),
         }
     }
 

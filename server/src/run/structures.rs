@@ -1,11 +1,12 @@
 //! Builds structures into the store, each once and after its parts.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Cancel, Exhausted};
 use ordo_syntax::{Code, Declaration, Diagnostic, FileId, Span, StructureId};
 use rustc_hash::FxHashMap;
+use tracing::debug;
 
 use super::Runner;
 use super::build::{self, Built, Failure};
@@ -14,6 +15,7 @@ use crate::analysis::Analysis;
 use crate::project::Missing;
 use crate::resources::memo::Interrupted;
 use crate::resources::panics::guarded;
+use crate::wording::counted;
 
 /// What building may cost on a keystroke.
 const QUICK_TIME: Duration = Duration::from_millis(10);
@@ -45,11 +47,14 @@ impl Runner<'_> {
                 if missing.contains(&Missing::Pending) {
                     return Err(Interrupted);
                 }
+                // The arity was only guessed, so a build could blame the file for not having it.
+                if let Some(exhausted) = missing.iter().find_map(|why| why.exhausted()) {
+                    return Ok(Built::failed(
+                        Failure::OutOfBudget(exhausted.into()),
+                        Vec::new(),
+                    ));
+                }
                 let attempt = |budget: Budget| {
-                    let budget = match missing.is_empty() {
-                        true => budget,
-                        false => budget.with_time(Duration::ZERO),
-                    };
                     contained(analysis, next, &budget, &|part| held.get(&part).cloned())
                 };
                 let built = self.settings.with_budget(self.cancel, attempt, |built| {
@@ -118,19 +123,31 @@ fn contained(
     budget: &Budget,
     parts: &dyn Fn(StructureId) -> Option<Arc<Built>>,
 ) -> Built {
-    guarded(|| build::build(analysis, id, budget, parts, None)).unwrap_or_else(|message| {
-        let declaration = &analysis.program[id];
-        let keyword = Span::new(0, declaration.kind.as_str().len());
-        Built {
-            structure: Err(Failure::Broken),
-            findings: vec![Diagnostic::error(
-                Code::Internal,
-                declaration.file,
-                keyword,
-                message,
-            )],
-            small_bases: Vec::new(),
-            measuring: Default::default(),
-        }
-    })
+    let (declaration, started) = (&analysis.program[id], Instant::now());
+    let name = || {
+        let place = analysis.file_and_line(declaration.file, declaration.span);
+        format!(
+            "{place}: {} {}",
+            declaration.kind.as_str(),
+            declaration.name
+        )
+    };
+    debug!("{} is being built", name());
+    let built =
+        guarded(|| build::build(analysis, id, budget, parts, None)).unwrap_or_else(|message| {
+            let keyword = Span::new(0, declaration.kind.as_str().len());
+            let fault = Diagnostic::error(Code::Internal, declaration.file, keyword, message);
+            Built::failed(Failure::Broken, vec![fault])
+        });
+    debug!(
+        "{} {} after {:.1?}",
+        name(),
+        match &built.structure {
+            Ok(structure) => format!("has {}", counted(structure.size(), "element")),
+            Err(Failure::Broken) => "has an error".to_owned(),
+            Err(Failure::OutOfBudget(why)) => format!("is given up ({why})"),
+        },
+        started.elapsed()
+    );
+    built
 }

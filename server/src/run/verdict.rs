@@ -101,7 +101,20 @@ impl Outcome {
             (Self::Optimum(a), Self::Optimum(b)) => {
                 a.as_ref().map(|(size, _)| size) == b.as_ref().map(|(size, _)| size)
             }
-            _ => false,
+            (
+                Self::Truth { .. }
+                | Self::Rows { .. }
+                | Self::Count(..)
+                | Self::Optimum(..)
+                | Self::Proved { .. }
+                | Self::Bounded(..)
+                | Self::Refuted(..)
+                | Self::Model(..)
+                | Self::NoModel { .. }
+                | Self::Distinguished { .. }
+                | Self::Alike { .. },
+                _,
+            ) => false,
         }
     }
 }

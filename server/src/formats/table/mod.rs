@@ -85,20 +85,20 @@ impl Shape {
     }
 }
 
-/// `None` if the file has no row, has a fault in its layout, or outlasts the budget.
-pub(super) fn arity(file: &DataFile, shape: Option<Shape>) -> Option<usize> {
-    let source = Source::new(file, shape, true).ok()?;
+/// `None` if the file has no row.
+pub(super) fn arity(file: &DataFile, shape: Option<Shape>) -> Reading<Option<usize>> {
+    let source = Source::new(file, shape, true)?;
     let mut output = Output::trial();
-    let shape = detect::shape(&source, &mut output).ok()?;
+    let shape = detect::shape(&source, &mut output)?;
     if source.ends.is_some() || shape.is_some_and(|it| it != Shape::Edges) {
-        return Some(2);
+        return Ok(Some(2));
     }
-    let layout = Layout::of(&source, &mut output).ok()?;
+    let layout = Layout::of(&source, &mut output)?;
     if shape.is_none() && matrix::is_labelled(&layout) {
-        return Some(2);
+        return Ok(Some(2));
     }
     let has_header = source.header.unwrap_or(layout.sample.len() > 1);
-    Some(layout.data_columns(has_header).len()).filter(|&it| it > 0)
+    Ok(Some(layout.data_columns(has_header).len()).filter(|&it| it > 0))
 }
 
 /// `shape` is what the option `format` or the ending says.

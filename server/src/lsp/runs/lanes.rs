@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 /// How long a run may stay in each lane but the last.
 const SLICES: [Duration; 2] = [Duration::from_millis(100), Duration::from_secs(2)];
 
+pub(super) const COUNT: usize = SLICES.len() + 1;
+
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Step<T> {
     Start(T),
@@ -23,7 +25,7 @@ struct Lane<T> {
 }
 
 pub(super) struct Lanes<T> {
-    lanes: [Lane<T>; SLICES.len() + 1],
+    lanes: [Lane<T>; COUNT],
     width: usize,
 }
 

@@ -16,11 +16,15 @@ use super::view::ViewId;
 use crate::analysis::{Analysis, Step};
 use crate::explain::run_and_explain;
 use crate::resources::memo::Key;
+use crate::resources::memory::COMMAND_STACK;
 use crate::resources::settings::{Explaining, Settings};
 use crate::run::{Runner, Status, Store, Verdict};
 
-/// Building recurses over nested sources; the engine sees to its own stack.
-const STACK: usize = 8 << 20;
+/// The most runs in one lane.
+const WIDEST: usize = 4;
+
+/// The most runs at once.
+pub(super) const MOST_RUNS: usize = WIDEST * lanes::COUNT;
 
 /// A structure or command of an open file, by the key of its result.
 pub(super) type JobId = (ViewId, Key);
@@ -49,7 +53,7 @@ impl Runs {
         let cores = thread::available_parallelism().map_or(2, usize::from);
         Self {
             events,
-            lanes: Lanes::new(cores.clamp(2, 4)),
+            lanes: Lanes::new(cores.clamp(2, WIDEST)),
             jobs: FxHashMap::default(),
             done: 0,
         }
@@ -167,7 +171,7 @@ fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc:
         }
     };
     let thread = thread::Builder::new().name("ordo-run".into());
-    if let Err(error) = thread.stack_size(STACK).spawn(work) {
+    if let Err(error) = thread.stack_size(COMMAND_STACK).spawn(work) {
         report_failure(Some(Arc::new(
             Status::Unknown(format!("no thread to run on: {error}")).into(),
         )));

@@ -29,13 +29,11 @@ use super::spelling::Spelling;
 use super::uri;
 use super::view::{View, ViewId};
 use crate::project::Loader;
+use crate::resources::memory::ANALYSIS_STACK;
 use crate::resources::panics::guarded;
 use crate::run::{Mark, Verdict};
 
 pub(super) type Event = Box<dyn FnOnce(&mut Session) + Send>;
-
-/// Parsing and lowering recurse over the nesting of one item.
-pub(super) const STACK: usize = 16 << 20;
 
 /// How often imports and data files are looked at, and how long typing must pause before large
 /// structures are built.
@@ -100,7 +98,7 @@ impl Session {
             session.settled = now + SETTINGS_PATIENCE;
         }
         thread::Builder::new()
-            .stack_size(STACK)
+            .stack_size(ANALYSIS_STACK)
             .spawn(move || session.serve(&events))?;
         Ok(sender)
     }

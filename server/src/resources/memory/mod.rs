@@ -24,8 +24,12 @@ static SIDE_BY_SIDE: AtomicUsize = AtomicUsize::new(1);
 /// Locked by the command that has the large share.
 static LARGE_SHARE: Mutex<()> = Mutex::new(());
 
-/// The stack of a thread that runs a command.
-const COMMAND_STACK: usize = 8 << 20;
+/// The stack of a thread that runs a command or reads a data file. Building recurses over nested
+/// sources; the engine sees to its own stack.
+pub(crate) const COMMAND_STACK: usize = 8 << 20;
+
+/// The stack of a thread that analyses a file, which recurses over nested formulas.
+pub(crate) const ANALYSIS_STACK: usize = 16 << 20;
 
 /// The stacks of the engines' threads, for each core.
 const ENGINE_STACKS: usize = 4 << 20;

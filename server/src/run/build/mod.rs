@@ -29,6 +29,15 @@ pub(crate) struct Built {
 }
 
 impl Built {
+    pub(super) fn failed(failure: Failure, findings: Vec<Diagnostic>) -> Self {
+        Self {
+            structure: Err(failure),
+            findings,
+            small_bases: Vec::new(),
+            measuring: Measuring::default(),
+        }
+    }
+
     pub(crate) fn ran_out_of(&self, part: Exhausted) -> bool {
         matches!(&self.structure, Err(Failure::OutOfBudget(why)) if why.exhausted == Some(part))
     }
@@ -103,6 +112,21 @@ pub(crate) fn code(error: &Error) -> Code {
     }
 }
 
+/// The code and message for a fault in the data file `path`; `Err` if only the budget is at fault.
+pub(crate) fn load_fault(path: &str, error: DataError) -> Result<(Code, String), Unknown> {
+    let (code, line, cause) = match error {
+        DataError::Refused(_, Error::Unknown(unknown)) => return Err(unknown),
+        DataError::Refused(line, error) => (code(&error), line, printable(&error.to_string())),
+        DataError::File(error) => (error.code(), None, error.to_string()),
+        DataError::Content(line, message) => (Code::Load, line, message),
+    };
+    let place = line.map_or(String::new(), |line| format!(", line {line}"));
+    Ok((
+        code,
+        format!("cannot load {}{place}: {cause}", quoted(path)),
+    ))
+}
+
 impl<'a> Construction<'a> {
     fn declaration(&self) -> &'a syntax::Structure {
         &self.analysis.program[self.id]
@@ -150,23 +174,9 @@ impl<'a> Construction<'a> {
         path: &str,
         result: Result<T, DataError>,
     ) -> Result<T, Failure> {
-        result.map_err(|error| {
-            let (code, line, cause) = match error {
-                DataError::Refused(_, Error::Unknown(unknown)) => {
-                    return Failure::OutOfBudget(unknown);
-                }
-                DataError::Refused(line, error) => {
-                    (code(&error), line, printable(&error.to_string()))
-                }
-                DataError::File(error) => (error.code(), None, error.to_string()),
-                DataError::Content(line, message) => (Code::Load, line, message),
-            };
-            let place = line.map_or(String::new(), |line| format!(", line {line}"));
-            self.fail(
-                code,
-                span,
-                format!("cannot load {}{place}: {cause}", quoted(path)),
-            )
+        result.map_err(|error| match load_fault(path, error) {
+            Ok((code, message)) => self.fail(code, span, message),
+            Err(unknown) => Failure::OutOfBudget(unknown),
         })
     }
 

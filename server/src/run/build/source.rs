@@ -94,10 +94,7 @@ impl<'a> Construction<'a> {
     }
 
     fn load(&mut self, span: Span, load: &Load, kind: Kind) -> Result<Builder<'a>, Failure> {
-        let read = self.open(load).and_then(|file| match kind {
-            Kind::Word => file.word(),
-            kind => file.graph(kind),
-        });
+        let read = self.open(load).and_then(|file| file.structure(kind));
         let (builder, notes) = self.in_file(span, &load.path.value, read)?;
         self.note(span, notes);
         Ok(builder)

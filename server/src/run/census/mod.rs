@@ -1,5 +1,5 @@
-//! Decides the sentence on the graph of each line: by the circuit for its size where that is worth
-//! compiling, and else as `check` does.
+//! Decides one sentence on a stream of graph6 or sparse6 lines, for `ordo filter`. A graph is decided by
+//! the circuit for its size where that is worth compiling, and else as `check` does.
 
 mod parallel;
 

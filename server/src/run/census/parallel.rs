@@ -3,6 +3,8 @@
 use std::sync::Mutex;
 use std::thread;
 
+use crate::resources::memory::COMMAND_STACK;
+
 /// Does `work` on each item, on up to `threads` threads, of which this is one.
 pub(super) fn for_each<T: Send>(
     threads: usize,
@@ -18,7 +20,7 @@ pub(super) fn for_each<T: Send>(
         for _ in 0..helpers {
             // Without a helper, this thread does its share.
             let _ = thread::Builder::new()
-                .stack_size(8 << 20)
+                .stack_size(COMMAND_STACK)
                 .spawn_scoped(scope, drain);
         }
         drain();

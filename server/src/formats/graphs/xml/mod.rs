@@ -34,30 +34,13 @@ pub(in crate::formats) fn read(file: &DataFile, sink: &mut Sink) -> Reading<u64>
     loop {
         let offset = reader.buffer_position() as usize;
         let parent = open.last().map(|&(place, _)| place);
+        let mut enter = |start: &BytesStart| document.enter(&Tag { start, offset }, parent, sink);
         let step = match reader.read_event() {
-            Ok(Event::Start(start)) => document
-                .enter(
-                    &Tag {
-                        start: &start,
-                        offset,
-                    },
-                    parent,
-                    sink,
-                )
-                .and_then(|place| {
-                    let copy = budget.reserve(2 * (start.name().0.len() + size_of::<usize>()))?;
-                    Ok(open.push((place, copy))?)
-                }),
-            Ok(Event::Empty(start)) => document
-                .enter(
-                    &Tag {
-                        start: &start,
-                        offset,
-                    },
-                    parent,
-                    sink,
-                )
-                .map(drop),
+            Ok(Event::Start(start)) => enter(&start).and_then(|place| {
+                let copy = budget.reserve(2 * (start.name().0.len() + size_of::<usize>()))?;
+                Ok(open.push((place, copy))?)
+            }),
+            Ok(Event::Empty(start)) => enter(&start).map(drop),
             Ok(Event::End(_)) if open.is_empty() => Err("a tag ends that never began".into()),
             Ok(Event::End(_)) => {
                 open.truncate(open.len() - 1);

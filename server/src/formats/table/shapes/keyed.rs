@@ -3,11 +3,10 @@
 use itertools::Itertools;
 
 use crate::formats::table::names::is_number;
-use crate::formats::table::on_line;
 use crate::formats::table::output::Output;
 use crate::formats::table::remedy::Setting;
 use crate::formats::table::source::Source;
-use crate::formats::table::{comments, separator};
+use crate::formats::table::{comments, on_line, separator};
 use crate::formats::{Reading, is_digits};
 use crate::wording::quoted;
 
