@@ -7,43 +7,33 @@ wall-clock times.
 """
 
 import argparse
-import importlib
 import json
 import os
-import statistics
-import subprocess
-import sys
 import tempfile
-import time
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from peers import install, options
+from peers import options
+from queries import Query, connect, duckdb, ordo
 
-DUCKDB = "duckdb==2.0.1"
 SIDE = 1000
-
-
-@dataclass(frozen=True)
-class Query:
-    name: str
-    command: str
-    sql: str = ""
 
 
 COMPARED = [
     Query(
         "a triangle",
         "check G |= exists x y z. E(x, y) & E(y, z) & E(z, x)",
-        """SELECT EXISTS (SELECT 1 FROM up a JOIN up b ON a.y = b.x
+        (
+            """SELECT EXISTS (SELECT 1 FROM up a JOIN up b ON a.y = b.x
            JOIN up c ON c.x = a.x AND c.y = b.y)""",
+        ),
     ),
     Query(
         "every edge on a 4-cycle",
         "check G |= forall x y. E(x, y) -> exists u v."
         " distinct(x, y, u, v) & E(y, u) & E(u, v) & E(v, x)",
-        """WITH wedge AS (SELECT a.x AS one, a.y AS middle, b.y AS other
+        (
+            """WITH wedge AS (SELECT a.x AS one, a.y AS middle, b.y AS other
                           FROM e a JOIN e b ON a.y = b.x AND a.x < b.y),
            side AS (SELECT * FROM wedge SEMI JOIN
                     (SELECT one, other FROM wedge GROUP BY ALL HAVING count(*) > 1)
@@ -51,17 +41,20 @@ COMPARED = [
            SELECT count(*) = (SELECT count(*) FROM up) FROM (
              SELECT least(one, middle), greatest(one, middle) FROM side
              UNION SELECT least(other, middle), greatest(other, middle) FROM side)""",
+        ),
     ),
     Query(
         "no twins",
         "check G |= forall x y. x != y -> exists z. !(E(x, z) <-> E(y, z))",
-        """SELECT count(*) = count(DISTINCT around)
+        (
+            """SELECT count(*) = count(DISTINCT around)
            FROM (SELECT list_sort(list(y)) AS around FROM e GROUP BY x)""",
+        ),
     ),
     Query(
         "vertices of degree 3",
         "count x where G |= exists=3 y. E(x, y)",
-        "SELECT count(*) FROM (SELECT x FROM e GROUP BY x HAVING count(*) = 3)",
+        ("SELECT count(*) FROM (SELECT x FROM e GROUP BY x HAVING count(*) = 3)",),
     ),
 ]
 
@@ -95,35 +88,9 @@ SHAPES = {
 }
 
 
-@dataclass(frozen=True)
-class Run:
-    answer: int
-    query_ms: float
-    process_ms: float
-
-
-def ordo(chosen: argparse.Namespace, source: str, command: str) -> Run:
-    """The medians for one command, on the engine that `auto` picks."""
-    text = f"graph G = {source}\n{command}"
-    call = [str(chosen.ordo), "check", "--json", f"--timeout={chosen.cutoff}", "-"]
-    queries, processes = [], []
-    for _ in range(chosen.runs):
-        start = time.perf_counter()
-        done = subprocess.run(
-            call, check=False, input=text, capture_output=True, text=True
-        )
-        processes.append(1e3 * (time.perf_counter() - start))
-        if done.returncode != 0:
-            sys.exit(f"{text}\nfailed: {done.stdout}{done.stderr}")
-        result = json.loads(done.stdout)["results"][0]
-        queries.append(result["millis"])
-    medians = map(statistics.median, (queries, processes))
-    return Run(int(result["value"]), *medians)
-
-
-def duckdb_grid(threads: int) -> Any:
+def duckdb_grid(chosen: argparse.Namespace, threads: int) -> Any:
     """`up` has each edge from its smaller end, and `e` has it both ways."""
-    database = importlib.import_module("duckdb").connect(config={"threads": threads})
+    database = connect(chosen, threads)
     database.execute(f"""
         CREATE TABLE up AS SELECT x::INT AS x, y::INT AS y FROM (
           SELECT i AS x, i + 1 AS y FROM range({SIDE**2}) t(i) WHERE (i + 1) % {SIDE} > 0
@@ -137,16 +104,10 @@ def beside_duckdb(chosen: argparse.Namespace) -> None:
     print("| query | cores | Ordo, ms | DuckDB, ms | ratio |\n|---|--:|--:|--:|--:|")
     for used in sorted({1, len(cores)}):
         os.sched_setaffinity(0, cores[:used])
-        database = duckdb_grid(used)
+        database = duckdb_grid(chosen, used)
         for query in COMPARED:
-            ours, times = ordo(chosen, f"grid({SIDE}, {SIDE})", query.command), []
-            for _ in range(chosen.runs):
-                start = time.perf_counter()
-                answer = int(database.execute(query.sql).fetchone()[0])
-                times.append(1e3 * (time.perf_counter() - start))
-            if answer != ours.answer:
-                sys.exit(f"{query.name}: {ours.answer} and {answer}")
-            theirs = statistics.median(times)
+            ours = ordo(chosen, f"grid({SIDE}, {SIDE})", query.command)
+            theirs = duckdb(chosen, database, query, ours.answer)
             cells = (
                 f"{ours.query_ms:,.0f} | {theirs:,.0f} | {theirs / ours.query_ms:.1f}"
             )
@@ -180,7 +141,6 @@ def successor(chosen: argparse.Namespace, file: Path) -> None:
 
 def main() -> None:
     chosen = options(argparse.ArgumentParser(description=__doc__))
-    sys.path.insert(0, str(install(chosen, DUCKDB)))
     beside_duckdb(chosen)
     growth(chosen)
     with tempfile.TemporaryDirectory() as folder:

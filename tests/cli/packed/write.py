@@ -39,7 +39,8 @@ def main() -> None:
     for name, content in {
         "g.txt.xz": lzma.compress(EDGES),
         "g.txt.bz2": bz2.compress(EDGES),
-        "streams.xz": lzma.compress(EDGES[:4], preset=0) + lzma.compress(EDGES[4:], preset=9),
+        "streams.xz": lzma.compress(EDGES[:4], preset=0)
+        + lzma.compress(EDGES[4:], preset=9),
         "streams.bz2": bz2.compress(EDGES[:4]) + bz2.compress(EDGES[4:]),
         "blank.xz": lzma.compress(b"\n" * (16 << 20), preset=9),
         "gnu.tar.xz": lzma.compress(gnu),

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | any formula on a narrow poset | [`posets`] eliminates its quantifiers |
 //! | two variables, with any quantifiers that follow relations | [`rows`] computes the matrix of its solutions |
-//! | up to six variables, without quantifiers between more than two | [`patterns`] counts them along a degeneracy order |
+//! | up to six variables, without quantifiers between more than two | [`patterns`] counts them along the order of the degrees |
 //! | anything else | loops, over one of each class of [`twins`] |
 //!
 //! First an order that only breaks a symmetry is removed. The methods take a subformula in one variable

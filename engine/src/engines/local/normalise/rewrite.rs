@@ -15,6 +15,9 @@
 //! - nest: the variable with the best guard goes outermost, and the rest is split again;
 //! - those of [abundance](super::abundance) and [unordered](super::unordered).
 //!
+//! `sat` pushes quantifiers inwards too, but without a structure and in their given order. These rules
+//! merge and reorder them by the guards of the structure at hand.
+//!
 //! Only light nodes are taken apart, so each rule costs a bounded amount for each node of the input.
 
 use std::collections::VecDeque;
@@ -27,6 +30,9 @@ use super::form::{Arguments, Binding, Connective, Forms, Literal, Operand, Quota
 use super::inference::Guards;
 use crate::engines::local::Rule;
 use crate::resources::Exhausted;
+
+/// The most atoms that are copied into each case of a disjunction.
+const MOST_COPIED: usize = 8;
 
 pub(crate) struct Rewriter<'a> {
     pub(crate) forms: Forms<'a>,
@@ -121,7 +127,10 @@ impl<'a> Rewriter<'a> {
     }
 
     fn distribute(&mut self, block: &Block) -> Result<Option<Literal>, Exhausted> {
-        let [only] = &block.conjuncts[..] else {
+        // Atoms that guard nothing, such as `z != x`, go into each case.
+        let is_copied = |it: &&Literal| it.is_atom() && (!it.positive || it.arguments.len() == 1);
+        let (copied, others): (Vec<_>, Vec<_>) = block.conjuncts.iter().partition(is_copied);
+        let ([only], true) = (&others[..], copied.len() <= MOST_COPIED) else {
             return Ok(None);
         };
         let disjuncts = match (self.forms.disjuncts(only), self.forms.cases(only)) {
@@ -137,7 +146,9 @@ impl<'a> Rewriter<'a> {
         };
         let mut cases = Vec::new();
         for disjunct in disjuncts {
-            cases.push(self.exists(block.variables.clone(), disjunct)?);
+            let case = copied.iter().copied().cloned().chain([disjunct]);
+            let case = self.forms.and(case.collect())?;
+            cases.push(self.exists(block.variables.clone(), case)?);
         }
         self.forms.or(cases).map(Some)
     }

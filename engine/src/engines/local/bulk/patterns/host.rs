@@ -1,24 +1,24 @@
-//! The graph in which patterns are counted: all links of a block together, in a degeneracy order.
+//! The graph in which patterns are counted: all links of a block together.
 //!
-//! Vertices are taken out one by one, always one of the least degree, and numbered from the last to go.
-//! So a vertex has few *earlier* neighbours, those with a smaller number, however many it has in all.
+//! Its vertices are numbered by descending degree, and one with a smaller number is *earlier*. The counts
+//! read the row of a vertex once for each of its earlier neighbours, which is Σ min(deg u, deg v) over the
+//! edges. That is at most 2dm in a graph of degeneracy d with m edges, however large its hubs are.
 //!
 //! An edge of the host is two *arcs*. The *type* of an arc is the set of links that hold along or against
 //! it, and that of a vertex is the set of its colours and of the links that it has to itself. Any
 //! condition on one vertex or arc is then a set of types, with a bit for each.
 
-use std::fmt;
 use std::ops::Range;
+use std::{fmt, mem};
 
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::expression::Parts;
-use crate::engines::local::bulk::crew::Steps;
 use crate::engines::local::bulk::{Bulk, Stop, require};
 use crate::resources::Reservation;
-use crate::structure::{Element, Rows};
+use crate::structure::Element;
 
 /// A set of the types of vertices, or of arcs.
 pub(super) type TypeSet = u64;
@@ -86,14 +86,17 @@ impl<'a> Host<'a> {
             .map(|it| number(it.mirrored(forms)))
             .collect_vec();
         let rows: Vec<_> = directions.iter().map(|it| it.rows(forms)).try_collect()?;
-        let degrees = (0..parts.size)
-            .map(|it| around(&rows, it).count() as u32)
-            .collect_vec();
+        let degree = |value| {
+            rows.iter()
+                .map(|it| it.row(Element::at(value)).len() as u32)
+                .sum()
+        };
+        let degrees: Vec<u32> = (0..parts.size).map(degree).collect();
         let arcs: usize = degrees.iter().map(|&it| it as usize).sum();
         require(arcs < u32::MAX as usize)?;
         let memory = bulk.budget().reserve(5 * arcs + 32 * parts.size)?;
         bulk.crew.alone(|steps| {
-            let (sequence, numbers) = degeneracy_order(&rows, degrees.clone(), steps)?;
+            let (sequence, numbers) = by_degree(&degrees);
             let mut ends = Vec::with_capacity(parts.size);
             sequence.iter().fold(0, |start, &it| {
                 ends.push([start; 2]);
@@ -201,56 +204,27 @@ impl<'a> Host<'a> {
 
 impl fmt::Display for Host<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let earlier = (0..self.size() as u32).map(|it| self.earlier(it).len());
-        let (size, edges, degeneracy) = (
-            self.size(),
-            self.heads.len() / 2,
-            earlier.max().unwrap_or(0),
-        );
+        let (size, edges, most) = (self.size(), self.heads.len() / 2, self.max_degree());
         write!(
             f,
-            "a graph with {size} vertices, {edges} edges and degeneracy {degeneracy}"
+            "a graph with {size} vertices, {edges} edges and degrees up to {most}"
         )
     }
 }
 
-/// The neighbours of a value, once for each direction that leads to them.
-fn around<'r>(rows: &'r [&Rows<Element>], value: usize) -> impl Iterator<Item = &'r Element> {
-    rows.iter().flat_map(move |it| it.row(Element::at(value)))
-}
-
-/// The values in the order, and the place of each. It is the bucket sort of Batagelj and Zaversnik.
-fn degeneracy_order(
-    rows: &[&Rows<Element>],
-    mut degrees: Vec<u32>,
-    steps: &mut Steps,
-) -> Result<(Vec<u32>, Vec<u32>), Stop> {
-    // The values that are left stand by descending degree, and those of degree d end at `ends[d]`.
-    let mut ends = vec![0_u32; degrees.iter().max().map_or(0, |&it| it as usize + 1)];
-    degrees.iter().for_each(|&it| ends[it as usize] += 1);
-    ends.iter_mut()
-        .rfold(0, |start, end| start + std::mem::replace(end, start));
+/// The values by descending degree, and the place of each.
+fn by_degree(degrees: &[u32]) -> (Vec<u32>, Vec<u32>) {
+    let mut next = vec![0_u32; degrees.iter().max().map_or(0, |&it| it as usize + 1)];
+    degrees.iter().for_each(|&it| next[it as usize] += 1);
+    next.iter_mut()
+        .rfold(0, |start, own| start + mem::replace(own, start));
     let (mut sequence, mut places) = (vec![0; degrees.len()], vec![0; degrees.len()]);
     for (value, &degree) in degrees.iter().enumerate() {
-        let end = &mut ends[degree as usize];
-        (sequence[*end as usize], places[value]) = (value as u32, *end);
-        *end += 1;
+        let place = &mut next[degree as usize];
+        (sequence[*place as usize], places[value]) = (value as u32, *place);
+        *place += 1;
     }
-    for last in (0..degrees.len()).rev() {
-        let (value, least) = (sequence[last] as usize, degrees[sequence[last] as usize]);
-        steps.spend(1 + 2 * around(rows, value).count())?;
-        around(rows, value).for_each(|neighbour| {
-            let degree = &mut degrees[neighbour.index()];
-            if *degree > least {
-                let end = &mut ends[*degree as usize];
-                (*end, *degree) = (*end - 1, *degree - 1);
-                let (other, place) = (sequence[*end as usize], places[neighbour.index()]);
-                sequence.swap(*end as usize, place as usize);
-                places.swap(neighbour.index(), other as usize);
-            }
-        });
-    }
-    Ok((sequence, places))
+    (sequence, places)
 }
 
 /// Moves the rows that `ends` delimit together, and gives the `starts` of a [`Host`].

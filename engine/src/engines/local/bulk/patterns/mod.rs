@@ -3,7 +3,7 @@
 //! Take the induced paths a – b – c, which are `E(a, b) & E(b, c) & a != c & !E(a, c)`.
 //!
 //! 1. [`expression`] reads the block as a Boolean combination of colours and links, which together make
-//!    the [`host`] graph. Its vertices are numbered in a degeneracy order.
+//!    the [`host`] graph. Its vertices are ordered by descending degree.
 //! 2. [`polynomial`] removes the negations by inclusion and exclusion. What is left are *patterns*:
 //!    connected graphs, whose homomorphisms into the host are to be counted. Here the count is
 //!    #paths − #edges − #triangles. Patterns that are isomorphic are counted once.

@@ -337,10 +337,17 @@ impl<'c, N: Number> Counter<'c, N> {
         let mut from = |side: usize, read: Read| -> N {
             let (own, other, weights) =
                 (sides[side], sides[1 - side], self.weights.table(edge[side]));
-            let members = own.members().take_while(|_| read != Read::Nothing);
-            members
-                .map(|it| own.at(it) * other.around(host, it, read, weights, steps))
-                .sum()
+            let mut sum = N::default();
+            for &vertex in if read == Read::Nothing {
+                &[][..]
+            } else {
+                &own.vector.support
+            } {
+                if vertex >= own.least {
+                    sum += own.at(vertex) * other.around(host, vertex, read, weights, steps);
+                }
+            }
+            sum
         };
         if ends[0] == ends[1] && edge[0] == edge[1] {
             return from(0, Read::Earlier) * 2.into();

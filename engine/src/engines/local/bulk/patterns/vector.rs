@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Number;
 use super::host::Host;
+use super::weights::weight;
 
 #[derive(Default)]
 pub(super) struct Vector<N> {
@@ -103,7 +104,7 @@ impl<N: Number> Side<'_, N> {
 
     /// The sum of this side over some neighbours of `vertex`, times the `weights` of the arcs to them. It
     /// adds the arcs that it has read to `steps`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn around(
         self,
         host: &Host,
@@ -112,33 +113,26 @@ impl<N: Number> Side<'_, N> {
         weights: Option<&[N]>,
         steps: &mut usize,
     ) -> N {
-        let (arcs, entries) = (
-            arcs_from(host, vertex, read, self.least),
-            &self.vector.entries[..],
-        );
-        *steps += 2 + arcs.len();
-        let values = host.heads[arcs.clone()]
-            .iter()
-            .map(|&it| entries[it as usize]);
-        match weights {
-            None => values.sum(),
-            Some(weights) => values
-                .zip(&weights[arcs])
-                .map(|(value, &weight)| value * weight)
-                .sum(),
+        let (arcs, entries) = (read.of(host, vertex), &self.vector.entries[..]);
+        let (heads, mut sum) = (&host.heads[arcs.clone()], N::default());
+        let mut left = heads.len();
+        while left > 0 && heads[left - 1] >= self.least {
+            left -= 1;
+            sum += entries[heads[left] as usize] * weight(weights, arcs.start + left);
         }
+        *steps += 4 + heads.len() - left;
+        sum
     }
 }
 
 /// Those of the arcs of `vertex` that are read and whose head is `least` or later.
-#[inline]
+#[inline(always)]
 pub(super) fn arcs_from(host: &Host, vertex: u32, read: Read, least: u32) -> Range<usize> {
-    const SHORT: usize = 16;
     let arcs = read.of(host, vertex);
-    let heads = &host.heads[arcs.clone()];
-    let skipped = match heads.len() {
-        ..=SHORT => heads.iter().filter(|&&it| it < least).count(),
-        _ => heads.partition_point(|&it| it < least),
-    };
+    // Few heads are earlier than a top, so a search from the start beats bisection.
+    let skipped = host.heads[arcs.clone()]
+        .iter()
+        .take_while(|&&it| it < least)
+        .count();
     arcs.start + skipped..arcs.end
 }

@@ -101,7 +101,8 @@ impl Formulas<'_, '_> {
         if inside.is_empty() {
             return Ok(body);
         }
-        let (atoms, others): (Vec<Formula>, Vec<Formula>) = inside.iter().partition(|&&it| self.is_atom(it));
+        let (atoms, others): (Vec<Formula>, Vec<Formula>) =
+            inside.iter().partition(|&&it| self.is_atom(it));
         let mut cases = Vec::new();
         match others[..] {
             // The cases of one disjunction have fewer classes between them than it has.
@@ -124,7 +125,8 @@ impl Formulas<'_, '_> {
 
     fn exists_in(&mut self, z: Slot, class: &Class) -> Result<Formula, Stop> {
         let (conjuncts, thresholds) = (self.conjuncts(class.body), self.atoms(z, class.body));
-        let (lower, upper): (Vec<Formula>, Vec<Formula>) = thresholds.iter().partition(|it| it.is_positive());
+        let (lower, upper): (Vec<Formula>, Vec<Formula>) =
+            thresholds.iter().partition(|it| it.is_positive());
         let mut points = lower.iter().map(|&it| self.threshold(it)).collect_vec();
         points.extend((!lower.iter().any(|it| conjuncts.contains(it))).then(|| Point::fixed(0)));
         let (points, mut parts) = (points.iter().map(|it| class.from(it, 0)), Vec::new());

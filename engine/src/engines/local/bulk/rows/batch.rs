@@ -10,7 +10,7 @@
 use fixedbitset::FixedBitSet;
 
 use super::lanes::Lanes;
-use super::program::{Line, Program};
+use super::program::{Line, Program, Use};
 use crate::engines::local::bulk::Stop;
 use crate::engines::local::bulk::crew::Steps;
 use crate::engines::local::normalise::form::Quota;
@@ -56,7 +56,7 @@ impl Vector {
         self.cells[column.index()] & 1 == 1
     }
 
-    #[inline]
+    #[inline(always)]
     fn get(&self, column: Element) -> Lanes {
         match self.cells[column.index()] {
             cell @ ..2 => Lanes::all(cell == 1),
@@ -65,7 +65,7 @@ impl Vector {
     }
 
     /// A column may be set again in one batch, to the same lanes.
-    #[inline]
+    #[inline(always)]
     fn set(&mut self, column: Element, lanes: Lanes) {
         let (cell, base) = (&mut self.cells[column.index()], lanes.has(0));
         if *cell > 1 {
@@ -77,6 +77,17 @@ impl Vector {
         if !(lanes ^ Lanes::all(base)).is_empty() {
             self.mixed.push((column, lanes));
             *cell += 2 * self.mixed.len() as u32;
+        }
+    }
+
+    #[inline(always)]
+    fn conjoin(&mut self, column: Element, operands: &[Use], vectors: &[Self]) {
+        if self.cells[column.index()] < 2 {
+            let mut lanes = Lanes::all(true);
+            for &(line, positive) in operands {
+                lanes = lanes & (vectors[line].get(column) ^ Lanes::all(!positive));
+            }
+            self.set(column, lanes);
         }
     }
 
@@ -107,17 +118,18 @@ struct Gathered {
 }
 
 impl Gathered {
-    #[inline]
+    #[inline(always)]
     fn place(&mut self, column: Element, width: usize) -> usize {
         let place = &mut self.places[column.index()];
         if *place == 0 {
             self.columns.push((column, 0));
-            self.planes.resize(self.planes.len() + width, Lanes::NONE);
+            (0..width).for_each(|_| self.planes.push(Lanes::NONE));
             *place = self.columns.len() as u32;
         }
         *place as usize - 1
     }
 
+    #[inline(always)]
     fn drain(&mut self, width: usize, mut visit: impl FnMut(Element, u32, &[Lanes])) {
         for ((column, mixed), planes) in self.columns.drain(..).zip(self.planes.chunks(width)) {
             self.places[column.index()] = 0;
@@ -200,12 +212,8 @@ impl<'i> Batch<'i> {
                 }
                 Line::And(ref operands) => {
                     let changes = operands.iter().flat_map(|&(it, _)| earlier[it].changes());
-                    all.chain(changes).for_each(|column| {
-                        let signed = operands
-                            .iter()
-                            .map(|&(it, positive)| earlier[it].get(column) ^ Lanes::all(!positive));
-                        own.set(column, signed.fold(Lanes::all(true), |all, it| all & it));
-                    });
+                    all.chain(changes)
+                        .for_each(|it| own.conjoin(it, operands, earlier));
                 }
                 Line::Iff(left, right) => {
                     let [left, right] = [&earlier[left], &earlier[right]];
@@ -216,7 +224,11 @@ impl<'i> Batch<'i> {
                     let parts = parts
                         .iter()
                         .map(|&(link, line)| (inputs.links[link], &earlier[line]));
-                    count(own, parts, quota, gathered, steps)?;
+                    // The plain quantifier gets code of its own, for numbers of one bit.
+                    match quota.threshold().ilog2() as usize + 1 {
+                        1 => count(own, parts, (Quota::SOME, 1), gathered, steps)?,
+                        width => count(own, parts, (quota, width), gathered, steps)?,
+                    }
                 }
             }
             steps.spend(1 + 4 * (own.mixed.len() + own.flipped.len()))?;
@@ -262,15 +274,16 @@ fn follow(
 }
 
 /// Sets `own` to the columns with a quota of partners. In a lane, the partners of a column are those under
-/// the first root that are not mixed, and the mixed ones that have this lane.
+/// the first root that are not mixed, and the mixed ones that have this lane. The threshold of
+/// the quota has `width` bits.
+#[inline(always)]
 fn count<'v>(
     own: &mut Vector,
     parts: impl Iterator<Item = (&'v Rows<Element>, &'v Vector)>,
-    quota: Quota,
+    (quota, width): (Quota, usize),
     gathered: &mut Gathered,
     steps: &mut Steps,
 ) -> Result<(), Stop> {
-    let width = quota.threshold().ilog2() as usize + 1;
     for (rows, source) in parts {
         for &partner in &source.flipped {
             steps.spend(1 + rows.row(partner).len())?;
@@ -285,7 +298,9 @@ fn count<'v>(
             steps.spend(1 + rows.row(partner).len())?;
             for &column in rows.row(partner) {
                 let place = gathered.place(column, width);
-                gathered.columns[place].1 += u32::from(lanes.has(0));
+                if lanes.has(0) {
+                    gathered.columns[place].1 += 1;
+                }
                 lanes.add_to(&mut gathered.planes[place * width..][..width]);
             }
         }

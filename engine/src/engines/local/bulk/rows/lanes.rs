@@ -11,13 +11,13 @@ impl Lanes {
     pub(super) const NONE: Self = Self([0; 4]);
 
     /// `value` in every lane.
-    #[inline]
+    #[inline(always)]
     pub(super) fn all(value: bool) -> Self {
         Self([u64::from(value).wrapping_neg(); 4])
     }
 
     /// The lanes before this one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn before(lane: usize) -> Self {
         Self(array::from_fn(|word| {
             match lane.saturating_sub(64 * word) {
@@ -27,34 +27,34 @@ impl Lanes {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn only(lane: usize) -> Self {
         Self::before(lane) ^ Self::before(lane + 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn has(self, lane: usize) -> bool {
         self.0[lane / 64] >> (lane % 64) & 1 == 1
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_empty(self) -> bool {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn len(self) -> u32 {
         self.0.iter().map(|word| word.count_ones()).sum()
     }
 
-    #[inline]
+    #[inline(always)]
     fn zip(self, other: Self, combine: impl Fn(u64, u64) -> u64) -> Self {
         Self(array::from_fn(|word| combine(self.0[word], other.0[word])))
     }
 
     /// Adds 1 in these lanes to binary numbers, whose lowest bits are the first of `planes`. A number that
     /// has no room for more stays as it is.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_to(self, planes: &mut [Self]) {
         if let [only] = planes {
             return *only = *only | self;
@@ -70,7 +70,7 @@ impl Lanes {
     }
 
     /// The lanes in which the number in `planes` is at least `bound`, which they have room for.
-    #[inline]
+    #[inline(always)]
     pub(super) fn at_least(planes: &[Self], bound: u64) -> Self {
         let compare = |low: Self, (&plane, bit): (&Self, u32)| match bound >> bit & 1 {
             0 => plane | low,
@@ -83,7 +83,7 @@ impl Lanes {
 impl BitAnd for Lanes {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn bitand(self, other: Self) -> Self {
         self.zip(other, u64::bitand)
     }
@@ -92,7 +92,7 @@ impl BitAnd for Lanes {
 impl BitOr for Lanes {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn bitor(self, other: Self) -> Self {
         self.zip(other, u64::bitor)
     }
@@ -101,7 +101,7 @@ impl BitOr for Lanes {
 impl BitXor for Lanes {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn bitxor(self, other: Self) -> Self {
         self.zip(other, u64::bitxor)
     }
@@ -110,7 +110,7 @@ impl BitXor for Lanes {
 impl Not for Lanes {
     type Output = Self;
 
-    #[inline]
+    #[inline(always)]
     fn not(self) -> Self {
         self ^ Self::all(true)
     }
