@@ -20,7 +20,7 @@ pub(crate) struct Problem<'a> {
     pub(crate) budget: &'a Budget,
 }
 
-/// An engine. Its answers are deterministic; what it does not cover is an [`Unknown`].
+/// An engine. Its values and counts are deterministic; what it does not cover is an [`Unknown`].
 pub(crate) trait Method: Sync {
     /// The structure with the order that the engine reads the query under, if it can tell.
     fn ordered(&self, problem: Problem) -> Result<Option<Structure>, Exhausted> {

@@ -38,7 +38,7 @@ pub(super) struct Query<'a> {
 
 /// Solutions of a block. In each, variable i has the value at place i.
 #[derive(Default)]
-pub(super) struct Tuples {
+pub(super) struct Assignments {
     pub(super) len: usize,
     pub(super) cells: Vec<Element>,
 }
@@ -146,7 +146,7 @@ impl<'a> Query<'a> {
         forest: Forest,
         limit: usize,
         allowance: usize,
-    ) -> Result<Tuples, Exhausted> {
+    ) -> Result<Assignments, Exhausted> {
         self.run(forest, |worker, plan| {
             worker.last_step = allowance;
             let solutions = worker.list_all(plan, limit)?;
@@ -163,12 +163,12 @@ impl<'a> Query<'a> {
                     tuple[column.index()] = value;
                 }
             }
-            Ok(Tuples { len, cells })
+            Ok(Assignments { len, cells })
         })
     }
 
     /// What the numbers in solutions of the query stand for.
-    pub(super) fn rows(&self, tuples: &Tuples) -> Result<Vec<Row>, Exhausted> {
+    pub(super) fn rows(&self, tuples: &Assignments) -> Result<Vec<Row>, Exhausted> {
         let (database, parameters) = (self.database(), self.definition.parameters());
         let row = |index: usize| -> Row {
             let numbers = parameters

@@ -1,8 +1,8 @@
 //! Runs the loops beside the evaluation in bulk, on a small share of one core.
 //!
 //! Each way can be far quicker than the other. The loops may meet a witness at once, and a relation
-//! that `bulk` stores may turn out dense. With both running, the time is never more than a fixed
-//! multiple of the better one's, so no threshold has to be right.
+//! that `bulk` stores may turn out dense. So both run, and the first answer counts. The loops
+//! are dismissed once `bulk` itself falls back to loops, for a part that none of its methods covers.
 
 use std::time::Duration;
 use std::{panic, thread};
@@ -38,7 +38,7 @@ impl Rival {
         budget.with_cancel(self.has_won.clone())
     }
 
-    /// Stops the rival, when all that is left to do is what it does.
+    /// Stops the rival, when its own loops are about to be run at full speed.
     pub(super) fn dismiss(&self) {
         self.is_dismissed.cancel();
     }

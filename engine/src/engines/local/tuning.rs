@@ -65,7 +65,7 @@ impl Tuning {
         stored_up_to: 1 << 24,
         short_numbers_up_to: 63,
         lanes: 256,
-        poset_trial: 300_000,
+        poset_trial: 1_000_000,
         stretch_from: 64,
         is_eager: false,
     };

@@ -2,13 +2,13 @@
 //!
 //! | the block | method |
 //! |---|---|
-//! | any formula on a narrow poset | [`posets`] eliminates its quantifiers |
+//! | up to eight variables, over a narrow poset and sets alone | [`posets`] eliminates its quantifiers |
 //! | two variables, with any quantifiers that follow relations | [`rows`] computes the matrix of its solutions |
-//! | up to six variables, without quantifiers between more than two | [`patterns`] counts them along the order of the degrees |
+//! | three to six variables, without quantifiers between more than two | [`patterns`] counts them along the order of the degrees |
 //! | anything else | loops, over one of each class of [`twins`] |
 //!
 //! First an order that only breaks a symmetry is removed. The methods take a subformula in one variable
-//! as a set, and one in two as a relation: [`parts`] makes those. A search still takes its solutions
+//! as a set, and one in two as a relation: [`parts`] makes those. Outside posets, a search still takes its solutions
 //! from the loops, so that they are the same whoever wins the race; it only learns here where there are
 //! none.
 
@@ -23,7 +23,7 @@ use num_bigint::BigUint;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::crew::Crew;
-use self::parts::{Link, Stored};
+use self::parts::{Direction, Link};
 use super::Rule;
 use super::normalise::binders::Forest;
 use super::normalise::block::Block;
@@ -66,7 +66,7 @@ pub(super) struct Bulk<'q, 'a> {
     query: &'q mut Query<'a>,
     rival: &'q Rival,
     crew: Crew<'a>,
-    links: FxHashMap<Link, Stored>,
+    links: FxHashMap<Link, Direction>,
     /// The nodes, with the domains of their arguments, whose tables have been made.
     tabulated: FxHashSet<(NodeId, Vec<usize>)>,
 }

@@ -48,9 +48,9 @@ impl<const N: usize> Part<N> {
 
 /// The relation of a [`Link`], and the argument of it that is the link's first variable.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Stored(RelationId, usize);
+pub(super) struct Direction(RelationId, usize);
 
-impl Stored {
+impl Direction {
     /// The same with its variables swapped.
     pub(super) fn mirrored(self, forms: &Forms) -> Self {
         match forms.database.tuples(self.0) {
@@ -77,14 +77,17 @@ impl Bulk<'_, '_> {
     }
 
     /// Declines if the link has too many pairs.
-    pub(super) fn store(&mut self, link: &Link) -> Result<Stored, Stop> {
+    pub(super) fn store(&mut self, link: &Link) -> Result<Direction, Stop> {
         let (forms, literal) = (self.forms(), &link.literal);
         if let Head::Relation(id) = literal.head
             && let Tuples::Pairs(pairs) = forms.database.tuples(id)
             && literal.positive
         {
             let is_turned = literal.arguments[0] != Operand::Variable(Variable(0));
-            return Ok(Stored(id, usize::from(is_turned && !pairs.is_symmetric())));
+            return Ok(Direction(
+                id,
+                usize::from(is_turned && !pairs.is_symmetric()),
+            ));
         } else if let Some(&stored) = self.links.get(link) {
             return Ok(stored);
         }
@@ -103,7 +106,7 @@ impl Bulk<'_, '_> {
         if link.domains[0] == link.domains[1] {
             pairs = pairs.noting_symmetry(meter)?;
         }
-        let stored = Stored(database.add(pairs, link.domains), 0);
+        let stored = Direction(database.add(pairs, link.domains), 0);
         self.links.insert(link.clone(), stored);
         Ok(stored)
     }

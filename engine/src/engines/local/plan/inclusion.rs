@@ -21,7 +21,10 @@ const MEMBER: Variable = Variable(u32::MAX);
 /// The rows of more members than this are seldom fewer candidates.
 const MOST_NEEDED: u64 = 16;
 
-/// A condition on z. Where it could be true only in some cases, it is false.
+/// The most literals that are looked at. Each side of an equivalence is looked at twice.
+const EFFORT: usize = 256;
+
+/// A condition on z that is enough for a formula to hold. It need not be necessary, so `false` always will do.
 enum Condition {
     Literal(Literal),
     All(Vec<Self>),
@@ -85,12 +88,16 @@ struct Finder<'f, 'a> {
     /// The atoms between z and y that were taken to be false.
     links: IndexSet<(RelationId, usize)>,
     is_reflexive: bool,
+    effort: usize,
 }
 
 impl Finder<'_, '_> {
     /// A condition under which `literal` holds for every y that is not linked to z.
     fn condition(&mut self, literal: Literal) -> Condition {
-        if let Some((connective, operands)) = self.forms.parts(&literal)
+        self.effort += 1;
+        if self.effort > EFFORT {
+            return Condition::truth(false);
+        } else if let Some((connective, operands)) = self.forms.parts(&literal)
             && self.forms.node_of(&literal).is_some_and(|it| it.is_light())
         {
             let mut signed =
@@ -130,6 +137,7 @@ impl<'a> Planner<'a, '_, '_> {
         let Some((member, quota, conjuncts)) = forms.body(literal, MEMBER) else {
             return Ok(None);
         };
+        // "Exactly k" bounds the number from above, and so does "not at least k".
         let has_upper_bound = literal.positive == quota.most.is_some();
         if !has_upper_bound || quota.threshold() > MOST_NEEDED || !literal.mentions(sought) {
             return Ok(None);
@@ -139,6 +147,7 @@ impl<'a> Planner<'a, '_, '_> {
             sought,
             links: IndexSet::new(),
             is_reflexive: false,
+            effort: 0,
         };
         let parts = conjuncts.into_iter().map(|it| finder.condition(it));
         let condition = Condition::join(true, parts.collect());

@@ -1,6 +1,8 @@
 //! Holds each method of the evaluation in bulk to `reference`, on graphs with heavy-tailed degrees and on
 //! narrow posets. Where those are too large for `reference`, it is held to the loops.
 
+use std::time::Duration;
+
 use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -11,7 +13,10 @@ use crate::engines::local::{Local, Rule, Tuning};
 use crate::engines::method::{Method, Problem};
 use crate::testing::notation::*;
 use crate::testing::{Case, for_all_of};
-use crate::{Budget, Comparison, Formula, Kind, Quantifier, Sort, Structure, Var};
+use crate::{
+    Budget, Builder, Comparison, Element, Exhausted, Formula, Kind, Quantifier, Sort, Structure,
+    Var,
+};
 
 /// With the other choice wherever [`BULK`] has made one.
 const WIDE: Local = Local(Tuning {
@@ -355,4 +360,38 @@ fn without_the_memory_for_bulk_the_loops_answer() {
         count(&BULK, &Budget::default().with_memory(60_000)),
         Ok(expected)
     );
+}
+
+/// Each has far more choices of chains than can be tried, and nearly all of them are plainly false.
+#[test]
+fn many_variables_on_many_chains_end_within_the_budget() {
+    let budget = Budget::default();
+    let mut chains = Builder::numbered(Kind::Poset, 24 * 30, &budget).unwrap();
+    for lower in (0..24 * 30).filter(|it| it % 30 < 29) {
+        chains
+            .add_edge(Element::at(lower), Element::at(lower + 1))
+            .unwrap();
+    }
+    let (structure, vars) = (&chains.finish().unwrap().with_chains(), elements::<8>());
+    let below = |(x, y): (Var, Var)| and([holds("Leq", [x, y]), !equal(x, y)]);
+    let query = &define(
+        vars,
+        and(vars.into_iter().circular_tuple_windows().map(below)),
+    );
+    let budget = || Budget::default().with_time(Duration::from_millis(50));
+    let count = BULK.count(Problem {
+        structure,
+        query,
+        budget: &budget(),
+    });
+    assert_eq!(count, Err(Exhausted::Time.into()));
+    let rows = BULK.list(
+        Problem {
+            structure,
+            query,
+            budget: &budget(),
+        },
+        1,
+    );
+    assert_eq!(rows, Err(Exhausted::Time.into()));
 }

@@ -133,3 +133,13 @@ fn a_long_block_is_nested_along_its_guards() {
     let truth = Solver::new(&budget).check(&graph(Family::Cycle(5)), &exists(vars, walk));
     assert_eq!(truth.unwrap().value.witness.len(), 300);
 }
+
+#[test]
+fn a_nest_of_sixty_equivalences_is_planned_at_once() {
+    let [x, y, z] = elements();
+    let named = |it: usize| equal(z, Term::Element((it % 5).to_string().into()));
+    // Each element is named an even number of times, so the nest is `E(y, z)`.
+    let nest = (0..60).fold(edge(y, z), |inner, it| named(it).iff(inner));
+    let query = define([x, y], forall([z], edge(x, z).implies(nest)));
+    assert_eq!(measure(&graph(Family::Path(5)), &query).0, 7_u32.into());
+}

@@ -57,11 +57,11 @@ pub(super) enum Step {
 }
 
 /// Steps, each with the register that it fills.
-pub(super) type Steps = Vec<(Step, usize)>;
+pub(super) type Fills = Vec<(Step, usize)>;
 
 /// The count of a connected pattern, when some tops have values.
 pub(super) struct Sum {
-    pub(super) steps: Steps,
+    pub(super) steps: Fills,
     pub(super) last: Last,
 }
 
@@ -80,7 +80,7 @@ pub(super) struct Case {
     pub(super) candidates: Values,
     /// The values of each variable that is the top.
     pub(super) factors: Vec<Values>,
-    pub(super) steps: Steps,
+    pub(super) steps: Fills,
     /// The components of the other variables.
     pub(super) parts: Vec<Sum>,
 }
@@ -135,7 +135,7 @@ fn marked(pattern: &Pattern, sets: &[&[usize]]) -> Pattern {
 #[derive(Default)]
 struct Scope {
     first: usize,
-    steps: Steps,
+    steps: Fills,
 }
 
 impl Scope {

@@ -276,7 +276,7 @@ impl Expander<'_, '_> {
             .sorted_by_key(Terms::len)
         {
             self.steps.spend(100 * product.len() * factor.len())?;
-            require(product.len() * factor.len() <= 64 * MOST_TERMS)?;
+            require(product.len() * factor.len() <= 4 * MOST_TERMS)?;
             for ((left, m), (right, n)) in iproduct!(&std::mem::take(&mut product), &factor) {
                 let mut both = left.clone();
                 if restrict(&mut both, right, |it| it).is_some() {

@@ -241,7 +241,8 @@ impl<'c, N: Number> Counter<'c, N> {
         Ok(true)
     }
 
-    /// Like the two that follow, this tells the steps that it took.
+    /// Visits the product of `factors` at each vertex where it may not be 0. It tells the steps that it took,
+    /// as `attach` and `push` do.
     fn each_product(&self, factors: &[Values], mut visit: impl FnMut(u32, N)) -> usize {
         let sides = factors.iter().filter_map(|&it| self.side(it));
         let shortest = sides

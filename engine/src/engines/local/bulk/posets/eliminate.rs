@@ -22,6 +22,7 @@ use super::formulas::{FALSE, Formula, Formulas, Gate, Slot, TRUE, has};
 use crate::engines::local::Rule;
 use crate::engines::local::bulk::Stop;
 use crate::engines::local::normalise::form::Quota;
+use crate::resources::Reservation;
 
 /// A place on the chain of z, for each value of one variable. They ascend, up to the chain's length.
 #[derive(Clone)]
@@ -38,13 +39,14 @@ impl Point {
 }
 
 /// Values of z for which a formula is `body`, which has no set on z.
-struct Class {
+struct Class<'b> {
     body: Formula,
     /// For each place, and the end: the first member from there on, or the end.
     next: Vec<u32>,
+    _memory: Reservation<'b>,
 }
 
-impl Class {
+impl Class<'_> {
     /// The first member from `point` on, after it has been moved by `skipped` places.
     fn from(&self, point: &Point, skipped: usize) -> Point {
         point.then(|it| self.next[(it + skipped).min(self.next.len() - 1)])
@@ -72,7 +74,7 @@ impl Summand {
     }
 }
 
-impl Formulas<'_, '_> {
+impl<'b> Formulas<'b, '_> {
     /// That the number of values passes `quota`. There is a body for each chain, with its variable.
     pub(super) fn quantified(
         &mut self,
@@ -192,8 +194,13 @@ impl Formulas<'_, '_> {
         Ok(())
     }
 
-    /// Summands without `z`, which together are the sum of `summand` over it.
-    pub(super) fn sum_out(&mut self, mut summand: Summand, z: Slot) -> Result<Vec<Summand>, Stop> {
+    /// Summands without `z`, which together are the sum of `summand` over it. Their weights take `memory`.
+    pub(super) fn sum_out(
+        &mut self,
+        mut summand: Summand,
+        z: Slot,
+        memory: &Reservation,
+    ) -> Result<Vec<Summand>, Stop> {
         self.budget.note(Rule::PosetSum);
         let weights = summand.weights[usize::from(z.depth)].take();
         let mut terms = IndexMap::<(Formula, Slot), Vec<u128>, FxBuildHasher>::default();
@@ -232,13 +239,15 @@ impl Formulas<'_, '_> {
                 values.into_iter().filter(|it| it.0 != FALSE)
             {
                 self.charge(2 * places.len(), 0)?;
+                if !terms.contains_key(&(formula, slot)) {
+                    memory.grow(16 * (places.len() + Slot::DEPTHS))?;
+                }
                 let sums = terms
                     .entry((formula, slot))
                     .or_insert_with(|| vec![0; places.len()]);
                 sums.iter_mut().zip(&*places).for_each(|(sum, &it)| {
                     *sum = sum.wrapping_add(before[it as usize].wrapping_mul(sign))
                 });
-                drop(self.budget.reserve(16 * terms.len() * places.len())?);
             }
         }
         let weighted = |((formula, slot), mut sums): ((Formula, Slot), Vec<u128>)| {
@@ -257,7 +266,7 @@ impl Formulas<'_, '_> {
     }
 
     /// The classes of `z` on which `formula` is not false.
-    fn classes(&mut self, z: Slot, formula: Formula) -> Result<Vec<Class>, Stop> {
+    fn classes(&mut self, z: Slot, formula: Formula) -> Result<Vec<Class<'b>>, Stop> {
         let set = |atom: Formula| match *self.gate(atom) {
             Gate::Member(_, set) => Some((atom.unsigned(), self.sets[set].clone())),
             _ => None,
@@ -293,8 +302,8 @@ impl Formulas<'_, '_> {
             .filter(|&it| it != FALSE)
             .unique()
             .collect_vec();
-        drop(self.budget.reserve(4 * different.len() * numbers.len())?);
         let class = |body| {
+            let _memory = self.budget.reserve(size_of_val(&numbers[..]))?;
             let mut next = vec![z.len; numbers.len() + 1];
             for (place, &number) in numbers.iter().enumerate().rev() {
                 next[place] = if bodies[number as usize] == body {
@@ -303,7 +312,11 @@ impl Formulas<'_, '_> {
                     next[place + 1]
                 };
             }
-            self.charge(numbers.len(), 0).map(|()| Class { body, next })
+            self.charge(numbers.len(), 0).map(|()| Class {
+                body,
+                next,
+                _memory,
+            })
         };
         different.into_iter().map(class).collect()
     }

@@ -7,49 +7,48 @@ use super::scan::Scanner;
 use super::translate::{Place, Translator};
 use crate::engines::local::bulk::Stop;
 use crate::engines::local::normalise::block::Block;
+use crate::engines::local::query::Assignments;
+use crate::resources::Reservation;
 use crate::structure::Element;
 
 pub(super) struct Lister<'l, 't, 's> {
     block: &'l Block,
     translator: &'l mut Translator<'t, 's>,
-    limit: usize,
     stretch_from: u32,
     /// By the chains of the first variables: that the others have values which satisfy the block.
     extensible: FxHashMap<Vec<Place>, Formula>,
     /// Those of them that are not false, ready to give the values of their last variable.
-    scanners: FxHashMap<Vec<Place>, Option<Scanner>>,
-    /// Up to `limit` solutions. Each ends with the values of the block's variables.
-    pub(super) found: Vec<Vec<Element>>,
+    scanners: FxHashMap<Vec<Place>, Option<Scanner<'t>>>,
+    pub(super) found: Assignments,
+    /// It stops when it has found so many.
+    pub(super) limit: usize,
+    /// For what it has found.
+    memory: &'l Reservation<'l>,
 }
 
 impl<'l, 't, 's> Lister<'l, 't, 's> {
     pub(super) fn new(
         block: &'l Block,
         translator: &'l mut Translator<'t, 's>,
-        limit: usize,
         stretch_from: u32,
+        memory: &'l Reservation,
     ) -> Self {
         Self {
             block,
             translator,
-            limit,
             stretch_from,
             extensible: FxHashMap::default(),
             scanners: FxHashMap::default(),
-            found: Vec::new(),
+            found: Assignments::default(),
+            limit: 0,
+            memory,
         }
     }
 
-    /// Adds the solutions in which the first two variables have `places`, and the first has `value`.
-    pub(super) fn begin(&mut self, places: [Place; 2], value: u32) -> Result<(), Stop> {
-        match self.found.len() < self.limit {
-            true => self.extend(&places, &[0, value]),
-            false => Ok(()),
-        }
-    }
-
+    /// Adds the solutions whose first variables have `places`.
     /// `values` has 0, and then the value for each of `places` but the last.
-    fn extend(&mut self, places: &[Place], values: &[u32]) -> Result<(), Stop> {
+    pub(super) fn extend(&mut self, places: &[Place], values: &[u32]) -> Result<(), Stop> {
+        self.translator.formulas.charge(16, 0)?;
         if !self.scanners.contains_key(places) {
             let (formula, slot) = (self.extensible(places)?, places[places.len() - 1].slot);
             let scanner = || {
@@ -68,19 +67,21 @@ impl<'l, 't, 's> Lister<'l, 't, 's> {
         let Some(Some(scanner)) = self.scanners.get_mut(places) else {
             return Ok(());
         };
-        for value in scanner.members(values, self.limit - self.found.len(), formulas)? {
+        for value in scanner.members(values, self.limit - self.found.len, formulas)? {
             let values = [values, &[value]].concat();
-            if self.found.len() == self.limit {
+            if self.found.len == self.limit {
                 break;
             } else if places.len() >= self.block.variables.len() {
-                self.translator.formulas.charge(64, 64 + 8 * places.len())?;
-                self.found.push(
-                    places
-                        .iter()
-                        .zip(&values[1..])
-                        .map(|(place, &it)| cover.element(*place, it))
-                        .collect(),
-                );
+                self.translator.formulas.charge(64, 0)?;
+                self.memory.grow(2 * places.len() * size_of::<Element>())?;
+                let elements = places
+                    .iter()
+                    .zip(&values[1..])
+                    .map(|(place, &it)| cover.element(*place, it));
+                self.found
+                    .cells
+                    .extend(elements.skip(places.len() - self.block.variables.len()));
+                self.found.len += 1;
                 continue;
             }
             for next in cover.places(places.len() + 1) {
@@ -107,6 +108,9 @@ impl<'l, 't, 's> Lister<'l, 't, 's> {
                 self.translator.formulas.or(cases)?
             }
         };
+        self.translator
+            .formulas
+            .charge(64, 256 + 2 * size_of_val(places))?;
         self.extensible.insert(places.to_vec(), formula);
         Ok(formula)
     }

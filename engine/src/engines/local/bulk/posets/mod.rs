@@ -1,4 +1,4 @@
-//! Answers any first-order query on a poset of bounded width in linear time, by eliminating quantifiers.
+//! Answers a query about a coloured poset of bounded width in linear time, by eliminating quantifiers.
 //!
 //! Cover the poset by w chains, and suppose that the chain of each variable is known. Then `Leq(x, y)`
 //! says y ≥ t(x), where t takes a place on the chain of x to the first place above it on the chain of y.
@@ -31,6 +31,7 @@ use rustc_hash::FxHashMap;
 use tracing::debug;
 
 use self::eliminate::Summand;
+use self::formulas::{FALSE, Formulas, Slot};
 use self::list::Lister;
 use self::translate::{Cover, Place, Translator};
 use super::crew::{Crew, Steps};
@@ -38,11 +39,15 @@ use super::{Bulk, Stop, require};
 use crate::engines::local::Rule;
 use crate::engines::local::normalise::block::Block;
 use crate::engines::local::normalise::form::{Connective, Head, NodeId};
-use crate::engines::local::query::{Query, Tuples};
+use crate::engines::local::query::{Assignments, Query};
 use crate::resources::Exhausted;
+use crate::structure::Element;
 
 /// The most variables of a block.
 const MOST_VARIABLES: usize = 8;
+
+/// After so many values of the first variable, a listing looks how many solutions the others have found.
+const LOOK_AFTER: u32 = 64;
 
 /// Whether the query speaks only of a narrow poset, or of a linear order, and of sets.
 pub(in crate::engines::local) fn applies(query: &Query) -> bool {
@@ -66,11 +71,10 @@ pub(super) fn count(bulk: &mut Bulk) -> Result<BigUint, Stop> {
 }
 
 /// Up to `limit` solutions of the query.
-pub(super) fn list(bulk: &mut Bulk, limit: usize) -> Result<Tuples, Stop> {
+pub(super) fn list(bulk: &mut Bulk, limit: usize) -> Result<Assignments, Stop> {
     let cover = Cover::of(bulk.query).ok_or(Stop::Declined)?;
-    // The rows that are found here are not those that the loops find, so which way is taken must not
-    // depend on the timing. The loops get a fixed number of steps, on one thread.
-    bulk.rival.dismiss();
+    // The loops list in another order. They get a fixed number of steps first, so that the witnesses which
+    // they find quickly do not depend on who wins the race.
     let (tuning, forest) = (bulk.query.tuning, bulk.query.arrange_for_list(limit)?);
     bulk.query.tuning = tuning.alone();
     let trial =
@@ -133,13 +137,13 @@ impl<'p> Poset<'p> {
     /// The chains of the first two of so many variables, in every way. Where there are fewer, one that
     /// has a single value stands in, so that the last of the two is a real variable if there is any.
     fn beginnings(&self, variables: usize) -> Vec<[Place; 2]> {
-        let places = |depth: usize| match depth + variables {
-            ..=2 => vec![self.cover.fixed(0)],
-            _ => self.cover.places(depth).collect(),
+        let places = |depth: usize, is_real: bool| match is_real {
+            true => self.cover.places(depth).collect(),
+            false => vec![self.cover.fixed(0)],
         };
-        places(1)
+        places(1, variables >= 2)
             .into_iter()
-            .cartesian_product(places(2))
+            .cartesian_product(places(2, variables >= 1))
             .map(Into::into)
             .collect()
     }
@@ -199,7 +203,7 @@ impl<'p> Poset<'p> {
     }
 
     fn count(&self, block: &Block) -> Result<u128, Stop> {
-        let (size, stretch_from) = (block.variables.len(), self.query.tuning.stretch_from);
+        let size = block.variables.len();
         // The sums wrap, which is harmless if the count itself has room.
         require(size as f64 * (self.cover.size() as f64).log2() < 127.0)?;
         let block = self
@@ -210,30 +214,41 @@ impl<'p> Poset<'p> {
             let others = (3..=size).map(|depth| self.cover.places(depth).collect_vec());
             for others in others.multi_cartesian_product() {
                 let places = [&first[2 - size.min(2)..], &others].concat();
-                let mut pending = vec![(
-                    Summand::of(translator.conjunction(&block.conjuncts, &places)?),
-                    others.len(),
-                )];
-                let formulas = &mut translator.formulas;
-                while let Some((summand, left)) = pending.pop() {
-                    if left > 0 {
-                        let summands = formulas.sum_out(summand, others[left - 1].slot)?;
-                        pending.extend(summands.into_iter().map(|it| (it, left - 1)));
-                    } else {
-                        let add = |_, sum| total = total.wrapping_add(sum);
-                        scan::each_sum(
-                            formulas,
-                            &summand,
-                            first.map(|it| it.slot),
-                            stretch_from,
-                            add,
-                        )?;
-                    }
-                }
+                let summand = Summand::of(translator.conjunction(&block.conjuncts, &places)?);
+                let slots = first.iter().chain(&others).map(|it| it.slot).collect_vec();
+                total = total.wrapping_add(self.sum(&mut translator.formulas, summand, &slots)?);
             }
             Ok(total)
         })?;
         Ok(shares.into_iter().sum())
+    }
+
+    /// The sum of `summand` over two or more variables.
+    fn sum(&self, formulas: &mut Formulas, summand: Summand, slots: &[Slot]) -> Result<u128, Stop> {
+        let mut total = 0_u128;
+        match *slots {
+            _ if summand.formula == FALSE => {}
+            [x, y] => {
+                let add = |_, sum| total = total.wrapping_add(sum);
+                scan::each_sum(
+                    formulas,
+                    &summand,
+                    [x, y],
+                    self.query.tuning.stretch_from,
+                    add,
+                )?;
+            }
+            _ => {
+                let (outer, memory) = (
+                    &slots[..slots.len() - 1],
+                    self.crew.budget.empty_reservation(),
+                );
+                for term in formulas.sum_out(summand, slots[outer.len()], &memory)? {
+                    total = total.wrapping_add(self.sum(formulas, term, outer)?);
+                }
+            }
+        }
+        Ok(total)
     }
 
     /// A variable that occurs in few conjuncts makes few tables when it goes, so it goes first.
@@ -251,37 +266,51 @@ impl<'p> Poset<'p> {
         sorted
     }
 
-    fn list(&self, block: &Block, limit: usize) -> Result<Tuples, Stop> {
+    fn list(&self, block: &Block, limit: usize) -> Result<Assignments, Stop> {
         let sorted = self.most_constrained_first(block);
         let (block, size) = (
             &sorted.numbered(&self.query.rewriter.forms),
             block.variables.len(),
         );
-        // No chains after the first that have enough solutions are needed.
-        let enough = AtomicUsize::new(usize::MAX);
+        // The solutions so far, for each choice of the first chains. A later choice adds what is missing.
+        let counts = self
+            .beginnings(size)
+            .iter()
+            .map(|_| AtomicUsize::new(0))
+            .collect_vec();
+        let missing = |number: usize| {
+            counts[..number]
+                .iter()
+                .fold(limit, |left, it| left.saturating_sub(it.load(Relaxed)))
+        };
         let shares = self.for_chains(block, |number, places, translator| {
-            let mut lister = Lister::new(block, translator, limit, self.query.tuning.stretch_from);
-            for first in (0..places[0].slot.len).take_while(|_| enough.load(Relaxed) > number) {
-                lister.begin(places, first)?;
-                if lister.found.len() == limit {
-                    enough.fetch_min(number, Relaxed);
+            let (tuning, memory) = (self.query.tuning, &self.query.database().memory);
+            let mut lister = Lister::new(block, translator, tuning.stretch_from, memory);
+            for first in 0..places[0].slot.len {
+                if first % LOOK_AFTER == 0 {
+                    counts[number].store(lister.found.len, Relaxed);
+                    lister.limit = missing(number);
                 }
+                if lister.found.len >= lister.limit {
+                    break;
+                }
+                lister.extend(&places, &[0, first])?;
             }
+            counts[number].store(lister.found.len, Relaxed);
             Ok(lister.found)
         })?;
-        let mut tuples = Tuples::default();
-        for solution in shares.into_iter().flatten().take(limit) {
-            let values = sorted
-                .variables
-                .iter()
-                .zip(&solution[solution.len() - size..]);
-            tuples.cells.extend(
-                values
-                    .sorted_by_key(|(it, _)| it.variable)
-                    .map(|(_, &value)| value),
-            );
-            tuples.len += 1;
+        let len = shares.iter().map(|it| it.len).sum::<usize>().min(limit);
+        self.query
+            .database()
+            .memory
+            .grow(len * size * size_of::<Element>())?;
+        let mut cells = vec![Element(0); len * size];
+        let solutions = shares.iter().flat_map(|it| it.cells.chunks(size.max(1)));
+        for (tuple, solution) in cells.chunks_mut(size.max(1)).zip(solutions) {
+            for (binding, &value) in sorted.variables.iter().zip(solution) {
+                tuple[binding.variable.index()] = value;
+            }
         }
-        Ok(tuples)
+        Ok(Assignments { len, cells })
     }
 }

@@ -16,6 +16,7 @@ use super::formulas::{FALSE, Formula, Formulas, Gate, Slot, has};
 use crate::engines::local::Rule;
 use crate::engines::local::bulk::Stop;
 use crate::primitives::Signed;
+use crate::resources::Reservation;
 
 /// Tells `visit` the sum of `summand` over the second variable, for each value of the first.
 pub(super) fn each_sum(
@@ -99,7 +100,7 @@ enum Piece {
     Range(usize, Range<u32>),
 }
 
-pub(super) struct Scanner {
+pub(super) struct Scanner<'b> {
     len: u32,
     weights: Option<Rc<[u128]>>,
     stretch_from: u32,
@@ -115,6 +116,7 @@ pub(super) struct Scanner {
     places: Vec<u32>,
     results: Vec<u64>,
     pieces: Vec<Piece>,
+    memory: Reservation<'b>,
 }
 
 /// The bits of a word from `place` on, where the word starts at `first`.
@@ -134,9 +136,9 @@ fn ones(number: u32, mut word: u64) -> impl Iterator<Item = u32> {
     })
 }
 
-impl Scanner {
+impl<'b> Scanner<'b> {
     pub(super) fn new(
-        formulas: &Formulas,
+        formulas: &Formulas<'b, '_>,
         formula: Formula,
         y: Slot,
         weights: Option<Rc<[u128]>>,
@@ -155,6 +157,7 @@ impl Scanner {
             places: Vec::new(),
             results: Vec::new(),
             pieces: Vec::new(),
+            memory: formulas.budget.empty_reservation(),
         };
         let (mut known, mut rest) = (FxHashMap::default(), Vec::new());
         for conjunct in formulas.conjuncts(formula) {
@@ -352,12 +355,7 @@ impl Scanner {
     fn table(&mut self, words: Vec<u64>, formulas: &mut Formulas) -> Result<usize, Stop> {
         formulas.budget.note(Rule::PosetTable);
         let len = self.weights.as_ref().map_or(words.len(), |it| it.len());
-        // A scanner lives no longer than one sum, and may be one of many.
-        drop(
-            formulas
-                .budget
-                .reserve((self.tables.len() + 1) * (16 * len + 8 * words.len()))?,
-        );
+        self.memory.grow(16 * len + 8 * words.len())?;
         formulas.charge(len, 0)?;
         let mut sums = vec![0_u128];
         for index in 0..len {

@@ -149,6 +149,7 @@ impl<'t, 's> Translator<'t, 's> {
         conjuncts: &[Literal],
         places: &[Place],
     ) -> Result<Formula, Stop> {
+        self.formulas.charge(16 * (1 + conjuncts.len()), 0)?;
         let mut operands = Vec::new();
         for conjunct in conjuncts.iter().sorted_by_key(|it| self.forms.weight(it)) {
             match self.literal(conjunct, places)? {

@@ -41,7 +41,7 @@ impl Inputs<'_> {
 
 /// The rows of one line, for the roots of a batch.
 #[derive(Default)]
-pub(super) struct Vector {
+pub(super) struct LineRows {
     /// For each column, its base, and in the higher bits its place in `mixed` from 1, or 0.
     cells: Vec<u32>,
     pub(super) mixed: Vec<(Element, Lanes)>,
@@ -50,7 +50,7 @@ pub(super) struct Vector {
     partners: Vec<u32>,
 }
 
-impl Vector {
+impl LineRows {
     #[inline]
     pub(super) fn base(&self, column: Element) -> bool {
         self.cells[column.index()] & 1 == 1
@@ -141,7 +141,7 @@ impl Gathered {
 
 pub(super) struct Batch<'i> {
     inputs: &'i Inputs<'i>,
-    vectors: Vec<Vector>,
+    vectors: Vec<LineRows>,
     gathered: Gathered,
     /// The first root of the last batch. Before the first batch, every row is empty.
     last: Option<Element>,
@@ -152,7 +152,7 @@ impl<'i> Batch<'i> {
     pub(super) fn new(inputs: &'i Inputs<'i>, budget: &'i Budget) -> Result<Self, Exhausted> {
         let domains = inputs.program.lines.iter().map(|it| it.1);
         let memory = budget.reserve(12 * domains.clone().sum::<usize>())?;
-        let vector = |(line, domain): &(Line, usize)| Vector {
+        let vector = |(line, domain): &(Line, usize)| LineRows {
             cells: vec![0; *domain],
             partners: vec![
                 0;
@@ -162,7 +162,7 @@ impl<'i> Batch<'i> {
                     0
                 }
             ],
-            ..Vector::default()
+            ..LineRows::default()
         };
         Ok(Self {
             inputs,
@@ -176,7 +176,7 @@ impl<'i> Batch<'i> {
         })
     }
 
-    pub(super) fn output(&self) -> &Vector {
+    pub(super) fn output(&self) -> &LineRows {
         &self.vectors[self.inputs.program.output]
     }
 
@@ -185,7 +185,7 @@ impl<'i> Batch<'i> {
         &mut self,
         roots: &[Element],
         steps: &mut Steps,
-    ) -> Result<&Vector, Stop> {
+    ) -> Result<&LineRows, Stop> {
         let (inputs, first) = (self.inputs, roots[0]);
         for (number, (line, domain)) in inputs.program.lines.iter().enumerate() {
             let (earlier, later) = self.vectors.split_at_mut(number);
@@ -248,7 +248,7 @@ impl<'i> Batch<'i> {
 
 /// Sets `own` to the rows of `roots` in a relation.
 fn follow(
-    own: &mut Vector,
+    own: &mut LineRows,
     rows: &Rows<Element>,
     roots: &[Element],
     last: Option<Element>,
@@ -278,8 +278,8 @@ fn follow(
 /// the quota has `width` bits.
 #[inline(always)]
 fn count<'v>(
-    own: &mut Vector,
-    parts: impl Iterator<Item = (&'v Rows<Element>, &'v Vector)>,
+    own: &mut LineRows,
+    parts: impl Iterator<Item = (&'v Rows<Element>, &'v LineRows)>,
     (quota, width): (Quota, usize),
     gathered: &mut Gathered,
     steps: &mut Steps,

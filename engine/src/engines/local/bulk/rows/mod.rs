@@ -29,7 +29,7 @@ use tracing::debug;
 
 use self::batch::{Batch, Inputs};
 use self::program::Program;
-use self::sums::{ByColumn, ByRow, InOrder, Sum, Total};
+use self::sums::{Accumulator, ByColumn, ByRow, InOrder, Total};
 use super::{Bulk, Stop, offered, require};
 use crate::engines::local::Rule;
 use crate::engines::local::normalise::block::Block;
@@ -132,7 +132,7 @@ fn compile(
 }
 
 /// Adds all rows to sums, one for each thread. `start` is told the length of a row.
-fn run<S: Sum + Send>(
+fn run<S: Accumulator + Send>(
     bulk: &mut Bulk,
     program: &Program,
     start: impl Fn(usize) -> S + Sync,

@@ -2,33 +2,33 @@
 
 use std::borrow::Cow;
 
-use super::batch::Vector;
+use super::batch::LineRows;
 use super::lanes::Lanes;
 use crate::engines::local::bulk::Stop;
 use crate::engines::local::bulk::crew::Steps;
 use crate::structure::{Element, Order};
 
-pub(super) trait Sum: Sized {
+pub(super) trait Accumulator: Sized {
     /// The roots of a batch in the order in which their lanes are wanted.
     fn arranged<'r>(&self, roots: &'r [Element]) -> Cow<'r, [Element]> {
         roots.into()
     }
 
-    fn add(&mut self, roots: &[Element], rows: &Vector, steps: &mut Steps) -> Result<(), Stop>;
+    fn add(&mut self, roots: &[Element], rows: &LineRows, steps: &mut Steps) -> Result<(), Stop>;
 
     /// `rows` are those of the last batch.
-    fn finished(self, _rows: &Vector) -> Self {
+    fn finished(self, _rows: &LineRows) -> Self {
         self
     }
 }
 
 /// 1 for a column that is in the base now, and -1 for one that is not.
-fn sign(rows: &Vector, column: Element) -> i32 {
+fn sign(rows: &LineRows, column: Element) -> i32 {
     if rows.base(column) { 1 } else { -1 }
 }
 
 /// The mixed columns, each with the lanes that differ from the base, and what they add to it there.
-fn differences(rows: &Vector) -> impl Iterator<Item = (Element, Lanes, i32)> {
+fn differences(rows: &LineRows) -> impl Iterator<Item = (Element, Lanes, i32)> {
     rows.mixed
         .iter()
         .map(|&(column, lanes)| match lanes.has(0) {
@@ -38,7 +38,7 @@ fn differences(rows: &Vector) -> impl Iterator<Item = (Element, Lanes, i32)> {
 }
 
 /// The size of the base, when it was `size` in the batch before.
-fn resized(size: u32, rows: &Vector) -> u32 {
+fn resized(size: u32, rows: &LineRows) -> u32 {
     size.wrapping_add_signed(rows.flipped.iter().map(|&it| sign(rows, it)).sum())
 }
 
@@ -49,8 +49,8 @@ pub(super) struct Total {
     base: u32,
 }
 
-impl Sum for Total {
-    fn add(&mut self, roots: &[Element], rows: &Vector, _: &mut Steps) -> Result<(), Stop> {
+impl Accumulator for Total {
+    fn add(&mut self, roots: &[Element], rows: &LineRows, _: &mut Steps) -> Result<(), Stop> {
         self.base = resized(self.base, rows);
         let changes =
             differences(rows).map(|(_, lanes, sign)| i64::from(sign) * i64::from(lanes.len()));
@@ -75,8 +75,8 @@ impl ByRow {
     }
 }
 
-impl Sum for ByRow {
-    fn add(&mut self, roots: &[Element], rows: &Vector, steps: &mut Steps) -> Result<(), Stop> {
+impl Accumulator for ByRow {
+    fn add(&mut self, roots: &[Element], rows: &LineRows, steps: &mut Steps) -> Result<(), Stop> {
         self.base = resized(self.base, rows);
         let mut counts = [[Lanes::NONE; 32]; 2];
         for (_, lanes, sign) in differences(rows) {
@@ -117,8 +117,8 @@ impl ByColumn {
     }
 }
 
-impl Sum for ByColumn {
-    fn add(&mut self, roots: &[Element], rows: &Vector, _: &mut Steps) -> Result<(), Stop> {
+impl Accumulator for ByColumn {
+    fn add(&mut self, roots: &[Element], rows: &LineRows, _: &mut Steps) -> Result<(), Stop> {
         for &column in &rows.flipped {
             self.change(column, -sign(rows, column) * self.roots);
         }
@@ -129,7 +129,7 @@ impl Sum for ByColumn {
         Ok(())
     }
 
-    fn finished(mut self, rows: &Vector) -> Self {
+    fn finished(mut self, rows: &LineRows) -> Self {
         for column in (0..self.sums.len())
             .map(Element::at)
             .filter(|&it| rows.base(it))
@@ -171,14 +171,14 @@ impl<'o> InOrder<'o> {
     }
 }
 
-impl Sum for InOrder<'_> {
+impl Accumulator for InOrder<'_> {
     fn arranged<'r>(&self, roots: &'r [Element]) -> Cow<'r, [Element]> {
         let mut roots = roots.to_vec();
         roots.sort_unstable_by_key(|&it| self.place(it));
         roots.into()
     }
 
-    fn add(&mut self, roots: &[Element], rows: &Vector, steps: &mut Steps) -> Result<(), Stop> {
+    fn add(&mut self, roots: &[Element], rows: &LineRows, steps: &mut Steps) -> Result<(), Stop> {
         for &column in &rows.flipped {
             let mut node = self.place(column);
             while node < self.tree.len() {

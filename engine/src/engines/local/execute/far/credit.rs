@@ -11,11 +11,9 @@ use crate::engines::local::execute::worker::{Context, Worker};
 use crate::engines::local::plan::{Level, Search};
 use crate::resources::Exhausted;
 
-/// The grant for each value of the variable is the length of the loop divided by the first, up to the
-/// second. The third is given in any case.
-const GRANT_DIVISOR: usize = 32;
-const MOST_GRANT: usize = 1000;
+/// The grant is at least the first, and at most the second for each value of the variable.
 const LEAST_GRANT: usize = 100_000;
+const MOST_GRANT: usize = 1000;
 
 /// A plain run earns one step for so many of its own, which are several times as quick as the rules'.
 const PLAIN_STEPS: usize = 16;
@@ -27,7 +25,7 @@ pub(crate) struct Credit<'a> {
     /// The steps that the loop is run for before the first attempt.
     patience: usize,
     credit: usize,
-    /// What has been granted for each value.
+    /// What has been granted beyond the least.
     granted: usize,
     /// The credit that the next attempt waits for.
     wanted: usize,
@@ -59,11 +57,12 @@ impl<'a> Credit<'a> {
         self.credit >= self.wanted
     }
 
-    /// Raises the grant, for a loop over `domain` values that takes `cost` steps.
+    /// Raises the grant, for a loop over `domain` values that takes `cost` steps. A row of that
+    /// length is likely to be run through once for each of its members.
     pub(super) fn grant(&mut self, cost: usize, domain: usize) {
-        let due = (cost / GRANT_DIVISOR).min(MOST_GRANT);
+        let due = (cost.saturating_mul(cost) / PLAIN_STEPS).min(MOST_GRANT * domain);
         if due > self.granted {
-            self.earn((due - self.granted) * domain);
+            self.earn(due - self.granted);
             self.granted = due;
         }
     }
