@@ -16,17 +16,20 @@ use crate::engines::local::bulk::{Stop, offered, require};
 use crate::engines::local::{Rule, Tuning};
 use crate::resources::Reservation;
 
-/// A plan that takes no more steps than this for each arc is not compared with others.
-const CHEAP: f64 = 100.0;
+/// The steps for each arc that plans are first allowed, when they are compared.
+const CHEAP: f64 = 32.0;
 
 /// A row that is this many times as long as a vector is searched for its members, not read.
 const SEARCHED: usize = 16;
 
-/// The vertices in runs that grow longer, as the work for each grows less.
+/// The vertices in runs that are each a task for a thread. They grow longer, as the work for each vertex
+/// grows less.
 pub(super) fn chunks(size: usize) -> Vec<Range<u32>> {
-    let next = |&start: &u32| {
-        (start < size as u32).then(|| (start + 1 + (start / 8).min(4096)).min(size as u32))
-    };
+    runs(size, |start| 1 + (start / 8).min(4096))
+}
+
+fn runs(size: usize, len: impl Fn(u32) -> u32) -> Vec<Range<u32>> {
+    let next = |&start: &u32| (start < size as u32).then(|| (start + len(start)).min(size as u32));
     std::iter::successors(Some(0), next)
         .tuple_windows()
         .map(|(start, end)| start..end)
@@ -52,7 +55,7 @@ pub(super) fn count<N: Number>(
     );
     let shares = crew.fold(
         chunks.len(),
-        || Ok((Counter::new(&plan, weights)?, 0)),
+        || Ok((Counter::new(plan.registers, weights)?, 0)),
         |(counter, sum), chunk, steps| {
             for top in chunks[chunk].clone() {
                 *sum += counter.at(&plan.cases, top, steps)?;
@@ -72,42 +75,44 @@ fn best_plan<N: Number>(
     allowance: f64,
 ) -> Result<Plan, Stop> {
     let mut plans = Plan::choices(core)
-        .into_iter()
-        .map(|it| Plan::new(core, &it));
-    let mut best = plans.next().ok_or(Stop::Declined)?;
+        .iter()
+        .map(|it| Plan::new(core, it))
+        .collect_vec();
     let (size, arcs) = (weights.host.size() as f64, weights.host.heads.len() as f64);
     let is_dense = 64.0 * arcs >= size * size;
-    if core.size < 5 && !is_dense && !tuning.is_eager {
-        return Ok(best);
+    if (core.size < 5 || plans.len() == 1) && !is_dense && !tuning.is_eager {
+        return Ok(plans.swap_remove(0));
     }
-    let mut least = estimate(&best, weights, allowance)?;
-    for plan in plans {
-        if (least > CHEAP * arcs || tuning.is_eager)
-            && let Some(steps) = offered(estimate(&plan, weights, least))?
-        {
-            weights.crew.budget.note(Rule::SampledPlan);
-            (best, least) = (plan, steps);
-        }
+    weights.crew.budget.note(Rule::SampledPlan);
+    if tuning.is_eager {
+        // So that the tests meet every plan.
+        return Ok(plans.swap_remove(weights.host.size() % plans.len()));
     }
-    debug!(
-        "a core of {} variables will take about {least:.1e} steps",
-        core.size
+    // A poor plan is dear even on a sample, so none gets far beyond what the best one needs.
+    let (mut counter, mut most) = (
+        Counter::new(
+            plans.iter().map(|it| it.registers).max().unwrap_or(0),
+            weights,
+        )?,
+        CHEAP * (arcs + size),
     );
-    Ok(best)
-}
-
-/// The steps of a plan, from one vertex of each chunk. It declines once they seem more than `most`.
-fn estimate<N: Number>(plan: &Plan, weights: &Weights<N>, most: f64) -> Result<f64, Stop> {
-    weights.crew.alone(|steps| {
-        let (mut counter, mut total) = (Counter::new(plan, weights)?, 0.0);
-        for chunk in chunks(weights.host.size()) {
-            let (before, len) = (steps.done, chunk.len() as f64);
-            steps.last = before.saturating_add(((most - total) / len) as usize);
-            counter.at(&plan.cases, chunk.start.midpoint(chunk.end), steps)?;
-            total += (steps.done - before) as f64 * len;
+    loop {
+        let mut best = None;
+        for (number, plan) in plans.iter().enumerate() {
+            if let Some(steps) = offered(counter.estimate(plan, most.min(allowance)))? {
+                (best, most) = (Some(number), steps);
+            }
         }
-        require(total < most).map(|()| total)
-    })
+        if let Some(number) = best {
+            debug!(
+                "a core of {} variables will take about {most:.1e} steps",
+                core.size
+            );
+            return Ok(plans.swap_remove(number));
+        }
+        require(most < allowance)?;
+        most *= 4.0;
+    }
 }
 
 /// One thread's registers, and the values of the tops.
@@ -119,16 +124,30 @@ struct Counter<'c, N> {
 }
 
 impl<'c, N: Number> Counter<'c, N> {
-    fn new(plan: &Plan, weights: &'c Weights<'c, N>) -> Result<Self, Stop> {
+    fn new(registers: usize, weights: &'c Weights<'c, N>) -> Result<Self, Stop> {
         let size = weights.host.size();
         Ok(Self {
             _memory: weights
                 .crew
                 .budget
-                .reserve(plan.registers * size * (4 + size_of::<N>()))?,
-            registers: (0..plan.registers).map(|_| Vector::new(size)).collect(),
+                .reserve(registers * size * (4 + size_of::<N>()))?,
+            registers: (0..registers).map(|_| Vector::new(size)).collect(),
             tops: [0; MOST_VARIABLES],
             weights,
+        })
+    }
+
+    /// The steps of a plan, from one vertex of each run of them. It declines once they seem more than `most`.
+    fn estimate(&mut self, plan: &Plan, most: f64) -> Result<f64, Stop> {
+        let (crew, size, mut total) = (self.weights.crew, self.weights.host.size(), 0.0);
+        crew.alone(|steps| {
+            for run in runs(size, |start| 4 + start / 2).into_iter().rev() {
+                let (before, len) = (steps.done, run.len() as f64);
+                steps.last = before.saturating_add(((most - total) / len) as usize);
+                self.at(&plan.cases, run.start.midpoint(run.end - 1), steps)?;
+                total += (steps.done - before) as f64 * len;
+            }
+            Ok(total)
         })
     }
 

@@ -10,7 +10,7 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use super::Number;
 use super::host::{Host, TypeSet};
@@ -50,7 +50,8 @@ pub(super) struct Weights<'w, N> {
     pub(super) crew: &'w Crew<'w>,
     /// That of the label i stands at i − 2.
     recipes: IndexSet<Recipe, FxBuildHasher>,
-    tables: FxHashMap<Label, Vec<N>>,
+    /// By label. [`ONE`] has none, nor has a label that has not been computed.
+    tables: Vec<Option<Vec<N>>>,
     memory: Reservation<'w>,
 }
 
@@ -66,7 +67,7 @@ impl<'w, N: Number> Weights<'w, N> {
             host,
             crew,
             recipes: IndexSet::default(),
-            tables: FxHashMap::default(),
+            tables: vec![None; 2],
             memory: crew.budget.empty_reservation(),
         }
     }
@@ -74,7 +75,8 @@ impl<'w, N: Number> Weights<'w, N> {
     /// Of a label that has been computed.
     #[inline]
     pub(super) fn table(&self, label: Label) -> Option<&[N]> {
-        (label != ONE).then(|| &self.tables[&label][..])
+        debug_assert!(label == ONE || self.tables[label as usize].is_some());
+        self.tables[label as usize].as_deref()
     }
 
     fn label(&mut self, recipe: Recipe) -> Label {
@@ -143,7 +145,8 @@ impl<'w, N: Number> Weights<'w, N> {
     }
 
     fn compute_table(&mut self, label: Label) -> Result<(), Stop> {
-        if label <= ONE || self.tables.contains_key(&label) {
+        self.tables.resize(self.recipes.len() + 2, None);
+        if label <= ONE || self.tables[label as usize].is_some() {
             return Ok(());
         }
         let (host, recipe) = (self.host, self.recipes[label as usize - 2].clone());
@@ -167,15 +170,13 @@ impl<'w, N: Number> Weights<'w, N> {
             Recipe::Vertices(types) => among(types, &host.vertex_types),
             Recipe::Arcs(types) => among(types, &host.arc_types),
             Recipe::Product(factors) => {
-                let times = |mut all: Vec<N>, factor| {
-                    all.iter_mut()
-                        .zip(&self.tables[factor])
-                        .for_each(|(all, &it)| *all = *all * it);
-                    all
-                };
-                factors[1..]
+                let tables = factors
                     .iter()
-                    .fold(self.tables[&factors[0]].clone(), times)
+                    .filter_map(|&it| self.table(it))
+                    .collect_vec();
+                let product =
+                    |index: usize| tables.iter().fold(1.into(), |all: N, it| all * it[index]);
+                (0..tables[0].len()).map(product).collect()
             }
             Recipe::Leaf { arc, vertex } => {
                 let (arcs, vertices) = (self.table(arc), self.table(vertex));
@@ -188,7 +189,7 @@ impl<'w, N: Number> Weights<'w, N> {
         };
         self.crew.alone(|steps| steps.spend(table.len()))?;
         self.memory.grow(size_of_val(&table[..]))?;
-        self.tables.insert(label, table);
+        self.tables[label as usize] = Some(table);
         Ok(())
     }
 
