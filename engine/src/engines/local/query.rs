@@ -126,6 +126,17 @@ impl<'a> Query<'a> {
                 .max(self.tuning.bulk_from_each * input))
     }
 
+    /// Whether the second loop of `block` takes its candidates from the links of one member of an inclusion.
+    pub(super) fn has_plain_inclusion(&mut self, block: Block) -> Result<bool, Exhausted> {
+        let forest = self.arrange(block)?;
+        self.run(forest, |_, plan| {
+            let inner = plan.levels.iter().flat_map(|it| &it.below);
+            Ok(inner
+                .filter_map(|it| it.search.inclusion.as_ref())
+                .any(|it| it.needed == 1))
+        })
+    }
+
     /// The number of solutions of `block`.
     pub(super) fn count(&mut self, block: Block) -> Result<BigUint, Exhausted> {
         let forest = self.arrange(block)?;

@@ -118,6 +118,7 @@ rules! {
         Rows,
         RowsInOrder,
         Regroup,
+        Unlinked,
         Poset,
         PosetInterval,
         PosetTestPoints,

@@ -3,7 +3,7 @@
 //! | the block | method |
 //! |---|---|
 //! | up to eight variables, over a narrow poset and sets alone | [`posets`] eliminates its quantifiers |
-//! | two variables, with any quantifiers that follow relations | [`rows`] computes the matrix of its solutions |
+//! | two variables, with quantifiers that reach one of them only through atoms | [`rows`] computes the matrix of its solutions |
 //! | three to six variables, without quantifiers between more than two | [`patterns`] counts them along the order of the degrees |
 //! | anything else | loops, over one of each class of [`twins`] |
 //!

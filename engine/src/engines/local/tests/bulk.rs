@@ -220,6 +220,8 @@ fn path(x: Var, y: Var, depth: usize, picks: &mut impl Iterator<Item = usize>) -
         (0, 13) => succ(x, y),
         (0, _) => and([edge(x, y), !edge(y, x)]),
         (_, 0..3) => exists([z], and([below(x, z), edge(z, y)])),
+        (_, 15) if pick / 64 % 2 == 0 => counted(below(x, z).iff(!edge(y, z))),
+        (_, 15) => counted(and([below(x, z), !edge(z, y), !equal(z, y)])),
         (_, 3) => exists([z], and([edge(x, z), below(z, y)])),
         (_, 4 | 5) => exists([z], and([below(x, z), below(z, y)])),
         (_, 6) => counted(and([below(x, z), edge(y, z), !equal(z, y)])),
@@ -263,6 +265,7 @@ fn rows_of_formulas_in_two_variables() {
         Rule::Rows,
         Rule::RowsInOrder,
         Rule::Regroup,
+        Rule::Unlinked,
         Rule::Table,
         Rule::Filter,
     ];

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::samples::{narrow_poset, stacked};
 use super::{ALONE, graph, measure};
 use crate::engines::method::Problem;
 use crate::testing::notation::*;
@@ -179,4 +180,60 @@ fn a_narrow_poset_is_a_few_ranges() {
     let (count, steps) = measure(&LATTICE(64), &covers);
     assert_eq!(count, (4 * 1023 + 3 * 1024_u32).into());
     assert!(steps < 1000 * 4096, "{steps}");
+}
+
+/// Sixteen times the elements take at most 40 times the steps.
+#[track_caller]
+fn assert_near_linear(shape: impl Fn(usize) -> Structure, query: &Definition) {
+    let [small, large] = [2_000, 32_000].map(|size| measure(&shape(size), query).1);
+    assert!(large <= 40 * small, "{small} and {large} steps");
+}
+
+#[test]
+fn planar_graphs_with_heavy_tails() {
+    let [x, y, z, u, v] = elements();
+    let differ = || !edge(x, z).iff(edge(y, z));
+    for body in [
+        !exists([z], and([!equal(z, x), !equal(z, y), differ()])),
+        exactly(2, z, differ()),
+        forall([z], edge(x, z).implies(or([edge(y, z), equal(y, z)]))),
+        !exists([z], and([edge(x, z), common(z, y)])),
+    ] {
+        assert_near_linear(stacked, &define([x, y], body));
+    }
+    let cycle = [x, y, z, u, v]
+        .into_iter()
+        .circular_tuple_windows()
+        .map(|(a, b)| edge(a, b));
+    assert_near_linear(
+        stacked,
+        &define([x, y, z, u, v], and(cycle.chain([independent(&[x, z])]))),
+    );
+}
+
+#[test]
+fn an_order_that_breaks_a_symmetry_costs_nothing() {
+    let ([x, y, z], structure) = (elements(), stacked(20_000));
+    let triangle = and([edge(x, y), edge(y, z), edge(x, z)]);
+    let (all, plain) = measure(&structure, &define([x, y, z], triangle.clone()));
+    let (once, ordered) = measure(
+        &structure,
+        &define([x, y, z], and([less(x, y), less(y, z), triangle])),
+    );
+    assert_eq!((once * 6_u8, ordered), (all, plain));
+}
+
+#[test]
+fn any_formula_on_random_narrow_posets() {
+    let [x, y, z, u] = elements();
+    let leq = |x, y| holds("Leq", [x, y]);
+    let is_join = forall([u], leq(z, u).iff(and([leq(x, u), leq(y, u)])));
+    let red_between = exactly(3, z, and([leq(x, z), leq(z, y), holds("Red", [z])]));
+    for query in [
+        define([x, y], exists([z], is_join.clone())),
+        define([x, y, z], and([is_join, holds("Red", [z])])),
+        define([x, y], red_between),
+    ] {
+        assert_near_linear(|size| narrow_poset(3, size, 5), &query);
+    }
 }

@@ -202,6 +202,18 @@ pub(super) fn network(kind: Kind, size: usize, seed: u64) -> Structure {
     assemble(kind, size, &arcs, &mut pick)
 }
 
+/// A planar triangulation in which each new vertex goes into a random face.
+pub(super) fn stacked(size: usize) -> Structure {
+    let mut pick = picker(0);
+    let (mut faces, mut arcs) = (vec![[0, 1, 2]], vec![[0, 1], [1, 2], [0, 2]]);
+    for new in 3..size {
+        let [a, b, c] = faces.swap_remove(pick(faces.len()));
+        faces.extend([[a, b, new], [a, c, new], [b, c, new]]);
+        arcs.extend([[a, new], [b, new], [c, new]]);
+    }
+    assemble(Kind::Graph, size, &arcs, &mut pick)
+}
+
 /// Up to `width` chains, each of whose elements may lie above one of the last few.
 pub(super) fn narrow_poset(width: usize, size: usize, seed: u64) -> Structure {
     let mut pick = picker(seed);

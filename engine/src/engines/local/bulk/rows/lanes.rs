@@ -69,7 +69,17 @@ impl Lanes {
         planes.iter_mut().for_each(|plane| *plane = *plane | carry);
     }
 
-    /// The lanes in which the number in `planes` is at least `bound`, which they have room for.
+    /// Sets `result`, which has one plane more, to the sum of two numbers.
+    #[inline]
+    pub(super) fn sum(left: &[Self], right: impl Iterator<Item = Self>, result: &mut [Self]) {
+        let mut carry = Self::NONE;
+        for ((&left, right), plane) in left.iter().zip(right).zip(&mut *result) {
+            (*plane, carry) = (left ^ right ^ carry, left & right | carry & (left ^ right));
+        }
+        result[left.len()] = carry;
+    }
+
+    /// The lanes in which the number in `planes` is at least `bound`.
     #[inline(always)]
     pub(super) fn at_least(planes: &[Self], bound: u64) -> Self {
         let compare = |low: Self, (&plane, bit): (&Self, u32)| match bound >> bit & 1 {
@@ -77,6 +87,7 @@ impl Lanes {
             _ => plane & low,
         };
         planes.iter().zip(0..).fold(Self::all(true), compare)
+            & Self::all(bound >> planes.len() == 0)
     }
 }
 

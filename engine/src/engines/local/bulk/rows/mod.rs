@@ -10,24 +10,27 @@
 //! | `x = y \| E(x, y) \| ∃z …` | the union of {x}, A and B |
 //!
 //! [`program`] finds such a recipe, and [`batch`] runs it for 256 roots at once, with a bit for each.
-//! It does not start afresh for the next 256, but changes the rows where they differ. So a hub's
+//! It does not start afresh for the next 256, but changes each line's [`vector`] where they differ. So a hub's
 //! neighbourhood is paid for when the hub enters or leaves a row, not for each root beside it, and the
 //! [`order`] of the roots keeps those beside the same hubs together. [`sums`](mod@sums) adds the rows up.
 //!
 //! Whatever the order, a batch costs at most a few passes over the relations for each line of the recipe.
 
 mod batch;
+mod count;
 mod lanes;
 mod order;
 mod program;
 mod sums;
+mod vector;
 
-use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 use tracing::debug;
 
 use self::batch::{Batch, Inputs};
+use self::count::Unlinked;
 use self::program::Program;
 use self::sums::{Accumulator, ByColumn, ByRow, InOrder, Total};
 use super::{Bulk, Stop, offered, require};
@@ -82,7 +85,7 @@ pub(super) fn count(bulk: &mut Bulk, block: &Block) -> Result<BigUint, Stop> {
 /// without a quantifier, for which a loop that can stop early is as good.
 pub(super) fn sums(bulk: &mut Bulk, block: &Block, variable: Variable) -> Result<Vec<u32>, Stop> {
     let (program, root) = compile(bulk, block, None)?;
-    require(program.quantifiers() > 0)?;
+    require(program.counts().next().is_some())?;
     let shares = match root.variable == variable {
         true => run(bulk, &program, |_| ByRow::new(root.domain))?
             .into_iter()
@@ -93,11 +96,7 @@ pub(super) fn sums(bulk: &mut Bulk, block: &Block, variable: Variable) -> Result
             .map(|it| it.sums)
             .collect(),
     };
-    let add = |mut all: Vec<u32>, share: Vec<u32>| {
-        all.iter_mut().zip(share).for_each(|(sum, own)| *sum += own);
-        all
-    };
-    shares.into_iter().reduce(add).ok_or(Stop::Declined)
+    Ok(added(shares))
 }
 
 /// The shorter recipe, with its root. `first_is_less` is how the two variables are taken to compare.
@@ -125,10 +124,18 @@ fn compile(
         );
         programs.extend(offered(program)?.map(|it| (it, ends[0])));
     }
-    programs
+    let cost = |(it, _): &(Program, _)| (it.counts_unlinked(), it.counts().count());
+    let (program, root) = programs
         .into_iter()
-        .min_by_key(|(it, _)| it.quantifiers())
-        .ok_or(Stop::Declined)
+        .min_by_key(cost)
+        .ok_or(Stop::Declined)?;
+    // Where one neighbourhood must lie within another, a loop over one row is quicker than exact counts.
+    require(
+        !program.counts_unlinked()
+            || bulk.query.tuning.is_eager
+            || !bulk.query.has_plain_inclusion(block.clone())?,
+    )?;
+    Ok((program, root))
 }
 
 /// Adds all rows to sums, one for each thread. `start` is told the length of a row.
@@ -137,7 +144,7 @@ fn run<S: Accumulator + Send>(
     program: &Program,
     start: impl Fn(usize) -> S + Sync,
 ) -> Result<Vec<S>, Stop> {
-    let colours: Vec<FixedBitSet> = program
+    let colours = program
         .colours
         .iter()
         .map(|it| bulk.members(it))
@@ -151,33 +158,67 @@ fn run<S: Accumulator + Send>(
         .iter()
         .map(|it| it.rows(bulk.forms()))
         .try_collect()?;
-    let (inputs, crew, tuning) = (
-        &Inputs {
-            program,
-            colours,
-            links,
-        },
+    let mut inputs = Inputs {
+        program,
+        output: 0,
+        colours,
+        links,
+        unlinked: FxHashMap::default(),
+    };
+    bulk.budget().note(Rule::Rows);
+    debug!(
+        "computing {} rows in {} lines",
+        program.roots,
+        program.lines.len()
+    );
+    let memory = bulk.budget().empty_reservation();
+    for (number, count) in program.counts() {
+        if let Some(line) = count.unlinked {
+            bulk.budget().note(Rule::Unlinked);
+            let [values, columns] = [line, number].map(|it| program.lines[it].1);
+            memory.grow(4 * program.roots + 16 * columns)?;
+            inputs.output = line;
+            let shares = sweep(bulk, &inputs, |_| ByRow::new(program.roots))?;
+            let totals = added(shares.into_iter().map(|it| it.sums));
+            let losses = count
+                .changes
+                .iter()
+                .filter(|it| !it.is_gain)
+                .map(|it| inputs.links[it.link]);
+            let unlinked = Unlinked::new(totals, losses, values, columns);
+            inputs.unlinked.insert(number, unlinked);
+        }
+    }
+    inputs.output = program.output;
+    sweep(bulk, &inputs, start)
+}
+
+/// The same for the rows of the last line of `inputs`.
+fn sweep<S: Accumulator + Send>(
+    bulk: &Bulk,
+    inputs: &Inputs,
+    start: impl Fn(usize) -> S + Sync,
+) -> Result<Vec<S>, Stop> {
+    let (crew, tuning, columns) = (
         &bulk.crew,
         bulk.query.tuning,
+        inputs.program.lines[inputs.output].1,
     );
-    crew.budget.note(Rule::Rows);
-    debug!(
-        "computing {} rows in {} lines, {} of them quantifiers",
-        program.roots,
-        program.lines.len(),
-        program.quantifiers()
-    );
+    let _memory = crew
+        .budget
+        .reserve(4 * (1 + crew.threads) * columns.max(inputs.program.roots))?;
     let roots = crew.alone(|steps| order::of_roots(inputs, tuning.hub_from, crew.budget, steps))?;
-    // All roots of a batch have the same colours, which makes each of those a constant.
-    let of_roots = inputs.colours_of_roots();
-    let alike = roots.chunk_by(|a, b| of_roots.iter().all(|it| it[a.index()] == it[b.index()]));
+    let asked = (0..=inputs.output)
+        .filter_map(|it| inputs.asked(it))
+        .collect_vec();
+    let alike = roots.chunk_by(|&a, &b| asked.iter().all(|it| it(a) == it(b)));
     let batches = alike.flat_map(|it| it.chunks(tuning.lanes)).collect_vec();
     let runs = batches
         .chunks(batches.len().div_ceil(RUNS_A_THREAD * crew.threads).max(1))
         .collect_vec();
     let states = crew.fold(
         runs.len(),
-        || Ok((Batch::new(inputs, crew.budget)?, start(program.columns()))),
+        || Ok((Batch::new(inputs, crew.budget)?, start(columns))),
         |(batch, sum), run, steps| {
             for roots in runs[run] {
                 let roots = sum.arranged(roots);
@@ -190,4 +231,13 @@ fn run<S: Accumulator + Send>(
         .into_iter()
         .map(|(batch, sum)| sum.finished(batch.output()))
         .collect())
+}
+
+/// The sum of the threads' shares, place by place.
+fn added(shares: impl IntoIterator<Item = Vec<u32>>) -> Vec<u32> {
+    let add = |mut all: Vec<u32>, share: Vec<u32>| {
+        all.iter_mut().zip(share).for_each(|(sum, own)| *sum += own);
+        all
+    };
+    shares.into_iter().reduce(add).unwrap_or_default()
 }

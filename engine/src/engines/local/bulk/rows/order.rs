@@ -2,14 +2,14 @@
 //!
 //! A *hub* is a value that is the partner of many columns, so it is dear whenever it enters or leaves a
 //! row. Each root gets the list of the largest hubs around it, with their distances, and the roots are
-//! sorted by those lists. The order only bears on the time.
+//! sorted by those lists. Before that they are grouped by what the lines ask of them. The order only bears on the time.
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 
 use super::batch::Inputs;
-use super::program::Line;
+use super::program::{Count, Line};
 use crate::engines::local::bulk::Stop;
 use crate::engines::local::bulk::crew::Steps;
 use crate::resources::Budget;
@@ -34,14 +34,14 @@ pub(super) fn of_roots(
     let mut roots = (0..program.roots).map(Element::at).collect_vec();
     // For each line, the number of quantifiers inside each other.
     let (mut depths, mut followed) = (Vec::<usize>::new(), Vec::new());
-    for (line, _) in &program.lines {
+    for (line, _) in inputs.lines() {
         depths.push(match line {
             Line::Colour(_) | Line::RootColour(_) | Line::Link(_) => 0,
             Line::And(operands) => operands.iter().map(|it| depths[it.0]).max().unwrap_or(0),
             Line::Iff(left, right) => depths[*left].max(depths[*right]),
-            Line::Count(parts, _) => {
-                followed.extend(parts.iter().map(|it| inputs.links[it.0]));
-                1 + parts.iter().map(|it| depths[it.1]).max().unwrap_or(0)
+            Line::Count(Count { changes, .. }) => {
+                followed.extend(changes.iter().map(|it| inputs.links[it.link]));
+                1 + changes.iter().map(|it| depths[it.line]).max().unwrap_or(0)
             }
         });
     }
@@ -69,14 +69,14 @@ pub(super) fn of_roots(
         }
         let beside = widened(inputs, &lists, steps)?;
         lists = beside.clone();
-        for _ in 1..depths[program.output].min(FARTHEST) {
+        for _ in 1..depths[inputs.output].min(FARTHEST) {
             lists = widened(inputs, &lists, steps)?;
         }
         roots.sort_by_key(|it| (&lists[it.index()], &beside[it.index()]));
         steps.spend(16 * roots.len())?;
     }
-    for colour in inputs.colours_of_roots() {
-        roots.sort_by_key(|it| colour[it.index()]);
+    for asked in (0..=inputs.output).filter_map(|it| inputs.asked(it)) {
+        roots.sort_by_key(|&it| asked(it));
         steps.spend(4 * roots.len())?;
     }
     Ok(roots)

@@ -1,11 +1,11 @@
 //! Finds the recipe for the row of a formula in a root x and a *column* y.
 //!
-//! Connectives work on rows place by place. A quantifier over z is covered if each value of z that it
-//! counts is linked to y by an atom. Its body is then, for each way of being linked, a formula in x and z
-//! alone, which is a row again. A quantifier that hides a longer path to y is first regrouped:
+//! Connectives work on rows place by place. A quantifier over z is covered if y occurs in it only in atoms
+//! that link y to z. For each way of being linked or not, its body is then a formula in x and z alone,
+//! which is a row again. A quantifier that hides a longer path to y is first regrouped:
 //! `∃z (A(x, z) & ∃u (E(z, u) & E(u, y)))` becomes `∃u ((∃z (A(x, z) & E(z, u))) & E(u, y))`.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -38,9 +38,25 @@ pub(super) enum Line {
     Link(usize),
     And(Vec<Use>),
     Iff(usize, usize),
-    /// The columns that have a quota of partners. For each pair of a link and a line here, the members of
-    /// that line's row are partners of the columns that they are linked to. The links are disjoint.
-    Count(Vec<(usize, usize)>, Quota),
+    Count(Count),
+}
+
+/// The columns y for which a quota of values z satisfy a body. Those are the *partners* of y.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Count {
+    pub(super) quota: Quota,
+    /// The line of the z that are partners of every column that they are not linked to.
+    pub(super) unlinked: Option<usize>,
+    /// How links change that. Those with the same sign are disjoint.
+    pub(super) changes: Vec<Change>,
+}
+
+/// The members of a line's row that a column is linked to become its partners, or cease to be.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Change {
+    pub(super) link: usize,
+    pub(super) line: usize,
+    pub(super) is_gain: bool,
 }
 
 #[derive(Default)]
@@ -91,15 +107,20 @@ impl Program {
         })
     }
 
-    pub(super) fn quantifiers(&self) -> usize {
+    /// The quantifiers, each after the number of its line.
+    pub(super) fn counts(&self) -> impl Iterator<Item = (usize, &Count)> {
         self.lines
             .iter()
-            .filter(|(it, _)| matches!(it, Line::Count(..)))
-            .count()
+            .enumerate()
+            .filter_map(|(number, (line, _))| match line {
+                Line::Count(count) => Some((number, count)),
+                _ => None,
+            })
     }
 
-    pub(super) fn columns(&self) -> usize {
-        self.lines[self.output].1
+    /// Whether some quantifier counts values that are not linked to the column.
+    pub(super) fn counts_unlinked(&self) -> bool {
+        self.counts().any(|(_, it)| it.unlinked.is_some())
     }
 }
 
@@ -277,31 +298,53 @@ impl<'a> Compiler<'_, 'a> {
     ) -> Result<Use, Stop> {
         let (body, mut atoms) = (self.forms().and(conjuncts)?, Vec::new());
         self.find_links(&body, column, inner, &mut atoms)?;
-        // For each row, the ways of being linked under which it is the body.
-        let mut ways: Vec<(Literal, Vec<Literal>)> = Vec::new();
+        let unlinked = self.assuming(&body, column, &[])?;
+        // For each other formula that the body can be, the ways of being linked that make it so.
+        let mut ways = IndexMap::<Literal, Vec<Literal>, FxBuildHasher>::default();
         for holding in atoms.iter().powerset() {
             let rest = self.assuming(&body, column, &holding)?;
-            if rest == Literal::truth(false) {
-                continue;
-            }
-            require(!holding.is_empty())?;
-            let Some(way) = self.way(&atoms, &holding)? else {
-                continue;
-            };
-            match ways.iter_mut().find(|(own, _)| *own == rest) {
-                Some((_, others)) => others.push(way),
-                None => ways.push((rest, vec![way])),
+            if rest != unlinked
+                && let Some(way) = self.way(&atoms, &holding)?
+            {
+                ways.entry(rest).or_default().push(way);
             }
         }
-        let mut parts = Vec::new();
+        let mut changes = Vec::new();
         for (rest, ways) in ways {
-            let (link, row) = (self.forms().or(ways)?, self.row(&rest, inner)?);
-            parts.push((
-                self.link(&link, [inner, column]),
-                self.positive(row, inner)?,
-            ));
+            let link = self.forms().or(ways)?;
+            for is_gain in [true, false] {
+                let sides = vec![
+                    rest.clone().signed(is_gain),
+                    unlinked.clone().signed(!is_gain),
+                ];
+                let changed = self.forms().and(sides)?;
+                if let Some(line) = self.unless_empty(&changed, inner)? {
+                    changes.push(Change {
+                        link: self.link(&link, [inner, column]),
+                        line,
+                        is_gain,
+                    });
+                }
+            }
         }
-        self.line(Line::Count(parts, quota), column)
+        let unlinked = self.unless_empty(&unlinked, inner)?;
+        self.line(
+            Line::Count(Count {
+                quota,
+                unlinked,
+                changes,
+            }),
+            column,
+        )
+    }
+
+    /// The line of `literal`, unless that is false.
+    fn unless_empty(&mut self, literal: &Literal, column: Binding) -> Result<Option<usize>, Stop> {
+        if *literal == Literal::truth(false) {
+            return Ok(None);
+        }
+        let row = self.row(literal, column)?;
+        self.positive(row, column).map(Some)
     }
 
     /// The formula that of `atoms` just those that are `holding` hold, unless no pair is like that.

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::batch::LineRows;
 use super::lanes::Lanes;
+use super::vector::LineRows;
 use crate::engines::local::bulk::Stop;
 use crate::engines::local::bulk::crew::Steps;
 use crate::structure::{Element, Order};
