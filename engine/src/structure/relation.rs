@@ -277,6 +277,24 @@ pub(crate) struct Rows<T> {
 }
 
 impl<T: Copy + Ord> Rows<T> {
+    /// Rows of these lengths, whose `values` stand one after another.
+    pub(crate) fn of_lengths(lengths: impl Iterator<Item = u32>, values: Vec<T>) -> Self {
+        let ends = lengths.scan(0, |end, len| {
+            *end += len;
+            Some(*end)
+        });
+        Self {
+            starts: std::iter::once(0).chain(ends).collect(),
+            values,
+            longest: OnceLock::new(),
+        }
+    }
+
+    /// The number of values in all rows.
+    pub(crate) fn len(&self) -> usize {
+        self.values.len()
+    }
+
     /// The rows in `cell`, which are grouped from `entries` if it is empty.
     fn cached<'c>(
         cell: &'c OnceLock<Self>,

@@ -13,6 +13,7 @@
 //! none.
 
 mod crew;
+mod numbering;
 mod parts;
 mod patterns;
 pub(super) mod posets;

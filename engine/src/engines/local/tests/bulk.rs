@@ -274,6 +274,35 @@ fn rows_of_formulas_in_two_variables() {
 }
 
 #[test]
+fn rows_between_elements_and_edges() {
+    let cases = (networks(3..=8), 0..6_usize, 0..4_usize).prop_map(|(structure, link, frame)| {
+        let ([x, y], [e, f]) = (elements(), [2, 3].map(|index| Var::new(index, Sort::Edge)));
+        let touch = exists([y], and([inc(y, e), inc(y, f), holds("Red", [y])]));
+        let (own, body) = match link {
+            0 => (f, touch),
+            1 => (x, exists([y], and([inc(y, e), edge(y, x)]))),
+            2 => (x, exists([f], and([inc(x, f), touch]))),
+            3 => (x, exactly(2, y, inc(y, e).iff(!edge(x, y)))),
+            4 => (f, !exactly(1, y, and([inc(y, e), !inc(y, f)]))),
+            _ => (x, forall([y], inc(y, e).implies(edge(x, y)))),
+        };
+        let query = match frame {
+            0 => define([e], exactly(2, own, body)),
+            1 => define([own], exists([e], body)),
+            2 => define([own, e], body),
+            _ => define([e, own], body),
+        };
+        Case { structure, query }
+    });
+    hold(
+        200,
+        cases,
+        &[BULK],
+        &[Rule::Rows, Rule::Unlinked, Rule::Table],
+    );
+}
+
+#[test]
 fn any_formula_on_a_network() {
     hold(
         600,

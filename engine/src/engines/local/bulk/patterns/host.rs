@@ -16,9 +16,11 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::expression::Parts;
+use crate::engines::local::bulk::crew::Steps;
+use crate::engines::local::bulk::numbering::Numbering;
 use crate::engines::local::bulk::{Bulk, Stop, require};
 use crate::resources::Reservation;
-use crate::structure::Element;
+use crate::structure::{Element, Rows};
 
 /// A set of the types of vertices, or of arcs.
 pub(super) type TypeSet = u64;
@@ -94,77 +96,63 @@ impl<'a> Host<'a> {
         let degrees: Vec<u32> = (0..parts.size).map(degree).collect();
         let arcs: usize = degrees.iter().map(|&it| it as usize).sum();
         require(arcs < u32::MAX as usize)?;
-        let memory = bulk.budget().reserve(5 * arcs + 32 * parts.size)?;
-        bulk.crew.alone(|steps| {
-            let (sequence, numbers) = by_degree(&degrees);
-            let mut ends = Vec::with_capacity(parts.size);
-            sequence.iter().fold(0, |start, &it| {
-                ends.push([start; 2]);
-                start + degrees[it as usize]
-            });
-            // Each row ascends, since the heads are put in by their numbers.
-            let (mut heads, mut properties, mut loops) =
-                (vec![0; arcs], vec![0_u8; arcs], vec![0_u8; parts.size]);
-            for (head, &old) in (0..).zip(&sequence) {
-                steps.spend(1 + 2 * degrees[old as usize] as usize)?;
-                for (rows, &mirror) in rows.iter().zip(&mirrors) {
-                    for tail in rows.row(Element(old)).iter().map(|it| numbers[it.index()]) {
-                        let [start, end] = &mut ends[tail as usize];
-                        if tail == head {
-                            loops[head as usize] |= 1 << mirror;
-                            continue;
-                        } else if mirrors.len() == 1
-                            || start == end
-                            || heads[*end as usize - 1] != head
-                        {
-                            heads[*end as usize] = head;
-                            *end += 1;
-                        }
-                        properties[*end as usize - 1] |= 1 << mirror;
-                    }
-                }
-            }
-            let (mut arc_types, mut vertex_types) = (Types::default(), Types::default());
-            for (own, &old) in loops.iter_mut().zip(&sequence) {
-                let colours = colours
-                    .iter()
-                    .rfold(0, |all, it| 2 * all + u64::from(it[old as usize]));
-                *own = vertex_types.number(colours << directions.len() | u64::from(*own))?;
-            }
-            let starts = close_gaps(ends, &mut heads, &mut properties);
-            let mut known = [None; 256];
-            for own in &mut properties {
-                let entry = &mut known[usize::from(*own)];
-                *own = entry.map_or_else(|| arc_types.number((*own).into()), Ok)?;
-                *entry = Some(*own);
-            }
-            let opposite = |own: &u64| {
-                let turned = mirrors
-                    .iter()
-                    .enumerate()
-                    .map(|(bit, mirror)| (own >> bit & 1) << mirror);
-                arc_types
-                    .0
-                    .get_index_of(&turned.sum::<u64>())
-                    .unwrap_or_default()
+        let memory = bulk.budget().reserve(5 * arcs + 9 * parts.size)?;
+        let _for_renumbering = bulk
+            .budget()
+            .reserve(8 * arcs + (12 + 8 * rows.len()) * parts.size)?;
+        let numbering = by_degree(&degrees);
+        let rows: Vec<_> = rows
+            .iter()
+            .map(|it| numbering.rows(it, [parts.size; 2], &bulk.crew))
+            .try_collect()?;
+        let Merged {
+            starts,
+            heads,
+            mut arcs,
+            mut loops,
+        } = bulk
+            .crew
+            .alone(|steps| Merged::of(&rows, parts.size, steps))?;
+        let (mut arc_types, mut vertex_types) = (Types::default(), Types::default());
+        for (own, old) in loops.iter_mut().zip(numbering.olds()) {
+            let colours = colours
+                .iter()
+                .rfold(0, |all, it| 2 * all + u64::from(it[old.index()]));
+            *own = vertex_types.number(colours << directions.len() | u64::from(*own))?;
+        }
+        let mut known = [None; 256];
+        for own in &mut arcs {
+            *own = match known[usize::from(*own)] {
+                Some(number) => number,
+                None => *known[usize::from(*own)].insert(arc_types.number((*own).into())?),
             };
-            Ok(Self {
-                starts,
-                heads,
-                links: stored
-                    .iter()
-                    .map(|&it| [arc_types.with(number(it)), vertex_types.with(number(it))])
-                    .collect(),
-                colours: (0..colours.len())
-                    .map(|it| vertex_types.with(directions.len() + it))
-                    .collect(),
-                all_arcs: arc_types.those(|_| true),
-                all_vertices: vertex_types.those(|_| true),
-                opposites: arc_types.0.iter().map(opposite).collect(),
-                arc_types: properties,
-                vertex_types: loops,
-                _memory: memory,
-            })
+        }
+        let opposite = |own: &u64| {
+            let turned = mirrors
+                .iter()
+                .enumerate()
+                .map(|(bit, mirror)| (own >> bit & 1) << mirror);
+            arc_types
+                .0
+                .get_index_of(&turned.sum::<u64>())
+                .unwrap_or_default()
+        };
+        Ok(Self {
+            starts,
+            heads,
+            links: stored
+                .iter()
+                .map(|&it| [arc_types.with(number(it)), vertex_types.with(number(it))])
+                .collect(),
+            colours: (0..colours.len())
+                .map(|it| vertex_types.with(directions.len() + it))
+                .collect(),
+            all_arcs: arc_types.those(|_| true),
+            all_vertices: vertex_types.those(|_| true),
+            opposites: arc_types.0.iter().map(opposite).collect(),
+            arc_types: arcs,
+            vertex_types: loops,
+            _memory: memory,
         })
     }
 
@@ -212,43 +200,63 @@ impl fmt::Display for Host<'_> {
     }
 }
 
-/// The values by descending degree, and the place of each.
-fn by_degree(degrees: &[u32]) -> (Vec<u32>, Vec<u32>) {
-    let mut next = vec![0_u32; degrees.iter().max().map_or(0, |&it| it as usize + 1)];
+/// Numbers the values by descending degree.
+fn by_degree(degrees: &[u32]) -> Numbering {
+    let mut next = vec![0; degrees.iter().max().map_or(0, |&it| it as usize + 1)];
     degrees.iter().for_each(|&it| next[it as usize] += 1);
     next.iter_mut()
         .rfold(0, |start, own| start + mem::replace(own, start));
-    let (mut sequence, mut places) = (vec![0; degrees.len()], vec![0; degrees.len()]);
+    let mut olds = vec![Element(0); degrees.len()];
     for (value, &degree) in degrees.iter().enumerate() {
-        let place = &mut next[degree as usize];
-        (sequence[*place as usize], places[value]) = (value as u32, *place);
-        *place += 1;
+        olds[next[degree as usize]] = Element::at(value);
+        next[degree as usize] += 1;
     }
-    (sequence, places)
+    Numbering::new(olds)
 }
 
-/// Moves the rows that `ends` delimit together, and gives the `starts` of a [`Host`].
-fn close_gaps(
-    mut ends: Vec<[u32; 2]>,
-    heads: &mut Vec<u32>,
-    properties: &mut Vec<u8>,
-) -> Vec<[u32; 2]> {
-    let mut next = 0;
-    for (vertex, bounds) in (0..).zip(&mut ends) {
-        let row = bounds[0] as usize..bounds[1] as usize;
-        let earlier = heads[row.clone()]
-            .iter()
-            .take_while(|&&it| it < vertex)
-            .count();
-        if row.start != next {
-            heads.copy_within(row.clone(), next);
-            properties.copy_within(row.clone(), next);
+/// The rows of all directions together, as a [`Host`] has them.
+#[derive(Default)]
+struct Merged {
+    starts: Vec<[u32; 2]>,
+    heads: Vec<u32>,
+    /// A bit for each direction that has the arc, and for each that has a loop at the vertex.
+    arcs: Vec<u8>,
+    loops: Vec<u8>,
+}
+
+impl Merged {
+    fn of(directions: &[Rows<Element>], size: usize, steps: &mut Steps) -> Result<Self, Stop> {
+        let (mut merged, mut row) = (Self::default(), Vec::new());
+        merged.heads.reserve(directions.iter().map(Rows::len).sum());
+        for vertex in 0..size as u32 {
+            for (bit, rows) in directions.iter().enumerate() {
+                row.extend(
+                    rows.row(Element(vertex))
+                        .iter()
+                        .map(|it| (it.0, 1_u8 << bit)),
+                );
+            }
+            steps.spend(1 + row.len())?;
+            if directions.len() > 1 {
+                row.sort_unstable();
+                row.dedup_by(|later, first| {
+                    first.1 |= if later.0 == first.0 { later.1 } else { 0 };
+                    later.0 == first.0
+                });
+            }
+            let (start, earlier) = (
+                merged.heads.len(),
+                row.iter().filter(|it| it.0 < vertex).count(),
+            );
+            let has_loop = row.get(earlier).is_some_and(|it| it.0 == vertex);
+            merged
+                .loops
+                .push(if has_loop { row.remove(earlier).1 } else { 0 });
+            merged.starts.push([start as u32, (start + earlier) as u32]);
+            merged.heads.extend(row.iter().map(|it| it.0));
+            merged.arcs.extend(row.drain(..).map(|it| it.1));
         }
-        *bounds = [next as u32, (next + earlier) as u32];
-        next += row.len();
+        merged.starts.push([merged.heads.len() as u32; 2]);
+        Ok(merged)
     }
-    heads.truncate(next);
-    properties.truncate(next);
-    ends.push([next as u32; 2]);
-    ends
 }

@@ -24,6 +24,8 @@ mod program;
 mod sums;
 mod vector;
 
+use std::collections::hash_map::Entry;
+
 use itertools::Itertools;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -33,10 +35,12 @@ use self::batch::{Batch, Inputs};
 use self::count::Unlinked;
 use self::program::Program;
 use self::sums::{Accumulator, ByColumn, ByRow, InOrder, Total};
+use super::numbering::Numbering;
 use super::{Bulk, Stop, offered, require};
 use crate::engines::local::Rule;
 use crate::engines::local::normalise::block::Block;
 use crate::engines::local::normalise::form::{Binding, Head, Variable};
+use crate::structure::Element;
 
 /// Each thread gets about this many runs of batches, to even out the load.
 const RUNS_A_THREAD: usize = 16;
@@ -50,6 +54,7 @@ pub(super) fn count(bulk: &mut Bulk, block: &Block) -> Result<BigUint, Stop> {
         .any(|it| it.head == Head::Less);
     if let Some((program, _)) = offered(compile(bulk, block, None))? {
         return Ok(run(bulk, &program, |_| Total::default())?
+            .0
             .iter()
             .map(|it| it.total)
             .sum::<u64>()
@@ -72,7 +77,11 @@ pub(super) fn count(bulk: &mut Bulk, block: &Block) -> Result<BigUint, Stop> {
     let mut count = BigUint::ZERO;
     for ((program, root), first_is_less) in cases.iter().zip([true, false]) {
         let ascends = (*root == block.variables[0]) == first_is_less;
-        let sums = run(bulk, program, |domain| InOrder::new(order, domain, ascends))?;
+        let start = |numbering: Option<&Numbering>| {
+            let old = |new| numbering.map_or(Element::at(new), |it| it.olds()[new]);
+            InOrder::new((0..root.domain).map(|it| order.position(old(it))), ascends)
+        };
+        let (sums, _) = run(bulk, program, start)?;
         count += sums.iter().map(|it| it.total).sum::<u64>();
     }
     Ok(match bulk.query.rewriter.with_equalities(block, &[0, 0])? {
@@ -86,17 +95,19 @@ pub(super) fn count(bulk: &mut Bulk, block: &Block) -> Result<BigUint, Stop> {
 pub(super) fn sums(bulk: &mut Bulk, block: &Block, variable: Variable) -> Result<Vec<u32>, Stop> {
     let (program, root) = compile(bulk, block, None)?;
     require(program.counts().next().is_some())?;
-    let shares = match root.variable == variable {
-        true => run(bulk, &program, |_| ByRow::new(root.domain))?
-            .into_iter()
-            .map(|it| it.sums)
-            .collect_vec(),
-        false => run(bulk, &program, ByColumn::new)?
-            .into_iter()
-            .map(|it| it.sums)
-            .collect(),
+    let (sums, numbering) = if root.variable == variable {
+        let (shares, numbering) = run(bulk, &program, |_| ByRow::new(root.domain))?;
+        (added(shares.into_iter().map(|it| it.sums)), numbering)
+    } else {
+        let (shares, numbering) = run(bulk, &program, |_| {
+            ByColumn::new(program.lines[program.output].1)
+        })?;
+        (added(shares.into_iter().map(|it| it.sums)), numbering)
     };
-    Ok(added(shares))
+    Ok(match numbering.filter(|_| sums.len() == root.domain) {
+        Some(numbering) => numbering.restore(&sums),
+        None => sums,
+    })
 }
 
 /// The shorter recipe, with its root. `first_is_less` is how the two variables are taken to compare.
@@ -138,12 +149,13 @@ fn compile(
     Ok((program, root))
 }
 
-/// Adds all rows to sums, one for each thread. `start` is told the length of a row.
+/// Adds all rows to sums, one for each thread. Where there are hubs, all variables with the domain of the
+/// root are renumbered first. That numbering is given to `start`, and returned with the sums.
 fn run<S: Accumulator + Send>(
     bulk: &mut Bulk,
     program: &Program,
-    start: impl Fn(usize) -> S + Sync,
-) -> Result<Vec<S>, Stop> {
+    start: impl Fn(Option<&Numbering>) -> S + Sync,
+) -> Result<(Vec<S>, Option<Numbering>), Stop> {
     let colours = program
         .colours
         .iter()
@@ -160,17 +172,49 @@ fn run<S: Accumulator + Send>(
         .try_collect()?;
     let mut inputs = Inputs {
         program,
-        output: 0,
+        output: program.output,
         colours,
         links,
         unlinked: FxHashMap::default(),
     };
-    bulk.budget().note(Rule::Rows);
+    let (crew, hub_from) = (&bulk.crew, bulk.query.tuning.hub_from);
+    crew.budget.note(Rule::Rows);
     debug!(
         "computing {} rows in {} lines",
         program.roots,
         program.lines.len()
     );
+    let Some(numbering) =
+        crew.alone(|steps| order::of_roots(&inputs, hub_from, crew.budget, steps))?
+    else {
+        return Ok((sweep_all(bulk, inputs, || start(None))?, None));
+    };
+    let (memory, mut renumbered) = (crew.budget.empty_reservation(), FxHashMap::default());
+    for ((link, rows), &direction) in program.links.iter().zip(&inputs.links).zip(&stored) {
+        if let Entry::Vacant(entry) = renumbered.entry(direction) {
+            memory.grow(8 * (rows.len() + link.domains[0]))?;
+            entry.insert(numbering.rows(rows, link.domains, crew)?);
+        }
+    }
+    inputs.links = stored.iter().map(|it| &renumbered[it]).collect();
+    for (colour, members) in program.colours.iter().zip(&mut inputs.colours) {
+        if colour.domains == [program.roots] {
+            *members = numbering.set(members);
+        }
+    }
+    Ok((
+        sweep_all(bulk, inputs, || start(Some(&numbering)))?,
+        Some(numbering),
+    ))
+}
+
+/// Finds what the quantifiers need to know beforehand, from the first on, and then sums the output.
+fn sweep_all<S: Accumulator + Send>(
+    bulk: &Bulk,
+    mut inputs: Inputs,
+    start: impl Fn() -> S + Sync,
+) -> Result<Vec<S>, Stop> {
+    let program = inputs.program;
     let memory = bulk.budget().empty_reservation();
     for (number, count) in program.counts() {
         if let Some(line) = count.unlinked {
@@ -178,7 +222,7 @@ fn run<S: Accumulator + Send>(
             let [values, columns] = [line, number].map(|it| program.lines[it].1);
             memory.grow(4 * program.roots + 16 * columns)?;
             inputs.output = line;
-            let shares = sweep(bulk, &inputs, |_| ByRow::new(program.roots))?;
+            let shares = sweep(bulk, &inputs, || ByRow::new(program.roots))?;
             let totals = added(shares.into_iter().map(|it| it.sums));
             let losses = count
                 .changes
@@ -193,11 +237,11 @@ fn run<S: Accumulator + Send>(
     sweep(bulk, &inputs, start)
 }
 
-/// The same for the rows of the last line of `inputs`.
+/// Sums the rows of the last line of `inputs`.
 fn sweep<S: Accumulator + Send>(
     bulk: &Bulk,
     inputs: &Inputs,
-    start: impl Fn(usize) -> S + Sync,
+    start: impl Fn() -> S + Sync,
 ) -> Result<Vec<S>, Stop> {
     let (crew, tuning, columns) = (
         &bulk.crew,
@@ -207,10 +251,13 @@ fn sweep<S: Accumulator + Send>(
     let _memory = crew
         .budget
         .reserve(4 * (1 + crew.threads) * columns.max(inputs.program.roots))?;
-    let roots = crew.alone(|steps| order::of_roots(inputs, tuning.hub_from, crew.budget, steps))?;
     let asked = (0..=inputs.output)
         .filter_map(|it| inputs.asked(it))
         .collect_vec();
+    let mut roots = (0..inputs.program.roots).map(Element::at).collect_vec();
+    for asked in &asked {
+        roots.sort_by_key(|&it| asked(it));
+    }
     let alike = roots.chunk_by(|&a, &b| asked.iter().all(|it| it(a) == it(b)));
     let batches = alike.flat_map(|it| it.chunks(tuning.lanes)).collect_vec();
     let runs = batches
@@ -218,7 +265,7 @@ fn sweep<S: Accumulator + Send>(
         .collect_vec();
     let states = crew.fold(
         runs.len(),
-        || Ok((Batch::new(inputs, crew.budget)?, start(columns))),
+        || Ok((Batch::new(inputs, crew.budget)?, start())),
         |(batch, sum), run, steps| {
             for roots in runs[run] {
                 let roots = sum.arranged(roots);

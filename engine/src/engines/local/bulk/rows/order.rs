@@ -1,17 +1,18 @@
-//! Orders the roots so that those whose rows pass the same hubs come together.
+//! Numbers the roots so that those whose rows pass the same hubs come together.
 //!
 //! A *hub* is a value that is the partner of many columns, so it is dear whenever it enters or leaves a
 //! row. Each root gets the list of the largest hubs around it, with their distances, and the roots are
-//! sorted by those lists. Before that they are grouped by what the lines ask of them. The order only bears on the time.
+//! sorted by those lists. The order only bears on the time.
 
 use std::cmp::Reverse;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::batch::Inputs;
 use super::program::{Count, Line};
 use crate::engines::local::bulk::Stop;
 use crate::engines::local::bulk::crew::Steps;
+use crate::engines::local::bulk::numbering::Numbering;
 use crate::resources::Budget;
 use crate::structure::Element;
 
@@ -24,14 +25,14 @@ type Hubs = [u32; LISTED];
 
 const NO_HUB: u32 = u32::MAX;
 
+/// `None` if there is no hub.
 pub(super) fn of_roots(
     inputs: &Inputs,
     hub_from: usize,
     budget: &Budget,
     steps: &mut Steps,
-) -> Result<Vec<Element>, Stop> {
+) -> Result<Option<Numbering>, Stop> {
     let program = inputs.program;
-    let mut roots = (0..program.roots).map(Element::at).collect_vec();
     // For each line, the number of quantifiers inside each other.
     let (mut depths, mut followed) = (Vec::<usize>::new(), Vec::new());
     for (line, _) in inputs.lines() {
@@ -46,40 +47,40 @@ pub(super) fn of_roots(
         });
     }
     followed.retain(|it| it.longest() >= hub_from);
-    if !followed.is_empty() {
-        let size = program
-            .lines
+    if followed.is_empty() {
+        return Ok(None);
+    }
+    let size = program
+        .lines
+        .iter()
+        .map(|it| it.1)
+        .fold(program.roots, usize::max);
+    let _memory = budget.reserve(5 * size * size_of::<Hubs>())?;
+    let weight = |value: usize| {
+        followed
             .iter()
-            .map(|it| it.1)
-            .fold(program.roots, usize::max);
-        let _memory = budget.reserve(3 * size * size_of::<Hubs>())?;
-        let weight = |value: usize| {
-            followed
-                .iter()
-                .map(|it| it.row(Element::at(value)).len())
-                .max()
-        };
-        let hubs = (0..size).filter(|&it| weight(it) >= Some(hub_from));
-        let mut lists = vec![[NO_HUB; LISTED]; size];
-        for (hub, rank) in hubs
-            .sorted_by_cached_key(|&it| Reverse(weight(it)))
-            .zip(0..)
-        {
-            lists[hub][0] = 4 * rank;
-        }
-        let beside = widened(inputs, &lists, steps)?;
-        lists = beside.clone();
-        for _ in 1..depths[inputs.output].min(FARTHEST) {
-            lists = widened(inputs, &lists, steps)?;
-        }
-        roots.sort_by_key(|it| (&lists[it.index()], &beside[it.index()]));
-        steps.spend(16 * roots.len())?;
+            .map(|it| it.row(Element::at(value)).len())
+            .max()
+    };
+    let hubs = (0..size).filter(|&it| weight(it) >= Some(hub_from));
+    let mut lists = vec![[NO_HUB; LISTED]; size];
+    for (hub, rank) in hubs
+        .sorted_by_cached_key(|&it| Reverse(weight(it)))
+        .zip(0..)
+    {
+        lists[hub][0] = 4 * rank;
     }
-    for asked in (0..=inputs.output).filter_map(|it| inputs.asked(it)) {
-        roots.sort_by_key(|&it| asked(it));
-        steps.spend(4 * roots.len())?;
+    let beside = widened(inputs, &lists, steps)?;
+    lists = beside.clone();
+    for _ in 1..depths[inputs.output].min(FARTHEST) {
+        lists = widened(inputs, &lists, steps)?;
     }
-    Ok(roots)
+    let mut roots = izip!(lists, beside, (0..program.roots).map(Element::at)).collect_vec();
+    roots.sort_unstable();
+    steps.spend(16 * roots.len())?;
+    Ok(Some(Numbering::new(
+        roots.into_iter().map(|it| it.2).collect(),
+    )))
 }
 
 /// The lists for one link more.

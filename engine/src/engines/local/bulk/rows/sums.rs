@@ -6,7 +6,7 @@ use super::lanes::Lanes;
 use super::vector::LineRows;
 use crate::engines::local::bulk::Stop;
 use crate::engines::local::bulk::crew::Steps;
-use crate::structure::{Element, Order};
+use crate::structure::Element;
 
 pub(super) trait Accumulator: Sized {
     /// The roots of a batch in the order in which their lanes are wanted.
@@ -141,37 +141,34 @@ impl Accumulator for ByColumn {
 }
 
 /// The number of solutions whose column comes after their root, or in which it comes before.
-pub(super) struct InOrder<'o> {
+pub(super) struct InOrder {
     pub(super) total: u64,
-    order: &'o Order,
-    ascends: bool,
+    /// By value. A column counts if its place is below that of the root.
+    places: Vec<u32>,
     /// A Fenwick tree of the base, by [`place`](Self::place).
     tree: Vec<i32>,
 }
 
-impl<'o> InOrder<'o> {
-    /// The column must come after the root if the pairs are to be those that `ascend`.
-    pub(super) fn new(order: &'o Order, size: usize, ascends: bool) -> Self {
+impl InOrder {
+    /// Each value has one of `positions` in the order. The column comes after the root if the pair `ascends`.
+    pub(super) fn new(positions: impl ExactSizeIterator<Item = usize>, ascends: bool) -> Self {
+        let size = positions.len();
+        let places = positions
+            .map(|it| if ascends { size - 1 - it } else { it } as u32)
+            .collect();
         Self {
             total: 0,
-            order,
-            ascends,
+            places,
             tree: vec![0; size],
         }
     }
 
-    /// A column counts if its place is below that of the root.
-    fn place(&self, element: Element) -> usize {
-        let position = self.order.position(element);
-        if self.ascends {
-            self.tree.len() - 1 - position
-        } else {
-            position
-        }
+    fn place(&self, value: Element) -> usize {
+        self.places[value.index()] as usize
     }
 }
 
-impl Accumulator for InOrder<'_> {
+impl Accumulator for InOrder {
     fn arranged<'r>(&self, roots: &'r [Element]) -> Cow<'r, [Element]> {
         let mut roots = roots.to_vec();
         roots.sort_unstable_by_key(|&it| self.place(it));
