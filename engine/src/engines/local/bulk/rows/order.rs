@@ -72,10 +72,16 @@ pub(super) fn of_roots(
     }
     let beside = widened(inputs, &lists, steps)?;
     lists = beside.clone();
-    for _ in 1..depths[inputs.output].min(FARTHEST) {
+    for _ in 1..depths[inputs.output].clamp(2, FARTHEST) {
         lists = widened(inputs, &lists, steps)?;
     }
-    let mut roots = izip!(lists, beside, (0..program.roots).map(Element::at)).collect_vec();
+    // With one quantifier only the hubs beside a root are dear. The others just keep neighbours together.
+    let (first, second) = if depths[inputs.output] > 1 {
+        (lists, beside)
+    } else {
+        (beside, lists)
+    };
+    let mut roots = izip!(first, second, (0..program.roots).map(Element::at)).collect_vec();
     roots.sort_unstable();
     steps.spend(16 * roots.len())?;
     Ok(Some(Numbering::new(

@@ -1,5 +1,10 @@
 //! The far-apart rule: puts values into a term, and takes its other variables to be far from them.
 //!
+//! In `∃z (E(a, z) & E(z, y))` with a value a, z is far from a unless it is a neighbour b of a. For each b
+//! the body is `E(b, y)`, and y is far from b unless it is a neighbour. So the residue is 0, and the near
+//! values of y are those two steps from a. If one b is a hub, the residue is `E(b, y)` instead, and the
+//! same for every a beside that hub. In general:
+//!
 //! - An atom between a value a and a variable y becomes 0, and the row of a is noted as *near* for
 //!   y. If that row is long, a is a hub, and the atom stays as a colour of y.
 //! - If t becomes t₀ and the near values of z are B, then Σ_z t becomes Σ_z t₀ + Σ_{b∈B} (t − t₀)(b),

@@ -1,6 +1,10 @@
 //! The hub rule: derives the table of a term that names hubs from that of a term with fewer.
 //!
-//! The far-apart rule is applied after all to the hub that is largest in the sparsity order L, and
+//! `E(g, y) | E(h, y)` is `E(g, y)` except beside h. So its table is that of `E(g, y)`, with corrections
+//! at the neighbours of h.
+//!
+//! The far-apart rule is applied after all to the hub that is largest in the sparsity order L (one in
+//! which each element reaches few smaller ones), and
 //! to the larger ones that this brings up. What remains names only smaller hubs that are reached
 //! from it through larger elements, and L keeps those few. The two terms differ only near the hub,
 //! so the table costs that neighbourhood, not the universe.

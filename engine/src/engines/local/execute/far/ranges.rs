@@ -1,5 +1,7 @@
 //! The range rule: sums a term that compares its variable with values.
 //!
+//! The red y with `a < y` are the end of one table of the red elements, whatever a is.
+//!
 //! Along the order, `a < y` changes once. Along the concatenated chains of a poset, `Leq(a, y)`
 //! changes at most twice on each chain. Between such borders the term is one without these atoms,
 //! whose table serves every a.
