@@ -4,7 +4,7 @@
 The graphs are the given files, in any format that `load` reads, a generated social
 network and a stacked triangulation. Ordo gets each formula as a logician would write it.
 DuckDB gets SQL that orients the edges by degree and uses the identities between counts of
-patterns; the renumbering by degree is part of its loading, and so is not timed. The output
+patterns. Its renumbering by degree is left out of its time, while Ordo's is not. The output
 is Markdown tables of wall-clock times.
 """
 

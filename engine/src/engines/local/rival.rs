@@ -2,7 +2,7 @@
 //!
 //! Each way can be far quicker than the other. The loops may meet a witness at once, and a relation
 //! that `bulk` stores may turn out dense. So both run, and the first answer counts. The loops
-//! are dismissed once `bulk` itself falls back to loops, for a part that none of its methods covers.
+//! are dismissed once `bulk` itself falls back to loops for all that is left.
 
 use std::time::Duration;
 use std::{panic, thread};

@@ -110,28 +110,30 @@ impl<'q, 'a> Bulk<'q, 'a> {
         };
         self.tabulate(&sentences)?;
         let mut product = self.query.count(sentences)?;
+        let is_whole = parts.len() == 1;
         for part in parts {
             if product != BigUint::ZERO {
-                product *= self.count_part(part)?;
+                product *= self.count_part(part, is_whole)?;
             }
         }
         Ok(product)
     }
 
-    fn count_part(&mut self, part: Block) -> Result<BigUint, Exhausted> {
+    /// It `is_whole` if the query has no other part.
+    fn count_part(&mut self, part: Block, is_whole: bool) -> Result<BigUint, Exhausted> {
         let Some(unordered) = self.query.rewriter.without_order(&part, true)? else {
-            return self.count_block(part);
+            return self.count_block(part, is_whole);
         };
         self.budget().note(Rule::OrderInCount);
-        let mut sum = BigUint::ZERO;
+        let (mut sum, is_whole) = (BigUint::ZERO, is_whole && unordered.cases.len() == 1);
         for (case, factor) in unordered.cases {
-            sum += self.count_block(case)? * factor;
+            sum += self.count_block(case, is_whole)? * factor;
         }
         debug_assert_eq!(&sum % unordered.divisor, BigUint::ZERO);
         Ok(sum / unordered.divisor)
     }
 
-    fn count_block(&mut self, block: Block) -> Result<BigUint, Exhausted> {
+    fn count_block(&mut self, block: Block, is_whole: bool) -> Result<BigUint, Exhausted> {
         if !self.query.may_be_slow(block.clone())? {
             return self.query.count(block);
         }
@@ -143,7 +145,9 @@ impl<'q, 'a> Bulk<'q, 'a> {
             return Ok(count);
         }
         self.tabulate(&block)?;
-        self.rival.dismiss();
+        if is_whole {
+            self.rival.dismiss();
+        }
         twins::count(self.query, block)
     }
 
