@@ -171,7 +171,7 @@ fn a_note_says_what_was_dropped_or_doubtful() {
         ("p tw 3 1\n1 2\n2 3", "promises 1 edge, and the file has 2"),
         ("a b 7", "were ignored"),
         ("", "has no edges"),
-        ("1\t2\n#N/A\t2\n2\t3", "line 2 has `#N/A`"),
+        ("1\t2\n#REF!\t2\n2\t3", "line 2 has `#REF!`"),
         ("who whom\na b\nb c", "`who whom` was read as data"),
         ("Friends\na b\nb c", "taken for a title"),
     ] {

@@ -8,6 +8,7 @@ mod formats;
 mod formatting;
 mod games;
 mod limits;
+mod notations;
 mod orders;
 mod output;
 mod packing;

@@ -38,6 +38,7 @@ fn readings(name: &str, content: &str) -> Vec<String> {
 
 #[test]
 fn each_suggestion_gives_a_meaning_that_the_file_can_have() {
+    const LISTS: &[&str] = &["1 2, 1 3, 2 3, 2 4, 3 4"];
     for (name, content, meanings) in [
         ("g.csv", "who,whom\na,b", &["a b", "a b, who whom"][..]),
         ("g.csv", "a,knows,b\nb,knows,c", &["a b, b c"]),
@@ -68,8 +69,33 @@ fn each_suggestion_gives_a_meaning_that_the_file_can_have() {
             "1 2 3\n2 1 3\n3 1 2",
             &["1 2, 1 3, 2 1, 2 3, 3 1, 3 2", "1 2, 2 1, 3 1"],
         ),
+        ("g.tsv", "1\t2 3\n2\t3 4\n3\t4", LISTS),
+        ("g.txt", "1\t2,3\n2\t3,4\n3\t4", LISTS),
+        ("g.csv", "1,2;3\n2,3;4\n3,4", LISTS),
+        ("g.csv", "node,neighbors\n1,\"2,3\"\n2,\"3,4\"\n3,4", LISTS),
+        ("g.txt", "1:2,3\n2:3,4\n3:4", LISTS),
+        ("g.txt", "1 2,3\n2 3,4\n3 4", LISTS),
+        ("g.txt", "1 -> 2 3\n2 -> 3 4\n3 -> 4", LISTS),
+        (
+            "g.tsv",
+            "1\t2 7\n2\t3 8",
+            &["1 2, 1 7, 2 3, 2 8", "1 2, 2 3"],
+        ),
+        (
+            "g.txt",
+            "1 -> 2 7\n2 -> 3 8",
+            &["1 2, 1 7, 2 3, 2 8", "1 2, 2 3"],
+        ),
+        ("g.txt", "5 1\n1 2\n2 1", &["1 2, 2 1", "1 2, 2 1, 5 1"]),
+        ("g.csv", "from,to\na,b\nd,NA", &["a b, d NA"]),
+        ("g.txt", "0,0 0,1\n0,1 1,1", &["0,0 0,1, 0,1 1,1"]),
+        ("g.txt", "1\t2\n#N/A\t2", &["#N/A 2, 1 2"]),
         // No option helps these.
-        ("g.txt", "[1, 2]\n[2, 3]", &[]),
+        ("g.txt", "[1, 2, 3]\n[2, 3, 4]", &[]),
+        ("g.txt", "[(1, 2), (2, 3)]", &[]),
+        ("g.txt", "edge(1,2).\nedge(2,3).\nred(1,3).", &[]),
+        ("g.txt", "4 4 0\n2 3\n3 4", &[]),
+        ("g.csv", "1,2\n2,3\nsource,target\n3,4", &[]),
         ("g.txt", "a -> b, c\nb -> c, d", &[]),
         ("g.txt", "a b\nb c\nc", &[]),
         ("g.txt", "Al Li Bo {}\nBo Cy {}", &[]),

@@ -176,7 +176,7 @@ fn digraph(call: &str, content: &str) -> (String, String) {
 }
 
 #[track_caller]
-fn assert_read(cases: &[(&str, &str, &str, &str)]) {
+pub(super) fn assert_read(cases: &[(&str, &str, &str, &str)]) {
     for &(call, content, expected, note) in cases {
         let (graph, notes) = digraph(call, content);
         assert_eq!(graph, expected, "{call}: {content:?}");
@@ -339,8 +339,8 @@ fn r_and_pandas_name_their_rows() {
         ),
         (
             "g.csv",
-            "from,to\na,NA",
-            "NA, a / a NA",
+            "from,to\nZA,NA",
+            "NA, ZA / ZA NA",
             "not as a missing value",
         ),
     ]);

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::graphs::{dimacs, dot, gml, graph6, json, pajek, steiner, tsplib};
 use super::table::{SHAPES, Shape};
-use super::{DataFile, Reading, lines_within};
+use super::{DataFile, Reading, is_digits, lines_within};
 use crate::resources::metered::PIECE;
 
 /// A signature is looked for in so many bytes from the first that is not blank.
@@ -108,6 +108,10 @@ impl Format {
             _ if opens("nodedef>") => {
                 return Err("this is a GDF file, which `load` does not read; export it as CSV, GraphML, GEXF or GML".into());
             }
+            "hgr" => {
+                return Err("a `.hgr` file holds a hypergraph, not a graph".into());
+            }
+            "gr" if opens_pace_digraph(lines.clone()) => Self::Table(Some(Shape::Metis)),
             "col" | "clq" | "gr" | "dimacs" | "pace" => Self::Dimacs,
             "g6" | "s6" | "d6" | "graph6" | "sparse6" | "digraph6" => Self::Graph6,
             "dot" | "gv" => Self::Dot,
@@ -128,6 +132,13 @@ impl fmt::Display for Format {
             _ => f.write_str(&names.join(" or ")),
         }
     }
+}
+
+/// Whether the first line that is no comment is `n m 0`, as in PACE 2022.
+fn opens_pace_digraph<'t>(mut lines: impl Iterator<Item = &'t str>) -> bool {
+    let header = lines.find(|line| !line.starts_with('%'));
+    let fields = header.and_then(|it| it.split_whitespace().collect_tuple());
+    matches!(fields, Some((vertices, edges, "0")) if is_digits(vertices) && is_digits(edges))
 }
 
 /// The text from its first character that is not blank.

@@ -108,6 +108,8 @@ impl<'l, 't> Columns<'l, 't> {
             return Err(output.ask(line, "are the rows edges or lists of neighbours?", remedies));
         } else if !others.is_empty() && self.are_other_ends_likely(from, to, others) {
             return Err(self.ask(line, output));
+        } else if self.may_be_index() {
+            output.note("the first column counts upwards, and was read as an end; if it only numbers the rows, say `source = 2, target = 3`");
         }
         Ok(vec![from, to])
     }
@@ -250,6 +252,31 @@ impl<'l, 't> Columns<'l, 't> {
         if self.are_numbers(index) && !self.are_numbers(from) && !self.are_numbers(to) {
             return true;
         }
+        let is_set_apart =
+            self.data
+                .iter()
+                .all(|row| row.text.starts_with('"') && row.text.matches('"').count() == 2)
+                || self.layout.title.as_ref().is_some_and(|it| {
+                    it.cells.len() + 1 == self.layout.width() && !is_path(self.data)
+                });
+        (is_set_apart && self.counts_upwards()) || (self.has_header && self.may_be_index())
+    }
+
+    /// Whether the first column counts upwards, and the third is not known to hold weights.
+    fn counts_upwards(&self) -> bool {
+        let [0, _, third, ..] = self.candidates[..] else {
+            return false;
+        };
+        !(self.has_header && is_weight_title(&self.layout.first()[third]))
+            && is_numbering(self.cells(0))
+    }
+
+    /// Whether the two columns after one that counts upwards would do as ends. That holds for a
+    /// tree with the columns child, parent and weight too.
+    fn may_be_index(&self) -> bool {
+        let [_, from, to, ..] = self.candidates[..] else {
+            return false;
+        };
         let greatest = |column| {
             self.cells(column)
                 .map(whole)
@@ -258,21 +285,11 @@ impl<'l, 't> Columns<'l, 't> {
         let are_alike = greatest(from)
             .zip(greatest(to))
             .is_some_and(|(from, to)| to / 2 <= from.saturating_add(1));
-        let is_set_apart =
-            self.data
-                .iter()
-                .all(|row| row.text.starts_with('"') && row.text.matches('"').count() == 2)
-                || self.layout.title.as_ref().is_some_and(|it| {
-                    it.cells.len() + 1 == self.layout.width() && !is_path(self.data)
-                });
-        let is_plausible =
-            self.data.len() > 3 && are_alike && !is_path(self.data) && !self.cells(to).all_equal();
-        // A title such as `weight` says that the third column is no end.
-        let is_third_other = self.has_header && is_weight_title(&self.layout.first()[to]);
-        index == 0
-            && !is_third_other
-            && is_numbering(self.cells(index))
-            && (is_set_apart || is_plausible)
+        self.counts_upwards()
+            && self.data.len() > 3
+            && are_alike
+            && !is_path(self.data)
+            && !self.cells(to).all_equal()
     }
 
     fn are_other_ends_likely(&self, from: usize, to: usize, others: &[usize]) -> bool {

@@ -114,7 +114,14 @@ impl Counts {
     }
 
     /// For counts that were read as the first edge, and have `edges` more below them.
-    pub(super) fn doubt(&self, edges: u64, range: &Range, output: &mut Output) -> Reading {
+    /// `is_symmetric` tells whether those list each edge both ways.
+    pub(super) fn doubt(
+        &self,
+        edges: u64,
+        range: &Range,
+        is_symmetric: impl FnOnce() -> Reading<bool>,
+        output: &mut Output,
+    ) -> Reading {
         let doubt = format!("{} may be the numbers of vertices and edges", self.shown);
         let are_only_other_names = self.edges == Some(edges)
             && edges > 1
@@ -124,7 +131,9 @@ impl Counts {
                 .is_some_and(|(least, _)| least > self.vertices.max(edges));
         let is_chance =
             edges == 0 || (edges == 1 && self.vertices <= range.greatest().saturating_add(1));
-        if are_only_other_names || (self.fit(edges, range) && !is_chance) {
+        let are_doubled =
+            edges > 0 && edges.is_multiple_of(2) && self.fit(edges / 2, range) && is_symmetric()?;
+        if are_only_other_names || are_doubled || (self.fit(edges, range) && !is_chance) {
             let answers = [
                 Setting::Header(true).when("if so"),
                 Setting::Header(false).when("if it is an edge"),
@@ -137,6 +146,10 @@ impl Counts {
             && self.edges.is_some_and(exceeds_all)
         {
             output.note(format!("{doubt} of a longer list, but was read as an edge"));
+        } else if edges == 0 && self.edges == Some(0) {
+            output.note(format!(
+                "{doubt}, but was read as an edge; if it is none, say `header = true`"
+            ));
         }
         Ok(())
     }
@@ -164,6 +177,8 @@ impl Counts {
                     .promised(promised, edges)
                     .map_err(|error| error.on(self.line));
             }
+            // Rows below a count of 0 are no edges.
+            (Some(_), Some(0)) => Vec::new(),
             (Some(_), _) => vec![Setting::Header(true).when("if it counts the vertices")],
             (None, None) => vec![Setting::Skip(self.line).when("to pass over it")],
             (None, Some(_)) => vec![Setting::Format(Shape::Edges).when("if it is an edge")],

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::cells::BLANKS;
 use super::output::{Output, trial};
 use super::remedy::Setting;
-use super::shapes::{arrows, keyed, konect, lgl, metis, multiline, tgf};
+use super::shapes::{arrows, keyed, konect, lgl, metis, multiline, nested, pairs, tgf};
 use super::source::Source;
 use super::{Shape, separator};
 use crate::formats::Reading;
@@ -27,16 +27,25 @@ pub(super) fn shape(source: &Source, output: &mut Output) -> Reading<Option<Shap
     } else if lists.is_some() || separator::stated(source).is_some_and(|it| it != BLANKS) {
         return Ok(lists);
     }
+    let nested =
+        nested::Lists::find(source)?.filter(|it| !source.is_relation && it.are_likely(source));
     Ok(match () {
         () if is_metis(source, output)? => Some(Shape::Metis),
-        () if arrows::is_likely(source)? => Some(Shape::Arrows),
+        () if nested.is_none() && arrows::is_likely(source)? => Some(Shape::Arrows),
         () if keyed::is_likely(source)? => Some(Shape::Adjacency),
         () if lgl::is_likely(source, output)? => {
             output.note("the file was read as LGL, in which `#` opens the list of a vertex");
             Some(Shape::Lgl)
         }
         () if is_tgf(source, output)? => Some(Shape::Tgf),
-        () => None,
+        // In a relation, `(1, 2)` may be the name of one element.
+        () if !source.is_relation && pairs::is_likely(source)? => Some(Shape::Pairs),
+        () => match nested {
+            Some(lists) => lists
+                .confirm(source, output)
+                .map(|()| Some(Shape::Adjacency))?,
+            None => None,
+        },
     })
 }
 

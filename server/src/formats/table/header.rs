@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::cells::BLANKS;
 use super::layout::{COLUMNS, Layout};
-use super::names::{is_number, plain, shown, stem};
+use super::names::{are_default_titles, is_number, plain, shown, stem};
 use super::output::Output;
 use super::remedy::Setting;
 use super::source::Source;
@@ -66,6 +66,12 @@ pub(super) fn titled_ends<S: AsRef<str>>(row: &[S]) -> Option<[usize; 2]> {
         .find_map(|[source, target]| Some([place(source)?, place(target)?]))
 }
 
+/// Whether it is a known title of the first end, in any case.
+#[inline]
+pub(super) fn is_source_title(word: &str) -> bool {
+    ENDS.iter().any(|[it, _]| it.eq_ignore_ascii_case(word))
+}
+
 /// Whether a column with this title is known to hold no end.
 pub(super) fn is_other_title(title: &str) -> bool {
     title == "#" || OTHERS.contains(&&*plain(title))
@@ -123,9 +129,10 @@ impl Layout<'_> {
             !name.is_empty() && !is_number(name) && self.is_numeric_below(column)
         });
         // Such as `v1` over `v3`.
-        let is_alike = first.iter().all(|&(column, name)| {
-            stem(name).is_some() && self.below(column).any(|cell| stem(cell) == stem(name))
-        });
+        let is_like_data = |&(column, name): &(usize, &str)| {
+            stem(name).is_some() && self.data_below(column).any(|cell| stem(cell) == stem(name))
+        };
+        let is_alike = first.iter().all(is_like_data);
         // What pandas writes above columns without titles.
         let is_numbering = names.len() > 1
             && names
@@ -155,12 +162,19 @@ impl Layout<'_> {
         }
         let is_spreadsheet =
             ![BLANKS, b'\t'].contains(&separator) || ["csv", "tsv"].contains(&source.ending);
+        // What R writes above columns without titles, unless other names are like them.
+        let is_made_up = names.len() > 1
+            && are_default_titles(names.iter().copied())
+            && !first.iter().any(is_like_data);
         match (recurs(&names)?, words_over_numbers) {
             (true, false) => Ok(false),
             (true, true) if first.len() == 2 => Ok(false),
             (true, true) => ask(output),
             (false, _) if self.sample.len() == 1 => Ok(false),
-            (false, true) if is_spreadsheet || self.sample.len() > 2 => {
+            (false, _)
+                if is_made_up
+                    || (words_over_numbers && (is_spreadsheet || self.sample.len() > 2)) =>
+            {
                 output.note(format!("{shown} was taken for a header"));
                 Ok(true)
             }
@@ -182,8 +196,15 @@ impl Layout<'_> {
         })
     }
 
+    /// The cells of a column that are not empty, outside the first row and its copies.
+    fn data_below(&self, column: usize) -> impl Iterator<Item = &str> {
+        let rows = self.sample.iter().filter(|row| row.cells != self.first());
+        rows.map(move |row| row.cell(column))
+            .filter(|cell| !cell.is_empty())
+    }
+
     fn is_numeric_below(&self, column: usize) -> bool {
-        self.below(column).next().is_some() && self.below(column).all(is_number)
+        self.data_below(column).next().is_some() && self.data_below(column).all(is_number)
     }
 }
 

@@ -29,10 +29,13 @@ mod rows;
 mod separator;
 mod shapes;
 mod source;
+mod words;
 
 use self::layout::Layout;
 use self::output::Output;
-use self::shapes::{adjacency, arrows, keyed, konect, lgl, matrix, metis, multiline, tgf, tuples};
+use self::shapes::{
+    adjacency, arrows, keyed, konect, lgl, matrix, metis, multiline, nested, pairs, tgf, tuples,
+};
 use self::source::Source;
 use super::sink::Sink;
 use super::{DataFile, Reading};
@@ -51,6 +54,8 @@ pub(super) enum Shape {
     /// A rectangle of values, whose rows and columns stand for different vertices.
     TwoMode,
     Arrows,
+    /// One pair in brackets in each line.
+    Pairs,
     Konect,
     Metis,
     Lgl,
@@ -66,6 +71,7 @@ pub(super) const SHAPES: &[(&str, Shape)] = &[
     ("adjacency", Shape::Adjacency),
     ("multiline", Shape::Multiline),
     ("arrows", Shape::Arrows),
+    ("pairs", Shape::Pairs),
     ("konect", Shape::Konect),
     ("metis", Shape::Metis),
     ("lgl", Shape::Lgl),
@@ -112,7 +118,11 @@ pub(super) fn read(file: &DataFile, shape: Option<Shape>, sink: &mut Sink) -> Re
 fn read_source(source: &Source, output: &mut Output) -> Reading {
     match detect::shape(source, output)? {
         Some(Shape::Adjacency) if keyed::is_likely(source)? => keyed::read(source, output),
-        Some(Shape::Adjacency) => adjacency::read(source, output),
+        Some(Shape::Adjacency) => match nested::Lists::find(source)? {
+            Some(lists) => lists.read(source, output),
+            None => adjacency::read(source, output),
+        },
+        Some(Shape::Pairs) => pairs::read(source, output),
         Some(Shape::Multiline) => multiline::read(source, output).map(drop),
         Some(Shape::Arrows) => arrows::read(source, output),
         Some(Shape::Konect) => konect::read(source, output),

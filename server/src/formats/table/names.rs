@@ -102,6 +102,44 @@ pub(super) fn is_list_of_numbers(text: &str) -> bool {
     text.contains(signs) && text.split(signs).all(|it| it.is_empty() || is_digits(it))
 }
 
+/// Without the space and the single or double quotes around it.
+pub(super) fn unquoted(name: &str) -> &str {
+    let name = name.trim();
+    let within = |quote| name.strip_prefix(quote)?.strip_suffix(quote);
+    within('"').or(within('\'')).unwrap_or(name)
+}
+
+/// What stands between the brackets around the text. `kinds` are pairs such as `[]`.
+pub(super) fn within_brackets<'t>(text: &'t str, kinds: &[&str]) -> Option<&'t str> {
+    kinds.iter().find_map(|kind| {
+        let (open, close) = kind.split_at(1);
+        text.strip_prefix(open)?.strip_suffix(close)
+    })
+}
+
+/// The name that an item of a list in brackets is, if it is one word or in quotes.
+pub(super) fn listed_name(item: &str) -> Option<&str> {
+    let (item, name) = (item.trim(), unquoted(item));
+    let is_name = match item.len() == name.len() {
+        true => name
+            .chars()
+            .all(|it| it.is_alphanumeric() || "_.-".contains(it)),
+        false => !name.contains(&item[..1]) && !name.contains('\\'),
+    };
+    (is_name && !name.is_empty()).then_some(name)
+}
+
+/// How many more brackets the text opens than it closes.
+#[inline]
+pub(super) fn open_brackets(text: &str) -> isize {
+    let step = |byte| match byte {
+        b'(' | b'[' | b'{' => 1,
+        b')' | b']' | b'}' => -1,
+        _ => 0,
+    };
+    text.bytes().map(step).sum()
+}
+
 /// The first cells of a row, for a message.
 pub(super) fn shown<S: AsRef<str>>(cells: &[S], between: &str) -> String {
     quoted(

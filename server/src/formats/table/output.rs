@@ -2,7 +2,7 @@
 
 use ordo_engine::Element;
 
-use super::names::plain_number;
+use super::names::{open_brackets, plain_number};
 use super::remedy::Remedy;
 use super::source::Source;
 use crate::formats::sink::Sink;
@@ -18,6 +18,7 @@ pub(super) struct Output<'o, 's, 'a, 'b> {
     /// One more than the greatest index of an element that was named.
     vertices: usize,
     has_respelled: bool,
+    has_lone_bracket: bool,
 }
 
 impl<'o, 's, 'a, 'b> Output<'o, 's, 'a, 'b> {
@@ -34,13 +35,24 @@ impl<'o, 's, 'a, 'b> Output<'o, 's, 'a, 'b> {
             remedies: Vec::new(),
             vertices: 0,
             has_respelled: false,
+            has_lone_bracket: false,
         }
+    }
+
+    pub(super) fn is_trial(&self) -> bool {
+        self.sink.is_none()
     }
 
     /// The element that a cell names.
     #[inline]
     pub(super) fn vertex(&mut self, cell: &str) -> Reading<Vertex> {
         let Some(number) = plain_number(cell) else {
+            if open_brackets(cell) != 0 && !std::mem::replace(&mut self.has_lone_bracket, true) {
+                self.note(format!(
+                    "{} was read as a name, though its brackets do not match",
+                    quoted(cell)
+                ));
+            }
             return self.verbatim(cell);
         };
         if !std::mem::replace(&mut self.has_respelled, true) {

@@ -1,4 +1,4 @@
-//! NodeEntry-link JSON, as NetworkX and D3 write it.
+//! Node-link JSON, as NetworkX, D3, vis.js, graphology and Cytoscape write it.
 //!
 //! ```text
 //! {"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": "a", "target": "b"}]}
@@ -6,7 +6,8 @@
 //! ```
 //!
 //! A link names its ends by their ids, as in the first line, or by their positions in `nodes`, as in the
-//! second. The list of links may be called `edges`.
+//! second. The list of links may be called `edges`, and their ends `from` and `to`. Cytoscape has both
+//! lists in `elements`, and the content of each item in `data`.
 
 mod parser;
 
@@ -71,7 +72,7 @@ impl<'t> Id<'t> {
 }
 
 struct NodeEntry<'t> {
-    /// Its `id`, or else its `name`.
+    /// Its `id`, or else its `name`, or else its `key`.
     id: Option<Id<'t>>,
     has_id_key: bool,
     has_attributes: bool,
@@ -80,13 +81,14 @@ struct NodeEntry<'t> {
 impl<'t> NodeEntry<'t> {
     /// An object, or only an id.
     fn read(parser: &mut Parser<'t>) -> Reading<Self> {
-        let (mut id, mut name, mut keys) = (None, None, 0);
+        let (mut id, mut name, mut own_key, mut keys) = (None, None, None, 0);
         if parser.peek() == Some(b'{') {
             parser.object(|parser, key| {
                 keys += 1;
                 match (key, parser.peek()) {
                     ("id", _) => id = Some(Id::read(parser)?),
                     ("name", Some(b'"' | b'-' | b'0'..=b'9')) => name = Some(Id::read(parser)?),
+                    ("key", Some(b'"' | b'-' | b'0'..=b'9')) => own_key = Some(Id::read(parser)?),
                     _ => parser.skip()?,
                 }
                 Ok(())
@@ -94,6 +96,7 @@ impl<'t> NodeEntry<'t> {
         } else {
             id = Some(Id::read(parser)?);
         }
+        let id = id.or(own_key.filter(|_| name.is_none()));
         let has_id_key = id.is_some();
         let id = id.or(name);
         Ok(Self {
@@ -104,32 +107,98 @@ impl<'t> NodeEntry<'t> {
     }
 }
 
-/// The two ends of a link.
-fn link<'t>(parser: &mut Parser<'t>, sink: &mut Sink) -> Reading<[Id<'t>; 2]> {
-    let (mut source, mut target) = (None, None);
-    parser.object(|parser, key| {
-        match key {
-            "source" => source = Some(Id::read(parser)?),
-            "target" => target = Some(Id::read(parser)?),
-            _ => {
-                sink.ignore(ATTRIBUTES);
-                parser.skip()?
+struct Link<'t> {
+    ends: [Id<'t>; 2],
+    /// Whether it has graphology's `"undirected": true`.
+    is_undirected: bool,
+}
+
+impl<'t> Link<'t> {
+    fn read(parser: &mut Parser<'t>, sink: &mut Sink) -> Reading<Self> {
+        let (mut source, mut target, mut from, mut to) = (None, None, None, None);
+        let (mut is_undirected, mut keys) = (false, 0);
+        parser.object(|parser, key| {
+            keys += 1;
+            match (key, parser.peek()) {
+                ("source", _) => source = Some(Id::read(parser)?),
+                ("target", _) => target = Some(Id::read(parser)?),
+                ("from", Some(b'"' | b'-' | b'0'..=b'9')) => from = Some(Id::read(parser)?),
+                ("to", Some(b'"' | b'-' | b'0'..=b'9')) => to = Some(Id::read(parser)?),
+                ("undirected", Some(b't' | b'f')) => {
+                    is_undirected = matches!(parser.scalar()?, Scalar::Word("true"));
+                    keys -= 1;
+                }
+                _ => parser.skip()?,
             }
+            Ok(())
+        })?;
+        if keys > 2 {
+            sink.ignore(ATTRIBUTES);
         }
+        let ends = match (source, target, from.zip(to)) {
+            (Some(from), Some(to), _) | (_, _, Some((from, to))) => [from, to],
+            (None, ..) => return Err("this link has no `source`".into()),
+            _ => return Err("this link has no `target`".into()),
+        };
+        Ok(Self {
+            ends,
+            is_undirected,
+        })
+    }
+}
+
+/// The list of nodes or of links.
+#[derive(Clone)]
+struct Items<'t> {
+    /// At the list.
+    parser: Parser<'t>,
+    /// Whether each item has its content in `data`.
+    are_wrapped: bool,
+}
+
+impl<'t> Items<'t> {
+    /// Calls `item` at the content of each, which it must pass.
+    fn list(&mut self, mut item: impl FnMut(&mut Parser<'t>) -> Reading) -> Reading {
+        if !self.are_wrapped {
+            return self.parser.list(item);
+        }
+        self.parser.list(|parser| {
+            let mut has_data = false;
+            parser.object(|parser, key| match key {
+                "data" => {
+                    has_data = true;
+                    item(parser)
+                }
+                _ => parser.skip(),
+            })?;
+            has_data
+                .then_some(())
+                .ok_or_else(|| "this element has no `data`".into())
+        })
+    }
+}
+
+/// What graphology's `options` say about directions.
+fn direction(parser: &mut Parser) -> Reading<Option<bool>> {
+    let mut is_directed = None;
+    parser.object(|parser, key| {
+        if key != "type" || parser.peek() != Some(b'"') {
+            return parser.skip();
+        }
+        is_directed = match &*Id::read(parser)?.name {
+            "directed" | "mixed" => Some(true),
+            "undirected" => Some(false),
+            _ => None,
+        };
         Ok(())
     })?;
-    Ok([
-        source.ok_or("this link has no `source`")?,
-        target.ok_or("this link has no `target`")?,
-    ])
+    Ok(is_directed)
 }
 
 /// The parts of the outermost object, which may come in any order.
 struct Graph<'t> {
-    /// At the list of nodes.
-    nodes: Parser<'t>,
-    /// At the list of links.
-    links: Parser<'t>,
+    nodes: Items<'t>,
+    links: Items<'t>,
     is_directed: Option<bool>,
 }
 
@@ -138,8 +207,19 @@ impl<'t> Graph<'t> {
         if parser.peek() != Some(b'{') {
             return Err(OTHER_JSON.into());
         }
+        let graph = Self::within(&mut parser, false)?;
+        if parser.peek().is_some() {
+            return Err(parser.expected("the end of the file"));
+        }
+        graph.ok_or_else(|| OTHER_JSON.into())
+    }
+
+    /// Passes an object. With `are_wrapped`, that is Cytoscape's `elements`.
+    fn within(parser: &mut Parser<'t>, are_wrapped: bool) -> Reading<Option<Self>> {
         let (mut nodes, mut links, mut is_directed) = (None, None, None);
+        let (mut inner, mut by_options) = (None, None);
         parser.object(|parser, key| {
+            let is_object = parser.peek() == Some(b'{');
             let list = match key {
                 "nodes" => &mut nodes,
                 "links" | "edges" => &mut links,
@@ -148,22 +228,26 @@ impl<'t> Graph<'t> {
                     is_directed = Some(value.ok_or("`directed` is neither `true` nor `false`")?);
                     return Ok(());
                 }
+                "options" if is_object => return direction(parser).map(|it| by_options = it),
+                "elements" if is_object && !are_wrapped => {
+                    return Self::within(parser, true).map(|it| inner = it);
+                }
                 _ => return parser.skip(),
             };
-            match list.replace(parser.clone()) {
+            match list.replace(Items {
+                parser: parser.clone(),
+                are_wrapped,
+            }) {
                 Some(_) => Err(format!("`{key}` is a second list of its kind; keep one").into()),
                 None => parser.skip(),
             }
         })?;
-        if parser.peek().is_some() {
-            return Err(parser.expected("the end of the file"));
-        }
-        let (nodes, links) = nodes.zip(links).ok_or(OTHER_JSON)?;
-        Ok(Self {
+        let lists = nodes.zip(links).or(inner.map(|it| (it.nodes, it.links)));
+        Ok(lists.map(|(nodes, links)| Self {
             nodes,
             links,
-            is_directed,
-        })
+            is_directed: is_directed.or(by_options),
+        }))
     }
 
     /// Whether the links name positions: all their ends are numbers, which cannot be meant as ids.
@@ -188,7 +272,10 @@ impl<'t> Graph<'t> {
         }
         let (mut all_numbers, mut has_links) = (true, false);
         self.links.clone().list(|parser| {
-            all_numbers &= link(parser, sink)?.iter().all(|end| end.is_number);
+            all_numbers &= Link::read(parser, sink)?
+                .ends
+                .iter()
+                .all(|end| end.is_number);
             has_links = true;
             Ok(())
         })?;
@@ -203,10 +290,14 @@ impl<'t> Graph<'t> {
     ) -> Reading {
         let mut has_links = false;
         self.links.list(|parser| {
-            let [source, target] = link(parser, sink)?;
+            let Link {
+                ends: [source, target],
+                is_undirected,
+            } = Link::read(parser, sink)?;
             let (from, to) = (find(&source.name, sink)?, find(&target.name, sink)?);
-            has_links = true;
+            has_links |= !is_undirected;
             match self.is_directed {
+                _ if is_undirected => sink.edge(from, to, false),
                 Some(is_directed) => sink.edge(from, to, is_directed),
                 None => sink.push(from).and_then(|()| sink.push(to)),
             }

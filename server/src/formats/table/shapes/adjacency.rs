@@ -12,7 +12,7 @@ use crate::formats::table::names::{is_list_of_numbers, is_number};
 use crate::formats::table::output::{Output, Vertex};
 use crate::formats::table::remedy::Setting;
 use crate::formats::table::source::Source;
-use crate::formats::table::{comments, rows, separator};
+use crate::formats::table::{comments, rows, separator, words};
 use crate::formats::{DataError, Reading};
 use crate::wording::quoted;
 
@@ -43,6 +43,7 @@ pub(in crate::formats::table) fn read(source: &Source, output: &mut Output) -> R
                     format!("{} does not look like the name of a vertex", quoted(name)).into(),
                 );
             }
+            words::check_brackets(source, &row, name, output)?;
             let vertex = output.vertex(
                 name.strip_suffix(':')
                     .filter(|_| head.is_none())

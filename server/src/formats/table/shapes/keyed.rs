@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use crate::formats::table::names::is_number;
+use crate::formats::table::names::{is_number, unquoted};
 use crate::formats::table::output::Output;
 use crate::formats::table::remedy::Setting;
 use crate::formats::table::source::Source;
@@ -24,12 +24,6 @@ fn entry(line: &str) -> Option<(&str, &str)> {
     let head = unquoted(head);
     let is_plain = !head.is_empty() && !head.contains(['\t', ',', ';']) && !rest.contains(':');
     (is_plain && (is_spaced || is_numeric)).then_some((head, rest))
-}
-
-fn unquoted(name: &str) -> &str {
-    let name = name.trim();
-    let within = |quote| name.strip_prefix(quote)?.strip_suffix(quote);
-    within('"').or(within('\'')).unwrap_or(name)
 }
 
 /// Commas or tabs separate them if the vertices have spaces in their names, or if the text has commas.

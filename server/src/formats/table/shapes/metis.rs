@@ -12,6 +12,8 @@
 //! The header is `n m`, and perhaps `fmt` and `ncon`. Line i below it lists the neighbours of vertex
 //! i, so each edge comes twice. The three digits of `fmt` say whether a line starts with a size,
 //! whether `ncon` weights of the vertex come next, and whether a weight follows each neighbour.
+//!
+//! PACE 2022 writes digraphs in the same way, below the header `n m 0`. There each edge comes once.
 
 use crate::formats::table::names::{Symmetry, is_number};
 use crate::formats::table::on_line;
@@ -27,6 +29,8 @@ pub(in crate::formats::table) struct Header {
     /// The numbers before the first neighbour.
     leading: u64,
     has_edge_weights: bool,
+    /// Whether it is `n m 0`.
+    may_be_directed: bool,
 }
 
 pub(in crate::formats::table) fn header(source: &Source) -> Reading<Option<Header>> {
@@ -49,9 +53,29 @@ pub(in crate::formats::table) fn header(source: &Source) -> Reading<Option<Heade
             edges,
             leading: digits[0].saturating_add(digits[1] * weights),
             has_edge_weights: digits[2] == 1,
+            may_be_directed: matches!(numbers[..], [_, _, 0]) && edges > 0,
         })
     };
     Ok(source.unmarked_lines().next().transpose()?.and_then(parse))
+}
+
+/// Whether each vertex has its line, and the lines have only one entry for each edge.
+fn is_directed(source: &Source, header: &Header) -> Reading<bool> {
+    if !header.may_be_directed {
+        return Ok(false);
+    }
+    let (mut lists, mut entries) = (0, 0);
+    for line in source.lines() {
+        let (line, text) = line?;
+        if line > header.line && !text.trim_start().starts_with(MARKS) {
+            lists += 1;
+            entries += text.split_whitespace().count() as u64;
+        }
+        if entries > header.edges {
+            break;
+        }
+    }
+    Ok(lists >= header.vertices && entries == header.edges)
 }
 
 /// Tells whether the file has exactly the edges that it promises, and no loop.
@@ -61,6 +85,7 @@ pub(in crate::formats::table) fn read(source: &Source, output: &mut Output) -> R
     let mut lists = Lists {
         source,
         header: &header,
+        is_directed: is_directed(source, &header)?,
         vertex: 0,
         edges: 0,
         has_loop: false,
@@ -74,7 +99,7 @@ pub(in crate::formats::table) fn read(source: &Source, output: &mut Output) -> R
     }
     on_line(header.line, || output.promised(header.edges, lists.edges))?;
     let missing = header.vertices - lists.vertex;
-    if !lists.symmetry.holds() || (missing > 0 && header.leading > 0) {
+    if !(lists.is_directed || lists.symmetry.holds()) || (missing > 0 && header.leading > 0) {
         let fault = match missing {
             0 => "some edge is listed at only one of its ends".to_owned(),
             _ => format!(
@@ -85,6 +110,9 @@ pub(in crate::formats::table) fn read(source: &Source, output: &mut Output) -> R
         };
         return Err(DataError::from(fault).on(header.line));
     }
+    if lists.is_directed {
+        output.note("the lists have one entry for each edge, so they were read as directed, as in PACE 2022");
+    }
     if header.leading > 0 || header.has_edge_weights {
         output.note("the weights were ignored");
     }
@@ -94,6 +122,7 @@ pub(in crate::formats::table) fn read(source: &Source, output: &mut Output) -> R
 struct Lists<'l, 't> {
     source: &'l Source<'t>,
     header: &'l Header,
+    is_directed: bool,
     /// The last that has had its line.
     vertex: u64,
     edges: u64,
@@ -134,12 +163,12 @@ impl Lists<'_, '_> {
             }
             self.symmetry.add(self.vertex, neighbour);
             self.has_loop |= neighbour == self.vertex;
-            if neighbour >= self.vertex {
+            if self.is_directed || neighbour >= self.vertex {
                 if from.is_none() {
                     from = output.verbatim(&self.vertex.to_string())?;
                 }
                 let to = output.verbatim(word.trim_start_matches('0'))?;
-                output.edge(from, to, false)?;
+                output.edge(from, to, self.is_directed)?;
                 self.edges += 1;
             }
         }

@@ -8,5 +8,7 @@ pub(super) mod lgl;
 pub(super) mod matrix;
 pub(super) mod metis;
 pub(super) mod multiline;
+pub(super) mod nested;
+pub(super) mod pairs;
 pub(super) mod tgf;
 pub(super) mod tuples;

@@ -4,19 +4,19 @@
 use std::borrow::Cow;
 use std::ops::ControlFlow;
 
-use super::{arrows, matrix};
+use super::matrix;
 use crate::formats::table::SAMPLE;
 use crate::formats::table::cells::BLANKS;
 use crate::formats::table::columns::{self, Columns, SPLIT_NAMES};
 use crate::formats::table::counts::{self, Counts, Range};
 use crate::formats::table::layout::Layout;
-use crate::formats::table::names::{is_missing, is_number, whole};
+use crate::formats::table::names::{Symmetry, is_missing, is_number, whole};
 use crate::formats::table::output::Output;
-use crate::formats::table::remedy::Setting;
 use crate::formats::table::rows::{self, Row};
 use crate::formats::table::source::Source;
+use crate::formats::table::words::Words;
 use crate::formats::{DataError, Reading, count};
-use crate::wording::{counted, quoted};
+use crate::wording::counted;
 
 pub(in crate::formats::table) fn read(
     source: &Source,
@@ -47,13 +47,21 @@ pub(in crate::formats::table) fn read(
     })?;
     oddities.note(output);
     table.note(output);
-    let Tuples { rows, range, .. } = table;
+    let Tuples {
+        rows,
+        range,
+        columns,
+        ..
+    } = table;
     counts::check_snap(source, rows, output)?;
     let first = Counts::of(&layout.sample[0]).filter(|_| !source.is_relation);
     match (&layout.counts, first, source.header) {
         (Some(counts), ..) => counts.confirm(source, rows, &range, output),
         (None, Some(counts), Some(true)) => counts.apply(rows, &range, output),
-        (None, Some(counts), None) if !has_header => counts.doubt(rows - 1, &range, output),
+        (None, Some(counts), None) if !has_header => {
+            let is_symmetric = || is_symmetric(source, layout, &columns);
+            counts.doubt(rows - 1, &range, is_symmetric, output)
+        }
         _ => Ok(()),
     }
 }
@@ -70,13 +78,27 @@ fn is_ragged(layout: &Layout, has_header: bool) -> bool {
         })
 }
 
-/// Whether a row after the first has one of the names.
+/// Whether the rows after the first list each edge both ways.
+fn is_symmetric(source: &Source, layout: &Layout, ends: &[usize]) -> Reading<bool> {
+    let mut symmetry = Symmetry::default();
+    rows::each(source, layout.dialect, |row| {
+        let end = |at: usize| row.cells.get(*ends.get(at)?);
+        if let (true, Some(from), Some(to)) = (row.line > layout.first_line(), end(0), end(1)) {
+            symmetry.add_names(from, to);
+        }
+        Ok(ControlFlow::Continue(()))
+    })?;
+    Ok(symmetry.holds())
+}
+
+/// Whether a row after the first has one of the names, and is no copy of the first.
 fn recurs(source: &Source, layout: &Layout, names: &[&str]) -> Reading<bool> {
     let mut found = false;
     rows::each(source, layout.dialect, |row| {
         source.spend(row.cells.len() * names.len())?;
-        found =
-            row.line > layout.first_line() && row.cells.iter().any(|cell| names.contains(&&**cell));
+        found = row.line > layout.first_line()
+            && row.cells.iter().any(|cell| names.contains(&&**cell))
+            && row.cells != layout.first();
         Ok(if found {
             ControlFlow::Break(())
         } else {
@@ -100,10 +122,7 @@ struct Tuples<'l, 't> {
     rows: u64,
     /// Of the names below the first row.
     range: Range,
-    /// The names that are no whole numbers, and the first with its line.
-    words: u64,
-    first_word: Option<(usize, String)>,
-    first_missing: Option<(usize, String)>,
+    words: Words<'l, 't>,
     repeated_header: Option<usize>,
 }
 
@@ -126,6 +145,7 @@ impl<'l, 't> Tuples<'l, 't> {
             source,
             layout,
             has_header,
+            words: Words::new(source, layout, has_header, columns.clone()),
             columns,
             first_line: layout.first_line(),
             widths: (!is_loose).then_some((least, layout.first().len())),
@@ -136,9 +156,6 @@ impl<'l, 't> Tuples<'l, 't> {
                 && !is_ragged(layout, has_header),
             rows: 0,
             range: Range::default(),
-            words: 0,
-            first_word: None,
-            first_missing: None,
             repeated_header: None,
         }
     }
@@ -167,7 +184,7 @@ impl<'l, 't> Tuples<'l, 't> {
             let digits = count(cell);
             let number = digits.or_else(|| whole(cell));
             if number.is_none() {
-                self.take_word(line, cell, output)?;
+                self.words.take(row, self.rows, cell, output)?;
             }
             if line > self.first_line || self.layout.counts.is_some() {
                 self.range.add(number);
@@ -189,32 +206,6 @@ impl<'l, 't> Tuples<'l, 't> {
         let is_same = |titles: &[String]| cells.iter().map(|it| &**it).eq(titles);
         (is_same(header) || (header[0].is_empty() && is_same(&header[1..])))
             && !header.iter().any(|title| is_number(title))
-    }
-
-    /// Checks a name that is no whole number from 0 on.
-    fn take_word(&mut self, line: usize, name: &str, output: &mut Output) -> Reading {
-        let is_guessed = self.widths.is_some() && !self.source.is_relation;
-        if name.contains('\n') {
-            return Err("a quote here is closed only on a later line".into());
-        } else if is_guessed && self.layout.dialect.separator == BLANKS && is_punctuation(name) {
-            let message = format!("{} does not look like the name of a vertex", quoted(name));
-            let remedy = Setting::Ends(self.columns[0], self.columns[1]).when("if it is one");
-            // Only a rare one may be a name after all.
-            return Err(output.ask(
-                line,
-                message,
-                (self.rows > 1 || self.has_header).then_some(remedy),
-            ));
-        }
-        if name.parse::<i64>().is_err() {
-            self.words += 1;
-            self.first_word.get_or_insert_with(|| (line, quoted(name)));
-        }
-        if is_missing(name) {
-            self.first_missing
-                .get_or_insert_with(|| (line, quoted(name)));
-        }
-        Ok(())
     }
 
     fn misfit(&self, row: &Row, output: &mut Output) -> DataError {
@@ -264,19 +255,7 @@ impl<'l, 't> Tuples<'l, 't> {
                 "the header comes again, first on line {line}, and was passed over"
             ));
         }
-        if let Some((line, word)) = &self.first_missing {
-            output.note(format!(
-                "line {line} has {word}, which was read as a name, not as a missing value"
-            ));
-        }
-        if let Some((line, word)) = &self.first_word
-            && 2 * self.words < self.rows
-            && self.first_word != self.first_missing
-        {
-            output.note(format!(
-                "most names are whole numbers, but line {line} has {word}"
-            ));
-        }
+        self.words.note(self.rows, output);
     }
 }
 
@@ -286,18 +265,4 @@ fn is_weight(cell: &str) -> bool {
         || is_number(cell)
         || is_missing(cell)
         || cell == "inf"
-}
-
-/// Whether a word belongs to another notation: an arrow, `1:` before neighbours, `[1,` in a
-/// list, or attributes.
-fn is_punctuation(word: &str) -> bool {
-    let is_key = word.len() > 1
-        && word
-            .strip_suffix(':')
-            .is_some_and(|key| key.chars().all(char::is_alphanumeric));
-    is_key
-        || (word.len() > 1 && word.ends_with([',', ';']) && !word.starts_with('&'))
-        || (word.len() > 1 && arrows::is_arrow(word))
-        || word == "{}"
-        || word.starts_with("{'")
 }

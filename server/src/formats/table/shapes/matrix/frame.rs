@@ -1,5 +1,7 @@
 //! Tells whether a table is a matrix, and whether its first row and column hold names or values.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -182,6 +184,20 @@ impl Values {
         self.all().all(|it| is_nothing(it) || it == 1.0)
     }
 
+    /// Whether zeros are common in the columns that would be the ends and in the rest, and some row
+    /// would be a loop. It needs three columns.
+    fn are_counts(&self) -> bool {
+        let is_sparse = |columns: Range<usize>| {
+            let cells = self.rows.iter().flat_map(|row| &row[columns.clone()]);
+            4 * cells.clone().filter(|&&it| is_nothing(it)).count() >= cells.count()
+        };
+        self.rows.len() > 2
+            && self.rows.iter().any(|row| row[0] == row[1])
+            && [0..1, 1..2, 2..self.rows[0].len()]
+                .into_iter()
+                .all(is_sparse)
+    }
+
     /// Whether it is square, and has no loops or no directions.
     fn is_like_a_graph(&self) -> bool {
         let mut pairs = (0..self.rows.len()).tuple_combinations();
@@ -218,7 +234,7 @@ impl Values {
                 .filter(|row| is_nothing(row[0]) && is_nothing(row[1]));
             return self.width > 2
                 && ((self.are_bits() && (height > 2 || self.width > 3))
-                    || (self.width > 3 && empty_edges.count() > 1));
+                    || (self.width > 3 && (empty_edges.count() > 1 || self.are_counts())));
         }
         let ((top, left), is_cornered) = (
             Margin::top_and_left(layout),
