@@ -8,14 +8,15 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::samples::*;
-use super::{BULK, LOOPS, hold};
+use super::{ALONE, BULK, LOOPS, graph, hold};
 use crate::engines::local::{Local, Rule, Tuning};
 use crate::engines::method::{Method, Problem};
+use crate::resources::rules::Firings;
 use crate::testing::notation::*;
 use crate::testing::{Case, for_all_of};
 use crate::{
-    Budget, Builder, Comparison, Element, Exhausted, Formula, Kind, Quantifier, Sort, Structure,
-    Var,
+    Budget, Builder, Comparison, Element, Exhausted, Family, Formula, Kind, Quantifier, Sort,
+    Structure, Var,
 };
 
 /// With the other choice wherever [`BULK`] has made one.
@@ -426,4 +427,27 @@ fn many_variables_on_many_chains_end_within_the_budget() {
         1,
     );
     assert_eq!(rows, Err(Exhausted::Time.into()));
+}
+
+/// Each column would need 36 planes for numbers up to the quota, and needs none.
+#[test]
+fn a_large_quota_takes_little_memory() {
+    let [x, y, z] = elements();
+    let many = Quantifier::Counting(Comparison::AtLeast(100_000));
+    let query = &define(
+        [x, y],
+        Formula::quantified(many, z.named("z"), None, and([!edge(x, z), !edge(y, z)])),
+    );
+    let (structure, firings) = (&graph(Family::Star(100_000)), Firings::default());
+    let budget = &Budget::default()
+        .with_memory(64 << 20)
+        .with_firings(&firings);
+    let problem = Problem {
+        structure,
+        query,
+        budget,
+    };
+    let count = ALONE.solve(problem, |_| Err(Exhausted::Memory), |bulk| bulk.count());
+    assert_eq!(count, Ok(100_000_u64.pow(2).into()));
+    firings.assert_fired(&[Rule::Unlinked]);
 }

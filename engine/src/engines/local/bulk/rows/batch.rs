@@ -48,7 +48,7 @@ impl Inputs<'_> {
 pub(super) struct Batch<'i> {
     inputs: &'i Inputs<'i>,
     vectors: Vec<LineRows>,
-    gathered: Gathered,
+    gathered: Gathered<'i>,
     /// The first root of the last batch. Before the first batch, every row is empty.
     last: Option<Element>,
     memory: Reservation<'i>,
@@ -73,10 +73,7 @@ impl<'i> Batch<'i> {
         Ok(Self {
             inputs,
             vectors: inputs.lines().map(vector).collect(),
-            gathered: Gathered {
-                places: vec![0; domains.max().unwrap_or(0)],
-                ..Gathered::default()
-            },
+            gathered: Gathered::new(domains.max().unwrap_or(0), budget)?,
             last: None,
             memory,
         })
@@ -97,6 +94,7 @@ impl<'i> Batch<'i> {
             let (earlier, later) = self.vectors.split_at_mut(number);
             let (own, gathered) = (&mut later[0], &mut self.gathered);
             own.forget_changes();
+            let room = own.mixed.capacity();
             // Only the first batch, and a root of another colour, makes a line look at every column.
             let is_new = |colour: usize| {
                 self.last.is_none_or(|it| {
@@ -135,20 +133,23 @@ impl<'i> Batch<'i> {
                         .unlinked
                         .get(&number)
                         .map(|it| it.between(self.last, first, count.quota));
-                    count::update(own, changes, unlinked, count.quota, gathered, steps)?;
+                    count::update(
+                        own,
+                        &changes.collect::<Vec<_>>(),
+                        unlinked,
+                        count.quota,
+                        gathered,
+                        steps,
+                    )?;
                 }
+            }
+            if own.mixed.capacity() > room {
+                self.memory
+                    .grow((own.mixed.capacity() - room) * size_of::<(Element, Lanes)>())?;
             }
             steps.spend(1 + 4 * (own.mixed.len() + own.flipped.len()))?;
         }
         self.last = Some(first);
-        let entries = self
-            .vectors
-            .iter()
-            .map(|it| it.mixed.capacity() + it.cells.len() / 3);
-        let bytes = size_of::<(Element, Lanes)>()
-            * (entries.sum::<usize>() + self.gathered.planes.capacity());
-        self.memory
-            .grow(bytes.saturating_sub(self.memory.bytes()))?;
         Ok(self.output())
     }
 }
@@ -171,6 +172,7 @@ fn follow(
         .chain(last.map(|it| (it, Lanes::NONE)))
     {
         steps.spend(1 + rows.row(root).len())?;
+        gathered.make_room(rows.row(root).len())?;
         for &column in rows.row(root) {
             let place = gathered.place(column, 1);
             gathered.planes[place] = gathered.planes[place] | lanes;

@@ -58,27 +58,37 @@ impl Unlinked {
     }
 }
 
-/// Each of `changes` is a link, the values that it starts from, and whether it gains them or loses them.
-pub(super) fn update<'v>(
+/// A link, the values that it starts from, and whether the columns gain them or lose them.
+pub(super) type Source<'v> = (&'v Rows<Element>, &'v LineRows, bool);
+
+/// `unlinked` is what [`Unlinked::between`] gives.
+pub(super) fn update(
     own: &mut LineRows,
-    changes: impl Iterator<Item = (&'v Rows<Element>, &'v LineRows, bool)>,
+    sources: &[Source],
     unlinked: Option<(u32, &[(u32, Element)])>,
     quota: Quota,
     gathered: &mut Gathered,
     steps: &mut Steps,
 ) -> Result<(), Stop> {
     let (total, due) = unlinked.unwrap_or_default();
-    // No more than `total` can be lost, and gains beyond the threshold change nothing.
-    let width = quota.threshold().max(total.into()).ilog2() as usize + 1;
-    let stride = if unlinked.is_some() { 2 * width } else { width };
-    steps.spend(due.len())?;
-    for &(_, column) in due {
-        gathered.place(column, stride);
+    for (row, change) in flips(sources) {
+        steps.spend(1 + 2 * row.len())?;
+        row.iter().for_each(|it| own.partners[it.index()] += change);
     }
+    // No more than `total` can be lost, and gains beyond the threshold change nothing.
+    let mixed = sources.iter().map(|it| it.1.mixed.len() as u64).sum();
+    let width = quota
+        .threshold()
+        .max(total.into())
+        .min(mixed)
+        .max(1)
+        .ilog2() as usize
+        + 1;
+    let stride = if unlinked.is_some() { 2 * width } else { width };
     // The plain quantifier gets code of its own.
     match stride {
-        1 => gather(own, changes, [1, 1], gathered, steps)?,
-        _ => gather(own, changes, [width, stride], gathered, steps)?,
+        1 => gather(sources, [1, 1], gathered, steps)?,
+        _ => gather(sources, [width, stride], gathered, steps)?,
     }
     let mut difference = [Lanes::NONE; 34];
     gathered.drain(stride, |column, mixed, planes| {
@@ -99,31 +109,47 @@ pub(super) fn update<'v>(
         let too_many = quota.most.map_or(Lanes::NONE, |most| at_least(most + 1));
         own.set(column, at_least(quota.least) & !too_many);
     });
+    // The columns that are left have the same partners in every lane.
+    steps.spend(due.len())?;
+    flips(sources)
+        .flat_map(|it| it.0)
+        .chain(due.iter().map(|it| &it.1))
+        .for_each(|&column| {
+            let partners = total.wrapping_add_signed(own.partners[column.index()]);
+            own.set(column, Lanes::all(quota.admits(partners.into())));
+        });
     Ok(())
 }
 
-/// Gives each column that is met `stride` planes: `width` for its gains, and then any for its losses.
+/// For each value that has entered or left a base: its columns, and the change in their partners.
+fn flips<'v>(sources: &[Source<'v>]) -> impl Iterator<Item = (&'v [Element], i32)> {
+    sources.iter().flat_map(|&(rows, source, is_gain)| {
+        let flip = move |&value: &Element| {
+            (
+                rows.row(value),
+                if source.base(value) == is_gain { 1 } else { -1 },
+            )
+        };
+        source.flipped.iter().map(flip)
+    })
+}
+
+/// Counts the mixed values. Each column that one is linked to gets `stride` planes: `width` for its gains,
+/// and then any for its losses.
 #[inline(always)]
-fn gather<'v>(
-    own: &mut LineRows,
-    changes: impl Iterator<Item = (&'v Rows<Element>, &'v LineRows, bool)>,
+fn gather(
+    sources: &[Source],
     [width, stride]: [usize; 2],
     gathered: &mut Gathered,
     steps: &mut Steps,
 ) -> Result<(), Stop> {
-    for (rows, source, is_gain) in changes {
+    for &(rows, source, is_gain) in sources {
         let (sign, offset) = if is_gain { (1, 0) } else { (-1, width) };
-        for &value in &source.flipped {
-            steps.spend(1 + rows.row(value).len())?;
-            let change = if source.base(value) { sign } else { -sign };
-            for &column in rows.row(value) {
-                own.partners[column.index()] += change;
-                gathered.place(column, stride);
-            }
-        }
         for &(value, lanes) in &source.mixed {
-            steps.spend(1 + rows.row(value).len())?;
-            for &column in rows.row(value) {
+            let row = rows.row(value);
+            steps.spend(1 + row.len() * stride)?;
+            gathered.make_room(row.len() * stride)?;
+            for &column in row {
                 let place = gathered.place(column, stride);
                 if lanes.has(0) {
                     gathered.columns[place].1 += sign;

@@ -14,7 +14,8 @@
 //! neighbourhood is paid for when the hub enters or leaves a row, not for each root beside it, and the
 //! [`order`] of the roots keeps those beside the same hubs together. [`sums`](mod@sums) adds the rows up.
 //!
-//! Whatever the order, a batch costs at most a few passes over the relations for each line of the recipe.
+//! Whatever the order, a batch costs at most one pass over the relations for each line of the recipe, and for
+//! each bit of a count.
 
 mod batch;
 mod count;

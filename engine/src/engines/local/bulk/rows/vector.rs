@@ -9,6 +9,7 @@
 
 use super::lanes::Lanes;
 use super::program::Use;
+use crate::resources::{Budget, Exhausted, Reservation};
 use crate::structure::Element;
 
 /// The rows of one line, for the roots of a batch.
@@ -79,17 +80,38 @@ impl LineRows {
 }
 
 /// What one line has gathered for the columns that it has met in this batch.
-#[derive(Default)]
-pub(super) struct Gathered {
+pub(super) struct Gathered<'b> {
     /// For each column, its place in `columns` from 1, or 0.
-    pub(super) places: Vec<u32>,
+    places: Vec<u32>,
     /// Each with the share of mixed values in its [`partners`](LineRows::partners).
     pub(super) columns: Vec<(Element, i32)>,
     /// For each of them, the planes of a number.
     pub(super) planes: Vec<Lanes>,
+    memory: Reservation<'b>,
 }
 
-impl Gathered {
+impl<'b> Gathered<'b> {
+    pub(super) fn new(columns: usize, budget: &'b Budget) -> Result<Self, Exhausted> {
+        Ok(Self {
+            memory: budget.reserve(20 * columns)?,
+            places: vec![0; columns],
+            columns: Vec::new(),
+            planes: Vec::new(),
+        })
+    }
+
+    /// Reserves so many more planes.
+    #[inline(always)]
+    pub(super) fn make_room(&mut self, planes: usize) -> Result<(), Exhausted> {
+        let (len, capacity) = (self.planes.len(), self.planes.capacity());
+        if len + planes > capacity {
+            let wanted = (len + planes).max(2 * capacity);
+            self.memory.grow((wanted - capacity) * size_of::<Lanes>())?;
+            self.planes.reserve_exact(wanted - len);
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     pub(super) fn place(&mut self, column: Element, width: usize) -> usize {
         let place = &mut self.places[column.index()];
