@@ -40,7 +40,7 @@ use super::numbering::Numbering;
 use super::{Bulk, Stop, offered, require};
 use crate::engines::local::Rule;
 use crate::engines::local::normalise::block::Block;
-use crate::engines::local::normalise::form::{Binding, Head, Variable};
+use crate::engines::local::normalise::form::{Binding, Head, Literal, Variable};
 use crate::structure::Element;
 
 /// Each thread gets about this many runs of batches, to even out the load.
@@ -120,8 +120,8 @@ fn compile(
     let [first, second] = block.variables[..] else {
         return Err(Stop::Declined);
     };
-    // Along an atom that links the two, a loop visits no more than a row has.
-    let is_guard = |it: &_| program::is_link(it) && it.positive;
+    // A loop visits few pairs if an atom links the two variables, or gives one its value.
+    let is_guard = |it: &Literal| it.positive && (program::is_link(it) || it.head == Head::Equal);
     require(!block.conjuncts.iter().any(is_guard))?;
     let mut programs = Vec::new();
     for (ends, root_is_less) in [
