@@ -2,85 +2,131 @@
 
 use smallvec::SmallVec;
 
+use super::candidates::{Candidates, Shortest};
+use super::sweep::Job;
 use super::worker::Worker;
 use crate::engines::local::plan::{Inclusion, Search};
 use crate::resources::Exhausted;
 use crate::structure::Element;
 
-impl<'a: 'b, 'b> Worker<'a, '_> {
-    /// Candidates in ascending order, if fewer than `ready` can be had. They may lie in `buffer`.
-    #[inline]
-    pub(super) fn included(
+/// Members, each after the number of its links, from the fewest on.
+type Members = SmallVec<[(usize, Element); 4]>;
+
+impl<'a> Worker<'a, '_> {
+    /// The loop of a search that has an inclusion. `shortest` are the candidates that it has otherwise.
+    #[inline(never)]
+    pub(super) fn sweep_included<J: Job<'a>>(
+        &mut self,
+        search: &'a Search<'a>,
+        inclusion: &'a Inclusion<'a>,
+        shortest: Shortest,
+        job: &J,
+    ) -> Result<J::Sum, Exhausted> {
+        let (mut shortest, mut values) = (shortest, self.buffers.pop().unwrap_or_default());
+        if self.included(search, inclusion, &shortest, &mut values)? {
+            shortest = Shortest {
+                candidates: Candidates::List(&values),
+                passed: None,
+                is_windowed: shortest.span.is_some(),
+                follows_order: false,
+                span: None,
+            };
+        }
+        let sum = self.sweep_over(search, shortest, job);
+        self.recycle(values);
+        sum
+    }
+
+    /// Puts candidates into `values` in ascending order, if fewer than the `shortest` can be had.
+    fn included(
         &mut self,
         search: &Search,
         inclusion: &'a Inclusion<'a>,
-        ready: usize,
-        buffer: &'b mut Vec<Element>,
-    ) -> Result<Option<&'b [Element]>, Exhausted> {
-        let few = self.context.tuning.include_from;
-        if ready < few {
-            return Ok(None);
+        shortest: &Shortest,
+        values: &mut Vec<Element>,
+    ) -> Result<bool, Exhausted> {
+        let (ready, mut members) = (shortest.candidates.len(), Members::new());
+        if ready >= self.context.tuning.include_from {
+            self.find_members(search, inclusion, ready, &mut members)?;
         }
-        let key = self.value(inclusion.key);
-        let others = inclusion
-            .rows
-            .row(key)
-            .iter()
-            .copied()
-            .filter(|&it| it != key);
-        let own = (key.index() < inclusion.domain).then_some(key);
-        // The members with the fewest links, each after their number: twice as many as are needed.
-        let (needed, mut best) = (inclusion.needed, SmallVec::<[(usize, Element); 4]>::new());
-        for member in others.take(ready).chain(own) {
-            self.spend(1)?;
-            let links: usize = inclusion.links.iter().map(|it| it.row(member).len()).sum();
-            if best
-                .get(2 * needed - 1)
-                .is_some_and(|worst| worst.0 <= links)
-            {
-                continue;
-            }
-            self.assign(search.variable, member);
-            if self.holds(&inclusion.membership)? {
-                best.truncate(2 * needed - 1);
-                best.insert(best.partition_point(|it| it.0 <= links), (links, member));
-                if best.get(needed - 1).is_some_and(|worst| worst.0 < few) {
-                    break;
-                }
-            }
-        }
-        let Some((first, second)) = best.split_at_checked(needed) else {
-            return Ok(None);
+        let Some((first, second)) = members.split_at_checked(inclusion.needed) else {
+            return Ok(false);
         };
         let links = first.iter().map(|it| it.0).sum::<usize>();
-        let has_second = second.len() == needed && links >= few;
-        match (first, &inclusion.links[..]) {
-            _ if links >= ready => return Ok(None),
-            ([(_, only)], [link]) if !inclusion.is_reflexive && !has_second => {
-                return Ok(Some(link.row(*only)));
+        if links >= ready {
+            return Ok(false);
+        }
+        self.spend(2 * links)?;
+        // A solution is linked to one of the next members too, which is quicker to ask than its test.
+        let is_linked = |value: Element, member: Element| {
+            let mut rows = inclusion.links.iter().map(|it| it.row(member));
+            inclusion.is_reflexive && value == member
+                || rows.any(|it| it.binary_search(&value).is_ok())
+        };
+        let (start, end) = shortest.span.unwrap_or((0, usize::MAX));
+        let mut offer = |value: Element| {
+            if (start..end).contains(&value.index())
+                && (second.len() < first.len() || second.iter().any(|it| is_linked(value, it.1)))
+            {
+                values.push(value);
             }
-            _ => {}
-        }
+        };
         for &(_, member) in first {
-            inclusion
-                .links
-                .iter()
-                .for_each(|it| buffer.extend_from_slice(it.row(member)));
-            buffer.extend(inclusion.is_reflexive.then_some(member));
+            for rows in &inclusion.links {
+                rows.row(member).iter().for_each(|&it| offer(it));
+            }
+            if inclusion.is_reflexive {
+                offer(member);
+            }
         }
-        self.spend(4 * buffer.len())?;
-        if has_second {
-            // A solution is linked to one of these members too, which is quicker to ask than its test.
-            let is_linked = |value: &Element, member: Element| {
-                let mut rows = inclusion.links.iter().map(|it| it.row(member));
-                inclusion.is_reflexive && *value == member
-                    || rows.any(|it| it.binary_search(value).is_ok())
+        if values.len() > 1 {
+            // This sort merges the rows, which ascend already.
+            values.sort();
+            values.dedup();
+        }
+        Ok(true)
+    }
+
+    /// Finds up to twice as many members as are needed, in so many `looks`.
+    #[inline(always)]
+    fn find_members(
+        &mut self,
+        search: &Search,
+        inclusion: &'a Inclusion<'a>,
+        looks: usize,
+        best: &mut Members,
+    ) -> Result<(), Exhausted> {
+        let (key, wanted) = (self.value(inclusion.key), 2 * inclusion.needed);
+        let row = inclusion.rows.row(key);
+        let has_own = inclusion.membership.is_some() && key.index() < inclusion.domain;
+        for index in 0..row.len().min(looks) + usize::from(has_own) {
+            self.spend(1)?;
+            let member = match row.get(index).filter(|_| index < looks) {
+                Some(&member) if member == key && has_own => continue,
+                member => member.copied().unwrap_or(key),
             };
-            buffer.retain(|value| second.iter().any(|it| is_linked(value, it.1)));
+            let links: usize = inclusion.links.iter().map(|it| it.row(member).len()).sum();
+            if best.len() == wanted && best[wanted - 1].0 <= links {
+                continue;
+            } else if let Some(test) = &inclusion.membership {
+                self.assign(search.variable, member);
+                if !self.holds(test)? {
+                    continue;
+                }
+            }
+            best.truncate(wanted - 1);
+            best.push((links, member));
+            for place in (1..best.len()).rev() {
+                if best[place - 1].0 > links {
+                    best.swap(place - 1, place);
+                }
+            }
+            if best.len() == wanted
+                && best[inclusion.needed - 1].0 < self.context.tuning.include_from
+            {
+                break;
+            }
         }
-        // This sort merges the rows, which ascend already.
-        buffer.sort();
-        buffer.dedup();
-        Ok(Some(buffer))
+        Ok(())
     }
 }

@@ -198,19 +198,20 @@ impl<'a> Worker<'a, '_> {
         {
             return Ok(sum);
         }
-        let (mut shortest, mut buffer) = (self.shortest(&search.source), Vec::new());
-        if let Some(inclusion) = &search.inclusion
-            && let Some(values) =
-                self.included(search, inclusion, shortest.candidates.len(), &mut buffer)?
-        {
-            shortest = Shortest {
-                candidates: Candidates::List(values),
-                passed: None,
-                is_windowed: false,
-                follows_order: false,
-                span: None,
-            };
+        let shortest = self.shortest(&search.source);
+        match &search.inclusion {
+            None => self.sweep_over(search, shortest, job),
+            Some(inclusion) => self.sweep_included(search, inclusion, shortest, job),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn sweep_over<J: Job<'a>>(
+        &mut self,
+        search: &'a Search<'a>,
+        shortest: Shortest,
+        job: &J,
+    ) -> Result<J::Sum, Exhausted> {
         let mut pass = Pass {
             search,
             candidates: shortest.candidates,

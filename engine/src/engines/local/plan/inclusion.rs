@@ -57,6 +57,13 @@ impl Condition {
         }
     }
 
+    fn literals(&self) -> usize {
+        match self {
+            Self::Literal(_) => 1,
+            Self::All(parts) | Self::Any(parts) => parts.iter().map(Self::literals).sum(),
+        }
+    }
+
     /// A relation whose row is likely to have members: the place of the row's key in it, and the key.
     fn premise(&self, forms: &Forms) -> Option<(RelationId, usize, Operand)> {
         match self {
@@ -163,7 +170,9 @@ impl<'a> Planner<'a, '_, '_> {
             rows: database.rows(relation, place)?,
             key,
             domain: member.domain,
-            membership: self.membership(condition, sought, scope)?,
+            membership: (condition.literals() > 1)
+                .then(|| self.membership(condition, sought, scope))
+                .transpose()?,
             needed: quota.threshold() as usize,
             links: links.collect::<Result<_, _>>()?,
             is_reflexive: finder.is_reflexive,

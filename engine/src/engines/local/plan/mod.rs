@@ -106,8 +106,9 @@ pub(crate) struct Inclusion<'a> {
     pub(crate) rows: &'a Rows<Element>,
     pub(crate) key: Operand,
     pub(crate) domain: usize,
-    /// What a member passes, when it stands in the slot of the search's variable.
-    pub(crate) membership: Test<'a>,
+    /// What a member passes, when it stands in the slot of the search's variable. `None` if the members are
+    /// just the row.
+    pub(crate) membership: Option<Test<'a>>,
     pub(crate) needed: usize,
     /// The values that a member is linked to are those in its rows here.
     pub(crate) links: Vec<&'a Rows<Element>>,
