@@ -91,9 +91,9 @@ pub(super) fn local_path(uri: &Url) -> Option<PathBuf> {
 ///
 /// | URI | folder |
 /// |---|---|
-/// | `untitled:/work/new.ordo`, `git:/work/a.ordo?HEAD` | `/work` |
+/// | `untitled:/project/new.ordo`, `git:/project/a.ordo?HEAD` | `/project` |
 /// | `untitled:Untitled-1`, `file://` | the working folder |
-/// | `sftp://host/work/a.ordo` | one that does not exist |
+/// | `sftp://host/project/a.ordo` | one that does not exist |
 pub(super) fn path_of(uri: &Url) -> PathBuf {
     if let Some(path) = local_path(uri).filter(|path| path.file_name().is_some()) {
         return path;
@@ -124,7 +124,7 @@ pub(super) fn is_equivalent(a: &Url, b: &Url) -> bool {
     meaning(a) == meaning(b)
 }
 
-/// Whether the user can edit the document, which is not so for `git:/work/a.ordo?HEAD`.
+/// Whether the user can edit the document, which is not so for `git:/project/a.ordo?HEAD`.
 pub(super) fn is_editable(uri: &Url) -> bool {
     local_path(uri).is_some() || text(uri).starts_with("untitled:")
 }
