@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use crate::answer::{Goal, Invariance, Range};
-use crate::error::Unknown;
+use crate::error::{Error, Unknown};
 use crate::logic::Definition;
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{Kind, Structure};
@@ -74,4 +74,19 @@ pub(crate) fn has_set_variables(query: &Definition) -> bool {
         .iter()
         .any(|binder| binder.var.sort().is_set());
     shape.binds_sets || shape.binds_edge_sets || takes_sets
+}
+
+/// The answer when `error` stops a search by growing size at `size` elements. If a budget ran out, it
+/// says how far the search came, as in "no model has fewer than 5 elements" where `sought` is "model".
+pub(crate) fn search_stopped(error: Error, sought: &str, size: usize) -> Unknown {
+    match error {
+        Error::Unknown(Unknown {
+            exhausted: Some(exhausted),
+            ..
+        }) => {
+            let progress = format!("no {sought} has fewer than {size} elements");
+            Unknown::after(exhausted, progress)
+        }
+        error => Unknown::not_covered(error.to_string()),
+    }
 }

@@ -11,8 +11,8 @@ use num_bigint::BigUint;
 
 use self::semantics::Semantics;
 use crate::answer::{Counterexample, Goal, Invariance, Proof, Range};
-use crate::engines::method::{Method, Problem};
-use crate::error::{Error, Unknown};
+use crate::engines::method::{Method, Problem, search_stopped};
+use crate::error::Unknown;
 use crate::logic::{Definition, OrderUse, Vocabulary};
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{Element, Kind, Structure};
@@ -199,14 +199,7 @@ fn smallest<T>(
         match structures::search(kind, size, vocabulary, budget, &mut test) {
             Ok(None) => {}
             Ok(found) => return Ok(found),
-            Err(Error::Unknown(Unknown {
-                exhausted: Some(exhausted),
-                ..
-            })) => {
-                let progress = format!("no {sought} has fewer than {size} elements");
-                return Err(Unknown::after(exhausted, progress));
-            }
-            Err(error) => return Err(Unknown::not_covered(error.to_string())),
+            Err(error) => return Err(search_stopped(error, sought, size)),
         }
     }
     Ok(None)

@@ -11,6 +11,7 @@ use std::time::Instant;
 use itertools::Itertools;
 use tracing::debug;
 
+use crate::engines::method::search_stopped;
 use crate::engines::sat::circuit::{Bit, Circuit};
 use crate::engines::sat::grounding::Grounder;
 use crate::engines::sat::grounding::parameters::Parameters;
@@ -225,14 +226,7 @@ pub(crate) fn smallest<T>(
                 start.elapsed()
             ),
             Ok(found) => return Ok(found),
-            Err(Error::Unknown(Unknown {
-                exhausted: Some(exhausted),
-                ..
-            })) => {
-                let progress = format!("no {sought} has fewer than {size} elements");
-                return Err(Unknown::after(exhausted, progress));
-            }
-            Err(error) => return Err(Unknown::not_covered(error.to_string())),
+            Err(error) => return Err(search_stopped(error, sought, size)),
         }
     }
     Ok(None)
