@@ -3,12 +3,13 @@
 (identifier) @variable
 (number) @number
 (string) @string
-(boolean) @constant.builtin
+[(boolean) (empty_set) (outcome)] @constant.builtin
 (comment) @comment
 (doc_comment) @comment.documentation
 
 (formula name: (identifier) @function)
 (call name: (identifier) @function)
+(closure name: (identifier) @function)
 (sentence (identifier) @function)
 (_ formula: (identifier) @function)
 (parameters (binder name: (identifier) @variable.parameter))
@@ -23,19 +24,22 @@
 (path (identifier) @constant)
 
 ["succ" "inc" "distinct" "card"] @function.builtin
+"nat" @type.builtin
 
 [
   "import" "relation" "constant" "formula" "edge" "edges" (kind)
   "check" "assert" "list" "count" "minimize" "maximize" "verify" "assume" "find" "distinguish"
-  "where" "invariant" "on" "graphs" "structures" "up" "to"
+  "where" "invariant" "on" "graphs" "structures" "up" "to" "for" "expect"
 ] @keyword
 
-["forall" "∀" "exists" "∃" "and" "or" "not" "in" "notin" "subset"] @keyword.operator
+["forall" "∀" "exists" "∃" "∄" "and" "or" "not" "in" "notin" "subset" "union" "inter" "minus"] @keyword.operator
 
 [
-  "!" "¬" "&" "&&" "∧" "|" "||" "∨" "->" "=>" "→" "<->" "<=>" "↔" "--" ".." "|=" "⊨"
-  "=" "!=" "≠" "<" "<=" "≤" ">" ">=" "≥" "∈" "∉" "⊆" "%" "/"
+  "!" "¬" "&" "&&" "∧" "|" "||" "∨" "->" "=>" "→" "⇒" "⟹" "<->" "<=>" "↔" "⇔" "⟺" "--" ".." "|=" "⊨"
+  "=" "!=" "≠" "<" "<=" "≤" ">" ">=" "≥" "∈" "∉" "⊆" "⊊" "∩" "∪" "\\" "+" "-" "*" "/" "%"
 ] @operator
 
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
-["," ";" "."] @punctuation.delimiter
+(cardinality "|" @punctuation.bracket)
+["," ";" "." ":"] @punctuation.delimiter
+(comprehension "|" @punctuation.delimiter)
