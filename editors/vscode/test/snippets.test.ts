@@ -14,9 +14,18 @@ function expand(body: string[]): string {
     .replaceAll("\\}", "}");
 }
 
+/** What must precede each snippet that is only part of an item. */
+const before: Record<string, string> = {
+  forall: "formula f = ",
+  exists: "formula f = ",
+  family: "formula f(k: nat) = ",
+  set: "formula f(X) = X = ",
+  for: "check cycle(n) |= true ",
+};
+
 for (const { prefix, body } of Object.values(snippets)) {
   test(`the snippet ${prefix} parses`, () => {
-    const input = ["forall", "exists"].includes(prefix) ? `formula f = ${expand(body)}` : expand(body);
+    const input = (before[prefix] ?? "") + expand(body);
     const run = spawnSync(fromEnvironment("ORDO_TEST_BINARY"), ["check", "--json", "-"], { input, encoding: "utf8" });
     const { diagnostics } = JSON.parse(run.stdout) as { diagnostics: { code: string }[] };
     assert.deepEqual(
