@@ -38,7 +38,7 @@ pub use engines::local::Cost;
 pub use error::{Bounds, Error, Unknown};
 pub use logic::{
     Atom, Binder, Comparison, Definition, Formula, Logic, Measures, OrderUse, Quantifier, Sort,
-    Term, Var, Vocabulary,
+    SumTest, Term, Var, Vocabulary,
 };
 pub use measures::interval::Interval;
 pub use measures::profile::Profile;

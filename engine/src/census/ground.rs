@@ -135,6 +135,7 @@ impl Grounder<'_, '_> {
                 let (left, right) = (self.ground(left, frame)?, self.ground(right, frame)?);
                 self.circuit.choose(left, right, !right)
             }
+            Node::Closure(_) | Node::Sizes(_) => Err(TooLarge),
             Node::Call(callee, arguments) => {
                 let mut inner = self.frame(callee, arguments, frame);
                 self.remembered(callee.body(), &mut inner, |this, frame| {
@@ -243,7 +244,9 @@ impl Grounder<'_, '_> {
             | Node::And(_)
             | Node::Or(_)
             | Node::Iff(..)
-            | Node::Quantified(_) => Ok(self.ground(formula, frame)?.signed(positive)),
+            | Node::Quantified(_)
+            | Node::Closure(_)
+            | Node::Sizes(_) => Ok(self.ground(formula, frame)?.signed(positive)),
         }
     }
 

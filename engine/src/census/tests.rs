@@ -7,7 +7,7 @@ use super::{Census, Rule, Tuning};
 use crate::engines::reference;
 use crate::resources::rules::{Firings, Rule as _};
 use crate::testing::notation::*;
-use crate::testing::{Case, for_all_of, problems, sentences_on};
+use crate::testing::{Case, Extensions, for_all_of, problems, sentences_on};
 use crate::{
     Atom, Budget, Builder, Definition, Element, Family, Formula, Kind, Quantifier, Sort, Structure,
     Var,
@@ -72,7 +72,7 @@ fn random_sentences_on_random_graphs() {
             .collect_vec();
         for_all_of(
             300,
-            sentences_on(complete, 5000),
+            sentences_on(complete, 5000, Extensions::NONE),
             |Case { query, .. }| agrees(query, size as usize, &graphs),
         );
     }
@@ -87,7 +87,10 @@ fn every_rule_fires_and_keeps_the_answers() {
         implication_steps: 6,
     };
     let graphs = (0..12).map(noise).chain([0, !0]).collect_vec();
-    let cases = prop_oneof![sentences_on(graph(4, &[!0]), 5000), problems()];
+    let cases = prop_oneof![
+        sentences_on(graph(4, &[!0]), 5000, Extensions::NONE),
+        problems()
+    ];
     for_all_of(
         300,
         (cases, any::<bool>()),

@@ -110,12 +110,14 @@ fn ordered_callees(formula: &Definition) -> Option<Vec<&Definition>> {
             _ if next.shape().order == OrderUse::None || !seen.insert(next) => {}
             Node::Atom(_) => return None,
             Node::Call(callee, _) => callees.push(callee),
+            Node::Closure(closure) => callees.push(&closure.step),
             node @ (Node::Truth(_)
             | Node::Not(_)
             | Node::And(_)
             | Node::Or(_)
             | Node::Iff(..)
-            | Node::Quantified(_)) => pending.extend(node.operands()),
+            | Node::Quantified(_)
+            | Node::Sizes(_)) => pending.extend(node.operands()),
         }
     }
     Some(callees)

@@ -15,7 +15,7 @@ use crate::engines::reference::Reference;
 use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::roster::confirming;
 use crate::testing::notation::*;
-use crate::testing::{Case, Scale, cases, for_all, for_all_of};
+use crate::testing::{Case, Extensions, Scale, cases, for_all, for_all_of};
 use crate::{
     Atom, Budget, Builder, Cancel, Comparison, Definition, Engine, Family, Formula, Invariance,
     Kind, OrderUse, Proof, Quantifier, Range, Solver, Sort, Term, Var,
@@ -264,6 +264,7 @@ fn proofs_hold_for_the_whole_logic_on_every_kind_of_structure() {
         sizes: 2..=4,
         parameters: 2,
         set_variables: true,
+        extensions: Extensions::NONE,
         assignments: 300,
     };
     let tally = RefCell::new(BTreeMap::new());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Binder, Formula, Measures, Vocabulary};
+use super::{Binder, Formula, Measures, Term, Vocabulary};
 use crate::value::{Assignment, Row};
 
 /// A formula with parameters: what a call refers to, and what `list`, `count` and `optimise` range
@@ -77,6 +77,12 @@ impl Definition {
     /// The nesting of the body through calls, with a level for each parameter.
     pub(crate) fn depth(&self) -> usize {
         self.body.shape().depth + self.parameters.len()
+    }
+
+    /// Whether this is well formed, and `arguments` have the sorts of its parameters.
+    pub(super) fn accepts(&self, arguments: &[Term]) -> bool {
+        let sorts = self.parameters.iter().map(|binder| binder.var.sort());
+        self.well_formed && sorts.eq(arguments.iter().map(Term::sort))
     }
 
     pub(crate) fn is_well_formed(&self) -> bool {

@@ -10,10 +10,10 @@ use std::{fmt, iter, mem, ops};
 
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::{xxh3_128, xxh3_128_with_seed};
 
 use super::measures::Shape;
-use super::{Atom, Binder, Comparison, Definition, Term, Var};
+use super::{Atom, Binder, Closure, Comparison, Definition, Sizes, SumTest, Summand, Term, Var};
 
 /// How many values of a variable must satisfy a body.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -39,7 +39,7 @@ impl Quantifier {
     }
 }
 
-#[derive(Debug, Hash)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) enum Node {
     Truth(bool),
     Atom(Atom),
@@ -50,9 +50,11 @@ pub(crate) enum Node {
     Quantified(Quantified),
     /// The body of the definition, evaluated in a frame of its own.
     Call(Definition, Vec<Term>),
+    Closure(Closure),
+    Sizes(Sizes),
 }
 
-#[derive(Debug, Hash)]
+#[derive(Clone, Debug, Hash)]
 pub(crate) struct Quantified {
     pub(crate) quantifier: Quantifier,
     pub(crate) binder: Binder,
@@ -63,15 +65,16 @@ pub(crate) struct Quantified {
 }
 
 impl Node {
-    /// The subformulas that share this node's variables; the body of a call does not.
+    /// The subformulas that share this node's variables; the body of a call or a step does not.
     pub(crate) fn operands(&self) -> SmallVec<[&Formula; 4]> {
         match self {
-            Self::Truth(_) | Self::Atom(_) | Self::Call(..) => SmallVec::new(),
+            Self::Truth(_) | Self::Atom(_) | Self::Call(..) | Self::Closure(_) => SmallVec::new(),
             Self::Not(body) | Self::Quantified(Quantified { body, .. }) => {
                 smallvec::smallvec![body]
             }
             Self::And(operands) | Self::Or(operands) => operands.iter().collect(),
             Self::Iff(left, right) => smallvec::smallvec![left, right],
+            Self::Sizes(sizes) => sizes.summands.iter().map(|it| &it.body).collect(),
         }
     }
 
@@ -80,17 +83,26 @@ impl Node {
         match self {
             Self::Atom(atom) => atom.terms(),
             Self::Quantified(quantified) => quantified.within.iter().collect(),
-            Self::Call(_, arguments) => arguments.iter().collect(),
-            Self::Truth(_) | Self::Not(_) | Self::And(_) | Self::Or(_) | Self::Iff(..) => {
-                SmallVec::new()
+            Self::Call(_, arguments) | Self::Closure(Closure { arguments, .. }) => {
+                arguments.iter().collect()
             }
+            Self::Truth(_)
+            | Self::Not(_)
+            | Self::And(_)
+            | Self::Or(_)
+            | Self::Iff(..)
+            | Self::Sizes(_) => SmallVec::new(),
         }
     }
 
-    /// The operands, or the body of a call.
+    /// The operands, or the body of a call or of a step.
     pub(crate) fn children(&self) -> SmallVec<[&Formula; 4]> {
         let mut children = self.operands();
-        if let Self::Call(definition, _) = self {
+        if let Self::Call(definition, _)
+        | Self::Closure(Closure {
+            step: definition, ..
+        }) = self
+        {
             children.push(definition.body());
         }
         children
@@ -98,8 +110,10 @@ impl Node {
 
     fn free_variables(&self) -> SmallVec<[Var; 4]> {
         let mut free = SmallVec::<[Var; 4]>::new();
-        for operand in self.operands() {
-            free.extend_from_slice(operand.free());
+        if let Self::Sizes(sizes) = self {
+            free.extend(sizes.summands.iter().flat_map(Summand::free));
+        } else {
+            free.extend(self.operands().into_iter().flat_map(Formula::free).copied());
         }
         if let Self::Quantified(quantified) = self {
             free.retain(|var| *var != quantified.binder.var);
@@ -114,13 +128,9 @@ impl Node {
         match self {
             Self::Atom(atom) => atom.is_well_formed(),
             Self::Quantified(quantified) => quantified.is_well_formed(),
-            Self::Call(definition, arguments) => {
-                let sorts = definition
-                    .parameters()
-                    .iter()
-                    .map(|binder| binder.var.sort());
-                definition.is_well_formed() && sorts.eq(arguments.iter().map(Term::sort))
-            }
+            Self::Call(definition, arguments) => definition.accepts(arguments),
+            Self::Closure(closure) => closure.is_well_formed(),
+            Self::Sizes(sizes) => sizes.is_well_formed(),
             Self::Truth(_) | Self::Not(_) | Self::And(_) | Self::Or(_) | Self::Iff(..) => {
                 self.operands().into_iter().all(Formula::is_well_formed)
             }
@@ -145,7 +155,8 @@ impl Quantified {
     }
 }
 
-/// A formula of counting monadic second-order logic. Cloning is cheap.
+/// A formula of counting monadic second-order logic, with transitive closures and comparisons of sizes.
+/// Cloning is cheap.
 ///
 /// Constructors never fail and never simplify. A formula that mixes sorts is refused as
 /// [`Error::Malformed`](crate::Error::Malformed) when it is asked about. `Display` writes Ordo source.
@@ -235,6 +246,99 @@ impl Formula {
     /// The body of `definition` with `arguments` for its parameters.
     pub fn call(definition: Definition, arguments: Vec<Term>) -> Self {
         Self::new(Node::Call(definition, arguments))
+    }
+
+    /// That steps lead from the first of `arguments` to the second: one step or more, or if the closure is
+    /// `reflexive`, any number. A step leads from the first parameter of `step` to the second, which are
+    /// elements. Its other parameters have the other arguments as their values in every step.
+    ///
+    /// ```
+    /// use ordo_engine::{Atom, Budget, Builder, Definition, Family, Formula, Kind, Solver, Sort, Var};
+    ///
+    /// let [x, y] = [0, 1].map(|index| Var::new(index, Sort::Element));
+    /// let pair = || [x.named("x"), y.named("y")];
+    /// let edge = Formula::atom(Atom::Relation("E".into(), vec![x.into(), y.into()]));
+    /// let leads = Formula::closure(Definition::new(pair(), edge), false, vec![x.into(), y.into()]);
+    /// let leads = Definition::new(pair(), leads);
+    /// assert_eq!(leads.to_string(), "formula phi(x, y) = E+(x, y)");
+    /// assert_eq!(leads.measures().logic.to_string(), "FO+TC");
+    ///
+    /// let budget = Budget::default();
+    /// let path = Builder::family(Kind::Digraph, Family::Path(4), &budget)?.finish()?;
+    /// assert_eq!(Solver::new(&budget).count(&path, &leads)?.value, 6_u32.into());
+    /// # Ok::<(), ordo_engine::Error>(())
+    /// ```
+    pub fn closure(step: Definition, reflexive: bool, arguments: Vec<Term>) -> Self {
+        Self::new(Node::Closure(Closure {
+            step,
+            reflexive,
+            arguments,
+        }))
+    }
+
+    /// That a sum passes `test`. Each summand is a coefficient times the number of values of a variable,
+    /// for elements or for edges, that satisfy a formula.
+    ///
+    /// ```
+    /// use ordo_engine::{Atom, Budget, Builder, Definition, Family, Formula, Kind, Solver, Sort};
+    /// use ordo_engine::{SumTest, Var};
+    ///
+    /// let [x, y, z] = [0, 1, 2].map(|index| Var::new(index, Sort::Element));
+    /// let edge = |from: Var| Formula::atom(Atom::Relation("E".into(), vec![from.into(), z.into()]));
+    /// let difference = [(1, z.named("z"), edge(x)), (-1, z.named("z"), edge(y))];
+    /// let heavier = Formula::sizes(difference, SumTest::AtLeast(1));
+    /// let heavier = Definition::new([x.named("x"), y.named("y")], heavier);
+    /// assert_eq!(
+    ///     heavier.to_string(),
+    ///     "formula phi(x, y) = |{z | E(x, z)}| >= |{z | E(y, z)}| + 1"
+    /// );
+    ///
+    /// // Each of the three inner vertices has more neighbours than each of the two ends.
+    /// let budget = Budget::default();
+    /// let path = Builder::family(Kind::Graph, Family::Path(5), &budget)?.finish()?;
+    /// assert_eq!(Solver::new(&budget).count(&path, &heavier)?.value, 6_u32.into());
+    /// # Ok::<(), ordo_engine::Error>(())
+    /// ```
+    pub fn sizes(sum: impl IntoIterator<Item = (i64, Binder, Formula)>, test: SumTest) -> Self {
+        let summand = |(coefficient, binder, body)| Summand {
+            coefficient,
+            binder,
+            body,
+        };
+        let summands = sum.into_iter().map(summand).collect();
+        Self::new(Node::Sizes(Sizes { summands, test }))
+    }
+
+    /// The same formula with `offset` added to its [`quantifier_rank`](crate::Measures::quantifier_rank),
+    /// which stays at least 0. The formulas that are built from it start from that rank. This is for a
+    /// shorthand that binds more or fewer variables than the formula that it stands for.
+    ///
+    /// The meaning and all other measures stay. Since their ranks differ, the two do not count as equal.
+    ///
+    /// ```
+    /// use ordo_engine::{Atom, Definition, Formula, Quantifier, Sort, Var};
+    ///
+    /// // `Red = {}`, written with a quantifier.
+    /// let x = Var::new(0, Sort::Element);
+    /// let red = Formula::atom(Atom::Relation("Red".into(), vec![x.into()]));
+    /// let none = Formula::quantified(Quantifier::Forall, x.named("x"), None, !red);
+    /// let measures = Definition::new([], none.with_rank_offset(-1)).measures();
+    /// assert_eq!((measures.quantifier_rank, measures.plain_rank), (0, Some(1)));
+    /// ```
+    pub fn with_rank_offset(self, offset: i8) -> Self {
+        let shape = self.shape().with_rank_offset(offset);
+        if shape.reported_rank == self.shape().reported_rank {
+            return self;
+        }
+        let mut bytes = Bytes::default();
+        (&self, offset).hash(&mut bytes);
+        Self(Arc::new(Inner {
+            node: self.node().clone(),
+            fingerprint: xxh3_128_with_seed(&bytes.0, 1),
+            free: self.0.free.clone(),
+            shape,
+            well_formed: self.0.well_formed,
+        }))
     }
 
     pub(crate) fn node(&self) -> &Node {

@@ -74,7 +74,13 @@ impl Prefix {
                     scope.0.push((quantified.binder.var, var.into()));
                     rest = &quantified.body;
                 }
-                Node::Truth(_) | Node::Atom(_) | Node::And(_) | Node::Or(_) | Node::Iff(..) => {
+                Node::Truth(_)
+                | Node::Atom(_)
+                | Node::And(_)
+                | Node::Or(_)
+                | Node::Iff(..)
+                | Node::Closure(_)
+                | Node::Sizes(_) => {
                     break;
                 }
             }

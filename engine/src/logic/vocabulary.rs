@@ -35,12 +35,18 @@ impl Vocabulary {
                     vocabulary.relations.extend(relation);
                 }
                 Node::Quantified(quantified) => vocabulary.add_term(&quantified.binder.var.into()),
+                Node::Sizes(sizes) => {
+                    for summand in &sizes.summands {
+                        vocabulary.add_term(&summand.binder.var.into());
+                    }
+                }
                 Node::Truth(_)
                 | Node::Not(_)
                 | Node::And(_)
                 | Node::Or(_)
                 | Node::Iff(..)
-                | Node::Call(..) => {}
+                | Node::Call(..)
+                | Node::Closure(_) => {}
             }
             node.terms()
                 .into_iter()

@@ -42,6 +42,12 @@ fn steps<'f>(
             values(structure, it.binder.var.sort()) * steps(structure, &it.body, known)
         }
         Node::Call(definition, _) => steps(structure, definition.body(), known),
+        Node::Closure(it) => {
+            values(structure, Sort::Element).powi(2) * steps(structure, it.step.body(), known)
+        }
+        Node::Sizes(it) => (it.summands.iter())
+            .map(|it| values(structure, it.binder.var.sort()) * steps(structure, &it.body, known))
+            .sum(),
         node @ (Node::Truth(_)
         | Node::Atom(_)
         | Node::Not(_)

@@ -15,7 +15,7 @@ use super::race::{self, Rival};
 use super::roster;
 use crate::answer::{Answer, Engine};
 use crate::engines::courcelle::Layout;
-use crate::engines::method::{Method, Problem, has_set_variables};
+use crate::engines::method::{Method, Problem, decline_closures_and_sizes, has_set_variables};
 use crate::error::{Error, Unknown};
 use crate::resources::{Throttle, stack};
 use crate::structure::Relation;
@@ -72,6 +72,9 @@ pub(super) fn solve<T: Send + 'static>(
     );
     let alone = match forced {
         Some(engine) => Some((engine, FORCED)),
+        None if decline_closures_and_sizes(query).is_err() => {
+            Some((Engine::Reference, "it covers closures and sums of sizes"))
+        }
         None if steps > INSTANT_STEPS => None,
         None if has_sets => Some((
             Engine::Reference,

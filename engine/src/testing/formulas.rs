@@ -1,13 +1,16 @@
 //! Random formulas of the whole logic, over the vocabulary of a given structure.
 
+use std::mem;
+
 use itertools::Itertools;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
+use proptest::strategy::Union;
 
-use super::Scale;
+use super::{Extensions, Scale};
 use crate::{
-    Atom, Binder, Comparison, Definition, Formula, Quantifier, Sort, Structure, Term, Var,
+    Atom, Binder, Comparison, Definition, Formula, Quantifier, Sort, Structure, SumTest, Term, Var,
 };
 
 /// Numbers that pick the kind of an atom, or a callee, and then its terms.
@@ -32,6 +35,10 @@ enum Sketch {
     /// One shape, written for elements and again for edges, as in `(x != y | φ) & (e != f | φ)`.
     /// An engine that knows no sorts sees one subformula twice.
     AtBothSorts(Box<Sketch>),
+    /// The numbers pick the form of the step and the arguments. The sorts are those of the fixed
+    /// arguments, and the formula is a part of the step.
+    Closure(Picks, Vec<Sort>, Box<Sketch>),
+    Sizes(Vec<(i64, Binding, Sketch)>, SumTest),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -75,25 +82,81 @@ fn comparison(pick: u8) -> Comparison {
     [AtLeast, AtMost, Exactly][usize::from(pick % 3)](u64::from(pick / 3 % 4))
 }
 
-fn formulas(edges: u32) -> impl Strategy<Value = Sketch> {
+fn bindings(edges: u32) -> impl Strategy<Value = Binding> {
+    let seldom = || proptest::option::weighted(0.12, any::<u8>());
+    (sorts(edges), seldom(), seldom()).prop_map(|(sort, hides, within)| Binding {
+        sort,
+        hides,
+        within,
+    })
+}
+
+/// `plain` with closures and sums of sizes around `inner`, as far as they may occur.
+fn extended(
+    plain: BoxedStrategy<Sketch>,
+    inner: BoxedStrategy<Sketch>,
+    edges: u32,
+    extensions: Extensions,
+) -> BoxedStrategy<Sketch> {
+    let fixed = select(
+        &[
+            Sort::Element,
+            Sort::Element,
+            Sort::Set,
+            Sort::Edge,
+            Sort::EdgeSet,
+        ][..],
+    );
+    let closures = (any::<Picks>(), vec(fixed, 0..=2), inner.clone())
+        .prop_map(|(picks, fixed, part)| Sketch::Closure(picks, fixed, part.into()));
+    let sums = |tests: BoxedStrategy<SumTest>| {
+        let coefficient = select(&[1, 1, 1, -1, -1, -1, 2, -2, 3, 0][..]);
+        let summand = (coefficient, bindings(edges), inner.clone()).boxed();
+        let sum = prop_oneof![15 => vec(summand.clone(), 1..=3), 1 => vec(summand, 0)];
+        (sum, tests)
+            .prop_map(|(sum, test)| Sketch::Sizes(sum, test))
+            .boxed()
+    };
+    let residues = (1..=4_u64, 0..4_u64).prop_map(|(modulus, remainder)| SumTest::Residue {
+        modulus,
+        remainder: remainder % modulus.max(2),
+    });
+    let comparisons = prop_oneof![
+        2 => (-3..=4_i128).prop_map(SumTest::AtLeast),
+        1 => (-2..=3_i128).prop_map(SumTest::Exactly),
+    ];
+    let kinds = [
+        (true, 12, plain),
+        (extensions.closures, 4, closures.boxed()),
+        (extensions.residues, 1, sums(residues.boxed())),
+        (extensions.comparisons, 3, sums(comparisons.boxed())),
+    ];
+    let mut kinds = kinds
+        .into_iter()
+        .filter_map(|(may_occur, weight, kind)| may_occur.then_some((weight, kind)))
+        .collect_vec();
+    match kinds.len() {
+        1 => kinds.remove(0).1,
+        _ => Union::new_weighted(kinds).boxed(),
+    }
+}
+
+fn formulas(edges: u32, extensions: Extensions) -> impl Strategy<Value = Sketch> {
     let leaf = prop_oneof![
         5 => any::<Picks>().prop_map(Sketch::Atom),
         1 => any::<Picks>().prop_map(Sketch::Call),
     ];
     leaf.prop_recursive(5, 48, 3, move |inner| {
-        let seldom = || proptest::option::weighted(0.12, any::<u8>());
-        let binding =
-            (sorts(edges), seldom(), seldom()).prop_map(|(sort, hides, within)| Binding {
-                sort,
-                hides,
-                within,
-            });
         let quantifier = prop_oneof![
             3 => select(&[Quantifier::Exists, Quantifier::Forall][..]),
             1 => any::<u8>().prop_map(|pick| Quantifier::Counting(comparison(pick))),
         ];
         // The body is a conjunction or an implication, in which any part may act as a guard.
-        let quantified = (quantifier, vec(binding, 1..=2), vec(inner.clone(), 1..=3))
+        let quantified = (
+            quantifier,
+            vec(bindings(edges), 1..=2),
+            vec(inner.clone(), 1..=3),
+        )
             .prop_map(|(quantifier, bindings, parts)| {
                 let body = match quantifier {
                     Quantifier::Forall => Sketch::Not(Sketch::And(parts).into()),
@@ -102,15 +165,16 @@ fn formulas(edges: u32) -> impl Strategy<Value = Sketch> {
                 Sketch::Quantified(quantifier, bindings, body.into())
             })
             .boxed();
-        prop_oneof![
+        let plain = prop_oneof![
             2 => inner.clone().prop_map(|body| Sketch::Not(body.into())),
             2 => vec(inner.clone(), 2..=4).prop_map(Sketch::And),
             3 => vec(inner.clone(), 2..=3).prop_map(Sketch::Or),
             1 => [inner.clone(), inner.clone()].prop_map(|sides| Sketch::Iff(sides.into())),
             1 => quantified.clone().prop_map(|body| Sketch::Closed(body.into())),
-            1 => inner.prop_map(|body| Sketch::AtBothSorts(body.into())),
+            1 => inner.clone().prop_map(|body| Sketch::AtBothSorts(body.into())),
             6 => quantified,
-        ]
+        ];
+        extended(plain.boxed(), inner, edges, extensions)
     })
 }
 
@@ -142,9 +206,12 @@ fn repetitions() -> impl Strategy<Value = Sketch> {
     })
 }
 
-pub(super) fn sketches(parameters: usize) -> impl Strategy<Value = Program> {
+pub(super) fn sketches(
+    parameters: usize,
+    extensions: Extensions,
+) -> impl Strategy<Value = Program> {
     let programs = |edges: u32| {
-        let formulas = formulas(edges).boxed();
+        let formulas = formulas(edges, extensions).boxed();
         let definitions = vec((vec(sorts(edges), 0..=3), formulas.clone()), 0..=2);
         let body = vec(formulas, 1..=2).prop_map(Sketch::And);
         let query = (vec(sorts(edges), 0..=parameters), body);
@@ -292,6 +359,12 @@ impl Writer<'_> {
                 self.only_sort = Some(sort);
                 self.write(body)
             })),
+            Sketch::Closure(picks, fixed, part) => self
+                .closure(*picks, fixed, part)
+                .unwrap_or_else(|| self.atom(*picks)),
+            Sketch::Sizes(sum, test) => {
+                Formula::sizes(sum.iter().filter_map(|it| self.summand(it)), *test)
+            }
         };
         (self.scope, self.used, self.only_sort) = (scope, used, only_sort);
         formula
@@ -312,6 +385,86 @@ impl Writer<'_> {
             Some(var) => Formula::quantified(quantifier, binder(var), within, body),
             None => body,
         }
+    }
+
+    fn summand(
+        &mut self,
+        (coefficient, binding, body): &(i64, Binding, Sketch),
+    ) -> Option<(i64, Binder, Formula)> {
+        let (scope, used) = (self.scope.clone(), self.used);
+        let sort = self.available(binding.sort, false);
+        let within = binding
+            .within
+            .and_then(|within| self.term(sets_of(sort), within));
+        let var = self.bind(sort, binding.hides)?;
+        let body = match within.filter(|set| set.var().is_none_or(|set| set.index() != var.index()))
+        {
+            Some(set) => Formula::atom(Atom::Member(var.into(), set)),
+            None => self.write(body),
+        };
+        (self.scope, self.used) = (scope, used);
+        Some((*coefficient, binder(var), body))
+    }
+
+    /// Most steps follow a relation or a set of edges, since a random formula seldom gives long paths.
+    fn closure(&mut self, picks: Picks, fixed: &[Sort], part: &Sketch) -> Option<Formula> {
+        let [form, first, second, other, signs] = picks;
+        let ends = [
+            self.term(Sort::Element, first)?,
+            self.term(Sort::Element, second)?,
+        ];
+        let fixed = (fixed.iter().zip([other, other / 3]))
+            .filter_map(|(&sort, number)| self.term(sort, number));
+        let arguments = ends.into_iter().chain(fixed).collect_vec();
+        self.fit((self.structure.size() as u64).pow(2))?;
+        let indexes = if signs & 1 == 0 {
+            [0, 1, 2, 3]
+        } else {
+            [3, 1, 0, 2]
+        };
+        let vars = indexes.into_iter().zip(&arguments);
+        let vars = vars
+            .map(|(index, term)| Var::new(index, term.sort()))
+            .collect_vec();
+        let link = |from: Var, to: Var| {
+            let names = self.structure.relations().filter(|it| it.1 == 2);
+            let name = pick(&names.map(|it| it.0).collect_vec(), other);
+            Formula::atom(
+                match (vars.iter().find(|it| it.sort() == Sort::EdgeSet), name) {
+                    (Some(&set), _) => Atom::Linked(from.into(), to.into(), set.into()),
+                    (None, Some(name)) => Atom::Relation(name.into(), vec![from.into(), to.into()]),
+                    (None, None) => Atom::Successor(from.into(), to.into()),
+                },
+            )
+        };
+        let (forth, back) = (link(vars[0], vars[1]), link(vars[1], vars[0]));
+        let avoids = vars[2..].iter().filter_map(|&var| match var.sort() {
+            Sort::Element => Some(!Formula::atom(Atom::Equal(vars[1].into(), var.into()))),
+            Sort::Set => Some(Formula::atom(Atom::Member(vars[1].into(), var.into()))),
+            Sort::Edge => {
+                Some(!Formula::and([0, 1].map(|end| {
+                    Formula::atom(Atom::Incident(vars[end].into(), var.into()))
+                })))
+            }
+            Sort::EdgeSet => None,
+        });
+        let avoids = Formula::and(avoids);
+        let outer = (
+            mem::replace(&mut self.scope, vars.clone()),
+            mem::take(&mut self.has_literals),
+            self.only_sort.take(),
+        );
+        let step = match form % 10 {
+            0 | 1 => forth,
+            2 => Formula::or([forth, back]),
+            3 | 4 => Formula::and([forth, avoids]),
+            5 | 6 => Formula::and([forth, self.write(part)]),
+            7 => Formula::or([back, self.write(part)]),
+            _ => self.write(part),
+        };
+        (self.scope, self.has_literals, self.only_sort) = outer;
+        let step = Definition::new(vars.into_iter().map(binder), step);
+        Some(Formula::closure(step, signs & 2 == 0, arguments))
     }
 
     fn call(&mut self, picks: Picks) -> Option<Formula> {

@@ -30,8 +30,32 @@ pub(crate) struct Scale {
     pub(crate) parameters: usize,
     /// Whether the query may bind or take sets and edge sets. Ground sets occur either way.
     pub(crate) set_variables: bool,
+    pub(crate) extensions: Extensions,
     /// The most assignments to the variables on one branch, which bounds the work of `reference`.
     pub(crate) assignments: u64,
+}
+
+/// Which of closures and sums of sizes may occur.
+#[derive(Clone, Copy)]
+pub(crate) struct Extensions {
+    pub(crate) closures: bool,
+    /// Sums of sizes modulo a number.
+    pub(crate) residues: bool,
+    /// Sums of sizes that are compared with a number.
+    pub(crate) comparisons: bool,
+}
+
+impl Extensions {
+    pub(crate) const NONE: Self = Self {
+        closures: false,
+        residues: false,
+        comparisons: false,
+    };
+    pub(crate) const ALL: Self = Self {
+        closures: true,
+        residues: true,
+        comparisons: true,
+    };
 }
 
 /// A query, and a structure that has all it speaks of.
@@ -54,7 +78,7 @@ impl fmt::Debug for Case {
 }
 
 pub(crate) fn cases(scale: Scale) -> impl Strategy<Value = Case> {
-    let query = formulas::sketches(scale.parameters);
+    let query = formulas::sketches(scale.parameters, scale.extensions);
     (structures::structures(scale.sizes.clone()), query).prop_map(move |(structure, sketch)| Case {
         query: sketch.query(&structure, &scale),
         structure,
@@ -62,14 +86,19 @@ pub(crate) fn cases(scale: Scale) -> impl Strategy<Value = Case> {
 }
 
 /// Sentences over `E` alone, that `reference` can afford on every graph with the elements of `complete`.
-pub(crate) fn sentences_on(complete: Structure, assignments: u64) -> impl Strategy<Value = Case> {
+pub(crate) fn sentences_on(
+    complete: Structure,
+    assignments: u64,
+    extensions: Extensions,
+) -> impl Strategy<Value = Case> {
     let scale = Scale {
         sizes: 0..=0,
         parameters: 0,
         set_variables: true,
+        extensions,
         assignments,
     };
-    formulas::sketches(0).prop_map(move |sketch| Case {
+    formulas::sketches(0, extensions).prop_map(move |sketch| Case {
         query: sketch.query(&complete, &scale),
         structure: complete.clone(),
     })

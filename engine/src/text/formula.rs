@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::structure::element;
 use crate::logic::{
-    Atom, Binder, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sort, Symbol,
-    Term, Var,
+    Atom, Binder, Closure, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sizes,
+    Sort, SumTest, Summand, Symbol, Term, Var,
 };
 
 /// A subformula with at most this many nodes is written out wherever it stands.
@@ -142,6 +142,8 @@ impl Printer {
             }
             Node::Quantified(quantified) => self.quantified(quantified),
             Node::Call(definition, arguments) => self.call(definition, arguments),
+            Node::Closure(closure) => self.closure(closure),
+            Node::Sizes(sizes) => self.sizes(sizes),
         }
     }
 
@@ -233,11 +235,79 @@ impl Printer {
     }
 
     fn call(&mut self, definition: &Definition, arguments: &[Term]) -> Text {
+        let name = self.name_of(definition);
+        self.applied(&name, arguments)
+    }
+
+    fn name_of(&mut self, definition: &Definition) -> String {
         if !self.callees.contains_key(definition) {
             let name = self.unused(format!("{CALLEE}{}", self.callees.len() + 1));
             self.callees.insert(definition.clone(), name);
         }
-        self.applied(&self.callees[definition], arguments)
+        self.callees[definition].clone()
+    }
+
+    /// A step that only applies a relation or a set of edges to its two ends needs no declaration.
+    fn closure(&mut self, closure: &Closure) -> Text {
+        let (step, arguments) = (&closure.step, &closure.arguments[..]);
+        let sign = if closure.reflexive { '*' } else { '+' };
+        let parameters = step.parameters().iter().map(|it| Some(it.var));
+        if let Node::Atom(atom) = step.body().node()
+            && atom.terms().into_iter().map(Term::var).eq(parameters)
+        {
+            if let (Atom::Relation(name, _), [_, _]) = (atom, arguments) {
+                return self.applied(&format!("{name}{sign}"), arguments);
+            } else if let (Atom::Linked(..), [from, to, set @ Term::Var(_)]) = (atom, arguments) {
+                return self.applied(&format!("{}{sign}", self.term(set)), [from, to]);
+            }
+        }
+        let name = self.name_of(step);
+        self.applied(&format!("{name}{sign}"), arguments)
+    }
+
+    /// What is negative goes to the other side of the sign.
+    fn sizes(&mut self, Sizes { summands, test }: &Sizes) -> Text {
+        if summands.is_empty() {
+            return Text(Sign::Prefix, test.holds(0).to_string());
+        }
+        let (sign, bound) = match *test {
+            SumTest::AtLeast(bound) => (">=", bound),
+            SumTest::Exactly(bound) => ("=", bound),
+            SumTest::Residue { modulus, remainder } => {
+                let factor =
+                    |it: &Summand| i128::from(it.coefficient).rem_euclid(modulus.max(1).into());
+                let terms = summands.iter().map(|it| self.size(factor(it), it));
+                let sum = match (terms.collect_vec().join(" + "), &summands[..]) {
+                    (size, [only]) if factor(only) == 1 => size,
+                    (sum, _) => format!("({sum})"),
+                };
+                return Text(Sign::Infix, format!("{sum} % {modulus} = {remainder}"));
+            }
+        };
+        let mut sides = [Vec::new(), Vec::new()];
+        for summand in summands {
+            let size = self.size(i128::from(summand.coefficient).abs(), summand);
+            sides[usize::from(summand.coefficient < 0)].push(size);
+        }
+        if bound != 0 {
+            sides[usize::from(bound > 0)].push(bound.unsigned_abs().to_string());
+        }
+        let [left, right] = sides.map(|terms| match terms.is_empty() {
+            true => "0".to_owned(),
+            false => terms.join(" + "),
+        });
+        Text(Sign::Infix, format!("{left} {sign} {right}"))
+    }
+
+    /// The size of the summand's set, times `factor`.
+    fn size(&mut self, factor: i128, summand: &Summand) -> String {
+        let variable = self.bind(&summand.binder);
+        let Text(_, body) = self.formula(&summand.body);
+        self.scope.pop();
+        match factor {
+            1 => format!("|{{{variable} | {body}}}|"),
+            _ => format!("{factor} * |{{{variable} | {body}}}|"),
+        }
     }
 
     fn atom(&self, atom: &Atom) -> Text {

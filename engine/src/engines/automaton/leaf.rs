@@ -87,6 +87,7 @@ impl<'a> Leaf<'a, '_> {
                 self.automaton.states.iff(left, right)?
             }
             Node::Quantified(quantified) => self.quantified(quantified, frame)?,
+            Node::Closure(_) | Node::Sizes(_) => unreachable!("the query has been declined"),
             Node::Call(definition, arguments) => {
                 let bindings: Vec<Binding> = arguments
                     .iter()

@@ -39,7 +39,7 @@ pub(crate) use self::layout::Layout;
 use self::schedule::Schedule;
 use self::tuning::{Rule, Tuning};
 use crate::answer::Goal;
-use crate::engines::method::{Method, Problem};
+use crate::engines::method::{Method, Problem, decline_closures_and_sizes};
 use crate::error::Unknown;
 use crate::logic::OrderUse;
 use crate::resources::Exhausted;
@@ -122,6 +122,7 @@ impl Layout {
         problem: Problem,
         answer: impl FnOnce(&Schedule) -> Result<T, Exhausted>,
     ) -> Result<T, Unknown> {
+        decline_closures_and_sizes(problem.query)?;
         let start = Instant::now();
         let schedule = self.schedule(problem)?;
         let (steps, operations) = (schedule.steps.len(), schedule.operations.len());

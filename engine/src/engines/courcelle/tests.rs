@@ -13,18 +13,20 @@ use crate::error::Unknown;
 use crate::resources::Budget;
 use crate::resources::rules::{Firings, Rule as _};
 use crate::structure::Element;
-use crate::testing::{Case, Scale, cases, for_all, for_all_of, problems};
+use crate::testing::{Case, Extensions, Scale, cases, for_all, for_all_of, problems};
 
 const MONADIC: Scale = Scale {
     sizes: 0..=6,
     parameters: 2,
     set_variables: true,
+    extensions: Extensions::NONE,
     assignments: 6_000,
 };
 const FIRST_ORDER: Scale = Scale {
     sizes: 5..=11,
     parameters: 2,
     set_variables: false,
+    extensions: Extensions::NONE,
     assignments: 3_000,
 };
 

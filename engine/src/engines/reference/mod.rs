@@ -5,6 +5,8 @@
 
 mod semantics;
 mod structures;
+#[cfg(test)]
+mod tests;
 
 use itertools::Itertools;
 use num_bigint::BigUint;

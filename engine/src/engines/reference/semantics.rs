@@ -2,10 +2,13 @@
 
 use std::borrow::Cow;
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 use smallvec::SmallVec;
 
-use crate::logic::{Atom, Binder, Definition, Formula, Node, Quantified, Quantifier, Sort, Term};
+use crate::logic::{
+    Atom, Binder, Closure, Definition, Formula, Node, Quantified, Quantifier, Sizes, Sort, Term,
+};
 use crate::resources::{Budget, Exhausted, Meter};
 use crate::structure::{Element, Kind, Relation, Structure};
 use crate::value::Value;
@@ -18,13 +21,18 @@ type Visit<'a, T> = &'a mut dyn FnMut(T) -> Result<bool, Exhausted>;
 
 pub(super) struct Semantics<'a> {
     structure: &'a Structure,
+    budget: &'a Budget,
     meter: RefCell<Meter<'a>>,
 }
 
 impl<'a> Semantics<'a> {
     pub(super) fn new(structure: &'a Structure, budget: &'a Budget) -> Self {
         let meter = RefCell::new(budget.meter());
-        Self { structure, meter }
+        Self {
+            structure,
+            budget,
+            meter,
+        }
     }
 
     pub(super) fn satisfies(
@@ -93,12 +101,52 @@ impl<'a> Semantics<'a> {
             Node::Iff(left, right) => Ok(self.holds(left, frame)? == self.holds(right, frame)?),
             Node::Quantified(quantified) => self.quantified(quantified, frame),
             Node::Call(definition, arguments) => {
-                let values = arguments
-                    .iter()
-                    .map(|term| Ok(self.value(term, frame)?.into_owned()));
-                self.satisfies(definition, &values.collect::<Result<Vec<_>, _>>()?)
+                self.satisfies(definition, &self.values(arguments, frame)?)
+            }
+            Node::Closure(closure) => self.closure(closure, frame),
+            Node::Sizes(sizes) => self.sizes(sizes, frame),
+        }
+    }
+
+    /// Gathers the elements that one step or more lead to, until the target is among them.
+    fn closure(&self, closure: &Closure, frame: &Frame) -> Result<bool, Exhausted> {
+        let mut row = self.values(&closure.arguments, frame)?;
+        let (source, target) = (row[0].clone(), row[1].clone());
+        if closure.reflexive && source == target {
+            return Ok(true);
+        }
+        let memory = self.budget.empty_reservation();
+        let (mut reached, mut pending) = (BTreeSet::new(), vec![source]);
+        while let Some(from) = pending.pop() {
+            for to in self.structure.elements().map(Value::Element) {
+                (row[0], row[1]) = (from.clone(), to.clone());
+                if self.satisfies(&closure.step, &row)? && reached.insert(to.clone()) {
+                    if to == target {
+                        return Ok(true);
+                    }
+                    memory.grow(4 * size_of::<Value>())?;
+                    pending.push(to);
+                }
             }
         }
+        Ok(false)
+    }
+
+    fn sizes(&self, sizes: &Sizes, frame: &mut Frame) -> Result<bool, Exhausted> {
+        let mut sum = 0;
+        for summand in &sizes.summands {
+            let var = summand.binder.var;
+            let hidden = frame[var.index()].take();
+            self.each_value(var.sort(), &mut |value| {
+                frame[var.index()] = Some(value);
+                if self.holds(&summand.body, frame)? {
+                    sum += i128::from(summand.coefficient);
+                }
+                Ok(true)
+            })?;
+            frame[var.index()] = hidden;
+        }
+        Ok(sizes.test.holds(sum))
     }
 
     fn some_is(
@@ -179,6 +227,11 @@ impl<'a> Semantics<'a> {
                 remainder,
             } => value(set)?.size() as u64 % modulus == *remainder,
         })
+    }
+
+    fn values(&self, terms: &[Term], frame: &Frame) -> Result<Vec<Value>, Exhausted> {
+        let value = |term| Ok(self.value(term, frame)?.into_owned());
+        terms.iter().map(value).collect()
     }
 
     fn value<'f>(&self, term: &Term, frame: &'f Frame) -> Result<Cow<'f, Value>, Exhausted> {

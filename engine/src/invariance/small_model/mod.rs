@@ -120,6 +120,7 @@ impl<'a> Analysis<'a> {
                 Some(case(true)?.with(case(false)?, false))
             }
             Node::Quantified(quantified) => self.quantified(formula, quantified, sign),
+            Node::Closure(_) | Node::Sizes(_) => None,
             Node::Call(callee, arguments) => {
                 let mut witnesses = self.witnesses(callee.body(), sign)?;
                 let passed = callee.parameters().iter().zip(arguments);

@@ -13,7 +13,7 @@ use crate::engines::method::{Method, Problem};
 use crate::engines::reference::{Reference, satisfies};
 use crate::invariance::tests::definitions;
 use crate::testing::notation::{edge, elements, equal, holds, inc, less};
-use crate::testing::{Case, Scale, cases, for_all_of};
+use crate::testing::{Case, Extensions, Scale, cases, for_all_of};
 use crate::{
     Atom, Budget, Builder, Comparison, Definition, Element, Formula, Kind, Sort, Structure, Term,
     Value, Var,
@@ -137,6 +137,7 @@ fn that_many_witnesses_keep_a_formula_true() {
         sizes: 3..=5,
         parameters: 2,
         set_variables: true,
+        extensions: Extensions::NONE,
         assignments: 700,
     };
     let tight = Cell::new(0);

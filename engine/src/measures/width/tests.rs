@@ -7,13 +7,14 @@ use proptest::prelude::*;
 
 use super::expression::labelling;
 use super::{Elimination, Operation, scatter};
-use crate::testing::{Case, Scale, for_all};
+use crate::testing::{Case, Extensions, Scale, for_all};
 use crate::{Budget, Builder, Element, Family, Interval, Kind, Structure};
 
 const SCALE: Scale = Scale {
     sizes: 0..=24,
     parameters: 0,
     set_variables: false,
+    extensions: Extensions::NONE,
     assignments: 1,
 };
 

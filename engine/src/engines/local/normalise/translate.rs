@@ -57,6 +57,7 @@ impl Translator<'_, '_> {
             Node::Or(operands) => self.junction(false, operands, sets),
             Node::Iff(left, right) => self.iff(left, right, sets),
             Node::Quantified(quantified) => self.quantified(quantified, sets),
+            Node::Closure(_) | Node::Sizes(_) => unreachable!("the query has been declined"),
             Node::Call(definition, arguments) => self.call(definition, arguments, sets),
         }?;
         let bytes = 2 * size_of_val(&key) + 2 * size_of::<Literal>();

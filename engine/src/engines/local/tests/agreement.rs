@@ -8,13 +8,14 @@ use crate::engines::local::{Local, Rule, Tuning, ordered};
 use crate::engines::method::{Problem, has_set_variables};
 use crate::engines::reference::satisfies;
 use crate::logic::Prefix;
-use crate::testing::{Case, Scale, cases, for_all};
+use crate::testing::{Case, Extensions, Scale, cases, for_all};
 use crate::{Budget, Engine, Error, Solver};
 
 const SMALL: Scale = Scale {
     sizes: 0..=7,
     parameters: 4,
     set_variables: false,
+    extensions: Extensions::NONE,
     assignments: 8_000,
 };
 

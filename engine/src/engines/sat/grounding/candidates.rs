@@ -124,7 +124,12 @@ impl Look<'_, '_, '_> {
                     &self::frame(definition, &arguments),
                 )
             }
-            Node::Truth(_) | Node::Atom(_) | Node::Or(_) | Node::Quantified(_) => Ok(None),
+            Node::Truth(_)
+            | Node::Atom(_)
+            | Node::Or(_)
+            | Node::Quantified(_)
+            | Node::Closure(_)
+            | Node::Sizes(_) => Ok(None),
         }
     }
 

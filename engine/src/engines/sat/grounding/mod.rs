@@ -132,7 +132,12 @@ impl<'a, 'c> Grounder<'a, 'c> {
             Node::Quantified(_) => true,
             Node::And(_) | Node::Iff(..) => formula.shape().depth > self.circuit.tuning.shallow,
             Node::Atom(atom) => self.is_costly(atom, frame),
-            Node::Truth(_) | Node::Not(_) | Node::Or(_) | Node::Call(..) => false,
+            Node::Truth(_)
+            | Node::Not(_)
+            | Node::Or(_)
+            | Node::Call(..)
+            | Node::Closure(_)
+            | Node::Sizes(_) => false,
         };
         if !is_costly {
             return self.node(formula, frame);
@@ -177,6 +182,7 @@ impl<'a, 'c> Grounder<'a, 'c> {
                 let arguments = self.meanings(terms, frame)?;
                 self.definition(definition, &arguments)
             }
+            Node::Closure(_) | Node::Sizes(_) => unreachable!("the query has been declined"),
             Node::Or(_) => unreachable!("the normal form has no `|`"),
         }
     }
@@ -250,7 +256,9 @@ impl<'a, 'c> Grounder<'a, 'c> {
             | Node::And(_)
             | Node::Or(_)
             | Node::Iff(..)
-            | Node::Quantified(_) => false,
+            | Node::Quantified(_)
+            | Node::Closure(_)
+            | Node::Sizes(_) => false,
         };
         self.leads_to_set.insert(key, leads);
         leads

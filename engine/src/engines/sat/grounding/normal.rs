@@ -69,6 +69,7 @@ impl Normaliser<'_> {
             Node::Or(operands) => self.junction(operands, false)?,
             Node::Iff(left, right) => self.formula(left)?.iff(self.formula(right)?),
             Node::Quantified(quantified) => self.quantified(formula, quantified)?,
+            Node::Closure(_) | Node::Sizes(_) => unreachable!("the query has been declined"),
             Node::Call(definition, terms) => {
                 Formula::call(self.definition(definition)?, terms.clone())
             }

@@ -12,13 +12,14 @@ use crate::engines::sat::tuning::{Rule, Tuning};
 use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
 use crate::testing::notation::*;
-use crate::testing::{Case, Scale, cases, for_all, for_all_of, problems};
+use crate::testing::{Case, Extensions, Scale, cases, for_all, for_all_of, problems};
 use crate::{Atom, Budget, Engine, Family, Formula, Goal, Solver};
 
 const SMALL: Scale = Scale {
     sizes: 0..=5,
     parameters: 3,
     set_variables: true,
+    extensions: Extensions::NONE,
     assignments: 4_000,
 };
 

@@ -16,7 +16,7 @@ use crate::engines::sat::tuning::SearchRule;
 use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
 use crate::testing::notation::*;
-use crate::testing::{Case, Scale, cases, for_all_of};
+use crate::testing::{Case, Extensions, Scale, cases, for_all_of};
 use crate::{Budget, Definition, Family, Invariance, Kind, OrderUse, Range, Sort, Structure, Var};
 
 /// A query, with a structure that stands for the largest that is searched.
@@ -120,6 +120,7 @@ const TINY: Scale = Scale {
     sizes: 0..=4,
     parameters: 2,
     set_variables: true,
+    extensions: Extensions::NONE,
     assignments: 300,
 };
 
