@@ -5,6 +5,7 @@ mod log;
 mod planner;
 mod race;
 pub(crate) mod roster;
+mod words;
 
 use std::time::Duration;
 
@@ -14,6 +15,7 @@ use num_bigint::BigUint;
 #[cfg(test)]
 pub(crate) use self::enumeration::enumeration_steps;
 use self::planner::Ask;
+use self::words::Letters;
 use crate::answer::{
     Answer, Distinction, Engine, Goal, Invariance, Listing, Optimum, Proof, Range, Truth,
 };
@@ -219,7 +221,10 @@ impl<'a> Solver<'a> {
     }
 
     /// A model of `sentence` with the fewest elements, from 1 to `bound`. It has a fixed order if
-    /// the sentence uses one. `kind` is any but [`Kind::Word`].
+    /// the sentence uses one.
+    ///
+    /// A word is over the letters c whose `P_c` the sentence mentions, and the first of a, b, c, … that it
+    /// does not. The other symbols may mean anything, as in the other kinds.
     pub fn find(
         &self,
         kind: Kind,
@@ -229,7 +234,15 @@ impl<'a> Solver<'a> {
         let sentence = Definition::new([], sentence.clone());
         validate(&sentence, None)?;
         if kind == Kind::Word {
-            return Err(Unknown::not_covered("no engine searches for words").into());
+            let letters = Letters::of(&sentence)?;
+            let restricted = letters.restrict(&sentence);
+            return self.run(&restricted, |engine, budget| {
+                let model =
+                    roster::method(engine)?.find(Kind::Structure, bound, &restricted, budget)?;
+                model
+                    .map(|model| recheck_model(letters.word(&model, budget)?, &sentence))
+                    .transpose()
+            });
         }
         self.run(&sentence, |engine, budget| {
             let model = roster::method(engine)?.find(kind, bound, &sentence, budget)?;

@@ -34,6 +34,11 @@ pub(crate) const EDGES: &str = "E";
 /// The partial order of a poset.
 pub(crate) const BELOW: &str = "Leq";
 
+/// The letter whose positions a relation of this name holds in a word: c for `P_c`.
+pub(crate) fn letter(name: &str) -> Option<char> {
+    name.strip_prefix("P_")?.parse().ok()
+}
+
 /// The rules that a structure obeys.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -175,10 +180,7 @@ impl Structure {
     /// A word has every `P_c`, also for letters that do not occur.
     pub(crate) fn relation(&self, name: &str) -> Option<&Relation> {
         static NOWHERE: LazyLock<Relation> = LazyLock::new(|| Relation::Unary(Unary::default()));
-        let is_letter = || {
-            name.strip_prefix("P_")
-                .is_some_and(|rest| rest.chars().count() == 1)
-        };
+        let is_letter = || letter(name).is_some();
         let stored = self.relations.get(name).map(Arc::as_ref);
         stored.or_else(|| (self.kind == Kind::Word && is_letter()).then(|| &*NOWHERE))
     }

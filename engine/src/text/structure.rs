@@ -2,21 +2,28 @@
 
 use itertools::Itertools;
 
-use crate::structure::{Element, Kind, Structure, number};
+use crate::structure::{Element, Kind, Structure, letter, number};
 
 impl Structure {
-    /// A declaration of this structure under `name`, on one line. A word is written as a plain
-    /// structure with a fixed order.
+    /// A declaration of this structure under `name`, on one line. A word that no string spells, such as
+    /// one with two letters at a position, is written as a plain structure with a fixed order.
     pub fn declaration(&self, name: &str) -> String {
-        let kind = match self.kind() {
-            Kind::Word => Kind::Structure,
-            kind => kind,
+        let kind = match (self.kind(), self.spelling()) {
+            (Kind::Word, Some(text)) => {
+                let head = format!("word {name} = {}", quoted(&text));
+                let body = self.assignments(|name| letter(name).is_none());
+                return match body.is_empty() {
+                    true => head,
+                    false => format!("{head} {{ {} }}", body.join("; ")),
+                };
+            }
+            (Kind::Word, None) => Kind::Structure,
+            (kind, _) => kind,
         };
         let arrow = if kind == Kind::Graph { "--" } else { "->" };
-        let literal = |x: Element| element(&self.name(x));
-        let is_numbered = |x: Element| number(&self.name(x)) == Some(x.0.into());
+        let literal = |x: Element| self.literal(x);
         let mut statements = Vec::new();
-        if self.size() > 1 && self.elements().all(is_numbered) {
+        if self.size() > 1 && self.is_numbered() {
             statements.push(format!("0..{}", self.size() - 1));
         } else if self.size() > 0 {
             statements.push(self.elements().map(literal).join(" "));
@@ -27,10 +34,51 @@ impl Structure {
             Kind::Graph | Kind::Digraph => statements.extend(self.edges().map(statement)),
             Kind::Structure | Kind::Word => {}
         }
-        for (name, ..) in self
-            .relations()
-            .filter(|it| Some(it.0) != kind.edge_symbol())
+        statements.extend(self.assignments(|name| Some(name) != kind.edge_symbol()));
+        if self.has_fixed_order() {
+            statements.push(format!(
+                "order = [{}]",
+                self.sequence().map(literal).format(", ")
+            ));
+        }
+        format!("{kind} {name} {{ {} }}", statements.join("; "))
+    }
+
+    fn literal(&self, x: Element) -> String {
+        element(&self.name(x))
+    }
+
+    fn is_numbered(&self) -> bool {
+        self.elements()
+            .all(|x| number(&self.name(x)) == Some(x.0.into()))
+    }
+
+    /// The string that builds the elements, the order and the letters of a word, if there is one.
+    fn spelling(&self) -> Option<String> {
+        if self.kind() != Kind::Word || !self.is_numbered() || !self.sequence().eq(self.elements())
         {
+            return None;
+        }
+        let mut text = vec![None; self.size()];
+        for (name, arity, _) in self.relations() {
+            let Some(letter) = letter(name) else { continue };
+            if arity > 1 || ['\n', '\r'].contains(&letter) {
+                return None;
+            }
+            for tuple in self.tuples(name) {
+                if text[tuple[0].index()].replace(letter).is_some() {
+                    return None;
+                }
+            }
+        }
+        text.into_iter().collect()
+    }
+
+    /// Those of the constants, and of the relations with a name that `is_assigned`.
+    fn assignments(&self, is_assigned: impl Fn(&str) -> bool) -> Vec<String> {
+        let literal = |x: Element| self.literal(x);
+        let mut statements = Vec::new();
+        for (name, ..) in self.relations().filter(|it| is_assigned(it.0)) {
             let tuples = self.tuples(name).sorted().map(|tuple| match tuple[..] {
                 [member] => literal(member),
                 _ => format!("({})", tuple.into_iter().map(literal).format(", ")),
@@ -40,13 +88,7 @@ impl Structure {
         for (name, element) in self.constants() {
             statements.push(format!("{name} = {}", literal(element)));
         }
-        if self.has_fixed_order() {
-            statements.push(format!(
-                "order = [{}]",
-                self.sequence().map(literal).format(", ")
-            ));
-        }
-        format!("{kind} {name} {{ {} }}", statements.join("; "))
+        statements
     }
 }
 
@@ -60,6 +102,10 @@ pub(crate) fn relations<'a>(symbols: impl Iterator<Item = (&'a str, usize)>) -> 
 pub(super) fn element(name: &str) -> String {
     match number(name) {
         Some(_) => name.to_owned(),
-        None => format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")),
+        None => quoted(name),
     }
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }

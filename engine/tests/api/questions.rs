@@ -229,3 +229,41 @@ fn smallest_models() {
     ]);
     assert_eq!(find(Kind::Poset, 3, &exists([x, y, z], gap)), None);
 }
+
+#[test]
+fn a_shortest_word_has_the_letters_that_are_mentioned_and_one_more() {
+    let [x, y] = elements();
+    let budget = Budget::default();
+    let has = |name| holds(name, [x]);
+    let followed = |first, second| and([has(first), succ(x, y), holds(second, [y])]);
+    let neither = !or([has("P_a"), has("P_c")]);
+    let is_first = !exists([y], less(y, x));
+    let ends_with_ca = exists(
+        [x, y],
+        and([followed("P_c", "P_a"), !exists([x], less(y, x))]),
+    );
+    for engine in [Engine::Sat, Engine::Reference] {
+        let solver = Solver::new(&budget).with_engine(engine);
+        let find = |sentence: Formula| {
+            let word = solver.find(Kind::Word, 3, &sentence)?.value;
+            Ok::<_, Error>(word.map_or("none".into(), |it| it.declaration("W")))
+        };
+        let starts_with_neither = exists([x], and([is_first.clone(), neither.clone()]));
+        for (sentence, expected) in [
+            (Formula::truth(true), r#"word W = "a""#),
+            (exists([x], and([has("P_a"), has("P_c")])), "none"),
+            (
+                exists([x], and([has("P_a"), has("Red")])),
+                r#"word W = "a" { Red = {0} }"#,
+            ),
+            (
+                and([starts_with_neither, ends_with_ca.clone()]),
+                r#"word W = "bca""#,
+            ),
+        ] {
+            assert_eq!(find(sentence).unwrap(), expected);
+        }
+        let binary = find(exists([x], holds("P_a", [x, x])));
+        assert!(matches!(binary, Err(Error::Malformed(_))));
+    }
+}

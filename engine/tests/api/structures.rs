@@ -144,10 +144,25 @@ fn a_cycle_in_a_poset_is_shown() {
 #[test]
 fn a_word_has_a_relation_for_each_letter() {
     let budget = Budget::default();
+    let word = Builder::word("aé", 2, &budget).unwrap().finish().unwrap();
+    assert_eq!(word.declaration("A"), "word A = \"aéaé\"");
     assert_eq!(
-        built(Builder::word("aé", 2, &budget)),
+        built(Builder::from_structure(Kind::Structure, &word, &budget)),
         "0..3; P_a = {0, 2}; P_é = {1, 3}; order = [0, 1, 2, 3]"
     );
+}
+
+#[test]
+fn a_word_is_written_as_a_string_if_one_spells_it() -> Result<(), Error> {
+    let budget = Budget::default();
+    let with_first_in = |name| {
+        let mut word = Builder::word("a\"", 1, &budget)?;
+        word.set_relation(name, 1, &[word.element("0").unwrap()])?;
+        Ok::<_, Error>(word.finish()?.declaration("A"))
+    };
+    assert_eq!(with_first_in("Red")?, r#"word A = "a\"" { Red = {0} }"#);
+    assert!(with_first_in("P_b")?.starts_with("structure A { 0..1;"));
+    Ok(())
 }
 
 #[test]
