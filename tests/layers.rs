@@ -20,6 +20,7 @@ const ENGINE: Layers = &[
     &["measures::width"],
     &["measures::sparse"],
     &["measures::profile"],
+    &["engines::cuts"],
     &["engines::method", "engines::automaton"],
     &[
         "engines::reference",

@@ -4,6 +4,7 @@
 //! run as code, so it has one kind. Its conjunctions are always flat and each gate knows its last
 //! [`Choice`], which is what [`eliminate`](super::eliminate) factors and splits by.
 
+use std::collections::BTreeMap;
 use std::ops::Not;
 
 use indexmap::IndexSet;
@@ -11,6 +12,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Tuning;
+use crate::logic::SumTest;
 use crate::primitives::Signed;
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
@@ -184,6 +186,44 @@ impl<'a> Circuit<'a> {
             }
         }
         Ok(reached[count as usize])
+    }
+
+    /// Whether the weights of the true wires add up to a number that passes `test`.
+    pub(super) fn sum(&mut self, terms: &[(Wire, i64)], test: SumTest) -> Result<Wire, TooLarge> {
+        let reduced = |sum: i128| match test {
+            SumTest::AtLeast(_) | SumTest::Exactly(_) => sum,
+            SumTest::Residue { modulus, .. } => sum.rem_euclid(modulus.into()),
+        };
+        // For each number, whether the wires so far add up to it.
+        let mut sums = BTreeMap::from([(0, Wire::TRUE)]);
+        for &(wire, weight) in terms {
+            let before = std::mem::take(&mut sums);
+            let shifted = |sum: i128, sign: i128| reduced(sum + sign * i128::from(weight));
+            let was = |sum| before.get(&sum).copied().unwrap_or(Wire::FALSE);
+            for sum in before.keys().flat_map(|&sum| [sum, shifted(sum, 1)]) {
+                let is_sum = self.choose(wire, was(shifted(sum, -1)), was(sum))?;
+                sums.extend((is_sum != Wire::FALSE).then_some((sum, is_sum)));
+            }
+        }
+        sums.retain(|&sum, _| test.holds(sum));
+        self.or(sums.into_values())
+    }
+
+    /// The transitive closure of a square matrix, by Warshall's algorithm.
+    pub(super) fn transitive(&mut self, matrix: &mut [Vec<Wire>]) -> Result<(), TooLarge> {
+        for middle in 0..matrix.len() {
+            let onwards = matrix[middle].clone();
+            for (from, row) in matrix.iter_mut().enumerate() {
+                let first = row[middle];
+                for (to, (entry, &second)) in row.iter_mut().zip(&onwards).enumerate() {
+                    if from != middle && to != middle {
+                        let through = self.and([first, second])?;
+                        *entry = self.or([*entry, through])?;
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn residue(

@@ -13,7 +13,8 @@ use super::Rule;
 use super::circuit::{Choice, Circuit, Gate, TooLarge, Wire, Wires};
 use super::eliminate::Eliminator;
 use crate::logic::{
-    Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sort, Term,
+    Atom, Closure, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sizes, Sort,
+    Term, Var,
 };
 
 /// A vertex is the pair of it with itself, and an edge has its smaller end first.
@@ -39,6 +40,7 @@ pub(super) fn sentence(
         size,
         depth: 0,
         known: FxHashMap::default(),
+        paths: FxHashMap::default(),
         eliminator: Eliminator::default(),
     };
     let mut frame = grounder.frame(sentence, &[], &Frame::new());
@@ -53,6 +55,9 @@ struct Grounder<'c, 'a> {
     /// By the meanings of the free variables. The depth is no part of the key, since a result has no
     /// choices but those in these meanings.
     known: FxHashMap<(Formula, Vec<Meaning>), Wire>,
+    /// By a step and the meanings of its fixed arguments: for any two vertices, whether one step or more
+    /// lead from the first to the second.
+    paths: FxHashMap<(Definition, Vec<Meaning>), Vec<Vec<Wire>>>,
     eliminator: Eliminator,
 }
 
@@ -62,6 +67,14 @@ fn position((low, high): Pair) -> usize {
         low
     } else {
         high * (high - 1) / 2 + low
+    }
+}
+
+/// The value of a variable for a vertex or an edge.
+fn single(term: &Term, frame: &Frame) -> Pair {
+    match term.var().map(|var| &frame[var.index()]) {
+        Some(&Meaning::Single(pair)) => pair,
+        _ => unreachable!("the formula is well formed"),
     }
 }
 
@@ -135,7 +148,10 @@ impl Grounder<'_, '_> {
                 let (left, right) = (self.ground(left, frame)?, self.ground(right, frame)?);
                 self.circuit.choose(left, right, !right)
             }
-            Node::Closure(_) | Node::Sizes(_) => Err(TooLarge),
+            Node::Closure(closure) => self.closure(closure, frame),
+            Node::Sizes(sizes) => {
+                self.remembered(formula, frame, |this, frame| this.sizes(sizes, frame))
+            }
             Node::Call(callee, arguments) => {
                 let mut inner = self.frame(callee, arguments, frame);
                 self.remembered(callee.body(), &mut inner, |this, frame| {
@@ -253,19 +269,69 @@ impl Grounder<'_, '_> {
     fn expand(&mut self, quantified: &Quantified, frame: &mut Frame) -> Result<Wire, TooLarge> {
         let (var, (comparison, sought)) = (quantified.binder.var, quantified.quantifier.as_count());
         let bound = quantified.within.as_ref().map(|set| self.set(set, frame));
-        let (hidden, mut cases) = (frame[var.index()].clone(), Vec::new());
-        for pair in self.pairs(var.sort()) {
-            let allowed = self.in_range(bound.as_deref(), pair)?;
-            frame[var.index()] = Meaning::Single(pair);
-            let body = self.ground(&quantified.body, frame)?.signed(sought);
-            cases.push(self.circuit.and([allowed, body])?);
-        }
-        frame[var.index()] = hidden;
+        let cases = self.cases(var, bound.as_deref(), &quantified.body, sought, frame)?;
         match comparison.range() {
             (1, None) => self.circuit.or(cases),
             (0, Some(1)) => Ok(!self.circuit.or(cases)?),
             _ => self.compare(cases, comparison),
         }
+    }
+
+    /// For each value of `var`, whether it is within `bound` and gives `body` the value `sought`.
+    fn cases(
+        &mut self,
+        var: Var,
+        bound: Option<&[Wire]>,
+        body: &Formula,
+        sought: bool,
+        frame: &mut Frame,
+    ) -> Result<Vec<Wire>, TooLarge> {
+        let (hidden, mut cases) = (frame[var.index()].clone(), Vec::new());
+        for pair in self.pairs(var.sort()) {
+            let allowed = self.in_range(bound, pair)?;
+            frame[var.index()] = Meaning::Single(pair);
+            let body = self.ground(body, frame)?.signed(sought);
+            cases.push(self.circuit.and([allowed, body])?);
+        }
+        frame[var.index()] = hidden;
+        Ok(cases)
+    }
+
+    fn closure(&mut self, closure: &Closure, frame: &Frame) -> Result<Wire, TooLarge> {
+        let Closure {
+            step,
+            reflexive,
+            arguments,
+        } = closure;
+        let [from, to] = [0, 1].map(|at| single(&arguments[at], frame).0);
+        if *reflexive && from == to {
+            return Ok(Wire::TRUE);
+        }
+        let fixed = arguments[2..].iter().map(|it| self.meaning(it, frame));
+        let key = (step.clone(), fixed.collect());
+        if let Some(paths) = self.paths.get(&key) {
+            return Ok(paths[from][to]);
+        }
+        let [tail, head] = [0, 1].map(|at| step.parameters()[at].var);
+        let (mut inner, mut paths) = (self.frame(step, arguments, frame), Vec::new());
+        for vertex in self.pairs(Sort::Element) {
+            self.circuit.reserve_entry()?;
+            inner[tail.index()] = Meaning::Single(vertex);
+            paths.push(self.cases(head, None, step.body(), true, &mut inner)?);
+        }
+        self.circuit.transitive(&mut paths)?;
+        Ok(self.paths.entry(key).or_insert(paths)[from][to])
+    }
+
+    fn sizes(&mut self, sizes: &Sizes, frame: &mut Frame) -> Result<Wire, TooLarge> {
+        let mut terms = Vec::new();
+        for summand in &sizes.summands {
+            let cases = self.cases(summand.binder.var, None, &summand.body, true, frame)?;
+            terms.extend(cases.into_iter().map(|wire| (wire, summand.coefficient)));
+        }
+        // What depends on the same members stands together, so that each is done with when it is eliminated.
+        terms.sort_by_key(|&(wire, _)| (self.circuit.last_choice(wire), wire.unsigned()));
+        self.circuit.sum(&terms, sizes.test)
     }
 
     fn compare(&mut self, mut wires: Vec<Wire>, comparison: Comparison) -> Result<Wire, TooLarge> {
@@ -281,10 +347,7 @@ impl Grounder<'_, '_> {
     }
 
     fn atom(&mut self, atom: &Atom, frame: &Frame) -> Result<Wire, TooLarge> {
-        let single = |term: &Term| match term.var().map(|var| &frame[var.index()]) {
-            Some(&Meaning::Single(pair)) => pair,
-            _ => unreachable!("the formula is well formed"),
-        };
+        let single = |term| single(term, frame);
         let edge = |x, y| {
             let (x, y) = (single(x).0, single(y).0);
             (x != y).then_some((x.min(y), x.max(y)))

@@ -72,7 +72,7 @@ fn random_sentences_on_random_graphs() {
             .collect_vec();
         for_all_of(
             300,
-            sentences_on(complete, 5000, Extensions::NONE),
+            sentences_on(complete, 5000, Extensions::ALL),
             |Case { query, .. }| agrees(query, size as usize, &graphs),
         );
     }
@@ -88,7 +88,7 @@ fn every_rule_fires_and_keeps_the_answers() {
     };
     let graphs = (0..12).map(noise).chain([0, !0]).collect_vec();
     let cases = prop_oneof![
-        sentences_on(graph(4, &[!0]), 5000, Extensions::NONE),
+        sentences_on(graph(4, &[!0]), 5000, Extensions::ALL),
         problems()
     ];
     for_all_of(

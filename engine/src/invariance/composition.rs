@@ -1,8 +1,8 @@
 //! Proves a formula invariant from the formulas that it calls.
 //!
 //! If a formula reaches the order only through calls of formulas that are invariant on the range,
-//! each call has one value under all orders, for all arguments, and so has the whole. Each callee
-//! is tried once on the [`class`](super::class) of the range, and at most once on the one structure.
+//! each call has one value under all orders, for all arguments, and so has the whole. The step of a
+//! closure counts as a call. Each callee is tried once on the [`class`](super::class) of the range, and at most once on the one structure.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tracing::debug;

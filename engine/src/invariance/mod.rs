@@ -18,7 +18,7 @@ pub(crate) use self::replay::replay;
 use self::tuning::{Rule, Tuning};
 use crate::answer::{Engine, Invariance, Proof, Range};
 use crate::engines::automaton::decide_invariance;
-use crate::engines::method::{Method, decline_closures_and_sizes};
+use crate::engines::method::Method;
 use crate::engines::sat::Sat;
 use crate::error::Unknown;
 use crate::logic::Definition;
@@ -129,7 +129,7 @@ fn by_automaton(
         vocabulary.relations.len() + vocabulary.constants.len() + formula.parameters().len();
     let has_small_models =
         || small_model::bound(formula).is_some_and(|it| it <= tuning.quick_bound);
-    if !is_unary || decline_closures_and_sizes(formula).is_err() {
+    if !is_unary {
         return None;
     } else if marks > tuning.few_marks && has_small_models() {
         budget.note(Rule::PreferSmallModel);

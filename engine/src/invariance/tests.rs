@@ -18,7 +18,7 @@ use crate::testing::notation::*;
 use crate::testing::{Case, Extensions, Scale, cases, for_all, for_all_of};
 use crate::{
     Atom, Budget, Builder, Cancel, Comparison, Definition, Engine, Family, Formula, Invariance,
-    Kind, OrderUse, Proof, Quantifier, Range, Solver, Sort, Term, Var,
+    Kind, OrderUse, Proof, Quantifier, Range, Solver, Sort, SumTest, Term, Var,
 };
 
 const SET: fn() -> Var = || Var::new(3, Sort::Set);
@@ -264,7 +264,7 @@ fn proofs_hold_for_the_whole_logic_on_every_kind_of_structure() {
         sizes: 2..=4,
         parameters: 2,
         set_variables: true,
-        extensions: Extensions::NONE,
+        extensions: Extensions::ALL,
         assignments: 300,
     };
     let tally = RefCell::new(BTreeMap::new());
@@ -323,6 +323,48 @@ fn on_a_rising_pair(Case { structure, query }: Case) -> Case {
         and([less(x, y), or([applied([x, y]), applied([y, x])])]),
     ));
     Case { structure, query }
+}
+
+/// Read as an atom that a substructure keeps, a closure or a sum would give too low a bound.
+#[test]
+fn closures_and_sums_of_sizes_have_no_small_models() {
+    let [x, y] = elements();
+    let first_is_red = exists([x], and([holds("Red", [x]), forall([y], !less(y, x))]));
+    let universe = |test| Formula::sizes([(1, x.named("x"), Formula::truth(true))], test);
+    let beyond = |step: Formula| {
+        let closure =
+            Formula::closure(define([x, y], step.clone()), true, vec![x.into(), y.into()]);
+        exists([x, y], and([closure, !step, !equal(x, y)]))
+    };
+    let five = SumTest::Residue {
+        modulus: 6,
+        remainder: 5,
+    };
+    let red_pair = exists([x, y], and([less(x, y), holds("Red", [x])]));
+    let budget = Budget::default();
+    let verify = |parts: [Formula; 2], bound| {
+        let formula = define([], and(parts));
+        assert_eq!(small_model::bound(&formula), None);
+        let answer = Solver::new(&budget).verify(&formula, Range::Graphs(bound));
+        answer.unwrap().value
+    };
+    for (condition, least) in [(universe(SumTest::AtLeast(5)), 5), (beyond(edge(x, y)), 3)] {
+        let parts = [condition, red_pair.clone()];
+        assert!(matches!(
+            verify(parts.clone(), least - 1),
+            Invariance::Bounded(_)
+        ));
+        assert_eq!(size(&verify(parts, least)), Some(least));
+    }
+    // The word automaton takes these, and looks beyond the bound.
+    for (condition, least) in [(universe(five), 5), (beyond(succ(x, y)), 3)] {
+        assert_eq!(
+            size(&verify([condition, first_is_red.clone()], 1)),
+            Some(least)
+        );
+    }
+    let invariant = verify([beyond(succ(x, y)), universe(five)], 1);
+    assert!(matches!(invariant, Invariance::Proved(Proof::Automaton)));
 }
 
 #[test]

@@ -5,10 +5,12 @@
 //! disk: a failure prints its smallest case as an `.ordo` file. `ORDO_SAMPLE=100` runs a hundred
 //! times as many cases.
 
+mod answers;
 mod formulas;
 #[path = "../../tests/api/notation.rs"]
 pub(crate) mod notation;
 mod problems;
+mod reachability;
 mod structures;
 
 use std::ops::RangeInclusive;
@@ -17,7 +19,9 @@ use std::{env, fmt};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner};
 
+pub(crate) use self::answers::answers_match;
 pub(crate) use self::problems::problems;
+pub(crate) use self::reachability::reachability;
 pub(crate) use self::structures::structures;
 use crate::{Definition, Structure, text};
 

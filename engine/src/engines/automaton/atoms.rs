@@ -26,11 +26,11 @@ pub(super) enum OpenAtom<'a> {
     Relation { link: u32, labels: &'a [u32] },
     /// `card(X) >= threshold`, with the members in the piece.
     Size { threshold: u32, so_far: u32 },
-    /// `card(X) % modulus = remainder`, with the remainder of the members in the piece.
+    /// `card(X) % modulus = remainder`, or the same of a sum of sizes, with the remainder of the piece.
     Residue {
-        modulus: u32,
-        remainder: u32,
-        so_far: u32,
+        modulus: u64,
+        remainder: u64,
+        so_far: u64,
     },
     /// The places of x and y in `x < y`.
     Less([u32; 2]),
@@ -113,7 +113,9 @@ impl States<'_> {
             ) => self.atom(Residue {
                 modulus,
                 remainder,
-                so_far: so_far + more,
+                so_far: so_far
+                    .checked_sub(modulus - more)
+                    .unwrap_or_else(|| so_far + more),
             }),
             (Less(left), Less(right)) => match both(left, right) {
                 [GONE, GONE] => decided(left[0] == GONE),

@@ -8,7 +8,9 @@ use super::atoms::{Distance, OpenAtom};
 use super::operation::OUTSIDE;
 use super::state::Operands;
 use super::{Automaton, Labels, Letter, State};
-use crate::logic::{Atom, Comparison, Definition, Formula, Node, Quantified, Sort, Term};
+use crate::logic::{
+    Atom, Comparison, Definition, Formula, Node, Quantified, Sizes, Sort, SumTest, Term,
+};
 use crate::resources::{Exhausted, Reservation};
 
 impl Automaton<'_> {
@@ -87,7 +89,8 @@ impl<'a> Leaf<'a, '_> {
                 self.automaton.states.iff(left, right)?
             }
             Node::Quantified(quantified) => self.quantified(quantified, frame)?,
-            Node::Closure(_) | Node::Sizes(_) => unreachable!("the query has been declined"),
+            Node::Sizes(sizes) => self.sizes(sizes, frame)?,
+            Node::Closure(_) => unreachable!("a prepared query has no closure"),
             Node::Call(definition, arguments) => {
                 let bindings: Vec<Binding> = arguments
                     .iter()
@@ -125,15 +128,11 @@ impl<'a> Leaf<'a, '_> {
         frame: &mut [Binding],
     ) -> Result<State, Exhausted> {
         let sort = quantified.binder.var.sort();
-        let fits = if sort.needs_edges() {
-            self.letter.is_edge
-        } else {
-            self.letter.is_element
-        };
+
         let (comparison, sought) = quantified.quantifier.as_count();
         let sign = State::constant(sought);
         let outside = self.branch(quantified, sign, false, frame)?;
-        let here = if fits {
+        let here = if self.fits(sort) {
             Some(self.branch(quantified, sign, true, frame)?)
         } else {
             None
@@ -156,6 +155,50 @@ impl<'a> Leaf<'a, '_> {
                 Some(here) => states.at_least(threshold, outside, &[], &mut smallvec![(here, 1)]),
                 None => states.at_least(threshold, outside, &[], &mut smallvec![]),
             }
+        })
+    }
+
+    /// Whether the leaf can be a value of this sort, or a member of one.
+    fn fits(&self, sort: Sort) -> bool {
+        if sort.needs_edges() {
+            self.letter.is_edge
+        } else {
+            self.letter.is_element
+        }
+    }
+
+    fn sizes(&mut self, sizes: &'a Sizes, frame: &mut [Binding]) -> Result<State, Exhausted> {
+        let SumTest::Residue { modulus, remainder } = sizes.test else {
+            unreachable!("a prepared query compares no sizes");
+        };
+        let mut sum = 0;
+        for summand in &sizes.summands {
+            let var = summand.binder.var;
+            if self.letter.counts && self.fits(var.sort()) {
+                let own = Binding {
+                    here: true,
+                    depth: None,
+                };
+                let hidden = std::mem::replace(&mut frame[var.index()], own);
+                let is_counted = self.formula(&summand.body, frame)?.value();
+                frame[var.index()] = hidden;
+                if is_counted.expect("the leaf decides a prepared summand") {
+                    sum += i128::from(summand.coefficient);
+                }
+            }
+        }
+        self.residue(modulus, remainder, sum)
+    }
+
+    /// That a sum, to which the leaf adds `summand`, leaves `remainder`.
+    fn residue(&mut self, modulus: u64, remainder: u64, summand: i128) -> Result<State, Exhausted> {
+        if modulus == 1 || remainder >= modulus {
+            return Ok(State::constant(remainder == 0));
+        }
+        self.automaton.states.atom(OpenAtom::Residue {
+            modulus,
+            remainder,
+            so_far: summand.rem_euclid(modulus.into()) as u64,
         })
     }
 
@@ -270,18 +313,7 @@ impl<'a> Leaf<'a, '_> {
             }),
             &Atom::Residue {
                 modulus, remainder, ..
-            } if modulus == 1 || remainder >= modulus => Ok(State::constant(remainder == 0)),
-            &Atom::Residue {
-                modulus, remainder, ..
-            } => {
-                let [modulus, remainder] =
-                    [modulus, remainder].map(|number| number.try_into().unwrap_or(u32::MAX));
-                states.atom(OpenAtom::Residue {
-                    modulus,
-                    remainder,
-                    so_far,
-                })
-            }
+            } => self.residue(modulus, remainder, so_far.into()),
         }
     }
 

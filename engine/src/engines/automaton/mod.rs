@@ -20,7 +20,8 @@
 //!
 //! An atom that is still open records where its arguments are ([`atoms`]). So a state needs no
 //! environment: only a [`leaf`] reads the formula, and [`join`], [`rename`] and [`accept`] recurse on
-//! interned states alone. [`early_decision`] and [`subsumption`] keep the states few.
+//! interned states alone. [`early_decision`] and [`subsumption`] keep the states few. Closures and sums
+//! of sizes are rewritten beforehand, in [`prepare`].
 //!
 //! The invariant: a state is true or false only if the formula has that value in every structure that
 //! contains the piece. Unless it is fixed otherwise, `<` is the order in which elements are forgotten,
@@ -34,6 +35,7 @@ mod early_decision;
 mod join;
 mod leaf;
 mod operation;
+mod prepare;
 mod rename;
 mod signatures;
 mod state;
@@ -46,6 +48,7 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::alphabet::{Alphabet, Letter};
 use self::cache::Cache;
 pub(crate) use self::operation::{Fact, GONE, Join, JoinId, Labels, Operations, Rename, RenameId};
+pub(crate) use self::prepare::{ensure_covered, with_prepared};
 pub(crate) use self::state::State;
 use self::state::States;
 pub(crate) use self::tuning::{Rule, Tuning};
@@ -66,6 +69,7 @@ pub(crate) struct Automaton<'a> {
 }
 
 impl<'a> Automaton<'a> {
+    /// `query` comes from [`with_prepared`].
     pub(crate) fn new(
         query: &'a Definition,
         alphabet: &'a Alphabet,

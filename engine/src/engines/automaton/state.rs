@@ -74,6 +74,7 @@ impl<'a> View<'a> {
     #[inline]
     fn new(form: Form, words: &'a [u32]) -> Self {
         let pair = || [words[0], words[1]];
+        let wide = |at: usize| u64::from(words[2 * at]) << 32 | u64::from(words[2 * at + 1]);
         Self::Atom(match form {
             Form::And => return Self::And(List(words)),
             Form::Iff => return Self::Iff(pair().map(State::from_word)),
@@ -101,9 +102,9 @@ impl<'a> View<'a> {
                 so_far: words[1],
             },
             Form::Residue => OpenAtom::Residue {
-                modulus: words[0],
-                remainder: words[1],
-                so_far: words[2],
+                modulus: wide(0),
+                remainder: wide(1),
+                so_far: wide(2),
             },
             Form::Less => OpenAtom::Less(pair()),
             Form::Successor => OpenAtom::Successor(pair()),
@@ -313,7 +314,11 @@ impl<'a> States<'a> {
                 modulus,
                 remainder,
                 so_far,
-            } => self.intern(Form::Residue, &[modulus, remainder, so_far % modulus]),
+            } => {
+                debug_assert!(so_far < modulus);
+                let halves = [modulus, remainder, so_far].map(|it| [(it >> 32) as u32, it as u32]);
+                self.intern(Form::Residue, halves.as_flattened())
+            }
             OpenAtom::Less(places) => self.intern(Form::Less, &places),
             OpenAtom::Successor(places) => self.intern(Form::Successor, &places),
             OpenAtom::Incident { place, is_the_edge } => {

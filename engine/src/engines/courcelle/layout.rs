@@ -11,6 +11,7 @@ use super::schedule::Schedule;
 use super::schedule::{bags, classes};
 use super::tables::MOST_PARAMETERS;
 use crate::answer::Engine;
+use crate::engines::automaton::ensure_covered;
 use crate::engines::method::Problem;
 use crate::error::Unknown;
 use crate::logic::{OrderUse, Vocabulary};
@@ -180,7 +181,9 @@ fn log(sought: &str, width: Option<usize>, most: usize, start: Instant) {
     }
 }
 
+/// That of the query, if the automaton takes it.
 fn vocabulary(problem: Problem) -> Result<Vocabulary, Unknown> {
+    ensure_covered(problem.query)?;
     match problem.query.parameters().len() {
         ..=MOST_PARAMETERS => Ok(problem.query.vocabulary()),
         _ => Err(Unknown::not_covered(format!(

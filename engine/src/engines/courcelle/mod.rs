@@ -37,11 +37,13 @@ use self::fold::counting::Counting;
 use self::fold::listing::Circuit;
 pub(crate) use self::layout::Layout;
 use self::schedule::Schedule;
+use self::tables::MOST_PARAMETERS;
 use self::tuning::{Rule, Tuning};
 use crate::answer::Goal;
-use crate::engines::method::{Method, Problem, decline_closures_and_sizes};
+use crate::engines::automaton::with_prepared;
+use crate::engines::method::{Method, Problem};
 use crate::error::Unknown;
-use crate::logic::OrderUse;
+use crate::logic::{Definition, OrderUse, Prefix};
 use crate::resources::Exhausted;
 use crate::structure::Structure;
 use crate::value::{Row, row_bytes};
@@ -86,7 +88,10 @@ impl Method for Layout {
     }
 
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
-        self.run(problem, |schedule| {
+        if limit == 1 && self.is_refuted_by_cuts(problem)? {
+            return Ok(Vec::new());
+        }
+        self.run(problem, |problem, schedule| {
             if limit == 1 {
                 return Ok(Vec::from_iter(best::best(problem, schedule, None)?));
             }
@@ -104,33 +109,71 @@ impl Method for Layout {
     }
 
     fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
-        self.run(problem, |schedule| {
+        self.run(problem, |problem, schedule| {
             Ok(fold::fold(problem, schedule, &mut Counting)?.into())
         })
     }
 
     fn optimise(&self, problem: Problem, goal: Goal) -> Result<Option<Row>, Unknown> {
-        self.run(problem, |schedule| {
+        self.run(problem, |problem, schedule| {
             best::best(problem, schedule, Some(goal))
         })
     }
 }
 
 impl Layout {
-    fn run<T>(
+    /// Whether the query has no solution, if that is cheaper to tell than to find one. "Some x does not
+    /// reach some y" has a table entry for each place of x and y, each with all the cuts between them. Once
+    /// x and y are quantified, the cut is the only parameter.
+    fn is_refuted_by_cuts(&self, problem: Problem) -> Result<bool, Unknown> {
+        let singles = |query: &Definition| {
+            let parameters = query.parameters().iter();
+            parameters.filter(|it| !it.var.sort().is_set()).count()
+        };
+        if !problem.query.body().shape().has_closure || singles(problem.query) == 0 {
+            return Ok(false);
+        }
+        let sentence = Definition::new([], problem.query.has_solution());
+        with_prepared(&sentence, problem.budget, |sentence| {
+            let Prefix {
+                search,
+                truth_if_found,
+            } = Prefix::of(sentence.body());
+            debug_assert!(truth_if_found);
+            if singles(&search) >= singles(problem.query)
+                || search.parameters().len() > MOST_PARAMETERS
+            {
+                return Ok(false);
+            }
+            problem.budget.note(Rule::SearchCutsFirst);
+            let problem = Problem {
+                query: &search,
+                ..problem
+            };
+            let found = self.run(problem, |problem, schedule| {
+                best::best(problem, schedule, None)
+            })?;
+            Ok(found.is_none())
+        })
+    }
+
+    /// `answer` gets the problem with its query prepared for the automaton.
+    fn run<T: Send>(
         &self,
         problem: Problem,
-        answer: impl FnOnce(&Schedule) -> Result<T, Exhausted>,
+        answer: impl FnOnce(Problem, &Schedule) -> Result<T, Exhausted> + Send,
     ) -> Result<T, Unknown> {
-        decline_closures_and_sizes(problem.query)?;
-        let start = Instant::now();
-        let schedule = self.schedule(problem)?;
-        let (steps, operations) = (schedule.steps.len(), schedule.operations.len());
-        debug!(
-            "{self} gives {steps} steps of {operations} kinds, in {:.1?}",
-            start.elapsed()
-        );
-        answer(&schedule)
-            .map_err(|exhausted| Unknown::after(exhausted, format!("too many states on {self}")))
+        with_prepared(problem.query, problem.budget, |query| {
+            let (problem, start) = (Problem { query, ..problem }, Instant::now());
+            let schedule = self.schedule(problem)?;
+            let (steps, operations) = (schedule.steps.len(), schedule.operations.len());
+            debug!(
+                "{self} gives {steps} steps of {operations} kinds, in {:.1?}",
+                start.elapsed()
+            );
+            answer(problem, &schedule).map_err(|exhausted| {
+                Unknown::after(exhausted, format!("too many states on {self}"))
+            })
+        })
     }
 }

@@ -1,11 +1,9 @@
 //! Holds both engines to `reference`, under the order that each picks.
 
-use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::layout::Tree;
 use super::{Layout, Rule, Tuning};
-use crate::answer::Goal;
 use crate::engines::automaton;
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::Reference;
@@ -13,13 +11,21 @@ use crate::error::Unknown;
 use crate::resources::Budget;
 use crate::resources::rules::{Firings, Rule as _};
 use crate::structure::Element;
-use crate::testing::{Case, Extensions, Scale, cases, for_all, for_all_of, problems};
+use crate::testing::notation::*;
+use crate::testing::{
+    Case, Extensions, Scale, answers_match, cases, for_all, for_all_of, problems, reachability,
+};
+use crate::{Builder, Family, Formula, Kind, SumTest};
 
+const COVERED: Extensions = Extensions {
+    comparisons: false,
+    ..Extensions::ALL
+};
 const MONADIC: Scale = Scale {
     sizes: 0..=6,
     parameters: 2,
     set_variables: true,
-    extensions: Extensions::NONE,
+    extensions: COVERED,
     assignments: 6_000,
 };
 const FIRST_ORDER: Scale = Scale {
@@ -91,32 +97,7 @@ fn agrees_under(
             usize::MAX,
         )
         .unwrap();
-    let all = all.into_iter().sorted().collect_vec();
-    prop_assert_eq!(layout.count(problem).unwrap(), all.len().into());
-    for limit in [1, 2 + all.len() / 2, usize::MAX] {
-        let rows = layout.list(problem, limit).unwrap();
-        prop_assert_eq!(rows.iter().unique().count(), limit.min(all.len()));
-        prop_assert!(
-            rows.len() <= limit && rows.iter().all(|row| all.binary_search(row).is_ok()),
-            "{rows:?}"
-        );
-    }
-    if query
-        .parameters()
-        .first()
-        .is_some_and(|first| first.var.sort().is_set())
-    {
-        let sizes = || all.iter().map(|row| row[0].size());
-        for (goal, size) in [
-            (Goal::Minimize, sizes().min()),
-            (Goal::Maximize, sizes().max()),
-        ] {
-            let best = layout.optimise(problem, goal).unwrap();
-            prop_assert_eq!(best.as_ref().map(|row| row[0].size()), size);
-            prop_assert!(best.is_none_or(|row| all.contains(&row)));
-        }
-    }
-    Ok(())
+    answers_match(&layout, problem, all)
 }
 
 #[test]
@@ -142,14 +123,41 @@ fn cliquewidth_on_larger_structures() {
 }
 
 #[test]
+fn paths_that_depend_on_sets() {
+    for_all_of(100, reachability(), |case| {
+        agrees(Layout::by_treewidth, case)
+    });
+}
+
+#[test]
+fn a_comparison_of_sizes_is_declined() {
+    let ([x], budget) = (elements(), &Budget::default());
+    let path = Builder::family(Kind::Graph, Family::Path(3), budget).unwrap();
+    let loops = Formula::sizes([(1, x.named("x"), edge(x, x))], SumTest::AtLeast(1));
+    let problem = Problem {
+        structure: &path.finish().unwrap(),
+        query: &define([], !loops),
+        budget,
+    };
+    for lay_out in [Layout::by_treewidth, Layout::by_cliquewidth] {
+        let why = lay_out(problem).err().unwrap().to_string();
+        assert!(why.contains("comparison of sizes"), "{why}");
+    }
+}
+
+#[test]
 fn every_rule_fires_and_keeps_the_answers() {
     let firings = Firings::default();
     let budget = Budget::default().with_firings(&firings);
-    for_all_of(400, prop_oneof![cases(MONADIC), problems()], |case| {
-        agrees_under(&budget, Tuning::TUNED, Layout::by_treewidth, case)?;
-        agrees_under(&budget, CRAMPED, Layout::by_treewidth, case)?;
-        agrees_under(&budget, CRAMPED, Layout::by_cliquewidth, case)
-    });
+    for_all_of(
+        400,
+        prop_oneof![6 => cases(MONADIC), 6 => problems(), 1 => reachability()],
+        |case| {
+            agrees_under(&budget, Tuning::TUNED, Layout::by_treewidth, case)?;
+            agrees_under(&budget, CRAMPED, Layout::by_treewidth, case)?;
+            agrees_under(&budget, CRAMPED, Layout::by_cliquewidth, case)
+        },
+    );
     firings.assert_fired(Rule::ALL);
     firings.assert_fired(automaton::Rule::ALL);
 }

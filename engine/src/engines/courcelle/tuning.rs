@@ -36,6 +36,8 @@ rules! {
     pub(super) enum Rule {
         /// A run of elements without neighbours is appended by one and the same join.
         AppendIsolated,
+        /// A search for a cut comes before that for the two ends of a closure.
+        SearchCutsFirst,
         /// A step leads to a table that was met before.
         RepeatTable,
         /// A table has no entry, so nothing satisfies the query.

@@ -34,7 +34,7 @@ use self::solutions::{enumerate, optimise, tuples};
 use self::structures::{models, orders};
 use self::tuning::{SearchRule, Tuning};
 use crate::answer::{Goal, Invariance, Proof, Range};
-use crate::engines::method::{Method, Problem, decline_closures_and_sizes, has_set_variables};
+use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::error::{Bounds, Unknown};
 use crate::logic::{Definition, Prefix};
 use crate::resources::{Budget, Exhausted};
@@ -88,7 +88,6 @@ impl<'a> Grounded<'a> {
 
 impl Method for Sat {
     fn list(&self, problem: Problem, limit: usize) -> Result<Vec<Row>, Unknown> {
-        decline_closures_and_sizes(problem.query)?;
         if limit > 1 && !has_set_variables(problem.query) {
             return Ok(tuples::list(problem, self.0, limit)?);
         }
@@ -121,7 +120,6 @@ impl Method for Sat {
     }
 
     fn count(&self, problem: Problem) -> Result<BigUint, Unknown> {
-        decline_closures_and_sizes(problem.query)?;
         if !has_set_variables(problem.query) {
             return Ok(tuples::count(problem, self.0)?);
         }
@@ -135,7 +133,6 @@ impl Method for Sat {
     }
 
     fn optimise(&self, problem: Problem, goal: Goal) -> Result<Option<Row>, Unknown> {
-        decline_closures_and_sizes(problem.query)?;
         let Grounded {
             mut circuit,
             ground,
@@ -183,7 +180,6 @@ impl Method for Sat {
         range: Range,
         budget: &Budget,
     ) -> Result<Invariance, Unknown> {
-        decline_closures_and_sizes(formula)?;
         let (vocabulary, normal) = (formula.vocabulary(), normalise(formula, self.0, budget)?);
         let refuted = |found| Invariance::Refuted(Box::new(found));
         let (kinds, bound): (&[Kind], _) = match range {
@@ -220,7 +216,6 @@ impl Method for Sat {
         sentence: &Definition,
         budget: &Budget,
     ) -> Result<Option<Structure>, Unknown> {
-        decline_closures_and_sizes(sentence)?;
         // The solver chooses the values of an opening `∃`, which saves expanding it.
         let prefix = Prefix::of(sentence.body());
         let query = if prefix.truth_if_found {

@@ -32,6 +32,10 @@ pub(super) struct Tuning {
     pub(super) spelled_out: usize,
     /// The largest modulus for which a bit for each remainder is smaller than sorting.
     pub(super) small_modulus: u64,
+    /// The largest mean weight at which the bits of a sum are repeated and sorted, and not added in binary.
+    pub(super) mean_repeats: usize,
+    /// The most outputs of that sorting network.
+    pub(super) sorted_wires: usize,
     /// The most gates below a conjunct that is read for the places that it speaks of.
     pub(super) small_cone: usize,
 
@@ -48,8 +52,11 @@ pub(super) struct Tuning {
     pub(super) compared_places: usize,
     /// The most classes of interchangeable sets that a set is tried against, latest first.
     pub(super) classes_tried: usize,
-    /// For the proof that one conjunct survives the swap of two sets.
-    pub(super) swap_effort: Effort,
+    /// The conflicts for the proof that one conjunct survives the swap of two sets, beside one for each
+    /// of its gates: to see that "A has a neighbour of B" is symmetric takes a few for each element.
+    pub(super) swap_conflicts: usize,
+    /// The most conflicts for that proof, however large the conjunct.
+    pub(super) most_swap_conflicts: usize,
     /// A conjunct about more places than this says little about any two of them.
     pub(super) widest_link: usize,
     /// The most neighbours of a place among which a clique is grown.
@@ -83,13 +90,16 @@ impl Tuning {
         steps_a_candidate: 16,
         spelled_out: 40,
         small_modulus: 8,
+        mean_repeats: 8,
+        sorted_wires: 512,
         small_cone: 64,
         counterexamples: 64,
         widest_cut: 64,
         side_effort: Effort::Conflicts(50),
         compared_places: 64,
         classes_tried: 4,
-        swap_effort: Effort::Conflicts(20),
+        swap_conflicts: 20,
+        most_swap_conflicts: 2000,
         widest_link: 12,
         clique_neighbours: 128,
         exchanged_within: 12,
@@ -126,6 +136,16 @@ rules! {
         MergeGates,
         /// A quantifier gate without free inputs is replaced by its value.
         DecideClosedGate,
+        /// A closure from every start becomes one quantifier over sets.
+        QuantifyCut,
+        /// Elements that are sure to reach each other share one search.
+        ShareSearch,
+        /// A quantifier is expanded over what a closure reaches.
+        NarrowToReached,
+        /// A sum of sizes becomes a count of repeated bits.
+        AddInUnary,
+        /// A sum of sizes is computed by full adders.
+        AddInBinary,
         /// A threshold becomes clauses without new literals.
         SpellOutThreshold,
         /// A threshold becomes a sorting network.
@@ -134,8 +154,10 @@ rules! {
         TabulateRemainders,
         /// A residue is read off a sorting network.
         SortForResidue,
-        /// A model is refuted by a counterexample to a `∀` over sets.
+        /// A model is refuted, by a counterexample to a `∀` over sets or by a node that is not reached.
         Refine,
+        /// A node that a model takes to be reached is not.
+        RefuteClaim,
         /// A counterexample is replaced by one with a smaller first set.
         ShrinkCounterexample,
         /// A further counterexample is found beside the first.
@@ -165,8 +187,8 @@ rules! {
         /// A core is replaced by a bound on its denied wishes.
         RelaxCore,
         /// The bound of a new sum is raised at once.
-ExhaustSum,
-/// A bound that is itself in a core is raised.
+        ExhaustSum,
+        /// A bound that is itself in a core is raised.
         RaiseSum,
     }
 }

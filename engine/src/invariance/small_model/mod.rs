@@ -4,7 +4,8 @@
 //! that keeps its witnesses, its parameters and the constants (Bernays and Schönfinkel). An order
 //! restricts to an order, and a graph to a graph. So if both the formula and its negation have such
 //! a prefix, the witnesses of the one under the first order and of the other under the second span
-//! a counterexample. A successor does not restrict to a successor, nor a size modulo a number.
+//! a counterexample. A successor does not restrict to a successor, nor a size modulo a number, a
+//! comparison of sizes or a closure.
 //!
 //! For `∃x∃y. x < y & E(x, y)`, the formula needs 2 witnesses and its negation, which is universal,
 //! none. So the search may stop at 2 elements: it finds no counterexample among graphs, and the single

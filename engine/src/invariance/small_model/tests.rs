@@ -137,7 +137,7 @@ fn that_many_witnesses_keep_a_formula_true() {
         sizes: 3..=5,
         parameters: 2,
         set_variables: true,
-        extensions: Extensions::NONE,
+        extensions: Extensions::ALL,
         assignments: 700,
     };
     let tight = Cell::new(0);

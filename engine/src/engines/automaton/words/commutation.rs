@@ -17,8 +17,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::WordAutomaton;
 use crate::answer::Counterexample;
-use crate::engines::automaton::Alphabet;
-use crate::error::Error;
+use crate::engines::automaton::{Alphabet, with_prepared};
+use crate::error::{Error, Unknown};
 use crate::logic::{Definition, Term};
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{Builder, Element, Kind, Structure};
@@ -28,6 +28,16 @@ use crate::value::Value;
 ///
 /// Every relation of `formula` must be unary, and it must name no element.
 pub(crate) fn decide_invariance(
+    formula: &Definition,
+    kind: Kind,
+    budget: &Budget,
+) -> Result<Option<Counterexample>, Unknown> {
+    with_prepared(formula, budget, |formula| {
+        Ok(counterexample(formula, kind, budget)?)
+    })
+}
+
+fn counterexample(
     formula: &Definition,
     kind: Kind,
     budget: &Budget,

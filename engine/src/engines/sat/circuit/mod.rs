@@ -3,20 +3,23 @@
 //! A gate comes after its operands, so index order is topological and nothing here recurses. Below
 //! any one gate, no input is both free and bound, so substitution needs no renaming.
 //!
-//! The census has a circuit of its own. This one is read as clauses, so it keeps `xor`, thresholds and
-//! quantifiers as gates, and leaves long conjunctions nested. That one is run as code, has nothing but
-//! flat conjunctions, and keeps an order on its inputs.
+//! The census has a circuit of its own. This one is read as clauses, so it keeps `xor`, thresholds,
+//! reachability and quantifiers as gates, and leaves long conjunctions nested. That one is run as code, has
+//! nothing but flat conjunctions, and keeps an order on its inputs.
 
 mod counting;
+pub(super) mod network;
+mod sums;
 
 use std::ops::Not;
 use std::rc::Rc;
 use std::slice;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use self::network::Network;
 use super::tuning::Tuning;
 use crate::logic::Sort;
 use crate::primitives::Signed;
@@ -73,6 +76,10 @@ pub(super) enum Gate {
     /// An operand that repeats counts each time.
     AtLeast(u32, Rc<[Bit]>),
     Exists(Rc<[Variable]>, Bit),
+    /// It has no truth value, and is an operand only of the next kind.
+    Network(Rc<Network>),
+    /// This node of a network is reached.
+    Reached(Bit, u32),
 }
 
 impl Gate {
@@ -82,7 +89,8 @@ impl Gate {
             Self::And(operands) => operands,
             Self::Xor(operands) => operands,
             Self::AtLeast(_, operands) => operands,
-            Self::Exists(_, body) => slice::from_ref(body),
+            Self::Exists(_, only) | Self::Reached(only, _) => slice::from_ref(only),
+            Self::Network(network) => &network.bits,
         }
     }
 }
@@ -298,6 +306,8 @@ impl<'a> Circuit<'a> {
         debug_assert!(cone.is_sorted());
         self.images.resize(self.gates.len(), Bit::TRUE);
         let of = |images: &[Bit], bit: &Bit| images[bit.index()].signed(bit.is_positive());
+        // For each network that changes, the new bits of its nodes.
+        let mut networks = FxHashMap::<Bit, Vec<Bit>>::default();
         for &bit in cone {
             self.meter.tick()?;
             let gate = &self.gates[bit.index()];
@@ -309,7 +319,14 @@ impl<'a> Circuit<'a> {
                 Gate::Xor(_) if *new != *old => self.xor(new[0], new[1])?,
                 &Gate::AtLeast(least, _) => self.at_least(least.into(), new.into_vec())?,
                 Gate::Exists(block, _) => self.exists(block.clone(), new[0])?,
-                Gate::True | Gate::And(_) | Gate::Xor(_) => bit,
+                Gate::Network(network) if *new != *old => {
+                    networks.insert(bit, self.reach(network.nodes, network.arcs_with(&new))?);
+                    bit
+                }
+                Gate::Reached(network, node) => {
+                    (networks.get(network)).map_or(bit, |bits| bits[*node as usize])
+                }
+                Gate::True | Gate::And(_) | Gate::Xor(_) | Gate::Network(_) => bit,
             };
         }
         Ok(roots.iter().map(|bit| of(&self.images, bit)).collect())

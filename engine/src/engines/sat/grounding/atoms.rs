@@ -15,10 +15,7 @@ use crate::structure::Element;
 impl Grounder<'_, '_> {
     /// Whether grounding `atom` may take more than a look-up.
     pub(crate) fn is_costly(&self, atom: &Atom, frame: &Frame) -> bool {
-        let is_unknown = |term: &Term| match term.var() {
-            Some(var) => !matches!(frame[var.index()], Meaning::One(_)),
-            None => true,
-        };
+        let is_unknown = |term| is_unknown(term, frame);
         match atom {
             Atom::Member(member, _) => is_unknown(member),
             Atom::Linked(x, y, _) => is_unknown(x) || is_unknown(y),
@@ -133,7 +130,7 @@ impl Grounder<'_, '_> {
         self.circuit.or(cases)
     }
 
-    fn member(&mut self, member: Meaning, set: Meaning) -> Result<Bit, Exhausted> {
+    pub(super) fn member(&mut self, member: Meaning, set: Meaning) -> Result<Bit, Exhausted> {
         self.cases(member, |this, value| Ok(this.vectors.bit(set, value)))
     }
 
@@ -186,6 +183,12 @@ impl Grounder<'_, '_> {
             Column::Long | Column::Unindexed => self.cases(chosen, test),
         }
     }
+}
+
+/// Whether `term` is anything but a variable with a known element or edge.
+pub(super) fn is_unknown(term: &Term, frame: &Frame) -> bool {
+    term.var()
+        .is_none_or(|var| !matches!(frame[var.index()], Meaning::One(_)))
 }
 
 pub(crate) fn known(meanings: &[Meaning]) -> SmallVec<[Option<Element>; 4]> {

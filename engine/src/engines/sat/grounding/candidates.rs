@@ -12,7 +12,7 @@ use super::meaning::Meaning;
 use super::structure::{Column, Facts};
 use super::{Frame, Grounder, frame};
 use crate::engines::sat::tuning::Rule;
-use crate::logic::{Atom, Formula, Node, Quantified, Sort};
+use crate::logic::{Atom, Closure, Formula, Node, Quantified, Sort, Var};
 use crate::resources::Exhausted;
 use crate::structure::{Element, Order};
 
@@ -20,17 +20,18 @@ use crate::structure::{Element, Order};
 type Offer = Option<Vec<Element>>;
 
 impl Grounder<'_, '_> {
-    /// The values of the variable that may satisfy the body. Its place in `frame` is overwritten.
+    /// The values of `var` that may satisfy `body`. Its place in `frame` is overwritten.
     pub(crate) fn values(
         &mut self,
-        quantified: &Quantified,
+        var: Var,
+        body: &Formula,
         frame: &mut Frame,
     ) -> Result<impl Iterator<Item = Element> + use<>, Exhausted> {
-        if let Some(values) = self.candidates(quantified, frame)? {
+        if let Some(values) = self.candidates(var, body, frame)? {
             self.circuit.budget.note(Rule::NarrowToCandidates);
             return Ok(Either::Left(values.into_iter()));
         }
-        let sort = quantified.binder.var.sort();
+        let sort = var.sort();
         let order = if sort == Sort::Element {
             self.order.clone()
         } else {
@@ -48,13 +49,13 @@ impl Grounder<'_, '_> {
     #[inline(never)]
     fn candidates(
         &mut self,
-        quantified: &Quantified,
+        var: Var,
+        body: &Formula,
         frame: &mut Frame,
     ) -> Result<Offer, Exhausted> {
         if matches!(self.ground.facts, Facts::Open(_)) {
             return Ok(None);
         }
-        let var = quantified.binder.var;
         frame[var.index()] = Meaning::Sought;
         let domain = self.ground.domain(var.sort());
         let tuning = self.circuit.tuning;
@@ -66,7 +67,7 @@ impl Grounder<'_, '_> {
                 steps: limit * tuning.steps_a_candidate,
                 is_cut_short: false,
             };
-            let offer = look.offer(&quantified.body, true, frame)?;
+            let offer = look.offer(body, true, frame)?;
             if offer.is_some() || !look.is_cut_short || limit >= domain {
                 return Ok(offer.map(distinct));
             }
@@ -116,6 +117,7 @@ impl Look<'_, '_, '_> {
                 this.shortest([(left, side), (right, side == positive)], frame)
             }),
             Node::Quantified(quantified) if positive => self.through(quantified, frame),
+            Node::Closure(closure) if positive => self.reached(closure, frame),
             Node::Call(definition, terms) => {
                 let arguments = self.grounder.meanings(terms, frame)?;
                 self.offer(
@@ -196,6 +198,28 @@ impl Look<'_, '_, '_> {
             inner[var.index()] = Meaning::One(step);
             this.offer(body, true, &inner)
         })
+    }
+
+    /// What a closure reaches, if nothing but its end is still open.
+    #[inline(never)]
+    fn reached(&mut self, closure: &Closure, frame: &Frame) -> Result<Offer, Exhausted> {
+        let is_known = |it: &Meaning| matches!(it, Meaning::One(_) | Meaning::Bits(_));
+        let arguments = self.grounder.meanings(&closure.arguments, frame)?;
+        let [start, Meaning::Sought, ref fixed @ ..] = arguments[..] else {
+            return Ok(None);
+        };
+        if !is_known(&start) || !fixed.iter().all(is_known) {
+            return Ok(None);
+        }
+        let reached = self.grounder.reached(closure, start, fixed)?;
+        let members = self.grounder.vectors.entries(reached);
+        if members.len() > self.limit {
+            self.is_cut_short = true;
+            return Ok(None);
+        }
+        self.grounder.circuit.budget.note(Rule::NarrowToReached);
+        self.grounder.circuit.meter.spend(members.len())?;
+        Ok(Some(members.iter().map(|&(member, _)| member).collect()))
     }
 
     #[inline(never)]

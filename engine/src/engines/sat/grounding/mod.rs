@@ -5,33 +5,40 @@
 //! that `∀x∀y∀X` is one gate and not n². A gate without free inputs is decided on the spot. A
 //! subformula is grounded once for each choice of values for its free variables.
 //!
-//! Terms get their [`meaning`] in a [`structure`], and [`atoms`] become bits. The [`parameters`] of the
-//! query are the circuit's inputs.
+//! Terms get their [`meaning`] in a [`structure`], and [`atoms`], [`closures`] and sums of [`sizes`] become
+//! bits. The [`parameters`] of the query are the circuit's inputs.
 //!
 //! The census grounds formulas too. It knows no edge in advance and must remove every set quantifier,
 //! whereas this grounder lives off the indexes of a structure and leaves set quantifiers to the search.
 
 mod atoms;
 mod candidates;
+mod closures;
 pub(super) mod meaning;
 pub(super) mod normal;
 pub(super) mod parameters;
+mod sizes;
 pub(super) mod structure;
 
+use std::hash::BuildHasher;
+use std::mem;
 use std::rc::Rc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::{SmallVec, smallvec};
 
+use self::atoms::is_unknown;
+use self::closures::Digraphs;
 use self::meaning::{Meaning, Vectors};
 use self::normal::conjuncts;
+use self::sizes::Tallies;
 use self::structure::{Facts, GroundStructure};
 use super::circuit::{Bit, Circuit, Gate, Operands, Variable};
 use super::search::Search;
 use super::tuning::Rule;
 use crate::logic::{
-    Comparison, Definition, Formula, Node, OrderUse, Quantified, Quantifier, Sort, Term,
+    Comparison, Definition, Formula, Node, OrderUse, Quantified, Quantifier, Sort, Term, Var,
 };
 use crate::resources::Exhausted;
 use crate::structure::{Element, Order};
@@ -41,17 +48,25 @@ const BYTES_A_MEMO: usize = 112;
 /// The meanings of the variables of one definition, by index.
 pub(super) type Frame = SmallVec<[Meaning; 8]>;
 
-type Memo = FxHashMap<(Formula, SmallVec<[Meaning; 3]>), Bit>;
+/// What has been grounded, by the meanings of the free variables.
+#[derive(Default)]
+struct Memos {
+    bits: FxHashMap<(Formula, SmallVec<[Meaning; 3]>), Bit>,
+    digraphs: Digraphs,
+    tallies: Tallies,
+}
 
 pub(super) struct Grounder<'a, 'c> {
     pub(super) circuit: &'c mut Circuit<'a>,
     pub(super) ground: &'c GroundStructure<'c>,
     pub(super) order: Order,
     pub(super) vectors: Vectors,
-    /// By the meanings of the free variables: for formulas without the order, and with it.
-    memos: [Memo; 2],
-    /// Each quantifier has one set of inputs, so that equal subformulas give equal gates.
-    binders: FxHashMap<Formula, (Variable, Meaning)>,
+    /// For formulas without the order, and with it.
+    memos: [Memos; 2],
+    /// The inputs of the quantifiers with one sort, depth and [outline](Self::outline). So "A is connected"
+    /// becomes the gate of "B is connected" when the two sets are swapped. Nested quantifiers differ in depth.
+    binders: FxHashMap<(Sort, usize, u64), (Variable, Meaning)>,
+    outlines: FxHashMap<Formula, u64>,
     leads_to_set: FxHashMap<(Formula, bool), bool>,
 }
 
@@ -68,6 +83,7 @@ impl<'a, 'c> Grounder<'a, 'c> {
             vectors: Vectors::default(),
             memos: Default::default(),
             binders: FxHashMap::default(),
+            outlines: FxHashMap::default(),
             leads_to_set: FxHashMap::default(),
         }
     }
@@ -75,7 +91,7 @@ impl<'a, 'c> Grounder<'a, 'c> {
     /// Gives `<` and `succ` another meaning from now on.
     pub(super) fn reorder(&mut self, order: Order) {
         self.order = order;
-        self.memos[1].clear();
+        self.memos[1] = Memos::default();
         self.vectors.forget_order();
     }
 
@@ -129,30 +145,29 @@ impl<'a, 'c> Grounder<'a, 'c> {
         self.circuit.meter.spend(4)?;
         let meanings = formula.free().iter().map(|var| frame[var.index()]);
         let is_costly = match formula.node() {
-            Node::Quantified(_) => true,
+            Node::Quantified(_) | Node::Sizes(_) => true,
+            Node::Closure(closure) => is_unknown(&closure.arguments[1], frame),
             Node::And(_) | Node::Iff(..) => formula.shape().depth > self.circuit.tuning.shallow,
             Node::Atom(atom) => self.is_costly(atom, frame),
-            Node::Truth(_)
-            | Node::Not(_)
-            | Node::Or(_)
-            | Node::Call(..)
-            | Node::Closure(_)
-            | Node::Sizes(_) => false,
+            Node::Truth(_) | Node::Not(_) | Node::Or(_) | Node::Call(..) => false,
         };
         if !is_costly {
             return self.node(formula, frame);
         }
         let key = (formula.clone(), meanings.collect());
-        let memo = usize::from(formula.shape().order != OrderUse::None);
-        if let Some(&bit) = self.memos[memo].get(&key) {
+        if let Some(&bit) = self.memos(formula).bits.get(&key) {
             return Ok(bit);
         }
         let bit = self.node(formula, frame)?;
         self.circuit
             .memory
             .grow(BYTES_A_MEMO + size_of_val(&key.1[..]))?;
-        self.memos[memo].insert(key, bit);
+        self.memos(formula).bits.insert(key, bit);
         Ok(bit)
+    }
+
+    fn memos(&mut self, formula: &Formula) -> &mut Memos {
+        &mut self.memos[usize::from(formula.shape().order != OrderUse::None)]
     }
 
     fn node(&mut self, formula: &Formula, frame: &mut Frame) -> Result<Bit, Exhausted> {
@@ -182,7 +197,8 @@ impl<'a, 'c> Grounder<'a, 'c> {
                 let arguments = self.meanings(terms, frame)?;
                 self.definition(definition, &arguments)
             }
-            Node::Closure(_) | Node::Sizes(_) => unreachable!("the query has been declined"),
+            Node::Closure(closure) => self.closure(closure, frame),
+            Node::Sizes(sizes) => self.sizes(sizes, frame),
             Node::Or(_) => unreachable!("the normal form has no `|`"),
         }
     }
@@ -211,13 +227,8 @@ impl<'a, 'c> Grounder<'a, 'c> {
         };
         let hidden = frame[var.index()];
         let mut bits = Vec::new();
-        for value in self.values(quantified, frame)? {
-            frame[var.index()] = Meaning::One(value);
-            let body = self.formula(&quantified.body, frame)?;
-            match self
-                .circuit
-                .and([body, self.ground.has(var.sort(), value)])?
-            {
+        for value in self.values(var, &quantified.body, frame)? {
+            match self.satisfies(var, value, &quantified.body, frame)? {
                 Bit::FALSE => {}
                 Bit::TRUE => missing -= 1,
                 bit => bits.push(bit),
@@ -231,6 +242,54 @@ impl<'a, 'c> Grounder<'a, 'c> {
             1 => Ok(!self.flat_and(bits.into_iter().map(|bit| !bit))?),
             _ => self.circuit.at_least(missing, bits),
         }
+    }
+
+    /// Whether `value` exists and satisfies `body`. It overwrites the place of `var` in `frame`.
+    #[inline]
+    fn satisfies(
+        &mut self,
+        var: Var,
+        value: Element,
+        body: &Formula,
+        frame: &mut Frame,
+    ) -> Result<Bit, Exhausted> {
+        frame[var.index()] = Meaning::One(value);
+        let holds = self.formula(body, frame)?;
+        self.circuit
+            .and([holds, self.ground.has(var.sort(), value)])
+    }
+
+    /// The values of `var` that may satisfy `body`, each with whether it does, in any order.
+    fn members(
+        &mut self,
+        var: Var,
+        body: &Formula,
+        frame: &mut Frame,
+    ) -> Result<Vec<(Element, Bit)>, Exhausted> {
+        let (hidden, mut members) = (frame[var.index()], Vec::new());
+        for value in self.values(var, body, frame)? {
+            match self.satisfies(var, value, body, frame)? {
+                Bit::FALSE => {}
+                bit => members.push((value, bit)),
+            }
+        }
+        frame[var.index()] = hidden;
+        Ok(members)
+    }
+
+    /// A hash of the kinds of node in `formula`, which knows nothing of its variables.
+    fn outline(&mut self, formula: &Formula) -> Result<u64, Exhausted> {
+        if let Some(&known) = self.outlines.get(formula) {
+            return Ok(known);
+        }
+        let mut outline = FxBuildHasher.hash_one(mem::discriminant(formula.node()));
+        for child in formula.node().children() {
+            self.circuit.meter.spend(8)?;
+            outline = FxBuildHasher.hash_one((outline, self.outline(child)?));
+        }
+        self.circuit.memory.grow(BYTES_A_MEMO)?;
+        self.outlines.insert(formula.clone(), outline);
+        Ok(outline)
     }
 
     /// Whether `formula`, or its negation, is an `∃` over sets under nothing but `∃` and `&`.
@@ -275,11 +334,12 @@ impl<'a, 'c> Grounder<'a, 'c> {
             if !var.sort().is_set() {
                 self.circuit.budget.note(Rule::ChooseElement);
             }
-            if !self.binders.contains_key(formula) {
+            let key = (var.sort(), formula.shape().depth, self.outline(formula)?);
+            if !self.binders.contains_key(&key) {
                 let inputs = self.variable(var.sort())?;
-                self.binders.insert(formula.clone(), inputs);
+                self.binders.insert(key, inputs);
             }
-            let (variable, meaning) = self.binders[formula];
+            let (variable, meaning) = self.binders[&key];
             frame[var.index()] = meaning;
             conditions.push(self.is_value(variable)?);
             block.push(variable);

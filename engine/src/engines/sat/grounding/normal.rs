@@ -1,8 +1,9 @@
 //! Rewrites a formula into the few shapes that are grounded, with quantifiers pushed inwards.
 //!
-//! The result has `!`, flat `&` with shallow operands first, `<->`, calls, and unbounded `∃` and
-//! `∃≥k` for k ≥ 2. A conjunct without the variable leaves a quantifier over elements or edges, so
-//! `∃x∃y. X(x) & !X(y)` costs 2n and not n². Calls stay shared.
+//! The result has `!`, flat `&` with shallow operands first, `<->`, calls, closures, sums of sizes, and
+//! unbounded `∃` and `∃≥k` for k ≥ 2. A conjunct without the variable leaves a quantifier over elements or
+//! edges, so `∃x∃y. X(x) & !X(y)` costs 2n and not n². Calls stay shared. A closure that would be searched
+//! from every element, as in `∀x∀y. F*(x, y)`, becomes the quantifier of a [cut](crate::engines::cuts).
 //!
 //! Each step is an equivalence on every structure, the empty one included, since no quantifier over
 //! elements or edges is ever dropped.
@@ -14,6 +15,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::engines::cuts::{Closures, with_cuts};
 use crate::engines::sat::tuning::{Rule, Tuning};
 use crate::logic::{
     Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Term, Var,
@@ -35,7 +37,13 @@ pub(crate) fn normalise(
         done: FxHashMap::default(),
         bindings: FxHashMap::default(),
     };
-    normaliser.definition(query)
+    let normal = normaliser.definition(query)?;
+    let with_cuts = with_cuts(&normal, Closures::FromEveryStart, budget)?;
+    if with_cuts == normal {
+        return Ok(normal);
+    }
+    budget.note(Rule::QuantifyCut);
+    normaliser.definition(&with_cuts)
 }
 
 struct Normaliser<'a> {
@@ -50,11 +58,7 @@ struct Normaliser<'a> {
 
 impl Normaliser<'_> {
     fn definition(&mut self, definition: &Definition) -> Result<Definition, Exhausted> {
-        let body = self.formula(definition.body())?;
-        Ok(Definition::new(
-            definition.parameters().iter().cloned(),
-            body,
-        ))
+        Ok(definition.with_body(self.formula(definition.body())?))
     }
 
     fn formula(&mut self, formula: &Formula) -> Result<Formula, Exhausted> {
@@ -63,13 +67,17 @@ impl Normaliser<'_> {
         }
         self.account(formula)?;
         let normal = match formula.node() {
-            Node::Truth(_) | Node::Atom(_) => formula.clone(),
+            // As the empty conjunction, it vanishes among the operands of another.
+            Node::Truth(value) => signed(&Formula::and([]), *value),
+            Node::Atom(_) => formula.clone(),
             Node::Not(body) => signed(&self.formula(body)?, false),
             Node::And(operands) => self.junction(operands, true)?,
             Node::Or(operands) => self.junction(operands, false)?,
             Node::Iff(left, right) => self.formula(left)?.iff(self.formula(right)?),
             Node::Quantified(quantified) => self.quantified(formula, quantified)?,
-            Node::Closure(_) | Node::Sizes(_) => unreachable!("the query has been declined"),
+            Node::Closure(_) | Node::Sizes(_) => {
+                formula.with_children(|child| self.formula(child))?
+            }
             Node::Call(definition, terms) => {
                 Formula::call(self.definition(definition)?, terms.clone())
             }

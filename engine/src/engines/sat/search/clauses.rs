@@ -1,16 +1,19 @@
 //! Turns gates into clauses, each only in the directions in which it is used (Plaisted and
 //! Greenbaum, "A structure-preserving clause form translation", 1986).
 //!
-//! A literal that is true in a model implies its bit, with one exception: that a quantifier gate is
-//! false is taken on trust, and left to the [`search`](super) to check. That it is true is
-//! witnessed by fresh inputs. What is required outright becomes plain clauses, without literals for
-//! the conjunctions on top.
+//! A literal that is true in a model implies its bit, with two exceptions that are left to the
+//! [`search`](super) to check: that a quantifier gate is false, and that a node of a network is reached.
+//! That a quantifier gate is true is witnessed by fresh inputs. What is required outright becomes plain
+//! clauses, without literals for the conjunctions on top.
+
+use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::backend::{Backend, Literal};
+use super::paths::Claim;
 use super::symmetry;
 use crate::engines::sat::circuit::{Bit, Circuit, Gate, Variable};
 use crate::engines::sat::tuning::Rule;
@@ -26,6 +29,8 @@ pub(crate) struct Clauses<'a> {
     pub(crate) backend: Backend<'a>,
     /// The quantifier gates that a model may wrongly take to be false, with their literals.
     pub(crate) trusted: Vec<(Bit, Literal)>,
+    /// For each network, the nodes that a model may wrongly take to be reached.
+    pub(super) claims: BTreeMap<Bit, Vec<Claim>>,
     encoded: FxHashMap<Bit, Encoded>,
     /// Bits whose clauses are yet to be written, with the literal that is to imply each.
     pending: Vec<(Literal, Bit)>,
@@ -36,6 +41,7 @@ impl<'a> Clauses<'a> {
         Ok(Self {
             backend: Backend::new(circuit.budget)?,
             trusted: Vec::new(),
+            claims: BTreeMap::new(),
             encoded: FxHashMap::default(),
             pending: Vec::new(),
         })
@@ -77,7 +83,7 @@ impl<'a> Clauses<'a> {
         Ok(())
     }
 
-    /// The value of an input or a constant in the model just found.
+    /// The value in the model just found of an input, a constant, or an arc of a network with claims.
     pub(crate) fn value(&self, bit: Bit) -> bool {
         let encoded = self.encoded.get(&bit.unsigned());
         let is_true = |encoded: &Encoded| self.backend.value(encoded.literal);
@@ -143,8 +149,33 @@ impl<'a> Clauses<'a> {
                 self.trusted.push((!bit, !literal));
                 Ok(())
             }
+            Gate::Reached(gate, node) => {
+                let network = circuit.network(gate);
+                if bit.is_positive() {
+                    self.claim(circuit, gate, (node, literal))?;
+                }
+                let is_entered = circuit.is_crossed(gate, network.arcs_into(node))?;
+                self.imply(circuit, guard, is_entered.signed_like(bit))
+            }
             _ => self.imply(circuit, guard, bit),
         }
+    }
+
+    /// To check a claim takes the value of each arc, so their literals are made equivalent to them.
+    fn claim(
+        &mut self,
+        circuit: &mut Circuit,
+        network: Bit,
+        claim: Claim,
+    ) -> Result<(), Exhausted> {
+        if !self.claims.contains_key(&network) {
+            for arc in circuit.network(network).arcs() {
+                self.promise(circuit, arc.is_open)?;
+                self.promise(circuit, !arc.is_open)?;
+            }
+        }
+        self.claims.entry(network).or_default().push(claim);
+        Ok(())
     }
 
     fn imply(

@@ -19,11 +19,14 @@
 //! - A model is right, because it is returned only when no gate that it takes to be false has a Y.
 //! - The loop ends, because a wrong gate of least depth always yields a new clause, and there are
 //!   finitely many.
+//!
+//! The same loop checks the nodes that a model takes to be reached, by a search for [`paths`].
 
 pub(super) mod backend;
 pub(super) mod clauses;
 mod counterexamples;
 mod instance;
+mod paths;
 pub(super) mod symmetry;
 
 use tracing::debug;
@@ -99,7 +102,7 @@ impl<'a> Search<'a> {
     pub(super) fn refine(&mut self, circuit: &mut Circuit<'a>) -> Result<bool, Exhausted> {
         self.finders
             .resize_with(self.clauses.trusted.len(), || None);
-        let mut refinements = Vec::new();
+        let mut refinements = paths::refutations(circuit, &self.clauses)?;
         for (&(gate, literal), finder) in self.clauses.trusted.iter().zip(&mut self.finders) {
             if self.clauses.backend.value(literal) {
                 continue;
@@ -109,12 +112,12 @@ impl<'a> Search<'a> {
                 None => finder.insert(CounterexampleFinder::new(circuit, gate)?),
             };
             let instances = finder.instances(circuit, &self.clauses)?;
-            refinements.extend(instances.into_iter().map(|instance| (literal, instance)));
+            refinements.extend(instances.into_iter().map(|instance| (!literal, !instance)));
         }
-        for &(literal, instance) in &refinements {
-            debug_assert_ne!(instance, Bit::FALSE, "an instance is true in the model");
-            let refuted = self.clauses.literal(circuit, !instance)?;
-            self.clauses.backend.add([literal, refuted])?;
+        for &(premise, conclusion) in &refinements {
+            debug_assert_ne!(conclusion, Bit::TRUE, "it is false in the model");
+            let conclusion = self.clauses.literal(circuit, conclusion)?;
+            self.clauses.backend.add([!premise, conclusion])?;
         }
         if !refinements.is_empty() {
             circuit.budget.note(Rule::Refine);

@@ -15,6 +15,7 @@ use itertools::Itertools;
 
 use crate::engines::sat::tuning::Rule;
 
+use super::backend::Effort;
 use super::clauses::Clauses;
 use crate::engines::sat::circuit::{Bit, Circuit, Variable};
 use crate::resources::Exhausted;
@@ -98,11 +99,9 @@ fn can_swap(
     clauses.require(circuit, before)?;
     for image in new {
         let broken = clauses.literal(circuit, !image)?;
-        if clauses
-            .backend
-            .solve(&[broken], circuit.tuning.swap_effort)?
-            != Some(false)
-        {
+        let conflicts = circuit.tuning.swap_conflicts + circuit.cone(&[image])?.len();
+        let effort = Effort::Conflicts(conflicts.min(circuit.tuning.most_swap_conflicts));
+        if clauses.backend.solve(&[broken], effort)? != Some(false) {
             return Ok(false);
         }
     }

@@ -100,9 +100,13 @@ impl Loops<'_, '_> {
             let holds = self.grounder.formula(formula, &mut self.frame)? == Bit::TRUE;
             return Ok(!holds || (self.visit)(&self.tuple)?);
         };
-        for value in self.grounder.values(quantified, &mut self.frame)? {
+        let var = quantified.binder.var;
+        for value in self
+            .grounder
+            .values(var, &quantified.body, &mut self.frame)?
+        {
             self.grounder.circuit.meter.tick()?;
-            self.frame[quantified.binder.var.index()] = Meaning::One(value);
+            self.frame[var.index()] = Meaning::One(value);
             self.tuple.push(value);
             if !self.run(&quantified.body, open - 1)? {
                 return Ok(false);

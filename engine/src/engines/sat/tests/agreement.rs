@@ -1,6 +1,5 @@
 //! Holds `sat` to `reference` on random questions about one structure.
 
-use itertools::Itertools;
 use proptest::prelude::*;
 
 use super::alternations::queries;
@@ -12,14 +11,16 @@ use crate::engines::sat::tuning::{Rule, Tuning};
 use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
 use crate::testing::notation::*;
-use crate::testing::{Case, Extensions, Scale, cases, for_all, for_all_of, problems};
+use crate::testing::{
+    Case, Extensions, Scale, answers_match, cases, for_all, for_all_of, problems, reachability,
+};
 use crate::{Atom, Budget, Engine, Family, Formula, Goal, Solver};
 
 const SMALL: Scale = Scale {
     sizes: 0..=5,
     parameters: 3,
     set_variables: true,
-    extensions: Extensions::NONE,
+    extensions: Extensions::ALL,
     assignments: 4_000,
 };
 
@@ -32,6 +33,8 @@ const CRAMPED: Sat = Sat(&Tuning {
     candidate_growth: 2,
     spelled_out: 0,
     small_modulus: 1,
+    sorted_wires: 1,
+    counterexamples: 2,
     widest_cut: 1,
     compared_places: 2,
     crowded_cube: 4,
@@ -54,32 +57,8 @@ fn agree_under(
         query,
         budget,
     };
-    let all = Reference.list(problem, usize::MAX).unwrap();
-    prop_assert_eq!(sat.count(problem).unwrap(), all.len().into());
-    for limit in [1, 2 + all.len() / 2, usize::MAX] {
-        let rows = sat.list(problem, limit).unwrap();
-        prop_assert_eq!(rows.len(), limit.min(all.len()));
-        prop_assert!(rows.iter().all_unique() && rows.iter().all(|row| all.contains(row)));
-        if limit == 1 {
-            prop_assert_eq!(rows, sat.list(problem, limit).unwrap());
-        }
-    }
-    if query
-        .parameters()
-        .first()
-        .is_some_and(|it| it.var.sort().is_set())
-    {
-        let sizes = all.iter().map(|row| row[0].size());
-        for (goal, size) in [
-            (Goal::Minimize, sizes.clone().min()),
-            (Goal::Maximize, sizes.max()),
-        ] {
-            let best = sat.optimise(problem, goal).unwrap();
-            prop_assert_eq!(best.as_ref().map(|row| row[0].size()), size);
-            prop_assert!(best.is_none_or(|row| all.contains(&row)));
-        }
-    }
-    Ok(())
+    prop_assert_eq!(sat.list(problem, 1), sat.list(problem, 1));
+    answers_match(sat, problem, Reference.list(problem, usize::MAX).unwrap())
 }
 
 #[test]
@@ -118,12 +97,17 @@ fn alternating_set_quantifiers() {
 }
 
 #[test]
+fn paths_that_depend_on_sets() {
+    for_all_of(100, reachability(), answers_agree);
+}
+
+#[test]
 fn every_rule_fires_and_keeps_the_answers() {
     let firings = Firings::default();
     let budget = Budget::default().with_firings(&firings);
     for_all_of(
         900,
-        prop_oneof![cases(SMALL), alternations(), problems()],
+        prop_oneof![6 => cases(SMALL), 6 => alternations(), 6 => problems(), 1 => reachability()],
         |case| {
             agree_under(&budget, &Sat::TUNED, case)?;
             agree_under(&budget, &CRAMPED, case)

@@ -6,7 +6,7 @@ use proptest::sample::select;
 
 use super::{member, sets};
 use crate::testing::notation::*;
-use crate::{Atom, Comparison, Definition, Formula, Quantifier, Sort, Term, Var};
+use crate::{Atom, Comparison, Definition, Formula, Quantifier, Sort, SumTest, Term, Var};
 
 fn atoms() -> Vec<Formula> {
     let ([x, y], [a, b, c]) = (elements(), sets());
@@ -38,8 +38,23 @@ fn atoms() -> Vec<Formula> {
         holds("Red", [x]),
     ];
     let ordered = [less(x, y), succ(y, x)];
+    let leads = |step: Formula, fixed: Var, reflexive| {
+        let arguments = [x, y, fixed].map(Term::from).into();
+        Formula::closure(define([x, y, fixed], step), reflexive, arguments)
+    };
+    let sum = |coefficients: [i64; 2], bodies: [Formula; 2], test| {
+        let summands = coefficients.into_iter().zip(bodies);
+        Formula::sizes(summands.map(|(it, body)| (it, y.named("y"), body)), test)
+    };
+    let extensions = [
+        leads(and([edge(x, y), member(y, a)]), a, true),
+        leads(or([succ(x, y), member(x, b).iff(edge(y, x))]), b, false),
+        sum([1, -1], [member(y, a), !member(y, b)], SumTest::Exactly(0)),
+        sum([2, -3], [edge(x, y), member(y, b)], SumTest::AtLeast(1)),
+    ];
     rare.map(Formula::atom)
         .into_iter()
+        .chain(extensions)
         .chain(members)
         .chain(others)
         .chain(ordered)

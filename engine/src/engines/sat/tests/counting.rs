@@ -8,7 +8,7 @@ use crate::engines::sat::circuit::{Bit, Circuit};
 use crate::engines::sat::search::Search;
 use crate::engines::sat::{Sat, Tuning};
 use crate::testing::notation::*;
-use crate::{Atom, Budget, Comparison, Engine, Family, Formula, Goal, Solver, Sort};
+use crate::{Atom, Budget, Comparison, Engine, Family, Formula, Goal, Solver, Sort, SumTest};
 
 /// Checks the gate that `build` makes over 13 inputs, in both directions, on inputs of each weight.
 fn assert_counts(build: impl Fn(&mut Circuit, Vec<Bit>) -> Bit, expected: impl Fn(u64) -> bool) {
@@ -52,6 +52,53 @@ fn remainders() {
             },
             |weight| (weight + 2) % modulus == remainder,
         );
+    }
+}
+
+/// Each sum of these weights is a bound that the test must get right, and so are its neighbours.
+#[test]
+fn sums_with_small_and_huge_weights() {
+    let (least, most) = (i128::from(i64::MIN), i128::from(i64::MAX));
+    for weights in [
+        [2, 2, -2, 4, 2],
+        [1, -3, 5, 1, 2],
+        [1000, -999, 77, 1, 1000],
+        [most, least, most, most - 1, 3],
+    ] {
+        // The first input counts twice, once negated, and there is a constant.
+        let value = |pattern: usize| -> i128 {
+            let chosen = (0..5).filter(|at| pattern >> at & 1 == 1);
+            chosen.map(|at| weights[at]).sum::<i128>() + [-6, 0][pattern & 1] + 7
+        };
+        let bounds = (0..32).step_by(5).flat_map(|it| [value(it), value(it) + 1]);
+        let tests = bounds.chain([i128::MIN, i128::MAX]).flat_map(|bound| {
+            let residues = [3, 1001, u64::MAX].map(|modulus| SumTest::Residue {
+                modulus,
+                remainder: bound.rem_euclid(modulus.into()) as u64,
+            });
+            [SumTest::AtLeast(bound), SumTest::Exactly(bound)]
+                .into_iter()
+                .chain(residues)
+        });
+        let budget = Budget::default();
+        let circuit = &mut Circuit::new(&Tuning::TUNED, &budget);
+        let set = circuit.variable(Sort::Set, 5).unwrap();
+        let terms = set
+            .inputs()
+            .zip(weights)
+            .chain([(!set.input(0), -6), (Bit::TRUE, 7)]);
+        for test in tests {
+            let gate = circuit.sum(terms.clone().collect(), test).unwrap();
+            let cone = circuit.cone(&[gate]).unwrap();
+            for pattern in 0..32 {
+                let image = |input| Bit::constant(pattern >> set.member(input).unwrap() & 1 == 1);
+                assert_eq!(
+                    circuit.substitute(&[gate], &cone, image),
+                    Ok(vec![Bit::constant(test.holds(value(pattern)))]),
+                    "{weights:?}, {test:?}, {pattern:b}"
+                );
+            }
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 mod agreement;
 mod alternations;
 mod counting;
+mod paths;
 mod searches;
 mod size;
 

@@ -120,7 +120,7 @@ const TINY: Scale = Scale {
     sizes: 0..=4,
     parameters: 2,
     set_variables: true,
-    extensions: Extensions::NONE,
+    extensions: Extensions::ALL,
     assignments: 300,
 };
 

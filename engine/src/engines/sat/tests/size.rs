@@ -11,7 +11,9 @@ use crate::engines::sat::circuit::Bit;
 use crate::engines::sat::{Grounded, Sat, Tuning, search::symmetry};
 use crate::resources::limits;
 use crate::testing::notation::*;
-use crate::{Budget, Definition, Engine, Error, Exhausted, Family, Formula, Goal, Solver};
+use crate::{
+    Budget, Definition, Engine, Error, Exhausted, Family, Formula, Goal, Solver, SumTest, Var,
+};
 
 /// Whether the query has a solution, if so many MiB suffice to tell.
 fn solve(family: Family, query: &Definition, mebibytes: usize) -> Result<bool, Option<Exhausted>> {
@@ -109,6 +111,49 @@ fn a_symmetry_that_the_spelling_hides_is_broken() {
         solve(Family::Complete(14), &define(colours, body), 16),
         Ok(false)
     );
+}
+
+/// Each set is connected in a spelling of its own, and "A touches B" is not written like "B touches A".
+#[test]
+fn the_branch_sets_of_a_minor_are_ordered() {
+    let ([x, y], branches) = (elements(), sets::<4>());
+    let is_connected = |set: Var| {
+        let step = define([x, y, set], and([edge(x, y), member(y, set)]));
+        let leads = Formula::closure(step, true, [x, y, set].map(Into::into).into());
+        forall(
+            [x, y],
+            or([and([member(x, set), member(y, set)]).implies(leads)]),
+        )
+    };
+    let touches = |(a, b)| {
+        let is_near = exists([y], and([member(y, b), edge(x, y)]));
+        let is_apart = forall([x], !and([member(x, a), member(x, b)]));
+        and([
+            Formula::truth(true),
+            is_apart,
+            exists([x], and([member(x, a), is_near])),
+        ])
+    };
+    let pairs = branches.into_iter().tuple_combinations().map(touches);
+    let problem = Problem {
+        structure: &graph(Family::Cycle(30)),
+        query: &define(branches, and([and(branches.map(is_connected)), and(pairs)])),
+        budget: &Budget::default(),
+    };
+    let mut it = Grounded::new(problem, &Tuning::TUNED).unwrap();
+    let ordered = symmetry::order_sets(&mut it.circuit, &it.parameters.variables, it.root);
+    let compared = it.circuit.support(&[ordered.unwrap()]).unwrap();
+    assert_eq!(compared.len(), 4 * 30);
+}
+
+#[test]
+fn a_comparison_of_large_sizes_takes_linear_space() {
+    let ([x], [set]) = (elements(), sets());
+    let halves =
+        [(1, member(x, set)), (-1, !member(x, set))].map(|(it, body)| (it, x.named("x"), body));
+    let query = define([set], Formula::sizes(halves, SumTest::Exactly(0)));
+    assert_eq!(solve(Family::Empty(2000), &query, 16), Ok(true));
+    assert_eq!(solve(Family::Empty(2001), &query, 2), Ok(false));
 }
 
 #[test]
