@@ -126,7 +126,7 @@ impl Measures {
 /// The measures of one node. All but `frame` look through calls.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Shape {
-    /// Nodes on the longest branch.
+    /// Nodes on the longest branch. A closure counts as three, with its two variables.
     pub(crate) depth: usize,
     /// One more than the largest index of a variable that is bound here.
     pub(crate) frame: usize,
@@ -213,6 +213,7 @@ impl Shape {
     /// A closure says that a sequence exists.
     fn closed(self) -> Self {
         Self {
+            depth: self.depth + 2,
             frame: 0,
             has_closure: true,
             ..self.existential().nested(2)

@@ -15,7 +15,7 @@ use super::race::{self, Rival};
 use super::roster;
 use crate::answer::{Answer, Engine};
 use crate::engines::courcelle::Layout;
-use crate::engines::method::{Method, Problem, decline_closures_and_sizes, has_set_variables};
+use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::error::{Error, Unknown};
 use crate::resources::{Throttle, stack};
 use crate::structure::Relation;
@@ -70,15 +70,18 @@ pub(super) fn solve<T: Send + 'static>(
         has_set_variables(query),
         enumeration_steps(structure, query),
     );
+    let shape = query.body().shape();
+    let is_first_order = !(has_sets || shape.has_closure || shape.has_sizes);
     let alone = match forced {
         Some(engine) => Some((engine, FORCED)),
-        None if decline_closures_and_sizes(query).is_err() => {
-            Some((Engine::Reference, "it covers closures and sums of sizes"))
-        }
         None if steps > INSTANT_STEPS => None,
         None if has_sets => Some((
             Engine::Reference,
             "there are few enough assignments to try them all",
+        )),
+        None if !is_first_order => Some((
+            Engine::Local,
+            "the formula has no set variables and the structure is tiny",
         )),
         None => Some((
             Engine::Local,
@@ -128,7 +131,10 @@ pub(super) fn solve<T: Send + 'static>(
             .filter_map(|(name, _)| structure.relation(name))
             .map(Relation::len)
             .sum();
-        let why = "the formula is first-order, and its index-driven plan finished first";
+        let why = match is_first_order {
+            true => "the formula is first-order, and its index-driven plan finished first",
+            false => "the formula has no set variables, and its index-driven plan finished first",
+        };
         rivals.push(rival(Duration::ZERO, Some((Engine::Local, why))));
         if structure.chains().is_none() || tuples <= LISTED_PAIRS {
             rivals.push(Rival {

@@ -309,7 +309,7 @@ impl<T: Copy + Ord> Rows<T> {
     }
 
     /// A counting sort of values by their key, which keeps their order within each row.
-    fn group(
+    pub(crate) fn group(
         entries: impl Iterator<Item = (Element, T)> + Clone,
         meter: &mut Meter,
     ) -> Result<Self, Exhausted> {
@@ -343,7 +343,8 @@ impl<T: Copy + Ord> Rows<T> {
         })
     }
 
-    fn sort_and_dedup<K: Ord>(
+    /// Sorts each row by `key`, and keeps one of the values with the same.
+    pub(crate) fn sort_and_dedup<K: Ord>(
         &mut self,
         key: impl Fn(T) -> K,
         meter: &mut Meter,

@@ -2,14 +2,17 @@
 
 use std::fmt;
 
+use rustc_hash::FxHashMap;
+
 use super::bulk::posets;
 use super::execute::far::{Obstacle, Summand};
 use super::execute::worker::Context;
-use super::plan::{Body, Check, Level, Memo, Plan, Search, Test};
+use super::normalise::form::Operand;
+use super::plan::{Body, Check, Level, Loops, Plan, Search, Test};
 use super::query::Query;
 use crate::resources::Exhausted;
 
-/// How the time of a first-order query grows with the n elements of its structure.
+/// How the time of a query without set variables grows with the n elements of its structure.
 ///
 /// It is an estimate from the plan, for a structure whose degrees are small apart from a few hubs.
 /// A loop that ends at its first witness may take far less.
@@ -50,6 +53,7 @@ impl fmt::Display for Cost {
         write!(f, "up to about n{power} steps on n elements")?;
         f.write_str(match self.obstacle {
             Some(Obstacle::Order) => ", since an order ties an inner variable to an outer one",
+            Some(Obstacle::Closure) => ", since a closure may take a search for each element",
             Some(Obstacle::Dense) => ", since a relation is dense",
             Some(Obstacle::Large) => ", since the formula is too large to rewrite",
             Some(Obstacle::Closed) | None => "",
@@ -77,22 +81,21 @@ fn of_plan<'a>(plan: &'a Plan<'a>, context: Context<'a>) -> Result<Cost, Exhaust
     let mut estimate = Estimate {
         context,
         calls: Vec::new(),
+        indexes: FxHashMap::default(),
         once: Cost::default(),
     };
     // A routine comes after those that it calls.
     for routine in &plan.routines {
         let mut cost = match &routine.body {
-            Body::Test(test) => estimate.test(test),
-            Body::Quantifier(search, _) => estimate.search(search, &[])?,
+            Body::Test(test) => estimate.test(test)?,
+            Body::Quantifier(search, _) | Body::Size(search) => estimate.search(search, &[])?,
         };
-        if let Memo::Table(table) = &routine.memo {
-            cost = estimate.stored(cost, table.len() > 1);
+        if let Some(len) = routine.memo.table_len() {
+            cost = estimate.stored(cost, len > 1);
         }
         estimate.calls.push(cost);
     }
-    let cost = estimate
-        .tests(&plan.conditions)
-        .max(estimate.levels(&plan.levels)?);
+    let cost = estimate.loops(&plan.loops)?;
     Ok(cost.max(estimate.once))
 }
 
@@ -100,7 +103,9 @@ struct Estimate<'a> {
     context: Context<'a>,
     /// Of one call of each routine.
     calls: Vec<Cost>,
-    /// Of filling the tables.
+    /// Of making one index of each closure that was met.
+    indexes: FxHashMap<usize, Cost>,
+    /// Of filling the tables, and of making the indexes that are made once.
     once: Cost,
 }
 
@@ -112,6 +117,12 @@ impl<'a> Estimate<'a> {
             entry
         });
         Cost::default()
+    }
+
+    fn loops(&mut self, loops: &'a Loops<'a>) -> Result<Cost, Exhausted> {
+        Ok(self
+            .tests(&loops.conditions)?
+            .max(self.levels(&loops.levels)?))
     }
 
     fn levels(&mut self, levels: &'a [Level<'a>]) -> Result<Cost, Exhausted> {
@@ -132,7 +143,7 @@ impl<'a> Estimate<'a> {
         search: &'a Search<'a>,
         below: &'a [Level<'a>],
     ) -> Result<Cost, Exhausted> {
-        let inside = self.tests(&search.tests).max(self.levels(below)?);
+        let inside = self.tests(&search.tests)?.max(self.levels(below)?);
         let chained = search.chains.as_deref();
         let left = chained.map_or(search.tests.len() - search.windowed, |it| {
             it.rest.tests.len()
@@ -152,19 +163,66 @@ impl<'a> Estimate<'a> {
         })
     }
 
-    fn tests(&self, tests: &[Test]) -> Cost {
-        tests
-            .iter()
-            .map(|test| self.test(test))
-            .fold(Cost::default(), Cost::max)
+    fn tests(&mut self, tests: &[Test]) -> Result<Cost, Exhausted> {
+        let mut costs = tests.iter().map(|test| self.test(test));
+        costs.try_fold(Cost::default(), |most, cost| Ok(most.max(cost?)))
     }
 
-    fn test(&self, test: &Test) -> Cost {
-        match &test.check {
-            Check::And(tests) => self.tests(tests),
-            Check::Iff(sides) => self.tests(&sides[..]),
+    fn test(&mut self, test: &Test) -> Result<Cost, Exhausted> {
+        Ok(match &test.check {
+            Check::And(tests) => self.tests(tests)?,
+            Check::Iff(sides) => self.tests(&sides[..])?,
             Check::Call(number, _) => self.calls[*number],
-            _ => Cost::default(),
+            Check::Sum(sum) => sum
+                .terms
+                .iter()
+                .map(|it| self.calls[it.1])
+                .fold(Cost::default(), Cost::max),
+            Check::Closure(lookup, arguments) => self.closure(lookup.closure, arguments)?,
+            Check::Member(..)
+            | Check::Pair(..)
+            | Check::DensePair(..)
+            | Check::Tuple(..)
+            | Check::Equal(..)
+            | Check::Less(..)
+            | Check::Successor(..)
+            | Check::Below(..) => Cost::default(),
+        })
+    }
+
+    /// An index is made for each value of the fixed arguments. Unless the step is symmetric, each value of
+    /// one end may then take a search.
+    fn closure(&mut self, number: usize, arguments: &[Operand]) -> Result<Cost, Exhausted> {
+        let closure = &self.context.closures[number];
+        if !self.indexes.contains_key(&number) {
+            let mut cost = Cost::default().times_n(None);
+            for loops in closure
+                .pieces
+                .iter()
+                .map(|it| &it.pairs)
+                .chain(&closure.loops)
+            {
+                cost = cost.max(self.loops(loops)?);
+            }
+            self.indexes.insert(number, cost);
         }
+        let is_free = |it: &Operand| it.variable().is_some();
+        let (ends, fixed) = arguments.split_at(2);
+        let mut cost = self.indexes[&number];
+        if !closure.is_symmetric && ends[0] != ends[1] && ends.iter().all(is_free) {
+            cost = cost.max(
+                Cost::default()
+                    .times_n(None)
+                    .times_n(Some(Obstacle::Closure)),
+            );
+        }
+        let for_each_value = |cost: Cost, _| cost.times_n(Some(Obstacle::Closure));
+        self.once = self.once.max(
+            fixed
+                .iter()
+                .filter(|it| is_free(it))
+                .fold(cost, for_each_value),
+        );
+        Ok(Cost::default())
     }
 }

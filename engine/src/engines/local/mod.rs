@@ -32,7 +32,7 @@ pub use self::cost::Cost;
 use self::query::Query;
 use self::rival::Rival;
 use self::tuning::{Rule, Tuning};
-use crate::engines::method::{Method, Problem, decline_closures_and_sizes, has_set_variables};
+use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::error::Unknown;
 use crate::logic::OrderUse;
 use crate::resources::Exhausted;
@@ -49,7 +49,6 @@ impl Local {
 
     /// The cost of a count of the solutions, or of a search.
     pub(crate) fn cost(&self, problem: Problem, counts: bool) -> Result<Cost, Unknown> {
-        decline_closures_and_sizes(problem.query)?;
         let structure = &ordered(problem)?;
         let query = &mut Query::new(
             Problem {
@@ -68,7 +67,6 @@ impl Local {
         by_loops: impl Fn(&mut Query) -> Result<T, Exhausted> + Sync,
         in_bulk: impl FnOnce(&mut Bulk) -> Result<T, Exhausted>,
     ) -> Result<T, Unknown> {
-        decline_closures_and_sizes(problem.query)?;
         if has_set_variables(problem.query) {
             let why = "the local engine takes no variables for sets or edge sets";
             return Err(Unknown::not_covered(why));

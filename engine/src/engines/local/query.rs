@@ -1,19 +1,19 @@
 //! A query in the normal form, and its evaluation by loops: as a whole, or of any block in it.
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 
 use super::Tuning;
+use super::execute::closure::Store;
 use super::execute::far::Ranks;
 use super::execute::solutions;
 use super::execute::worker::{Context, Worker};
 use super::normalise::binders::{self, Forest};
 use super::normalise::block::Block;
 use super::normalise::database::Database;
-use super::normalise::form::NodeId;
 use super::normalise::rewrite::Rewriter;
 use super::normalise::{symmetry, translate};
 use super::plan::memo::Cache;
+use super::plan::planner::Tables;
 use super::plan::{Plan, planner, worst};
 use crate::engines::method::Problem;
 use crate::logic::Definition;
@@ -30,8 +30,8 @@ pub(super) struct Query<'a> {
     pub(super) rewriter: Rewriter<'a>,
     /// The parameters, as the variables from 0 on, and the body.
     pub(super) block: Block,
-    /// The truth of nodes with at most one variable, by its value, where that is known beforehand.
-    pub(super) tables: FxHashMap<NodeId, Vec<bool>>,
+    pub(super) tables: Tables,
+    store: Store,
     /// The work so far, in steps of a few nanoseconds.
     pub(super) steps: usize,
 }
@@ -57,7 +57,8 @@ impl<'a> Query<'a> {
             tuning,
             rewriter,
             block,
-            tables: FxHashMap::default(),
+            tables: Tables::default(),
+            store: Store::default(),
             steps: 0,
         })
     }
@@ -94,6 +95,9 @@ impl<'a> Query<'a> {
         let database = &forms.database;
         let context = Context {
             routines: &plan.routines,
+            closures: &plan.closures,
+            sites: plan.sites,
+            store: &self.store,
             cache: &Cache::new(),
             size: database.structure.size(),
             order: database.structure.order(),
@@ -130,7 +134,7 @@ impl<'a> Query<'a> {
     pub(super) fn has_plain_inclusion(&mut self, block: Block) -> Result<bool, Exhausted> {
         let forest = self.arrange(block)?;
         self.run(forest, |_, plan| {
-            let inner = plan.levels.iter().flat_map(|it| &it.below);
+            let inner = plan.loops.levels.iter().flat_map(|it| &it.below);
             Ok(inner
                 .filter_map(|it| it.search.inclusion.as_ref())
                 .any(|it| it.needed == 1))
@@ -140,7 +144,7 @@ impl<'a> Query<'a> {
     /// The number of solutions of `block`.
     pub(super) fn count(&mut self, block: Block) -> Result<BigUint, Exhausted> {
         let forest = self.arrange(block)?;
-        self.run(forest, |worker, plan| worker.count_all(plan))
+        self.run(forest, |worker, plan| worker.count_all(&plan.loops))
     }
 
     /// The first `limit` solutions of the query.
@@ -160,8 +164,11 @@ impl<'a> Query<'a> {
     ) -> Result<Assignments, Exhausted> {
         self.run(forest, |worker, plan| {
             worker.last_step = allowance;
-            let solutions = worker.list_all(plan, limit)?;
-            let (columns, len) = (solutions::columns(&plan.levels), solutions.len().min(limit));
+            let solutions = worker.list_all(&plan.loops, limit)?;
+            let (columns, len) = (
+                solutions::columns(&plan.loops.levels),
+                solutions.len().min(limit),
+            );
             worker
                 .context
                 .memory

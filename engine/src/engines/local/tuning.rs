@@ -44,6 +44,16 @@ pub(crate) struct Tuning {
     pub(crate) poset_trial: usize,
     /// The length from which a stretch of a chain is read from a table. At least 1.
     pub(crate) stretch_from: u32,
+    /// The vertices of a step's graph for each arc, from which those without arcs are dropped.
+    pub(crate) renumber_from: usize,
+    /// The runs that the first labels of a closure may read, for each component and each arc between two.
+    pub(crate) runs_an_arc: usize,
+    /// The steps of searches for each of those, after which labels are made again.
+    pub(crate) search_an_arc: usize,
+    /// The runs that those labels may read.
+    pub(crate) most_runs: usize,
+    /// The bytes of all stored indexes of closures with fixed arguments.
+    pub(crate) index_bytes: usize,
     /// Whether a technique is applied even where it cannot pay.
     pub(crate) is_eager: bool,
 }
@@ -67,6 +77,11 @@ impl Tuning {
         lanes: 256,
         poset_trial: 1_000_000,
         stretch_from: 64,
+        renumber_from: 16,
+        runs_an_arc: 4,
+        search_an_arc: 16,
+        most_runs: 1 << 26,
+        index_bytes: 256 << 20,
         is_eager: false,
     };
 
@@ -125,5 +140,22 @@ rules! {
         PosetCounting,
         PosetSum,
         PosetTable,
+        Gateway,
+        StepProduct,
+        StepCases,
+        StepLayer,
+        StepComplement,
+        FixedFirst,
+        ClosureRenumbering,
+        ClosureSearch,
+        ClosureLabels,
+        ClosureTurn,
+        ClosureGuard,
+        ClosureCount,
+        ClosureRanges,
+        ClosureRepresentative,
+        SumAsQuantifier,
+        SumGuard,
+        SizeTable,
     }
 }

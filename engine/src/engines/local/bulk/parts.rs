@@ -9,7 +9,7 @@ use crate::engines::local::Rule;
 use crate::engines::local::normalise::block::Block;
 use crate::engines::local::normalise::database::{RelationId, Tuples};
 use crate::engines::local::normalise::form::{
-    Binding, Forms, Head, Literal, NodeId, Operand, Quota, Variable,
+    Binding, Connective, Forms, Head, Literal, NodeId, Operand, Quota, Variable,
 };
 use crate::resources::Exhausted;
 use crate::structure::{Binary, Element, Rows};
@@ -116,7 +116,7 @@ impl Bulk<'_, '_> {
         if forms
             .within(&block.conjuncts)
             .iter()
-            .any(|it| forms.node_of(it).is_some_and(|it| it.is_quantifier()))
+            .any(|it| forms.node_of(it).is_some_and(|it| !it.is_boolean()))
         {
             // A path through a hub makes a large clique, which the loops never have to list.
             self.rival.release();
@@ -131,7 +131,7 @@ impl Bulk<'_, '_> {
         Ok(tuples.cells)
     }
 
-    /// Fills the tables of those quantifiers in `block` that have at most one free variable, and that a
+    /// Fills the tables of those quantifiers and sizes in `block` that have at most one free variable, and that a
     /// method here covers. The loops fill the others as they need them.
     pub(super) fn tabulate(&mut self, block: &Block) -> Result<(), Exhausted> {
         let places = block.places();
@@ -169,6 +169,13 @@ impl Bulk<'_, '_> {
                 self.budget().note(Rule::Table);
                 return Ok(());
             }
+        } else if let Connective::Size { domain } = forms.node(id).connective {
+            let variable = Variable::at(block.variables.len());
+            block.variables.push(Binding { variable, domain });
+            if offered(self.fill_sizes(id, &block))?.is_some() {
+                self.budget().note(Rule::SizeTable);
+                return Ok(());
+            }
         }
         self.tabulate(&block)
     }
@@ -186,7 +193,19 @@ impl Bulk<'_, '_> {
             }
             _ => return Err(Stop::Declined),
         };
-        self.query.tables.insert(id, table);
+        self.query.tables.truths.insert(id, table);
+        Ok(())
+    }
+
+    /// The same for a size.
+    fn fill_sizes(&mut self, id: NodeId, block: &Block) -> Result<(), Stop> {
+        let [free, _] = block.variables[..] else {
+            return Err(Stop::Declined);
+        };
+        require(self.query.may_be_slow(block.clone())?)?;
+        let sizes = rows::sums(self, block, free.variable)?;
+        self.query.database().memory.grow(size_of_val(&sizes[..]))?;
+        self.query.tables.sizes.insert(id, sizes);
         Ok(())
     }
 }

@@ -24,7 +24,7 @@ pub(super) fn count(query: &mut Query, block: Block) -> Result<BigUint, Exhauste
     let weights = weights(query, &block)?;
     let forest = query.arrange(block)?;
     let (Some(weights), [_], []) = (weights, &forest.trees[..], &forest.conditions[..]) else {
-        return query.run(forest, |worker, plan| worker.count_all(plan));
+        return query.run(forest, |worker, plan| worker.count_all(&plan.loops));
     };
     query.database().budget.note(Rule::Twins);
     let firsts = weights
@@ -33,7 +33,7 @@ pub(super) fn count(query: &mut Query, block: Block) -> Result<BigUint, Exhauste
         .map(Element::at)
         .collect_vec();
     query.run(forest, |worker, plan| {
-        worker.count_weighted(&plan.levels[0], &firsts, &weights)
+        worker.count_weighted(&plan.loops.levels[0], &firsts, &weights)
     })
 }
 
@@ -48,7 +48,7 @@ fn weights(query: &Query, block: &Block) -> Result<Option<Vec<u32>>, Exhausted> 
     for head in literals.iter().map(|it| it.head).unique() {
         match head {
             Head::True | Head::Equal | Head::Node(_) => {}
-            Head::Less | Head::Successor | Head::Below => return Ok(None),
+            Head::Less | Head::Successor | Head::Below | Head::Closure(_) => return Ok(None),
             Head::Relation(id) => match database.tuples(id) {
                 Tuples::Set(_) => sets.push(database.bits(id)?),
                 Tuples::Pairs(pairs) if pairs.is_symmetric() => indexes.push(database.rows(id, 0)?),

@@ -7,10 +7,12 @@ use std::mem;
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
+use smallvec::SmallVec;
 
 use super::worker::Worker;
+use crate::engines::local::Rule;
 use crate::engines::local::normalise::guard::Anchor;
-use crate::engines::local::plan::{Key, List, Source, Union};
+use crate::engines::local::plan::{Key, List, Lookup, Source, Union};
 use crate::resources::Exhausted;
 use crate::structure::{Element, Order, Wide};
 
@@ -208,6 +210,11 @@ impl<'a> Worker<'a, '_> {
             let cost = match union {
                 Union::Join(cases) => self.join(cases, allowance, values)?,
                 Union::Through(sources) => self.through(sources, allowance, values)?,
+                Union::Closure {
+                    lookup,
+                    positive,
+                    known,
+                } => self.reached(*lookup, *positive, known, allowance, values)?,
                 Union::Projection {
                     relation,
                     position,
@@ -288,6 +295,35 @@ impl<'a> Worker<'a, '_> {
         }
         self.recycle(stops);
         Ok(total)
+    }
+
+    fn reached(
+        &mut self,
+        lookup: Lookup,
+        positive: bool,
+        known: &[Anchor],
+        allowance: usize,
+        values: &mut Vec<Element>,
+    ) -> Result<Option<usize>, Exhausted> {
+        let known: SmallVec<[Element; 4]> = known.iter().map(|&it| self.anchor(it)).collect();
+        let (size, too_long) = (self.context.size, self.gathering.too_long);
+        let row = self.row(lookup, known[0], &known[1..])?;
+        let len = if positive {
+            row.len()
+        } else {
+            size - row.len()
+        };
+        let is_short = len <= allowance && len < too_long;
+        if is_short && positive {
+            values.extend(row.members());
+        } else if is_short && let Some(others) = row.others(size) {
+            values.extend(others);
+        } else {
+            self.gathering.refused = self.gathering.refused.max(len);
+            return Ok(None);
+        }
+        self.context.budget.note(Rule::ClosureGuard);
+        self.spend(len).map(|()| Some(len))
     }
 
     fn project(

@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use super::sweep::{Job, Pass, Tally};
 use super::worker::Worker;
 use crate::engines::local::normalise::form::{Operand, Variable};
-use crate::engines::local::plan::{Level, Plan};
+use crate::engines::local::plan::{Level, Loops};
 use crate::primitives::Count;
 use crate::resources::{Budget, Exhausted, Reservation};
 use crate::structure::Element;
@@ -38,8 +38,13 @@ impl<'a> Solutions<'a> {
         self.len
     }
 
+    /// The rows, one after another.
+    pub(crate) fn cells(&self) -> &[Element] {
+        self.stored.as_ref().map_or(&[][..], |stored| &stored.0)
+    }
+
     pub(crate) fn row(&self, index: usize) -> &[Element] {
-        let cells = self.stored.as_ref().map_or(&[][..], |stored| &stored.0);
+        let cells = self.cells();
         let width = cells.len() / self.len;
         &cells[index * width..][..width]
     }
@@ -191,9 +196,9 @@ impl<'a> Job<'a> for Listing<'a> {
 
 impl<'a> Worker<'a, '_> {
     /// The number of solutions of the query.
-    pub(crate) fn count_all(&mut self, plan: &'a Plan<'a>) -> Result<BigUint, Exhausted> {
-        Ok(match self.all_hold(&plan.conditions)? {
-            true => self.count(&plan.levels)?.into(),
+    pub(crate) fn count_all(&mut self, loops: &'a Loops<'a>) -> Result<BigUint, Exhausted> {
+        Ok(match self.all_hold(&loops.conditions)? {
+            true => self.count(&loops.levels)?.into(),
             false => BigUint::ZERO,
         })
     }
@@ -261,11 +266,11 @@ impl<'a> Worker<'a, '_> {
     /// The first `limit` solutions of the query, and perhaps more.
     pub(crate) fn list_all(
         &mut self,
-        plan: &'a Plan<'a>,
+        loops: &'a Loops<'a>,
         limit: usize,
     ) -> Result<Solutions<'a>, Exhausted> {
-        match self.all_hold(&plan.conditions)? {
-            true => self.list(&plan.levels, limit),
+        match self.all_hold(&loops.conditions)? {
+            true => self.list(&loops.levels, limit),
             false => Ok(Solutions::default()),
         }
     }

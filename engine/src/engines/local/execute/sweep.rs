@@ -261,6 +261,12 @@ impl<'a> Worker<'a, '_> {
         job: &J,
     ) -> Result<J::Sum, Exhausted> {
         let mut sum = job.empty();
+        if job.skip(0, &mut sum)
+            && let Some(count) = self.count_by_closure(pass.search)?
+        {
+            job.skip(count, &mut sum);
+            return Ok(sum);
+        }
         let Err(refused) = self.run_gathered(
             pass,
             ranking,

@@ -3,15 +3,18 @@
 use std::mem;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::candidates::Gathering;
+use super::closure::{Site, Store};
 use super::far::{Credit, Ranks};
+use super::sizes::LastSize;
 use super::sweep::Tally;
 use crate::engines::local::Tuning;
 use crate::engines::local::normalise::form::{Operand, Variable};
 use crate::engines::local::plan::memo::Cache;
-use crate::engines::local::plan::{Body, Check, Memo, Routine, Test};
+use crate::engines::local::plan::{Body, Check, Closure, Memo, Routine, Test};
 use crate::resources::{Budget, Exhausted, Reservation};
 use crate::structure::{Element, Order};
 
@@ -22,6 +25,10 @@ const INTERVAL: usize = 4096;
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub(crate) routines: &'a [Routine<'a>],
+    pub(crate) closures: &'a [Closure<'a>],
+    /// The number of places that ask about a closure.
+    pub(crate) sites: usize,
+    pub(crate) store: &'a Store,
     pub(crate) cache: &'a Cache,
     /// Elements of the structure.
     pub(crate) size: usize,
@@ -53,6 +60,10 @@ pub(crate) struct Worker<'a, 's> {
     pub(crate) buffers: Vec<Vec<Element>>,
     /// By the number of a search that has had a long loop.
     pub(crate) credits: Vec<Option<Box<Credit<'a>>>>,
+    /// By the number of a place that asks about a closure.
+    pub(super) sites: Vec<Option<Box<Site<'a>>>>,
+    /// By the number of a routine that counts, and has no table.
+    pub(super) last_sizes: FxHashMap<usize, LastSize>,
 }
 
 impl<'a, 's> Worker<'a, 's> {
@@ -72,6 +83,8 @@ impl<'a, 's> Worker<'a, 's> {
             gathering: Gathering::default(),
             buffers: Vec::new(),
             credits: Vec::new(),
+            sites: (0..context.sites).map(|_| None).collect(),
+            last_sizes: FxHashMap::default(),
         }
     }
 
@@ -110,6 +123,11 @@ impl<'a, 's> Worker<'a, 's> {
             Operand::Value(value) => value,
             Operand::Variable(variable) => self.slots[self.base + variable.index()],
         }
+    }
+
+    #[inline]
+    pub(super) fn values(&self, operands: &[Operand]) -> SmallVec<[Element; 4]> {
+        operands.iter().map(|&it| self.value(it)).collect()
     }
 
     #[inline]
@@ -155,6 +173,8 @@ impl<'a, 's> Worker<'a, 's> {
             Check::Less(x, y) => self.position(*x) < self.position(*y),
             Check::Successor(x, y) => self.position(*x) + 1 == self.position(*y),
             Check::Below(chains, x, y) => chains.contains(self.value(*x), self.value(*y)),
+            Check::Closure(lookup, arguments) => self.leads(**lookup, &self.values(arguments))?,
+            Check::Sum(sum) => self.passes(sum)?,
             Check::And(tests) => self.all_hold(tests)?,
             Check::Iff(sides) => {
                 self.spend(2)?;
@@ -170,7 +190,7 @@ impl<'a, 's> Worker<'a, 's> {
     pub(crate) fn call(&mut self, number: usize, arguments: &[Operand]) -> Result<bool, Exhausted> {
         let routine = &self.context.routines[number];
         match &routine.memo {
-            Memo::None => self.enter(routine, arguments),
+            Memo::None | Memo::Sizes(_) => self.enter(routine, arguments),
             Memo::Table(table) => {
                 let index = arguments.first().map_or(0, |&it| self.value(it).index());
                 let cell = table.cell(index, self.context.memory, &mut self.steps)?;
@@ -181,7 +201,7 @@ impl<'a, 's> Worker<'a, 's> {
             }
             Memo::Cache => {
                 self.spend(16 + arguments.len())?;
-                let key = (number, arguments.iter().map(|&it| self.value(it)).collect());
+                let key = (number, self.values(arguments));
                 if let Some(truth) = self.context.cache.get(&key) {
                     return Ok(truth);
                 }
@@ -197,6 +217,24 @@ impl<'a, 's> Worker<'a, 's> {
         routine: &'a Routine<'a>,
         arguments: &[Operand],
     ) -> Result<bool, Exhausted> {
+        self.in_frame(arguments, |this| match &routine.body {
+            Body::Test(test) => this.holds(test),
+            Body::Quantifier(search, quota) => {
+                let enough = quota.threshold();
+                let found = this.sweep(search, &Tally { enough });
+                found.map(|found| quota.admits(found))
+            }
+            Body::Size(_) => unreachable!("a size stands only in a sum"),
+        })
+    }
+
+    /// Runs `work` in a new frame that starts with `arguments`.
+    #[inline(always)]
+    pub(super) fn in_frame<T>(
+        &mut self,
+        arguments: &[Operand],
+        work: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
+    ) -> Result<T, Exhausted> {
         self.spend(1 + arguments.len())?;
         let base = self.slots.len();
         for &argument in arguments {
@@ -205,16 +243,9 @@ impl<'a, 's> Worker<'a, 's> {
         // The slot of the bound variable.
         self.slots.push(Element(0));
         let outer = mem::replace(&mut self.base, base);
-        let truth = match &routine.body {
-            Body::Test(test) => self.holds(test),
-            Body::Quantifier(search, quota) => {
-                let enough = quota.threshold();
-                let found = self.sweep(search, &Tally { enough });
-                found.map(|found| quota.admits(found))
-            }
-        };
+        let result = work(self);
         self.base = outer;
         self.slots.truncate(base);
-        truth
+        result
     }
 }

@@ -16,11 +16,13 @@ use crate::resources::Exhausted;
 const LOOKAHEAD: usize = 8;
 
 /// Conditions on variables that have values, and independent trees of further binders.
+#[derive(Clone)]
 pub(crate) struct Forest {
     pub(crate) conditions: Vec<Literal>,
     pub(crate) trees: Vec<Tree>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Tree {
     pub(crate) root: Binding,
     pub(crate) guard: Guard,

@@ -5,10 +5,11 @@
 
 use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::form::{Binding, Forms, Literal, Variable};
 use super::inference::{Guards, Role};
+use crate::engines::local::Rule;
 use crate::primitives::Partition;
 use crate::resources::{Exhausted, Meter};
 
@@ -87,7 +88,9 @@ impl Block {
         Ok((outside, parts.into_values().collect()))
     }
 
-    /// Removes the variable to be bound first: the earliest that has nearly the fewest candidates.
+    /// Removes the variable to be bound first: the earliest that has nearly the fewest candidates. The
+    /// fixed arguments of closures go before all others, so that each index is made once. Next comes a
+    /// [`gateway`](Self::gateway) that has a guard.
     pub(crate) fn take_first(
         &mut self,
         forms: &Forms,
@@ -103,15 +106,51 @@ impl Block {
                 occurrences[*place].push(conjunct);
             }
         }
-        let mut estimates = Vec::new();
+        let (gateway, mut estimates) = (self.gateway(&places), Vec::new());
+        let fixed = self
+            .conjuncts
+            .iter()
+            .flat_map(|it| forms.fixed_variables(it));
+        let fixed: FxHashSet<usize> = fixed.filter_map(|it| places.get(&it).copied()).collect();
+        let mut has_guarded_gateway = false;
         for (bound, conjuncts) in self.variables.iter().zip(occurrences) {
             let roles = Role::seeking(bound.variable, |other| places.contains_key(&other));
             let guard = guards.of_all(forms, conjuncts, &roles)?;
+            has_guarded_gateway |= gateway == Some(estimates.len()) && guard.is_local();
             estimates.push(guard.estimate(bound.domain, &forms.database).max(1.0));
+        }
+        for (place, estimate) in estimates.iter_mut().enumerate() {
+            if !fixed.is_empty() && !fixed.contains(&place) {
+                forms.database.budget.note(Rule::FixedFirst);
+                *estimate = f64::INFINITY;
+            }
         }
         let fewest = estimates.iter().copied().fold(f64::INFINITY, f64::min);
         let is_near = |&estimate: &f64| estimate <= TOLERANCE * fewest;
         let first = estimates.iter().position(is_near).unwrap_or(0);
-        Ok(self.variables.remove(first))
+        let gateway = gateway.filter(|&it| has_guarded_gateway && fixed.is_empty() && it != first);
+        if gateway.is_some() {
+            forms.database.budget.note(Rule::Gateway);
+        }
+        Ok(self.variables.remove(gateway.unwrap_or(first)))
+    }
+
+    /// The place of the only variable that shares a conjunct with the only outer variable, if there are such.
+    ///
+    /// Once it has a value, the rest of the block depends on nothing else, and is solved once for each value.
+    /// So a path from a constant to x is followed from x, and costs one pass over the relation for each link.
+    fn gateway(&self, places: &FxHashMap<Variable, usize>) -> Option<usize> {
+        let is_outer = |it: &Variable| !places.contains_key(it);
+        let linking = self
+            .conjuncts
+            .iter()
+            .filter(|it| it.variables().any(|it| is_outer(&it)));
+        let variables = linking.flat_map(Literal::variables);
+        variables.clone().filter(is_outer).all_equal_value().ok()?;
+        let place = variables
+            .filter_map(|it| places.get(&it))
+            .all_equal_value()
+            .ok()?;
+        (self.variables.len() > 2).then_some(*place)
     }
 }

@@ -3,16 +3,19 @@
 //! A node numbers its free variables from 0 as they first occur, and a literal applies it to
 //! arguments. Renaming and negation therefore cost nothing, a call needs no node of its own, and
 //! formulas that differ only in their variables share one node and one memo table. `|` is a negated
-//! `&`, and `∀` a negated `∃`. No literal inside a node is ground and atomic, or a truth value.
+//! `&`, and `∀` a negated `∃`. No literal inside a node is a truth value, and no atom but a closure is
+//! ground there.
 
 use std::ops::Not;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::database::{Database, RelationId, Tuples};
+use super::step::Step;
+use crate::logic::SumTest;
 use crate::resources::{Exhausted, Meter};
 use crate::structure::Element;
 
@@ -25,6 +28,9 @@ const LIGHT: u32 = 256;
 
 /// What a quantifier multiplies the weight of its body by.
 const QUANTIFIER_WEIGHT: u32 = 4;
+
+/// A closure is tested after the other atoms and the tables, which may save its index.
+const CLOSURE_WEIGHT: u32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Variable(pub(crate) u32);
@@ -79,6 +85,10 @@ pub(crate) type Arguments = SmallVec<[Operand; 4]>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct NodeId(u32);
 
+/// The number of a [`Step`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct StepId(pub(super) u32);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Head {
     True,
@@ -88,6 +98,8 @@ pub(crate) enum Head {
     Successor,
     /// The partial order of a narrow poset.
     Below,
+    /// The closure of a step. Its arguments are the two ends, and then the fixed ones.
+    Closure(StepId),
     Node(NodeId),
 }
 
@@ -116,7 +128,7 @@ impl Literal {
         !matches!(self.head, Head::Node(_))
     }
 
-    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> + '_ {
+    pub(crate) fn variables(&self) -> impl Iterator<Item = Variable> + Clone + '_ {
         self.arguments.iter().filter_map(|term| term.variable())
     }
 
@@ -178,6 +190,13 @@ pub(crate) enum Connective {
         domain: usize,
         quota: Quota,
     },
+    /// The number of values in the domain that satisfy all operands. The bound variable comes after the free
+    /// ones. It has no truth value, and stands only as an operand of a sum.
+    Size {
+        domain: usize,
+    },
+    /// The operands, each times its coefficient, add up to a number that passes the test.
+    Sum(SumTest),
 }
 
 #[derive(Debug, PartialEq, Eq, Hash)]
@@ -185,6 +204,10 @@ pub(crate) struct Compound {
     pub(crate) arity: usize,
     pub(crate) connective: Connective,
     pub(crate) operands: Vec<Literal>,
+    /// For a sum, one for each operand.
+    pub(crate) coefficients: Vec<i128>,
+    /// The free variables that are fixed arguments of a closure inside.
+    fixed: Vec<Variable>,
     /// A guess at the cost of one evaluation: the expanded size, with quantifiers multiplying and
     /// tabled operands counting as atoms.
     weight: u32,
@@ -197,7 +220,12 @@ impl Compound {
 
     /// Whether the node is evaluated once for each element, and looked up after that.
     pub(crate) fn is_tabled(&self) -> bool {
-        self.arity <= 1 && (self.is_quantifier() || !self.is_light())
+        self.arity <= 1 && (!self.is_boolean() || !self.is_light())
+    }
+
+    /// Whether it only combines the truth values of its operands.
+    pub(crate) fn is_boolean(&self) -> bool {
+        matches!(self.connective, Connective::And | Connective::Iff)
     }
 
     pub(crate) fn is_quantifier(&self) -> bool {
@@ -210,6 +238,8 @@ pub(crate) struct Forms<'a> {
     pub(crate) database: Database<'a>,
     pub(crate) meter: Meter<'a>,
     nodes: IndexSet<Compound, FxBuildHasher>,
+    /// By their formula, and whether their closure is reflexive.
+    pub(super) steps: IndexMap<(Literal, bool), Step, FxBuildHasher>,
 }
 
 impl<'a> Forms<'a> {
@@ -218,11 +248,33 @@ impl<'a> Forms<'a> {
             meter: database.budget.meter(),
             database,
             nodes: IndexSet::default(),
+            steps: IndexMap::default(),
         }
     }
 
     pub(crate) fn node(&self, id: NodeId) -> &Compound {
         &self.nodes[id.0 as usize]
+    }
+
+    pub(crate) fn step(&self, id: StepId) -> &Step {
+        &self.steps[id.0 as usize]
+    }
+
+    /// The variables of `literal` for each value of which some closure needs an index of its own.
+    pub(crate) fn fixed_variables(&self, literal: &Literal) -> SmallVec<[Variable; 4]> {
+        let arguments = &literal.arguments;
+        match (literal.head, self.node_of(literal)) {
+            (Head::Closure(_), _) => arguments[2..]
+                .iter()
+                .filter_map(|it| it.variable())
+                .collect(),
+            (_, Some(node)) => node
+                .fixed
+                .iter()
+                .filter_map(|it| arguments[it.index()].variable())
+                .collect(),
+            (_, None) => SmallVec::new(),
+        }
     }
 
     /// The node of a literal that is no atom.
@@ -237,6 +289,7 @@ impl<'a> Forms<'a> {
         match self.node_of(literal) {
             Some(node) if node.is_tabled() => 2,
             Some(node) => node.weight,
+            None if matches!(literal.head, Head::Closure(_)) => CLOSURE_WEIGHT,
             None => 1,
         }
     }
@@ -250,10 +303,11 @@ impl<'a> Forms<'a> {
             Head::Relation(id) => {
                 matches!(self.database.tuples(id), Tuples::Pairs(pairs) if pairs.is_symmetric())
             }
+            Head::Closure(id) => self.step(id).is_symmetric,
             _ => head == Head::Equal,
         };
         if is_symmetric {
-            arguments.sort_unstable();
+            arguments[..2].sort_unstable();
         }
         Literal {
             head,
@@ -271,6 +325,9 @@ impl<'a> Forms<'a> {
         match head {
             Head::True => Some(true),
             Head::Node(_) => None,
+            Head::Closure(id) => {
+                (self.step(id).loops.is_none() && arguments[0] == arguments[1]).then_some(true)
+            }
             Head::Relation(id) if self.database.len(id) == 0 => Some(false),
             Head::Relation(id) if self.database.is_loopless(id) && arguments[0] == arguments[1] => {
                 Some(false)
@@ -294,9 +351,9 @@ impl<'a> Forms<'a> {
         node.operands.iter().map(instance).collect()
     }
 
-    /// The connective and the operands of a literal that is neither an atom nor a quantifier.
+    /// The connective and the operands of a conjunction or an equivalence, or of the negation of one.
     pub(crate) fn parts(&self, literal: &Literal) -> Option<(Connective, Vec<Literal>)> {
-        let node = self.node_of(literal).filter(|it| !it.is_quantifier())?;
+        let node = self.node_of(literal).filter(|it| it.is_boolean())?;
         Some((node.connective, self.open(node, &literal.arguments)))
     }
 
@@ -319,7 +376,20 @@ impl<'a> Forms<'a> {
         ))
     }
 
-    /// `literals`, and the operands of all nodes that they lead to. Each node is looked into once.
+    /// For an operand of a sum: `variable` as the one that it counts, and its conjuncts.
+    pub(crate) fn counted(&self, size: &Literal, variable: Variable) -> (Binding, Vec<Literal>) {
+        let Some((Connective::Size { domain }, node)) =
+            self.node_of(size).map(|it| (it.connective, it))
+        else {
+            unreachable!("the operands of a sum are sizes");
+        };
+        let mut arguments = size.arguments.clone();
+        arguments.push(Operand::Variable(variable));
+        (Binding { variable, domain }, self.open(node, &arguments))
+    }
+
+    /// `literals`, and the operands of all nodes that they lead to. Each node is looked into once, and the
+    /// step of a closure is not.
     pub(crate) fn within<'l>(&'l self, literals: &'l [Literal]) -> Vec<&'l Literal> {
         let (mut found, mut seen) = (literals.iter().collect_vec(), vec![false; self.nodes.len()]);
         let mut next = 0;
@@ -408,7 +478,12 @@ impl<'a> Forms<'a> {
         if flat.len() <= 1 {
             return Ok(flat.pop().unwrap_or(Literal::truth(true)));
         }
-        self.close(Connective::And, None, flat.into_iter().collect())
+        self.close(
+            Connective::And,
+            None,
+            flat.into_iter().collect(),
+            Vec::new(),
+        )
     }
 
     pub(crate) fn or(&mut self, operands: Vec<Literal>) -> Result<Literal, Exhausted> {
@@ -425,7 +500,7 @@ impl<'a> Forms<'a> {
             (Head::True, _) => right,
             (_, Head::True) => left,
             _ if left == right => Literal::truth(true),
-            _ => self.close(Connective::Iff, None, vec![left, right])?,
+            _ => self.close(Connective::Iff, None, vec![left, right], Vec::new())?,
         };
         Ok(same.signed(positive))
     }
@@ -444,9 +519,30 @@ impl<'a> Forms<'a> {
             Literal::truth(quota.admits(domain as u64))
         } else {
             let quantifier = Connective::Quantifier { domain, quota };
-            self.close(quantifier, Some(variable), inside)?
+            self.close(quantifier, Some(variable), inside, Vec::new())?
         });
         self.and(outside)
+    }
+
+    /// The number of values of `bound` that satisfy `body`, as an operand for [`sum`](Self::sum).
+    pub(super) fn size(&mut self, bound: Binding, body: Literal) -> Result<Literal, Exhausted> {
+        let (size, conjuncts) = (
+            Connective::Size {
+                domain: bound.domain,
+            },
+            self.conjuncts(body),
+        );
+        self.close(size, Some(bound.variable), conjuncts, Vec::new())
+    }
+
+    /// That these sizes, each times its coefficient, pass `test`.
+    pub(super) fn sum(
+        &mut self,
+        terms: Vec<(i128, Literal)>,
+        test: SumTest,
+    ) -> Result<Literal, Exhausted> {
+        let (coefficients, sizes) = terms.into_iter().unzip();
+        self.close(Connective::Sum(test), None, sizes, coefficients)
     }
 
     fn close(
@@ -454,12 +550,13 @@ impl<'a> Forms<'a> {
         connective: Connective,
         bound: Option<Variable>,
         mut operands: Vec<Literal>,
+        coefficients: Vec<i128>,
     ) -> Result<Literal, Exhausted> {
         let variables = operands.iter().flat_map(Literal::variables);
         let free: IndexSet<Variable, FxBuildHasher> =
             variables.filter(|&found| Some(found) != bound).collect();
         let mut weight = 0_u32;
-        let mut bytes = 2 * size_of::<Compound>();
+        let mut bytes = 2 * size_of::<Compound>() + size_of_val(&coefficients[..]);
         for operand in &mut operands {
             self.meter.spend(16 + 4 * operand.arguments.len())?;
             weight = weight.saturating_add(self.weight(operand));
@@ -470,10 +567,18 @@ impl<'a> Forms<'a> {
                 }
             }
         }
+        let fixed = operands.iter().flat_map(|it| self.fixed_variables(it));
+        let fixed = fixed
+            .filter(|it| it.index() < free.len())
+            .sorted()
+            .dedup()
+            .collect();
         let (index, is_new) = self.nodes.insert_full(Compound {
             arity: free.len(),
             connective,
             operands,
+            coefficients,
+            fixed,
             weight: weight.saturating_mul(bound.map_or(1, |_| QUANTIFIER_WEIGHT)),
         });
         if is_new {

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::database::{Database, RelationId};
-use super::form::{Operand, Variable};
+use super::form::{Operand, StepId, Variable};
 use crate::resources::Exhausted;
 
 /// The most alternatives that a union gets room for.
@@ -48,6 +48,15 @@ pub(crate) enum Guard {
         relation: RelationId,
         position: usize,
         known: SmallVec<[(usize, Anchor); 1]>,
+    },
+    /// The values of one end of a closure for which it holds, or if it is not `positive`, fails.
+    Closure {
+        step: StepId,
+        positive: bool,
+        /// The other end.
+        side: usize,
+        /// The value of that end, and those of the fixed arguments.
+        known: SmallVec<[Anchor; 1]>,
     },
     /// The intersection; everything if there are no parts.
     Meet(Vec<Guard>),
@@ -130,6 +139,7 @@ impl Guard {
         match self {
             Self::Equal(anchor) | Self::Window(Window { anchor, .. }) => visit(anchor, depth),
             Self::Index { known, .. } => known.iter_mut().for_each(|(_, it)| visit(it, depth)),
+            Self::Closure { known, .. } => known.iter_mut().for_each(|it| visit(it, depth)),
             Self::Meet(parts) | Self::Join(parts) => {
                 for part in parts {
                     part.each_anchor(depth, visit);
@@ -168,6 +178,7 @@ impl Guard {
             Self::Equal(_) => true,
             Self::Window(window) => window.from == window.to,
             Self::Index { known, .. } => !known.is_empty(),
+            Self::Closure { .. } => false,
             Self::Meet(parts) => parts.iter().any(Self::is_local),
             Self::Join(parts) => parts.iter().all(Self::is_local),
             Self::Through { outer, inner, .. } => outer.is_local() && inner.is_local(),
@@ -190,6 +201,7 @@ impl Guard {
                     .map(|(key, _)| database.max_degree(*relation, *key));
                 degrees.fold_ok(database.len(*relation), usize::min)? as u64
             }
+            Self::Closure { .. } => u64::MAX,
             Self::Meet(parts) => of(parts)?.into_iter().fold(u64::MAX, u64::min),
             Self::Join(parts) => of(parts)?.into_iter().fold(0, u64::saturating_add),
             Self::Through { outer, inner, .. } => {
@@ -205,6 +217,7 @@ impl Guard {
         all.min(match self {
             Self::Window(window) if window.from < window.to => all / 2.0,
             Self::Equal(_) | Self::Window(_) => 1.0,
+            Self::Closure { positive, .. } => all / if *positive { 4.0 } else { 2.0 },
             Self::Index {
                 relation, known, ..
             } => {

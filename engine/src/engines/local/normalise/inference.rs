@@ -9,6 +9,8 @@ use smallvec::SmallVec;
 
 use super::form::{Binding, Compound, Connective, Forms, Head, Literal, NodeId, Operand, Variable};
 use super::guard::{Anchor, FAR, Guard, LARGEST, Window};
+use crate::engines::local::Rule;
+use crate::logic::SumTest;
 use crate::resources::{Budget, Exhausted, Meter};
 
 /// The most patterns for one node. Under any further one it guards nothing.
@@ -129,6 +131,11 @@ impl<'a> Guards<'a> {
                 let variable = Variable::at(node.arity);
                 return self.of_some(forms, Binding { variable, domain }, &node.operands, pattern);
             }
+            (Connective::Sum(test), _) => return self.of_sum(forms, node, test, positive, pattern),
+            (Connective::Size { domain }, _) => {
+                let variable = Variable::at(node.arity);
+                return self.of_some(forms, Binding { variable, domain }, &node.operands, pattern);
+            }
             (Connective::And, false) => {
                 let indexes = 0..node.operands.len();
                 indexes.map(|index| vec![signed(index, false)]).collect()
@@ -145,6 +152,37 @@ impl<'a> Guards<'a> {
             }
         }
         Ok(Guard::join(alternatives))
+    }
+
+    /// A sum can be above 0 only if a size with a positive coefficient is, and likewise below. The guard of
+    /// a size is that of its not being 0.
+    fn of_sum(
+        &mut self,
+        forms: &Forms,
+        node: &Compound,
+        test: SumTest,
+        positive: bool,
+        pattern: &[Role],
+    ) -> Result<Guard, Exhausted> {
+        if test.holds(0) == positive {
+            return Ok(Guard::ALL);
+        }
+        let helps = |coefficient: i128| match (test, positive) {
+            (SumTest::AtLeast(_), _) => (coefficient > 0) == positive,
+            (SumTest::Exactly(bound), true) => (coefficient > 0) == (bound > 0),
+            (SumTest::Exactly(_) | SumTest::Residue { .. }, _) => true,
+        };
+        let sizes = node
+            .operands
+            .iter()
+            .zip(&node.coefficients)
+            .filter(|(_, it)| helps(**it));
+        let cases = sizes.map(|(size, _)| self.of(forms, size, &|it| pattern[it.index()]));
+        let guard = Guard::join(cases.collect::<Result<Vec<_>, _>>()?);
+        if guard != Guard::ALL {
+            forms.database.budget.note(Rule::SumGuard);
+        }
+        Ok(guard)
     }
 
     /// The guard of "some value of `bound` satisfies `conjuncts`".
@@ -197,6 +235,18 @@ fn of_atom(atom: &Literal, pattern: &[Role], position: usize) -> Guard {
             relation,
             position,
             known: known.collect(),
+        };
+    }
+    if let Head::Closure(step) = atom.head {
+        let known: SmallVec<_> = known.map(|(_, anchor)| anchor).collect();
+        return match position < 2 && known.len() + 1 == pattern.len() {
+            true => Guard::Closure {
+                step,
+                positive: atom.positive,
+                side: 1 - position,
+                known,
+            },
+            false => Guard::ALL,
         };
     }
     let Some((_, anchor)) = known.next() else {

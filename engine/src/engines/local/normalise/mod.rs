@@ -5,6 +5,8 @@
 //!    by the [`guard`]s that [`inference`] finds, some of which are [`exact`]. [`abundance`] and
 //!    [`unordered`] replace quantifiers by simpler ones.
 //! 3. [`binders`] orders the query's parameters likewise, and [`symmetry`] narrows their loops.
+//!
+//! The [`step`] of a closure becomes the recipe for a graph, and each size in a [`sum`] a node of its own.
 
 mod abundance;
 pub(super) mod binders;
@@ -15,6 +17,8 @@ pub(super) mod form;
 pub(super) mod guard;
 pub(super) mod inference;
 pub(super) mod rewrite;
+pub(super) mod step;
+mod sum;
 pub(super) mod symmetry;
 pub(super) mod translate;
 pub(super) mod unordered;

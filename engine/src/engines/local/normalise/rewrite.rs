@@ -26,8 +26,9 @@ use itertools::Itertools;
 
 use super::block::Block;
 use super::database::Database;
-use super::form::{Arguments, Binding, Connective, Forms, Literal, Operand, Quota, Variable};
+use super::form::{Arguments, Binding, Connective, Forms, Head, Literal, Operand, Quota, Variable};
 use super::inference::Guards;
+use super::sum::Addend;
 use crate::engines::local::Rule;
 use crate::resources::Exhausted;
 
@@ -160,8 +161,16 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Rebuilds a light node that is applied to a value, or to one variable twice. That folds its
-    /// ground atoms, and tables the quantifiers that are left with one free variable.
+    /// ground atoms, and tables the quantifiers that are left with one free variable. A value that is a fixed
+    /// argument of a closure moves into its step.
     pub(crate) fn specialise(&mut self, literal: Literal) -> Result<Literal, Exhausted> {
+        if let Head::Closure(id) = literal.head
+            && literal.arguments[2..].iter().any(|it| it.value().is_some())
+            && let Some(((step, reflexive), _)) = self.forms.steps.get_index(id.0 as usize)
+        {
+            let closure = self.closure(&step.clone(), *reflexive, &literal.arguments)?;
+            return Ok(closure.signed(literal.positive));
+        }
         let is_general = || literal.variables().unique().count() == literal.arguments.len();
         let Some(node) = self
             .forms
@@ -171,11 +180,16 @@ impl<'a> Rewriter<'a> {
             return Ok(literal);
         };
         self.forms.database.budget.note(Rule::Specialise);
-        let connective = node.connective;
+        let (connective, coefficients) = (node.connective, node.coefficients.clone());
         let (variable, arguments) = extend(&mut self.fresh, &literal);
         let mut operands = Vec::new();
         for operand in self.forms.open(node, &arguments) {
-            operands.push(self.specialise(operand)?);
+            let is_size = matches!(connective, Connective::Sum(_));
+            operands.push(if is_size {
+                operand
+            } else {
+                self.specialise(operand)?
+            });
         }
         let rebuilt = match connective {
             Connective::And => self.forms.and(operands),
@@ -184,8 +198,32 @@ impl<'a> Rewriter<'a> {
                 let body = self.forms.and(operands)?;
                 self.count(Binding { variable, domain }, quota, body)
             }
+            Connective::Sum(test) => {
+                let terms = coefficients.into_iter().zip(&operands);
+                let addends = terms
+                    .map(|(coefficient, size)| self.addend(coefficient, size))
+                    .try_collect()?;
+                self.sum(addends, test)
+            }
+            Connective::Size { .. } => unreachable!("a size stands only in a sum"),
         };
         Ok(rebuilt?.signed(literal.positive))
+    }
+
+    /// An operand of a sum, with its conjuncts specialised.
+    fn addend(&mut self, coefficient: i128, size: &Literal) -> Result<Addend, Exhausted> {
+        let variable = self.fresh();
+        let (bound, conjuncts) = self.forms.counted(size, variable);
+        let conjuncts = conjuncts
+            .into_iter()
+            .map(|it| self.specialise(it))
+            .try_collect()?;
+        let body = self.forms.and(conjuncts)?;
+        Ok(Addend {
+            coefficient,
+            bound,
+            body,
+        })
     }
 }
 

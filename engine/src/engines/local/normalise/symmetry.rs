@@ -59,7 +59,8 @@ impl<'f, 'a> Shapes<'f, 'a> {
         }
         let (forms, literal) = (self.forms, &key.0);
         let shape = match forms.node_of(literal) {
-            Some(node) if node.is_light() && !node.is_tabled() => {
+            // The operands of a sum cannot trade places without their coefficients.
+            Some(node) if node.is_light() && !node.is_tabled() && node.coefficients.is_empty() => {
                 let mut arguments = literal.arguments.clone();
                 arguments.push(Operand::Variable(Variable(u32::MAX - depth)));
                 let operands = forms.open(node, &arguments).into_iter();

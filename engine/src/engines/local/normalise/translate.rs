@@ -9,8 +9,9 @@ use smallvec::{SmallVec, smallvec};
 use super::database::RelationId;
 use super::form::{Binding, Head, Literal, Operand, Quota, Variable};
 use super::rewrite::Rewriter;
+use super::sum::Addend;
 use crate::logic::{
-    Atom, Comparison, Definition, Formula, Node, Quantified, Quantifier, Term, Var,
+    Atom, Closure, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sizes, Term, Var,
 };
 use crate::resources::Exhausted;
 use crate::structure::BELOW;
@@ -57,7 +58,8 @@ impl Translator<'_, '_> {
             Node::Or(operands) => self.junction(false, operands, sets),
             Node::Iff(left, right) => self.iff(left, right, sets),
             Node::Quantified(quantified) => self.quantified(quantified, sets),
-            Node::Closure(_) | Node::Sizes(_) => unreachable!("the query has been declined"),
+            Node::Closure(closure) => self.closure(closure, sets),
+            Node::Sizes(sizes) => self.sizes(sizes, sets),
             Node::Call(definition, arguments) => self.call(definition, arguments, sets),
         }?;
         let bytes = 2 * size_of_val(&key) + 2 * size_of::<Literal>();
@@ -154,6 +156,44 @@ impl Translator<'_, '_> {
         }
         let body = self.formula(definition.body(), &passed)?;
         self.substitute(&body, &values)
+    }
+
+    /// The step is a call whose arguments, but for the sets, are the variables from 0 on.
+    #[inline(never)]
+    fn closure(&mut self, closure: &Closure, sets: &Sets) -> Result<Literal, Exhausted> {
+        let (mut passed, mut values, mut arguments) =
+            (Sets::default(), FxHashMap::default(), Vec::new());
+        for (binder, term) in closure.step.parameters().iter().zip(&closure.arguments) {
+            if term.sort().is_set() {
+                passed.insert(binder.var, self.set(term, sets)?);
+            } else {
+                values.insert(
+                    variable(binder.var),
+                    Operand::Variable(Variable::at(arguments.len())),
+                );
+                arguments.push(self.operand(term));
+            }
+        }
+        let body = self.formula(closure.step.body(), &passed)?;
+        let step = self.substitute(&body, &values)?;
+        self.rewriter.closure(&step, closure.reflexive, &arguments)
+    }
+
+    #[inline(never)]
+    fn sizes(&mut self, sizes: &Sizes, sets: &Sets) -> Result<Literal, Exhausted> {
+        let mut addends = Vec::new();
+        for summand in &sizes.summands {
+            let var = summand.binder.var;
+            addends.push(Addend {
+                coefficient: summand.coefficient.into(),
+                bound: Binding {
+                    variable: variable(var),
+                    domain: self.rewriter.forms.database.domain(var.sort())?,
+                },
+                body: self.formula(&summand.body, sets)?,
+            });
+        }
+        self.rewriter.sum(addends, sizes.test)
     }
 
     fn substitute(

@@ -66,7 +66,12 @@ impl Comparison {
                 };
                 join(operands.collect::<Option<_>>()?)
             }
-            Head::True | Head::Relation(_) | Head::Successor | Head::Below | Head::Node(_) => {
+            Head::True
+            | Head::Relation(_)
+            | Head::Successor
+            | Head::Below
+            | Head::Closure(_)
+            | Head::Node(_) => {
                 return None;
             }
         };

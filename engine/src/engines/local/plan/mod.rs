@@ -10,22 +10,63 @@ mod trend;
 pub(super) mod worst;
 
 use std::sync::OnceLock;
-use std::sync::atomic::AtomicU8;
+use std::sync::atomic::{AtomicU8, AtomicU32};
 
 use fixedbitset::FixedBitSet;
+use smallvec::SmallVec;
 
 use self::memo::Table;
 use crate::engines::local::normalise::database::BitRows;
-use crate::engines::local::normalise::form::{Arguments, Operand, Quota, Variable};
+use crate::engines::local::normalise::form::{Arguments, Operand, Quota, StepId, Variable};
 use crate::engines::local::normalise::guard::{Anchor, Window};
+use crate::engines::local::normalise::step::Piece;
+use crate::logic::SumTest;
 use crate::primitives::Count;
 use crate::structure::{Binary, Chains, Element, Order, Rows, Wide};
 
 pub(crate) struct Plan<'a> {
     pub(crate) routines: Vec<Routine<'a>>,
+    pub(crate) closures: Vec<Closure<'a>>,
+    /// The number of [`Lookup`]s.
+    pub(crate) sites: usize,
+    pub(crate) loops: Loops<'a>,
+}
+
+/// What finds the solutions of a block.
+pub(crate) struct Loops<'a> {
     /// The conjuncts without a binder.
     pub(crate) conditions: Vec<Test<'a>>,
     pub(crate) levels: Vec<Level<'a>>,
+}
+
+/// A [`Step`](super::normalise::step::Step) with its loops.
+pub(crate) struct Closure<'a> {
+    pub(crate) step: StepId,
+    pub(crate) is_symmetric: bool,
+    pub(crate) layers: &'a [usize],
+    pub(crate) pieces: Vec<Piece<Loops<'a>>>,
+    pub(crate) loops: Option<Loops<'a>>,
+    /// For each end, an order in which its rows are a few runs, once that is needed.
+    pub(crate) orders: [OnceLock<Order>; 2],
+}
+
+/// One place where a plan asks about a closure.
+#[derive(Clone, Copy)]
+pub(crate) struct Lookup {
+    /// Its number among the closures of the plan.
+    pub(crate) closure: usize,
+    /// Its number among these places.
+    pub(crate) site: usize,
+    /// The end that has its value first, as far as the plan can tell.
+    pub(crate) side: usize,
+}
+
+/// A test of a sum of sizes.
+#[derive(Clone)]
+pub(crate) struct Sum {
+    /// Each has a coefficient, the number of the routine that counts, and its arguments.
+    pub(crate) terms: Vec<(i128, usize, Arguments)>,
+    pub(crate) test: SumTest,
 }
 
 /// The loop of one binder. The levels below it are independent of each other.
@@ -36,7 +77,7 @@ pub(crate) struct Level<'a> {
     pub(crate) counts: Option<(Variable, Table<OnceLock<Count>>)>,
 }
 
-/// A quantifier, or a heavy connective, with a frame of its own.
+/// A quantifier, a size or a heavy connective, with a frame of its own.
 pub(crate) struct Routine<'a> {
     pub(crate) body: Body<'a>,
     pub(crate) memo: Memo,
@@ -45,12 +86,16 @@ pub(crate) struct Routine<'a> {
 pub(crate) enum Body<'a> {
     Test(Test<'a>),
     Quantifier(Search<'a>, Quota),
+    /// The number of values that the search finds.
+    Size(Search<'a>),
 }
 
 pub(crate) enum Memo {
     None,
     /// By the one argument, or at 0 if there is none: 0 for not yet, else 1 + the truth value.
     Table(Table<AtomicU8>),
+    /// The same for a size: 0 for not yet, else 1 + the number.
+    Sizes(Table<AtomicU32>),
     /// In the cache that all routines share.
     Cache,
 }
@@ -72,6 +117,9 @@ pub(crate) enum Check<'a> {
     Less(Operand, Operand),
     Successor(Operand, Operand),
     Below(&'a Chains, Operand, Operand),
+    /// With the two ends, and then the fixed arguments.
+    Closure(Box<Lookup>, Arguments),
+    Sum(Box<Sum>),
     And(Vec<Test<'a>>),
     Iff(Box<[Test<'a>; 2]>),
     /// The routine with this number.
@@ -147,6 +195,17 @@ pub(crate) struct Source<'a> {
     pub(crate) unions: Vec<Union<'a>>,
 }
 
+impl Memo {
+    /// The number of entries, if it is a table.
+    pub(crate) fn table_len(&self) -> Option<usize> {
+        match self {
+            Self::Table(table) => Some(table.len()),
+            Self::Sizes(table) => Some(table.len()),
+            Self::None | Self::Cache => None,
+        }
+    }
+}
+
 impl Source<'_> {
     pub(crate) fn all(domain: usize) -> Self {
         Self {
@@ -170,6 +229,13 @@ pub(crate) enum Union<'a> {
     Join(Vec<Source<'a>>),
     /// The second source, for each value of the first.
     Through(Box<[Source<'a>; 2]>),
+    /// The row of a closure, or if it is not `positive`, all other elements.
+    Closure {
+        lookup: Lookup,
+        positive: bool,
+        /// The value of the end `lookup.side`, and those of the fixed arguments.
+        known: SmallVec<[Anchor; 1]>,
+    },
     /// The values at `position` of the tuples that match each key.
     Projection {
         relation: &'a Wide,
@@ -201,7 +267,7 @@ impl Test<'_> {
             Check::Tuple(_, operands) => !operands.contains(&own),
             Check::And(tests) => all(tests),
             Check::Iff(sides) => all(&sides[..]),
-            Check::Call(..) => false,
+            Check::Closure(..) | Check::Sum(_) | Check::Call(..) => false,
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Light connectives are copied into the tests that use them. Every other node that the query
 //! reaches becomes one routine, so a plan is linear in the size of the normal form.
 
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU32, Ordering::Relaxed};
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -11,25 +11,33 @@ use rustc_hash::FxHashMap;
 use super::memo::Table;
 use super::trend::{Trend, trend};
 use super::{
-    Body, Border, ChainSweep, Check, Key, Level, List, Memo, Plan, Routine, Search, Source, Test,
-    Union,
+    Body, Border, ChainSweep, Check, Closure, Key, Level, List, Lookup, Loops, Memo, Plan, Routine,
+    Search, Source, Sum, Test, Union,
 };
 use crate::engines::local::normalise::binders::{Forest, Tree};
 use crate::engines::local::normalise::database::{RelationId, Tuples};
 use crate::engines::local::normalise::exact;
 use crate::engines::local::normalise::form::{
-    Binding, Connective, Forms, Head, Literal, NodeId, Operand, Variable,
+    Binding, Compound, Connective, Forms, Head, Literal, NodeId, Operand, StepId, Variable,
 };
 use crate::engines::local::normalise::guard::Guard;
 use crate::engines::local::normalise::inference::{Guards, Role};
+use crate::engines::local::normalise::step::Piece;
 use crate::engines::local::{Rule, Tuning};
 use crate::resources::{Exhausted, Meter};
+
+/// What is known beforehand of some tabled nodes, by the value of their variable.
+#[derive(Default)]
+pub(crate) struct Tables {
+    pub(crate) truths: FxHashMap<NodeId, Vec<bool>>,
+    pub(crate) sizes: FxHashMap<NodeId, Vec<u32>>,
+}
 
 pub(crate) fn plan<'a>(
     forms: &'a Forms<'a>,
     guards: &mut Guards,
     forest: Forest,
-    tables: &FxHashMap<NodeId, Vec<bool>>,
+    tables: &Tables,
     tuning: Tuning,
 ) -> Result<Plan<'a>, Exhausted> {
     let mut planner = Planner {
@@ -41,10 +49,14 @@ pub(crate) fn plan<'a>(
         numbers: FxHashMap::default(),
         routines: Vec::new(),
         searches: 0,
+        closures: Vec::new(),
+        closure_numbers: FxHashMap::default(),
+        sites: 0,
     };
     Ok(Plan {
-        conditions: planner.tests(forest.conditions, 0)?,
-        levels: planner.levels(forest.trees, 1)?,
+        loops: planner.loops(forest, 0)?,
+        closures: planner.closures,
+        sites: planner.sites,
         routines: planner.routines,
     })
 }
@@ -53,16 +65,62 @@ pub(crate) fn plan<'a>(
 pub(super) struct Planner<'a, 'g, 'b> {
     pub(super) forms: &'a Forms<'a>,
     guards: &'g mut Guards<'b>,
-    /// The truth of some tabled nodes, by the value of their variable.
-    tables: &'g FxHashMap<NodeId, Vec<bool>>,
+    tables: &'g Tables,
     meter: Meter<'a>,
     has_bit_rows: bool,
     numbers: FxHashMap<NodeId, usize>,
     routines: Vec<Routine<'a>>,
     searches: usize,
+    closures: Vec<Closure<'a>>,
+    closure_numbers: FxHashMap<StepId, usize>,
+    sites: usize,
 }
 
 impl<'a> Planner<'a, '_, '_> {
+    fn loops(&mut self, forest: Forest, scope: usize) -> Result<Loops<'a>, Exhausted> {
+        Ok(Loops {
+            conditions: self.tests(forest.conditions, scope)?,
+            levels: self.levels(forest.trees, scope + 1)?,
+        })
+    }
+
+    /// A new place that asks about the closure of a step.
+    fn lookup(&mut self, id: StepId, side: usize) -> Result<Lookup, Exhausted> {
+        if !self.closure_numbers.contains_key(&id) {
+            let closure = self.closure(id)?;
+            self.closure_numbers.insert(id, self.closures.len());
+            self.closures.push(closure);
+        }
+        self.sites += 1;
+        Ok(Lookup {
+            closure: self.closure_numbers[&id],
+            site: self.sites - 1,
+            side,
+        })
+    }
+
+    #[inline(never)]
+    fn closure(&mut self, id: StepId) -> Result<Closure<'a>, Exhausted> {
+        let step = self.forms.step(id);
+        let mut pieces = Vec::new();
+        for piece in &step.pieces {
+            pieces.push(Piece {
+                layers: piece.layers,
+                pairs: self.loops(piece.pairs.clone(), step.fixed)?,
+                is_complement: piece.is_complement,
+            });
+        }
+        let loops = step.loops.clone().map(|it| self.loops(it, step.fixed));
+        Ok(Closure {
+            step: id,
+            is_symmetric: step.is_symmetric,
+            layers: &step.layers,
+            pieces,
+            loops: loops.transpose()?,
+            orders: Default::default(),
+        })
+    }
+
     fn levels(&mut self, trees: Vec<Tree>, scope: usize) -> Result<Vec<Level<'a>>, Exhausted> {
         let mut levels = Vec::new();
         for tree in trees {
@@ -90,10 +148,28 @@ impl<'a> Planner<'a, '_, '_> {
     /// The table of a node, with what is known of it.
     fn truth_table(&mut self, id: NodeId) -> Result<Table<AtomicU8>, Exhausted> {
         let table = self.table::<AtomicU8>(self.forms.node(id).arity)?;
-        for (index, &truth) in self.tables.get(&id).into_iter().flatten().enumerate() {
+        for (index, &truth) in self
+            .tables
+            .truths
+            .get(&id)
+            .into_iter()
+            .flatten()
+            .enumerate()
+        {
             self.meter.tick()?;
             let cell = table.cell(index, &self.forms.database.memory, &mut 0)?;
             cell.store(1 + u8::from(truth), Relaxed);
+        }
+        Ok(table)
+    }
+
+    /// The same for a size.
+    fn size_table(&mut self, id: NodeId) -> Result<Table<AtomicU32>, Exhausted> {
+        let table = self.table::<AtomicU32>(self.forms.node(id).arity)?;
+        for (index, &size) in self.tables.sizes.get(&id).into_iter().flatten().enumerate() {
+            self.meter.tick()?;
+            let cell = table.cell(index, &self.forms.database.memory, &mut 0)?;
+            cell.store(size.wrapping_add(1), Relaxed);
         }
         Ok(table)
     }
@@ -285,6 +361,19 @@ impl<'a> Planner<'a, '_, '_> {
                         source.lists.push((List::Fixed(column), test));
                     }
                 },
+                Guard::Closure {
+                    step,
+                    positive,
+                    side,
+                    known,
+                } => {
+                    let lookup = self.lookup(step, side)?;
+                    source.unions.push(Union::Closure {
+                        lookup,
+                        positive,
+                        known,
+                    });
+                }
                 Guard::Join(cases) => {
                     let cases = cases.into_iter();
                     let sources = cases.map(|case| self.source(case, domain, &inexact));
@@ -329,10 +418,14 @@ impl<'a> Planner<'a, '_, '_> {
             Head::Successor => Check::Successor(arguments[0], arguments[1]),
             Head::Below => Check::Below(self.forms.database.chains(), arguments[0], arguments[1]),
             Head::Relation(relation) => self.relation(relation, arguments)?,
+            Head::Closure(step) => {
+                let side = usize::from(arguments[1] < arguments[0]);
+                Check::Closure(self.lookup(step, side)?.into(), arguments.clone())
+            }
             Head::Node(id) => {
                 let node = self.forms.node(id);
-                if node.is_light() && !node.is_quantifier() {
-                    self.connective(node.connective, self.forms.open(node, arguments), scope)?
+                if node.is_light() && !node.is_quantifier() && !node.is_tabled() {
+                    self.connective(node, self.forms.open(node, arguments), scope)?
                 } else {
                     let forgets = literal.variables().unique().count() < scope;
                     Check::Call(self.routine(id, forgets)?, arguments.clone())
@@ -361,16 +454,29 @@ impl<'a> Planner<'a, '_, '_> {
 
     fn connective(
         &mut self,
-        connective: Connective,
+        node: &Compound,
         operands: Vec<Literal>,
         scope: usize,
     ) -> Result<Check<'a>, Exhausted> {
-        Ok(match connective {
+        Ok(match node.connective {
             Connective::Iff => Check::Iff(Box::new([
                 self.test(&operands[0], scope)?,
                 self.test(&operands[1], scope)?,
             ])),
-            _ => Check::And(self.tests(operands, scope)?),
+            Connective::And => Check::And(self.tests(operands, scope)?),
+            Connective::Sum(test) => {
+                let mut terms = Vec::new();
+                for (size, &coefficient) in operands.into_iter().zip(&node.coefficients) {
+                    let Head::Node(id) = size.head else {
+                        unreachable!("the operands of a sum are sizes");
+                    };
+                    terms.push((coefficient, self.routine(id, false)?, size.arguments));
+                }
+                Check::Sum(Sum { terms, test }.into())
+            }
+            Connective::Quantifier { .. } | Connective::Size { .. } => {
+                unreachable!("what binds a variable is a routine")
+            }
         })
     }
 
@@ -378,7 +484,8 @@ impl<'a> Planner<'a, '_, '_> {
     /// one that `forgets` a variable on the way.
     fn routine(&mut self, id: NodeId, forgets: bool) -> Result<usize, Exhausted> {
         let node = self.forms.node(id);
-        let is_heavy = !node.is_light() && !node.is_tabled();
+        let is_size = matches!(node.connective, Connective::Size { .. });
+        let is_heavy = !node.is_light() && !node.is_tabled() && !is_size;
         if let Some(&number) = self.numbers.get(&id) {
             if is_heavy {
                 self.routines[number].memo = Memo::Cache;
@@ -390,18 +497,18 @@ impl<'a> Planner<'a, '_, '_> {
         let operands = self.forms.open(node, &slots.collect_vec());
         let body = match node.connective {
             Connective::Quantifier { domain, quota } => {
-                let variable = Variable::at(node.arity);
-                let roles = Role::seeking(variable, |_| false);
-                let guard = self.guards.of_all(self.forms, &operands, &roles)?;
-                let bound = Binding { variable, domain };
-                Body::Quantifier(self.search(bound, guard, operands, node.arity + 1)?, quota)
+                Body::Quantifier(self.inner_search(node.arity, domain, operands)?, quota)
             }
-            connective => Body::Test(Test {
+            Connective::Size { domain } => {
+                Body::Size(self.inner_search(node.arity, domain, operands)?)
+            }
+            Connective::And | Connective::Iff | Connective::Sum(_) => Body::Test(Test {
                 positive: true,
-                check: self.connective(connective, operands, node.arity)?,
+                check: self.connective(node, operands, node.arity)?,
             }),
         };
         let memo = match (node.is_tabled(), is_heavy && forgets) {
+            (true, _) if is_size => Memo::Sizes(self.size_table(id)?),
             (true, _) => Memo::Table(self.truth_table(id)?),
             (false, true) => Memo::Cache,
             (false, false) => Memo::None,
@@ -409,5 +516,18 @@ impl<'a> Planner<'a, '_, '_> {
         self.numbers.insert(id, self.routines.len());
         self.routines.push(Routine { body, memo });
         Ok(self.routines.len() - 1)
+    }
+
+    /// The search of a routine, whose variable comes after its `arity` arguments.
+    fn inner_search(
+        &mut self,
+        arity: usize,
+        domain: usize,
+        conjuncts: Vec<Literal>,
+    ) -> Result<Search<'a>, Exhausted> {
+        let variable = Variable::at(arity);
+        let roles = Role::seeking(variable, |_| false);
+        let guard = self.guards.of_all(self.forms, &conjuncts, &roles)?;
+        self.search(Binding { variable, domain }, guard, conjuncts, arity + 1)
     }
 }

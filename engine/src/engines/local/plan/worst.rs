@@ -1,6 +1,6 @@
 //! Bounds the steps of a plan's loops, as if every row were as long as the longest.
 
-use super::{Body, Check, Level, List, Memo, Plan, Search, Test};
+use super::{Body, Check, Level, List, Plan, Search, Test};
 
 /// The candidates that a bit-parallel test takes in one step.
 const AT_ONCE: f64 = 64.0;
@@ -11,14 +11,14 @@ pub(crate) fn steps(plan: &Plan) -> f64 {
     for routine in &plan.routines {
         let mut steps = match &routine.body {
             Body::Test(test) => bound.test(test),
-            Body::Quantifier(search, _) => bound.search(search, &[]),
+            Body::Quantifier(search, _) | Body::Size(search) => bound.search(search, &[]),
         };
-        if let Memo::Table(table) = &routine.memo {
-            bound.once += table.len() as f64 * std::mem::take(&mut steps);
+        if let Some(len) = routine.memo.table_len() {
+            bound.once += len as f64 * std::mem::take(&mut steps);
         }
         bound.calls.push(steps);
     }
-    bound.tests(&plan.conditions) + bound.levels(&plan.levels) + bound.once
+    bound.tests(&plan.loops.conditions) + bound.levels(&plan.loops.levels) + bound.once
 }
 
 #[derive(Default)]
@@ -86,7 +86,9 @@ impl WorstCase {
             Check::And(tests) => self.tests(tests),
             Check::Iff(sides) => self.tests(&sides[..]),
             Check::Call(number, _) => self.calls[*number],
+            Check::Sum(sum) => sum.terms.iter().map(|it| self.calls[it.1]).sum(),
             Check::Member(..)
+            | Check::Closure(..)
             | Check::Pair(..)
             | Check::DensePair(..)
             | Check::Tuple(..)

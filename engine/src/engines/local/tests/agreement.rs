@@ -42,6 +42,7 @@ fn lists_and_counts_on_small_structures() {
             Rule::DistributeIff,
             Rule::Specialise,
             Rule::ExactGuard,
+            Rule::Gateway,
         ],
     );
 }

@@ -2,6 +2,7 @@
 
 mod agreement;
 mod bulk;
+mod closures;
 mod growth;
 mod guards;
 mod rules;

@@ -276,6 +276,7 @@ fn each_rule_is_demanded_by_a_test() {
     let tests = [
         include_str!("agreement.rs"),
         include_str!("bulk.rs"),
+        include_str!("closures.rs"),
         include_str!("rules.rs"),
     ]
     .concat();

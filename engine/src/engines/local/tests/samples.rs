@@ -5,6 +5,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
+use super::closures;
 use crate::testing::Case;
 use crate::testing::notation::*;
 use crate::{Budget, Builder, Comparison, Element, Formula, Kind, Quantifier, Structure, Var};
@@ -43,7 +44,8 @@ impl Sketch {
                     "succ" => succ(x, y),
                     "Red" => holds(name, [x]),
                     "R" => holds(name, [x, y, vars[third / 2 % scope]]),
-                    _ => holds(name, [x, y]),
+                    _ => closures::named(name, [x, y, vars[third / 2 % scope]])
+                        .unwrap_or_else(|| holds(name, [x, y])),
                 }
             }
             Self::Not(body) => !body.formula(scope, room),

@@ -47,7 +47,7 @@ fn sweep(
     let mut query = Query::new(problem, engine.0)?;
     let forest = query.arrange(query.block.clone())?;
     Ok(query.run(forest, |worker, plan| {
-        worker.sweep(&plan.levels[0].search, &Probe(visit))
+        worker.sweep(&plan.loops.levels[0].search, &Probe(visit))
     })?)
 }
 

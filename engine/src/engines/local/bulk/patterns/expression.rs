@@ -164,14 +164,14 @@ impl Reader<'_, '_> {
         Expression::Colour(self.parts.colours.insert_full(colour).0, place)
     }
 
-    /// Whether some quantifier in `literal` has two free variables.
+    /// Whether some quantifier or sum in `literal` has two free variables.
     fn has_quantifier(&self, literal: &Literal) -> bool {
         let forms = &self.rewriter.forms;
         let mut pending = vec![literal];
         for _ in 0..EFFORT {
             match pending.pop().map(|it| forms.node_of(it)) {
                 None => return false,
-                Some(Some(node)) if node.arity > 1 && node.is_quantifier() => break,
+                Some(Some(node)) if node.arity > 1 && !node.is_boolean() => break,
                 Some(Some(node)) if node.arity > 1 => pending.extend(&node.operands),
                 Some(_) => {}
             }

@@ -40,9 +40,12 @@ impl<'c> Cover<'c> {
         let (mut has_partial, mut has_linear) = (false, false);
         for literal in forms.within(&query.block.conjuncts) {
             match literal.head {
+                Head::Node(id) if matches!(forms.node(id).connective, Connective::Sum(_)) => {
+                    return None;
+                }
                 Head::True | Head::Equal | Head::Node(_) => {}
                 Head::Relation(id) if matches!(forms.database.tuples(id), Tuples::Set(_)) => {}
-                Head::Relation(_) => return None,
+                Head::Relation(_) | Head::Closure(_) => return None,
                 Head::Below => has_partial = true,
                 Head::Less | Head::Successor => has_linear = true,
             }
@@ -212,7 +215,15 @@ impl<'t, 's> Translator<'t, 's> {
                     .map(|it| partial.above(cover.sequence.at(it))[y.chain]);
                 (positions(y, 0), above.collect(), false)
             }
-            (Head::Relation(_) | Head::Equal | Head::Less | Head::Successor | Head::Below, _) => {
+            (
+                Head::Relation(_)
+                | Head::Equal
+                | Head::Less
+                | Head::Successor
+                | Head::Below
+                | Head::Closure(_),
+                _,
+            ) => {
                 return Err(Stop::Declined);
             }
         };
@@ -236,6 +247,9 @@ impl<'t, 's> Translator<'t, 's> {
         }
         match node.connective {
             Connective::And => self.conjunction(&node.operands, places),
+            Connective::Size { .. } | Connective::Sum(_) => {
+                unreachable!("no query with a sum has a cover")
+            }
             Connective::Iff => {
                 let (a, b) = (
                     self.literal(&node.operands[0], places)?,

@@ -10,6 +10,8 @@
 //! - If t becomes t₀ and the near values of z are B, then Σ_z t becomes Σ_z t₀ + Σ_{b∈B} (t − t₀)(b),
 //!   where the rule is applied again with b for z.
 //!
+//! A closure between a value and a variable is such an atom too, and a sum of sizes is a test on terms Σ_z t.
+//!
 //! The invariant: a term equals its residue wherever no free variable takes a near value.
 
 use std::mem;
@@ -19,9 +21,12 @@ use smallvec::SmallVec;
 use super::expression::{ANY, Expression, Factors, Facts, ONE, Operation, ZERO, bit};
 use super::hubs;
 use super::linear::Linear;
+use super::predicate::{Link, Predicate, Row};
 use super::summand::{INNER, Summand};
+use crate::engines::local::Rule;
 use crate::engines::local::execute::worker::Worker;
 use crate::engines::local::normalise::form::{Arguments, Binding, Operand, Variable};
+use crate::engines::local::plan::Lookup;
 use crate::resources::Exhausted;
 use crate::structure::{Element, Order};
 
@@ -202,6 +207,9 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
             sum.add(term, times);
         } else if let Operation::Sum(bound, body) = *self.summand.terms.node(term) {
             self.sum(bound, body, None, times, sum)?;
+        } else if let Operation::Atom(predicate, ref arguments) = *self.summand.terms.node(term) {
+            let arguments = arguments.iter().map(|it| self.with_value(it)).collect();
+            self.size(predicate, arguments, times, sum)?;
         } else {
             let factors = self.summand.terms.factors(term);
             let formulas = factors.partition_point(|&it| self.facts(it).is_formula);
@@ -228,6 +236,33 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
         Ok(())
     }
 
+    #[inline]
+    fn with_value(&self, argument: &Operand) -> Operand {
+        match argument.variable() {
+            Some(it) if self.known & bit(it) != 0 => Operand::Value(self.values[it.index()]),
+            _ => *argument,
+        }
+    }
+
+    /// Like [`weigh`](Self::weigh) for an atom that is a size.
+    fn size(
+        &mut self,
+        predicate: usize,
+        arguments: Arguments,
+        times: i128,
+        sum: &mut Linear,
+    ) -> Result<(), Stop> {
+        self.spend(4)?;
+        match self.summand.terms.predicates[predicate] {
+            Predicate::Size(routine, _) if arguments.iter().all(|it| it.value().is_some()) => {
+                let size = self.worker.size(routine, &arguments)?;
+                sum.add(ONE, times.wrapping_mul(size.into()));
+            }
+            _ => sum.add(self.summand.terms.atom(predicate, arguments), times),
+        }
+        Ok(())
+    }
+
     /// The residue of a formula.
     fn truth(&mut self, formula: Expression) -> Result<Expression, Stop> {
         if !self.changes(formula) {
@@ -236,14 +271,9 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
         self.spend(4)?;
         let residue = match *self.summand.terms.node(formula) {
             Operation::Atom(predicate, ref arguments) => {
-                let put = |argument: &Operand| match argument.variable() {
-                    Some(it) if self.known & bit(it) != 0 => {
-                        Operand::Value(self.values[it.index()])
-                    }
-                    _ => *argument,
-                };
+                let put = |argument| self.with_value(argument);
                 match arguments[..] {
-                    [x, y] => self.atom(predicate, &mut [put(&x), put(&y)])?,
+                    [ref x, ref y] => self.atom(predicate, &mut [put(x), put(y)])?,
                     _ => self.atom(
                         predicate,
                         &mut arguments.iter().map(put).collect::<Arguments>(),
@@ -258,6 +288,13 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
             Operation::Within(ref parts, least, most) => {
                 self.within(&SmallVec::<[_; 4]>::from_slice(parts), least, most)?
             }
+            Operation::Congruent(ref parts, modulus, remainder) => {
+                let mut sum = Linear::default();
+                for (part, times) in parts.clone() {
+                    self.weigh(part, times.into(), &mut sum)?;
+                }
+                self.summand.terms.congruent(sum, modulus, remainder)
+            }
             Operation::Sum(..) => unreachable!("a sum is no formula"),
         };
         Ok(residue.signed(formula.is_positive()))
@@ -265,6 +302,11 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
 
     #[inline]
     fn atom(&mut self, number: usize, arguments: &mut [Operand]) -> Result<Expression, Stop> {
+        if let Predicate::Closure(lookup, None) = self.summand.terms.predicates[number]
+            && self.is_far_from_row(lookup, arguments)?
+        {
+            return Ok(ZERO);
+        }
         let terms = &mut self.summand.terms;
         let predicate = &terms.predicates[number];
         if let Some(link) = predicate.link(arguments, terms.size) {
@@ -288,10 +330,36 @@ impl<'r, 'a, 's> Reducer<'r, 'a, 's> {
                 None => return Ok(terms.atom(number, Arguments::from_slice(arguments))),
             }
         }
-        Ok(Expression::constant(match predicate.holds(&values) {
-            Ok(truth) => truth,
-            Err(routine) => self.worker.call(routine, arguments)?,
-        }))
+        Ok(Expression::constant(predicate.holds(&values, self.worker)?))
+    }
+
+    /// For a closure of which just one end is a variable: notes the row of the other as near, if it is short.
+    /// Else the other is replaced by the representative of its component, so that all of those share a residue.
+    #[inline(never)]
+    fn is_far_from_row(&mut self, lookup: Lookup, arguments: &mut [Operand]) -> Result<bool, Stop> {
+        let (side, key, variable) = match arguments[..2] {
+            [Operand::Value(key), Operand::Variable(variable)] => (0, key, variable),
+            [Operand::Variable(variable), Operand::Value(key)] => (1, key, variable),
+            _ => return Ok(false),
+        };
+        let fixed = arguments[2..].iter().map(|it| it.value());
+        let Some(fixed) = fixed.collect::<Option<SmallVec<[Element; 4]>>>() else {
+            return Ok(false);
+        };
+        let context = self.worker.context;
+        let row = self.worker.row(Lookup { side, ..lookup }, key, &fixed)?;
+        if row.len() >= context.tuning.hub_from {
+            context.budget.note(Rule::ClosureRepresentative);
+            arguments[side] = Operand::Value(row.representative);
+            return Ok(false);
+        }
+        let link = |member| Link {
+            key,
+            variable,
+            row: Row::One(member),
+        };
+        self.summand.near.extend(row.members().map(link));
+        Ok(true)
     }
 
     /// A factor that is 0 makes the near values of the others irrelevant.

@@ -94,7 +94,7 @@ impl<'a> Credit<'a> {
         work: impl FnOnce(&mut Reducer<'_, 'a, 's>) -> Result<Option<T>, Stop>,
     ) -> Result<Option<T>, Exhausted> {
         if self.summand.as_ref().is_none_or(Summand::is_bloated) {
-            self.summand = Summand::of(search, below, &worker.context)?.ok();
+            self.summand = Summand::with_closures_in_ranges(search, below, worker)?.ok();
         }
         let Some(summand) = &mut self.summand else {
             self.wanted = usize::MAX;

@@ -34,6 +34,8 @@ pub(super) enum Operation {
     Sum(Binding, Expression),
     /// Whether a sum of terms, each with its coefficient, is from the first bound to the second.
     Within(Vec<(Expression, i64)>, i64, i64),
+    /// Whether such a sum, modulo the first number, is the second.
+    Congruent(Vec<(Expression, i64)>, u64, u64),
 }
 
 #[derive(Clone, Copy)]
@@ -130,7 +132,9 @@ impl Expressions<'_> {
             Operation::Product(factors) => factors.clone(),
             Operation::Same(left, right) => Factors::from_slice(&[*left, *right]),
             Operation::Sum(_, body) => Factors::from_slice(&[*body]),
-            Operation::Within(parts, ..) => parts.iter().map(|&(part, _)| part).collect(),
+            Operation::Within(parts, ..) | Operation::Congruent(parts, ..) => {
+                parts.iter().map(|&(part, _)| part).collect()
+            }
         }
     }
 
@@ -180,7 +184,7 @@ impl Expressions<'_> {
         self.intern(Operation::Sum(bound, body))
     }
 
-    /// Whether `sum`, a count of values of one variable, is from `least` to `most`.
+    /// Whether `sum`, in which each term counts values of one variable, is from `least` to `most`.
     #[inline]
     pub(super) fn within(&mut self, mut sum: Linear, least: i64, most: i64) -> Expression {
         sum.normalise();
@@ -225,6 +229,22 @@ impl Expressions<'_> {
         }
     }
 
+    /// Whether such a `sum` leaves `remainder`, which is below `modulus`.
+    pub(super) fn congruent(
+        &mut self,
+        mut sum: Linear,
+        modulus: u64,
+        remainder: u64,
+    ) -> Expression {
+        sum.normalise();
+        let remainder = (i128::from(remainder) - sum.constant).rem_euclid(modulus.into()) as u64;
+        if sum.parts.is_empty() {
+            return Expression::constant(remainder == 0);
+        }
+        let parts = sum.parts.iter().map(|&(term, times)| (term, times as i64));
+        self.intern(Operation::Congruent(parts.collect(), modulus, remainder))
+    }
+
     fn intern(&mut self, node: Operation) -> Expression {
         let (index, is_new) = self.nodes.insert_full(node);
         let term = Expression::at(index);
@@ -249,6 +269,9 @@ impl Expressions<'_> {
                     (Some(_), _) => facts.is_ordered = true,
                     (None, _) => {}
                 }
+                if let Predicate::Size(_, most) = *predicate {
+                    (facts.is_formula, facts.most) = (false, most as u64);
+                }
             }
             Operation::Sum(bound, _) => {
                 facts.free &= !bit(bound.variable);
@@ -256,7 +279,9 @@ impl Expressions<'_> {
                 facts.most = facts.most.saturating_mul(bound.domain as u64);
                 facts.is_formula = false;
             }
-            Operation::Within(..) => (facts.is_formula, facts.most) = (true, 1),
+            Operation::Within(..) | Operation::Congruent(..) => {
+                (facts.is_formula, facts.most) = (true, 1)
+            }
             Operation::Product(_) | Operation::Same(..) => {}
         }
         facts

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use crate::engines::local::normalise::form::{Operand, Variable};
+use crate::engines::local::execute::worker::Worker;
+use crate::engines::local::normalise::form::{Arguments, Operand, Variable};
+use crate::engines::local::plan::Lookup;
+use crate::resources::Exhausted;
 use crate::structure::{Binary, Chains, Element, Order, Rows, Wide};
 
 #[derive(Clone)]
@@ -19,6 +22,12 @@ pub(super) enum Predicate<'a> {
     Successor(&'a Order),
     Less(&'a Order),
     Below(&'a Chains),
+    /// With the order in which its rows are runs, if it is read in ranges. Then the end `side` is an outer
+    /// variable, and the other is that of the loop.
+    Closure(Lookup, Option<&'a Order>),
+    /// The number, at most the second, that the routine with the first counts. Its arguments are as for
+    /// [`Routine`](Self::Routine). An atom with it is no formula.
+    Size(usize, usize),
 }
 
 /// An atom is false unless `variable` takes a value in `row`, which is that of `key`.
@@ -67,7 +76,10 @@ impl<'a> Predicate<'a> {
     pub(super) fn is(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Member(a), Self::Member(b)) => std::ptr::eq(*a, *b),
-            (Self::Routine(a), Self::Routine(b)) => a == b,
+            (Self::Routine(a), Self::Routine(b)) | (Self::Size(a, _), Self::Size(b, _)) => a == b,
+            (Self::Closure(a, first), Self::Closure(b, second)) => {
+                (a.site, a.side, first.is_some()) == (b.site, b.side, second.is_some())
+            }
             (Self::Pair(a, _), Self::Pair(b, _)) => std::ptr::eq(*a, *b),
             (Self::Tuple(a, _), Self::Tuple(b, _)) => std::ptr::eq(*a, *b),
             _ => std::mem::discriminant(self) == std::mem::discriminant(other),
@@ -79,16 +91,22 @@ impl<'a> Predicate<'a> {
         match *self {
             Self::Less(order) => Some(order),
             Self::Below(chains) => Some(chains.order()),
+            Self::Closure(_, order) => order,
             _ => None,
         }
     }
 
-    /// The truth of an atom, or else the number of the routine that knows it.
+    /// The truth of an atom with these values.
     #[inline]
-    pub(super) fn holds(&self, values: &[Element]) -> Result<bool, usize> {
+    pub(super) fn holds(&self, values: &[Element], worker: &mut Worker) -> Result<bool, Exhausted> {
         Ok(match self {
             Self::Member(set) => set.contains(values[0].index()),
-            Self::Routine(number) => return Err(*number),
+            Self::Routine(number) => {
+                let arguments: Arguments = values.iter().copied().map(Operand::Value).collect();
+                worker.call(*number, &arguments)?
+            }
+            Self::Closure(lookup, _) => worker.leads(*lookup, values)?,
+            Self::Size(..) => unreachable!("a size is no formula"),
             Self::Pair(pairs, _) => pairs.contains(values[0], values[1]),
             Self::Tuple(relation, _) => relation.contains(values),
             Self::Equal => values[0] == values[1],

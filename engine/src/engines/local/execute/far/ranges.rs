@@ -4,7 +4,7 @@
 //!
 //! Along the order, `a < y` changes once. Along the concatenated chains of a poset, `Leq(a, y)`
 //! changes at most twice on each chain. Between such borders the term is one without these atoms,
-//! whose table serves every a.
+//! whose table serves every a. The same goes for `E*(a, y)` along the components of `E`, in which a row is a few runs.
 
 use std::ops::Range;
 
@@ -35,7 +35,7 @@ impl Reducer<'_, '_, '_> {
         }
         self.worker.context.budget.note(Rule::Ranges);
         let mut borders = Borders::from_slice(&[range.start, range.end]);
-        self.borders(term, variable, &mut borders);
+        self.borders(term, variable, &mut borders)?;
         self.spend(self.facts(term).size as usize + borders.len())?;
         borders.retain(|border| (range.start..=range.end).contains(border));
         borders.sort_unstable();
@@ -76,14 +76,19 @@ impl Reducer<'_, '_, '_> {
     }
 
     /// Adds the positions at which an atom of `term` may change with `variable`.
-    fn borders(&self, term: Expression, variable: Variable, borders: &mut Borders) {
+    fn borders(
+        &mut self,
+        term: Expression,
+        variable: Variable,
+        borders: &mut Borders,
+    ) -> Result<(), Stop> {
         let terms = &self.summand.terms;
         if terms.facts(term).bounded & bit(variable) == 0 {
-            return;
+            return Ok(());
         }
         let Operation::Atom(predicate, arguments) = terms.node(term) else {
-            let operands = terms.operands(term).into_iter();
-            return operands.for_each(|operand| self.borders(operand, variable, borders));
+            let mut operands = terms.operands(term).into_iter();
+            return operands.try_for_each(|operand| self.borders(operand, variable, borders));
         };
         let is_above = arguments[0].value().is_some();
         match (
@@ -102,7 +107,13 @@ impl Reducer<'_, '_, '_> {
                 borders.extend(ends.iter().map(|&end| end as usize));
                 borders.extend((0..chains.width()).map(|chain| chains.span(chain).end));
             }
+            (&Predicate::Closure(lookup, _), Some(value)) => {
+                self.worker.context.budget.note(Rule::ClosureRanges);
+                let row = self.worker.row(lookup, value, &[])?;
+                borders.extend(row.runs().flat_map(<[usize; 2]>::from));
+            }
             _ => unreachable!("only an order with one value bounds a variable"),
         }
+        Ok(())
     }
 }

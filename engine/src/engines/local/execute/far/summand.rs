@@ -13,9 +13,10 @@ use super::expression::{ANY, Expression, Expressions};
 use super::linear::Linear;
 use super::predicate::{Link, Predicate};
 use super::table::Table;
-use crate::engines::local::execute::worker::Context;
+use crate::engines::local::execute::worker::{Context, Worker};
 use crate::engines::local::normalise::form::{Arguments, Binding, Operand, Variable};
-use crate::engines::local::plan::{Body, Check, Level, Memo, Routine, Search, Test};
+use crate::engines::local::plan::{Body, Check, Level, Lookup, Routine, Search, Sum, Test};
+use crate::logic::SumTest;
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 use crate::structure::Order;
 
@@ -25,6 +26,9 @@ pub(super) const INNER: usize = 16;
 /// The most tests with routines unfolded, and their deepest nesting.
 const LARGEST: usize = 10_000;
 const DEEPEST: usize = 96;
+
+/// The most that the coefficients of a sum add up to, without their signs. Its terms then fit 64 bits.
+const HEAVIEST: u128 = 1 << 16;
 
 /// So many nodes that no table needs are kept for their next use.
 const SPARE_NODES: usize = 4096;
@@ -39,6 +43,8 @@ pub(crate) enum Obstacle {
     Closed,
     /// A value would stay in the residue, inside a quantifier.
     Order,
+    /// A fixed argument of a closure is the variable of the loop, or an inner one.
+    Closure,
     Dense,
     Large,
 }
@@ -69,7 +75,34 @@ impl<'a> Summand<'a> {
         below: &'a [Level<'a>],
         context: &Context<'a>,
     ) -> Result<Result<Self, Obstacle>, Exhausted> {
+        Self::unfolded(search, below, context, &mut |_| Ok(None))
+    }
+
+    /// The same with closures that are read in ranges, unless the one axis is needed for an order.
+    pub(super) fn with_closures_in_ranges(
+        search: &'a Search<'a>,
+        below: &'a [Level<'a>],
+        worker: &mut Worker<'a, '_>,
+    ) -> Result<Result<Self, Obstacle>, Exhausted> {
+        let context = &worker.context.clone();
+        match Self::unfolded(search, below, context, &mut |it| {
+            worker.order_of_rows(it).map(Some)
+        })? {
+            Err(Obstacle::Order) if !context.closures.is_empty() => {
+                Self::of(search, below, context)
+            }
+            outcome => Ok(outcome),
+        }
+    }
+
+    fn unfolded(
+        search: &'a Search<'a>,
+        below: &'a [Level<'a>],
+        context: &Context<'a>,
+        order_of_rows: OrderOfRows<'_, 'a>,
+    ) -> Result<Result<Self, Obstacle>, Exhausted> {
         let mut unfolder = Unfolder {
+            order_of_rows,
             terms: Expressions::new(context.size),
             routines: context.routines,
             order: context.order,
@@ -180,7 +213,11 @@ struct Frame {
     depth: usize,
 }
 
-struct Unfolder<'a> {
+/// The order in which the rows of a closure are runs, if they are to be read in ranges.
+type OrderOfRows<'o, 'a> = &'o mut dyn FnMut(Lookup) -> Result<Option<&'a Order>, Exhausted>;
+
+struct Unfolder<'o, 'a> {
+    order_of_rows: OrderOfRows<'o, 'a>,
     terms: Expressions<'a>,
     routines: &'a [Routine<'a>],
     order: &'a Order,
@@ -192,7 +229,7 @@ struct Unfolder<'a> {
     bits: f64,
 }
 
-impl<'a> Unfolder<'a> {
+impl<'a> Unfolder<'_, 'a> {
     fn level(
         &mut self,
         search: &'a Search<'a>,
@@ -263,6 +300,11 @@ impl<'a> Unfolder<'a> {
             Check::Less(x, y) => (Predicate::Less(self.order), &[x, y]),
             Check::Successor(x, y) => (Predicate::Successor(self.order), &[x, y]),
             Check::Below(chains, x, y) => (Predicate::Below(chains), &[x, y]),
+            Check::Closure(ref lookup, ref operands) => {
+                let arguments = self.arguments(operands, frame)?;
+                return Ok(self.closure(**lookup, arguments)?.signed(test.positive));
+            }
+            Check::Sum(ref sum) => return Ok(self.sum(sum, frame, nesting)?.signed(test.positive)),
             Check::And(ref tests) => {
                 return Ok(self.all(tests, frame, nesting)?.signed(test.positive));
             }
@@ -282,6 +324,45 @@ impl<'a> Unfolder<'a> {
         Ok(self.atom(predicate, arguments)?.signed(test.positive))
     }
 
+    fn closure(&mut self, lookup: Lookup, arguments: Arguments) -> Result<Expression, Refusal> {
+        let is_outer = |it: &Operand| it.variable().is_some_and(|it| it.index() >= INNER);
+        let is_known = |it: &Operand| it.value().is_some() || is_outer(it);
+        require(arguments[2..].iter().all(is_known), Obstacle::Closure)?;
+        let own = Operand::Variable(Variable(0));
+        let side = (0..2).find(|&it| is_outer(&arguments[it]) && arguments[1 - it] == own);
+        let lookup = Lookup {
+            side: side.unwrap_or(lookup.side),
+            ..lookup
+        };
+        let order = match side.is_some() && arguments.len() == 2 {
+            true => (self.order_of_rows)(lookup)?,
+            false => None,
+        };
+        let order = order.filter(|order| self.axis.is_none_or(|axis| axis.is(order)));
+        self.atom(Predicate::Closure(lookup, order), arguments)
+    }
+
+    fn sum(&mut self, sum: &Sum, frame: &Frame, nesting: usize) -> Result<Expression, Refusal> {
+        let weight: u128 = sum.terms.iter().map(|it| it.0.unsigned_abs()).sum();
+        require(weight <= HEAVIEST, Obstacle::Large)?;
+        let mut total = Linear::default();
+        for (coefficient, number, operands) in &sum.terms {
+            let arguments = self.arguments(operands, frame)?;
+            total.add(
+                self.call(*number, arguments, frame.depth, nesting)?,
+                *coefficient,
+            );
+        }
+        let fitted = |bound: i128| bound.clamp(-(1 << 60), 1 << 60) as i64;
+        Ok(match sum.test {
+            SumTest::AtLeast(bound) => self.terms.within(total, fitted(bound), ANY),
+            SumTest::Exactly(bound) => self.terms.within(total, fitted(bound), fitted(bound)),
+            SumTest::Residue { modulus, remainder } => {
+                self.terms.congruent(total, modulus, remainder)
+            }
+        })
+    }
+
     fn call(
         &mut self,
         number: usize,
@@ -291,13 +372,21 @@ impl<'a> Unfolder<'a> {
     ) -> Result<Expression, Refusal> {
         let routine = &self.routines[number];
         let mut variables = arguments.iter().filter_map(|it| it.variable());
-        if matches!(routine.memo, Memo::Table(_)) || variables.all(|it| it.index() >= INNER) {
-            return self.atom(Predicate::Routine(number), arguments);
+        if routine.memo.table_len().is_some() || variables.all(|it| it.index() >= INNER) {
+            let predicate = match &routine.body {
+                Body::Size(search) => Predicate::Size(number, search.source.domain),
+                Body::Test(_) | Body::Quantifier(..) => Predicate::Routine(number),
+            };
+            return self.atom(predicate, arguments);
         }
         let slots = (0..).map(Variable).zip(arguments).collect();
         let frame = Frame { slots, depth };
         match &routine.body {
             Body::Test(test) => self.test(test, &frame, nesting + 1),
+            Body::Size(search) => {
+                let (_, body) = self.search(search, &frame, nesting)?;
+                Ok(self.terms.sum(bound(search, depth), body))
+            }
             Body::Quantifier(search, quota) => {
                 let (_, body) = self.search(search, &frame, nesting)?;
                 let count = Linear::of(self.terms.sum(bound(search, depth), body));
