@@ -76,17 +76,6 @@ pub(crate) fn has_set_variables(query: &Definition) -> bool {
     shape.binds_sets || shape.binds_edge_sets || takes_sets
 }
 
-/// For an engine that covers neither closures nor sums of sizes.
-pub(crate) fn decline_closures_and_sizes(query: &Definition) -> Result<(), Unknown> {
-    let shape = query.body().shape();
-    match shape.has_closure || shape.has_sizes {
-        true => Err(Unknown::not_covered(
-            "this engine takes no closures and no sums of sizes",
-        )),
-        false => Ok(()),
-    }
-}
-
 /// The answer when `error` stops a search by growing size at `size` elements. If a budget ran out, it
 /// says how far the search came, as in "no model has fewer than 5 elements" where `sought` is "model".
 pub(crate) fn search_stopped(error: Error, sought: &str, size: usize) -> Unknown {
