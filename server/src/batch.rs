@@ -1,7 +1,7 @@
 //! Runs all of a file once, in source order, as `ordo check` and the library do.
 
 use ordo_engine::Cancel;
-use ordo_syntax::{CommandId, Diagnostic};
+use ordo_syntax::internal::{CommandId, Diagnostic};
 
 use crate::analysis::{Analysis, Step, steps_of};
 use crate::explain::run_and_explain;
@@ -20,20 +20,16 @@ pub(crate) enum Event<'a> {
 }
 
 /// Gives `tell` everything as it is found, and stops at its first error. A structure is freed after
-/// the last command that needs it.
+/// the last command that needs it. `progress` hears how far a command with several questions has come.
 pub(crate) fn run_file<E>(
     analysis: &Analysis,
     settings: &Settings,
+    progress: &dyn Fn(String),
     mut tell: impl FnMut(Event) -> Result<(), E>,
 ) -> Result<(), E> {
     tell(Event::Diagnostics(analysis.diagnostics()))?;
     let (store, cancel) = (&Store::default(), &Cancel::default());
-    let runner = Runner {
-        analysis,
-        store,
-        settings,
-        cancel,
-    };
+    let runner = Runner::new(analysis, store, settings, cancel).telling(progress);
     for (step, last_used) in steps_of(analysis) {
         tell(Event::Starts(step))?;
         let verdict = match step {

@@ -52,6 +52,10 @@ pub enum Code {
     ExistsImplies,
     /// A quantifier reaches further than the indentation suggests.
     MisleadingIndentation,
+    /// An index outside its family, a negative quantity or a division by 0.
+    Number,
+    /// A command's value is not the one after its `expect`.
+    ExpectationMissed,
 }
 
 impl Code {
@@ -69,6 +73,8 @@ impl Code {
             Self::InvalidStructure => "invalid-structure",
             Self::Load => "load",
             Self::Limit => "limit",
+            Self::Number => "number",
+            Self::ExpectationMissed => "expectation-missed",
             Self::UncheckedInvariance => "unchecked-invariance",
             Self::AssertionFailed => "assertion-failed",
             Self::Refuted => "refuted",

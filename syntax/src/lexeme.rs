@@ -34,7 +34,7 @@ pub enum Class {
     Card,
     /// `true` or `false`.
     Truth,
-    /// `forall` or `exists`.
+    /// `forall`, `exists` or `∄`.
     Quantifier,
     /// `!`.
     Not,
@@ -44,13 +44,13 @@ pub enum Class {
     Comparison,
     /// `in` or `notin`.
     Membership,
-    /// `subset`.
+    /// `subset` or `⊊`.
     Subset,
     /// `where`.
     Where,
     /// `|=`.
     Models,
-    /// A bracket, comma, dot or other sign, which is spelled in one way only.
+    /// A bracket, comma, dot or other sign.
     Sign,
 }
 
@@ -68,12 +68,12 @@ impl Parsed {
                 Kind::Builtin(builtin) => Class::Builtin(builtin),
                 Kind::Card => Class::Card,
                 Kind::Bool(_) => Class::Truth,
-                Kind::Forall | Kind::Exists => Class::Quantifier,
+                Kind::Forall | Kind::Exists | Kind::NotExists => Class::Quantifier,
                 Kind::Not => Class::Not,
                 Kind::And | Kind::Or | Kind::Implies | Kind::Iff => Class::Connective,
                 Kind::Compare(_) => Class::Comparison,
                 Kind::In | Kind::NotIn => Class::Membership,
-                Kind::Subset => Class::Subset,
+                Kind::Subset | Kind::ProperSubset => Class::Subset,
                 Kind::Where => Class::Where,
                 Kind::Models => Class::Models,
                 _ => Class::Sign,

@@ -22,6 +22,7 @@ mod lexeme;
 mod lexer;
 mod parser;
 mod program;
+mod released;
 mod resolve;
 mod span;
 mod suggest;
@@ -32,9 +33,29 @@ pub use diagnostic::{Code, Diagnostic, Edit, Fix, Label, Severity};
 pub use format::{Spelling, format};
 pub use lexeme::{Class, Lexeme, is_name};
 pub use parser::{Parsed, parse};
-pub use program::*;
-pub use resolve::{SourceFile, resolve, sources};
+pub use program::{
+    CommandId, Cover, Declaration, FormulaId, Goal, OrderPath, OrderUse, Predicate, PredicateKind,
+    StructureId, Symbol, SymbolId,
+};
+pub use released::*;
+pub use resolve::{SourceFile, sources};
 pub use span::{FileId, Location, Span};
+
+use ast::Operator;
+
+/// What the other crates of Ordo use: the whole resolved program, and all of the above that it does not
+/// replace. It is no part of the public interface, and changes with the language.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::ast::{self, Operator};
+    pub use crate::program::*;
+    pub use crate::resolve::resolve;
+    pub use crate::{
+        Class, Code, Comparison, Diagnostic, Edit, FileId, Fix, Inequality, Keyword, Label, Lexeme,
+        Load, Location, MAX_NESTING, Parsed, Severity, SourceFile, Span, Spelling, StructureKind,
+        Text, format, is_name, parse, sources,
+    };
+}
 
 /// How deep a formula or a source may nest.
 ///

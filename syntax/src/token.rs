@@ -1,7 +1,7 @@
 //! The tokens, and every spelling of each.
 
 use crate::ast::{Builtin, SortWord};
-use crate::{Comparison, Inequality, Keyword, Span, StructureKind};
+use crate::{Comparison, Inequality, Keyword, Operator, Span, StructureKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -17,6 +17,7 @@ pub(crate) enum Kind {
     Where,
     Forall,
     Exists,
+    NotExists,
     Not,
     And,
     Or,
@@ -25,6 +26,19 @@ pub(crate) enum Kind {
     In,
     NotIn,
     Subset,
+    ProperSubset,
+    EmptySet,
+    /// `∩`, `∪` or `\`. The words for them are names.
+    SetOperator(Operator),
+    /// The bars around the size of a set.
+    OpenBar,
+    CloseBar,
+    /// The bar in `{x | φ}`.
+    SuchThat,
+    /// The `*` or `+` in `E*(x, y)`.
+    Closure {
+        reflexive: bool,
+    },
     Models,
     OpenParen,
     CloseParen,
@@ -37,6 +51,8 @@ pub(crate) enum Kind {
     Colon,
     Dot,
     DotDot,
+    Plus,
+    Star,
     Dash,
     DashDash,
     Slash,
@@ -124,6 +140,8 @@ impl Kind {
             ":" => Self::Colon,
             "." => Self::Dot,
             ".." => Self::DotDot,
+            "+" => Self::Plus,
+            "*" => Self::Star,
             "-" => Self::Dash,
             "--" => Self::DashDash,
             "/" => Self::Slash,
@@ -131,8 +149,8 @@ impl Kind {
             "!" | "¬" => Self::Not,
             "&" | "&&" | "∧" => Self::And,
             "|" | "||" | "∨" => Self::Or,
-            "->" | "=>" | "→" => Self::Implies,
-            "<->" | "<=>" | "↔" => Self::Iff,
+            "->" | "=>" | "→" | "⇒" | "⟹" => Self::Implies,
+            "<->" | "<=>" | "↔" | "⇔" | "⟺" => Self::Iff,
             "|=" | "⊨" => Self::Models,
             "=" => Self::EQUAL,
             "!=" | "≠" => Self::NOT_EQUAL,
@@ -142,9 +160,15 @@ impl Kind {
             ">=" | "≥" => GREATER_EQUAL,
             "∀" => Self::Forall,
             "∃" => Self::Exists,
+            "∄" => Self::NotExists,
             "∈" => Self::In,
             "∉" => Self::NotIn,
             "⊆" => Self::Subset,
+            "⊊" => Self::ProperSubset,
+            "∅" => Self::EmptySet,
+            "∩" => Self::SetOperator(Operator::Intersection),
+            "∪" => Self::SetOperator(Operator::Union),
+            "\\" | "∖" => Self::SetOperator(Operator::Difference),
             "⊤" => Self::Bool(true),
             "⊥" => Self::Bool(false),
             _ => return None,
@@ -161,10 +185,43 @@ impl Kind {
 
     /// A sign that makes an atom of the terms on its two sides.
     pub(crate) fn is_infix(self) -> bool {
+        matches!(self, Self::Compare(_)) || self.starts_bound()
+    }
+
+    /// A sign that gives the variables of a quantifier their range.
+    pub(crate) fn starts_bound(self) -> bool {
         matches!(
             self,
-            Self::Compare(_) | Self::In | Self::NotIn | Self::Subset
+            Self::In | Self::NotIn | Self::Subset | Self::ProperSubset
         )
+    }
+
+    pub(crate) fn is_quantifier(self) -> bool {
+        matches!(self, Self::Forall | Self::Exists | Self::NotExists)
+    }
+
+    pub(crate) fn arithmetic(self) -> Option<Operator> {
+        Some(match self {
+            Self::Plus => Operator::Add,
+            Self::Dash => Operator::Subtract,
+            Self::Star => Operator::Multiply,
+            Self::Slash => Operator::Divide,
+            Self::Percent => Operator::Remainder,
+            _ => return None,
+        })
+    }
+
+    pub(crate) fn starts_term(self) -> bool {
+        self.is_name_like()
+            || matches!(
+                self,
+                Self::Number
+                    | Self::String
+                    | Self::EmptySet
+                    | Self::OpenParen
+                    | Self::OpenBrace
+                    | Self::OpenBar
+            )
     }
 
     pub(crate) fn is_connective(self) -> bool {
@@ -172,17 +229,7 @@ impl Kind {
     }
 
     pub(crate) fn starts_formula(self) -> bool {
-        self.is_name_like()
-            || matches!(
-                self,
-                Self::Number
-                    | Self::String
-                    | Self::Bool(_)
-                    | Self::Not
-                    | Self::Forall
-                    | Self::Exists
-                    | Self::OpenParen
-            )
+        self.starts_term() || self.is_quantifier() || matches!(self, Self::Bool(_) | Self::Not)
     }
 }
 
@@ -196,8 +243,8 @@ pub(crate) fn respelling(sign: &str) -> Option<&'static str> {
         "/\\" | "^" => "&",
         "\\/" => "|",
         "-->" | "==>" => "->",
-        "⇒" | "⟹" | "⟶" => "→",
-        "⇔" | "⟺" | "⟷" => "↔",
+        "⟶" => "→",
+        "⟷" => "↔",
         "|-" => "|=",
         "⊧" | "⊢" => "⊨",
         "⊂" => "⊆",

@@ -1,6 +1,6 @@
 //! Formulas that are sound and yet probably not what their author meant.
 
-use ordo_syntax::{
+use ordo_syntax::internal::{
     Class, Code, Diagnostic, Edit, Expr, ExprKind, FileId, Occurrence, Quantified, Quantifier,
     Sort, Span, Target, Variable,
 };

@@ -1,7 +1,9 @@
 //! Finds a declaration by its name, as the root sees it, and an item by its line.
 
 use itertools::Itertools;
-use ordo_syntax::{CommandId, FileId, FormulaId, Occurrence, Span, StructureId, SymbolId, Target};
+use ordo_syntax::internal::{
+    CommandId, FileId, FormulaId, Occurrence, Span, StructureId, SymbolId, Target,
+};
 
 use super::Analysis;
 use crate::wording::quoted;
@@ -22,7 +24,8 @@ impl Analysis {
             .iter()
             .zip(0..)
             .map(|(it, id)| (it.name.as_str(), Target::Formula(FormulaId(id)), it.file));
-        let structures = program.structures.iter().zip(0..).map(|(it, id)| {
+        let declared = program.structures.iter().take_while(|it| !it.is_inline);
+        let structures = declared.zip(0..).map(|(it, id)| {
             (
                 it.name.as_str(),
                 Target::Structure(StructureId(id)),

@@ -14,17 +14,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ordo_engine::{Definition, Measures};
-use ordo_syntax::{
+use ordo_syntax::internal::{
     Command, CommandId, Diagnostic, FileId, Formula, FormulaId, Keyword, Occurrence, Program, Span,
     StructureId,
 };
 
 use self::lints::lints;
 pub(crate) use self::lookup::{Item, not_declared};
-pub(crate) use self::plan::{Question, Step, interpretations, steps_of};
+pub(crate) use self::plan::{Step, evaluations, steps_of};
 pub(crate) use self::site::{Site, bodies, connective, free_in, is_parenthesised, site_at};
 use crate::files::lines::Text;
-use crate::lowering::{Definitions, Lowering};
+use crate::lowering::{Case, Definitions, Lowering};
 use crate::project::{File, Gathered, Input, Loader, Missing, Source, awaited, occurrences_in};
 use crate::resources::memo::Key;
 
@@ -49,15 +49,15 @@ impl Analysis {
     ) -> Self {
         let Gathered {
             files,
-            program,
+            mut program,
             mut inputs,
         } = loader.gather(path, source);
         let definitions = Definitions::new(
             &files,
-            &program,
+            &mut program,
             previous.map(|previous| &previous.definitions),
         );
-        let plan = plan::Plan::new(&files, &program, &definitions.all, &mut inputs);
+        let plan = plan::Plan::new(&files, &program, &definitions, &mut inputs);
         let mut analysis = Self {
             files,
             program,
@@ -102,24 +102,27 @@ impl Analysis {
         &self.program.diagnostics
     }
 
-    /// The sound formulas of the root.
+    /// The sound formulas of the root. The rank of one that takes numbers means nothing.
     pub(crate) fn formulas(&self) -> impl Iterator<Item = (&Formula, Measures)> {
-        let all = self.program.formulas.iter().zip(&self.definitions.all);
+        let all = self.program.formulas.iter().zip((0..).map(FormulaId));
         let own = all.take_while(|(formula, _)| formula.file == FileId::ROOT);
-        own.filter_map(|(formula, definition)| Some((formula, definition.as_ref()?.measures())))
+        own.filter_map(|(formula, id)| {
+            let definition = self.definitions.definition_or_sketch(id)?;
+            Some((formula, definition.measures()))
+        })
     }
 
-    /// The structures of the root, in source order.
+    /// The structures that the root declares, in source order.
     pub(crate) fn structures(&self) -> impl Iterator<Item = StructureId> {
         let all = (0..self.program.structures.len()).map(StructureId);
-        all.filter(|&id| self.program[id].file == FileId::ROOT)
+        all.filter(|&id| self.program[id].file == FileId::ROOT && !self.program[id].is_inline)
     }
 
     /// The commands of the root that have a result, in source order.
     pub(crate) fn commands(&self) -> impl Iterator<Item = (CommandId, &Command)> {
         let all = self.program.commands.iter().enumerate();
         let own = all.filter(|(_, command)| {
-            command.file == FileId::ROOT && command.keyword != Keyword::Assume
+            command.file == FileId::ROOT && command.keyword != Keyword::Assume && !command.is_case
         });
         own.map(|(index, command)| (CommandId(index), command))
     }
@@ -138,7 +141,7 @@ impl Analysis {
 
     /// The key of a command's verdict.
     pub(crate) fn command_key(&self, id: CommandId) -> Key {
-        self.plan.commands[id.0].key
+        self.plan.commands[id.0]
     }
 
     /// The key of a structure; `None` if it is broken.
@@ -172,10 +175,22 @@ impl Analysis {
         )
     }
 
-    pub(crate) fn lowering(&self) -> Lowering<'_> {
-        Lowering {
-            program: &self.program,
-            definitions: &self.definitions.all,
+    /// For the item at `item`, or a part of it.
+    pub(crate) fn lowering(&self, item: Span) -> Lowering<'_> {
+        self.definitions.lowering(&self.program, item)
+    }
+
+    /// One for each number of the command's `for`, or just one. `None` if it has a fault.
+    pub(crate) fn cases(&self, id: CommandId) -> Option<&[Case]> {
+        self.definitions.cases(&self.program, id)
+    }
+
+    /// The case at this position of the command's `for`, with the command that stands for it. A command
+    /// without a `for` has one case.
+    pub(crate) fn case(&self, id: CommandId, position: usize) -> Option<(CommandId, &Case)> {
+        match self.program[id].cases() {
+            [] => Some((id, self.cases(id)?.get(position)?)),
+            alternatives => Some((alternatives.get(position)?.1, self.cases(id)?.first()?)),
         }
     }
 
@@ -184,7 +199,9 @@ impl Analysis {
         occurrences_in(&self.program, file, span)
     }
 
+    /// `None` if the formula has a fault, or takes numbers.
     pub(crate) fn definition(&self, id: FormulaId) -> Option<&Definition> {
-        self.definitions.all[id.0].as_ref()
+        let definition = self.definitions.definition_or_sketch(id);
+        definition.filter(|_| self.program[id].numbers().next().is_none())
     }
 }

@@ -2,50 +2,33 @@
 
 use std::path::PathBuf;
 
-use ordo_engine::{Definition, Formula};
-use ordo_syntax::{
-    CommandId, CommandKind, Declaration, Goal, Interpretation, OrderUse, Program, Source,
-    SourceKind, Span, StatementKind, Structure, StructureId, VerifyRange,
+use ordo_syntax::internal::{
+    CommandId, CommandKind, Declaration, OrderUse, Program, SourceKind, Span, StatementKind,
+    Structure, StructureId,
 };
 use rustc_hash::FxHashSet;
 
 use super::Analysis;
 use crate::files::disk::Stamp;
-use crate::lowering::Lowering;
+use crate::lowering::{Definitions, Question};
 use crate::project::{File, Input, paths};
 use crate::resources::memo::Key;
 
 pub(crate) struct Plan {
     /// By [`StructureId`]; `None` for what is broken.
     pub(crate) structures: Vec<Option<StructurePlan>>,
-    /// By [`CommandId`].
-    pub(crate) commands: Vec<CommandPlan>,
+    /// By [`CommandId`]: the key of its verdict.
+    pub(crate) commands: Vec<Key>,
 }
 
 pub(crate) struct StructurePlan {
     pub(crate) key: Key,
     /// The structures that its source names.
     pub(crate) parts: Vec<StructureId>,
-    /// Whether it, or one of its parts, comes from an `interpret`.
+    /// Whether it, or one of its parts, comes from an `interpret` or has a comprehension.
     pub(crate) evaluates: bool,
     /// The size of its own data files.
     pub(crate) data_bytes: u64,
-}
-
-pub(crate) struct CommandPlan {
-    pub(crate) key: Key,
-    /// `None` for what is broken, and for an `assume`.
-    pub(crate) question: Option<Question>,
-    /// The structure that it asks about.
-    pub(crate) subject: Option<StructureId>,
-}
-
-#[derive(Hash)]
-pub(crate) enum Question {
-    Sentence(Formula),
-    Open(Definition),
-    /// The subject against the structure of this key.
-    Game(Key),
 }
 
 /// A piece of work that a file asks for.
@@ -69,13 +52,9 @@ impl Plan {
     pub(crate) fn new(
         files: &[File],
         program: &Program,
-        definitions: &[Option<Definition>],
+        definitions: &Definitions,
         inputs: &mut Vec<Input>,
     ) -> Self {
-        let lowering = Lowering {
-            program,
-            definitions,
-        };
         let mut plan = Self {
             structures: program.structures.iter().map(|_| None).collect(),
             commands: Vec::new(),
@@ -89,26 +68,17 @@ impl Plan {
                     _ => None,
                 });
         for id in in_order.clone() {
-            plan.structures[id.0] =
-                plan.structure(&program[id], &files[program[id].file.0], &lowering, inputs);
+            plan.structures[id.0] = plan.structure(id, files, program, definitions, inputs);
         }
-        for command in &program.commands {
-            let text = &files[command.file.0].source.text.as_str()[command.span.range()];
-            let sound = (!command.broken)
-                .then(|| plan.command(&command.kind, &lowering))
-                .flatten();
-            let fallback = || CommandPlan {
-                key: Key::of((text, command.broken)),
-                question: None,
-                subject: None,
-            };
-            plan.commands.push(sound.unwrap_or_else(fallback));
+        for id in (0..program.commands.len()).map(CommandId) {
+            let unsound = || Key::of((definitions.command_key(id), program[id].broken));
+            let key = plan.command(id, program, definitions);
+            plan.commands.push(key.unwrap_or_else(unsound));
         }
         // A verdict's invariance level also depends on the items that vouch for its uses of the order.
         let mut vouchers = vec![Key::of(()); program.structures.len()];
         for id in in_order {
-            let own = interpretations(&program[id])
-                .map(|(_, interpretation)| plan.vouchers(&interpretation.order));
+            let own = evaluations(program, id).map(|it| plan.vouchers(it.order));
             let parts = plan.structures[id.0]
                 .iter()
                 .flat_map(|structure| &structure.parts);
@@ -117,15 +87,18 @@ impl Plan {
                     .collect::<Vec<_>>(),
             );
         }
-        for (index, command) in program.commands.iter().enumerate() {
-            let subjects = structures_of(&command.kind);
-            if !subjects.is_empty() {
-                let of_subjects: Vec<Key> = subjects.iter().map(|id| vouchers[id.0]).collect();
-                plan.commands[index].key = Key::of((
-                    plan.commands[index].key,
-                    plan.vouchers(&command.order),
-                    of_subjects,
-                ));
+        // The cases of a command come after it, and its key covers theirs.
+        for (index, command) in program.commands.iter().enumerate().rev() {
+            let is_verify = matches!(command.kind, CommandKind::Verify { .. });
+            let subjects = command.subjects().into_iter().filter(|_| !is_verify);
+            let subjects: Vec<Key> = subjects.map(|id| vouchers[id.0]).collect();
+            let cases = command.cases().iter();
+            let cases: Vec<_> = cases
+                .map(|&(structure, id)| (&program[structure].name, plan.commands[id.0]))
+                .collect();
+            if !subjects.is_empty() || !cases.is_empty() {
+                let own = (plan.commands[index], plan.vouchers(&command.order));
+                plan.commands[index] = Key::of((own, subjects, cases));
             }
         }
         plan
@@ -133,19 +106,23 @@ impl Plan {
 
     fn structure(
         &self,
-        structure: &Structure,
-        file: &File,
-        lowering: &Lowering,
+        id: StructureId,
+        files: &[File],
+        program: &Program,
+        definitions: &Definitions,
         inputs: &mut Vec<Input>,
     ) -> Option<StructurePlan> {
+        let (structure, file) = (&program[id], &files[program[id].file.0]);
+        let lowering = definitions.lowering(program, structure.span);
         let (mut parts, mut queries, mut paths) = (Vec::new(), Vec::new(), Vec::new());
-        for source in sources(structure) {
+        queries.extend_from_slice(definitions.queries(id)?);
+        for source in structure.sources() {
             match &source.kind {
                 SourceKind::Named(part) => parts.push(*part),
                 SourceKind::Interpret(it) => {
-                    queries.push(lowering.interpretation(it.domain, it.adjacent)?)
+                    queries.extend(lowering.interpretation(it.domain, it.adjacent)?)
                 }
-                SourceKind::Load(load) => paths.push(&load.path),
+                SourceKind::Load { load, .. } => paths.push(&load.path),
                 _ => {}
             }
         }
@@ -177,9 +154,7 @@ impl Plan {
             .iter()
             .filter_map(|statement| match statement.kind {
                 StatementKind::Relation { symbol, .. }
-                | StatementKind::LoadedRelation { symbol, .. } => {
-                    Some(lowering.program[symbol].arity)
-                }
+                | StatementKind::LoadedRelation { symbol, .. } => Some(program[symbol].arity),
                 _ => None,
             });
         let text = &file.source.text.as_str()[structure.span.range()];
@@ -191,6 +166,8 @@ impl Plan {
                 &data,
                 arities.collect::<Vec<_>>(),
                 file.missing_arities(structure.span),
+                // Which of its command's numbers each name in the text means.
+                depths(structure),
             )),
             evaluates: !queries.is_empty() || planned.iter().any(|part| part.evaluates),
             data_bytes: data.iter().map(|(stamp, _)| stamp.bytes).sum(),
@@ -198,61 +175,39 @@ impl Plan {
         })
     }
 
-    fn command(&self, kind: &CommandKind, lowering: &Lowering) -> Option<CommandPlan> {
-        let sentence = |body| lowering.formula(body, 0).map(Question::Sentence);
-        let (form, question, subject) = match kind {
-            CommandKind::Query(query) => {
-                let question = match query.goal {
-                    Goal::Check | Goal::Assert => sentence(&query.body)?,
-                    Goal::List | Goal::Count | Goal::Minimize | Goal::Maximize => {
-                        Question::Open(lowering.definition(&query.binders, &query.body)?)
-                    }
-                };
-                (
-                    Key::of(("query", query.goal)),
-                    question,
-                    Some(query.structure),
-                )
+    /// `None` if the command cannot be run.
+    fn command(&self, id: CommandId, program: &Program, definitions: &Definitions) -> Option<Key> {
+        let (command, cases) = (&program[id], definitions.cases(program, id)?);
+        let form = match &command.kind {
+            CommandKind::Query(query) => Key::of(("query", query.goal)),
+            CommandKind::Verify { range, .. } if command.subjects().is_empty() => {
+                Key::of(("verify", range))
             }
-            CommandKind::Verify {
-                formula,
-                range,
-                bound,
-            } => {
-                let question = Question::Open(lowering.definitions[formula.0].clone()?);
-                match range {
-                    VerifyRange::Structure(id) => (Key::of("verify"), question, Some(*id)),
-                    _ => (Key::of(("verify", range, bound)), question, None),
-                }
-            }
-            CommandKind::Find { kind, bound, body } => {
-                (Key::of(("find", kind, bound)), sentence(body)?, None)
-            }
-            CommandKind::Distinguish { left, right, bound } => (
-                Key::of(("distinguish", bound)),
-                Question::Game(self.structures[right.0].as_ref()?.key),
-                Some(*left),
-            ),
+            CommandKind::Verify { .. } => Key::of("verify"),
+            CommandKind::Find { kind, .. } => Key::of(("find", kind)),
+            CommandKind::Distinguish { .. } => Key::of("distinguish"),
             CommandKind::Assume { .. } | CommandKind::Invalid => return None,
         };
-        let subject_key = match subject {
-            Some(id) => Some(self.structures[id.0].as_ref()?.key),
-            None => None,
-        };
-        let key = Key::of((form, &question, subject_key));
-        Some(CommandPlan {
-            key,
-            question: Some(question),
-            subject,
-        })
+        let subjects = command.subjects().into_iter();
+        let subjects = subjects.map(|id| Some(self.structures[id.0].as_ref()?.key));
+        let subjects: Vec<Key> = subjects.collect::<Option<_>>()?;
+        // The sentences of a range are not lowered yet, so the text stands for them.
+        let is_lazy = cases
+            .iter()
+            .any(|it| matches!(it.question, Question::Numbers(_)));
+        let text = is_lazy.then(|| definitions.command_key(id));
+        let variable = command
+            .repetition
+            .as_ref()
+            .map(|_| &command.variables[0].name);
+        Some(Key::of((form, cases, subjects, text, variable)))
     }
 
     fn vouchers(&self, order: &OrderUse) -> Key {
         let OrderUse::Arbitrary { covers, uncovered } = order else {
             return Key::of(());
         };
-        let keys =
-            |items: &[CommandId]| items.iter().map(|item| self.commands[item.0].key).collect();
+        let keys = |items: &[CommandId]| items.iter().map(|item| self.commands[item.0]).collect();
         let covers: Vec<Vec<Key>> = covers.iter().map(|cover| keys(&cover.items)).collect();
         Key::of((covers, uncovered.is_some()))
     }
@@ -296,10 +251,11 @@ pub(crate) fn steps_of(analysis: &Analysis) -> Vec<(Step, Vec<StructureId>)> {
     let backwards = steps.iter().rev().map(|&(_, step)| {
         let subjects = match step {
             Step::Build(id) => vec![id],
-            Step::Run(id) => structures_of(&analysis.program[id].kind)
-                .into_iter()
-                .chain(analysis.plan.commands[id.0].subject)
-                .collect(),
+            Step::Run(id) => {
+                let cases = analysis.program[id].cases().iter();
+                let all = cases.map(|&(_, case)| case).chain([id]);
+                all.flat_map(|id| analysis.program[id].subjects()).collect()
+            }
         };
         let last_used = subjects.into_iter().flat_map(|id| {
             analysis
@@ -311,57 +267,49 @@ pub(crate) fn steps_of(analysis: &Analysis) -> Vec<(Step, Vec<StructureId>)> {
     backwards.collect::<Vec<_>>().into_iter().rev().collect()
 }
 
-/// The structures that a command asks about, if its level depends on them.
-fn structures_of(command: &CommandKind) -> Vec<StructureId> {
-    match command {
-        CommandKind::Query(query) => vec![query.structure],
-        CommandKind::Distinguish { left, right, .. } => vec![*left, *right],
-        CommandKind::Verify { .. }
-        | CommandKind::Assume { .. }
-        | CommandKind::Find { .. }
-        | CommandKind::Invalid => Vec::new(),
-    }
+fn depths(structure: &Structure) -> Vec<usize> {
+    let numbers = structure.sources().flat_map(|source| source.numbers());
+    let terms = numbers.flat_map(|number| number.subterms());
+    terms.filter_map(|term| term.depth()).collect()
 }
 
-/// The source of a structure and all sources nested in it.
-fn sources(structure: &Structure) -> impl Iterator<Item = &Source> {
-    let mut pending: Vec<&Source> = structure.source.iter().collect();
-    std::iter::from_fn(move || {
-        let next = pending.pop()?;
-        match &next.kind {
-            SourceKind::Union(parts) | SourceKind::Join(parts) => pending.extend(parts),
-            SourceKind::Complement(source)
-            | SourceKind::OrderedMatching(source)
-            | SourceKind::StarForest(source)
-            | SourceKind::Connect { source, .. }
-            | SourceKind::Relabel { source, .. } => pending.push(source),
-            SourceKind::Interpret(interpretation) => pending.push(&interpretation.source),
-            SourceKind::Path(..)
-            | SourceKind::Cycle(..)
-            | SourceKind::Complete(..)
-            | SourceKind::Empty(..)
-            | SourceKind::Star(..)
-            | SourceKind::Bipartite(..)
-            | SourceKind::Grid { .. }
-            | SourceKind::Hypercube(..)
-            | SourceKind::Tree { .. }
-            | SourceKind::Petersen
-            | SourceKind::Random { .. }
-            | SourceKind::Named(..)
-            | SourceKind::Node(..)
-            | SourceKind::Load(..)
-            | SourceKind::Word { .. }
-            | SourceKind::Invalid => {}
-        }
-        Some(next)
-    })
+/// An `interpret` or a comprehension: formulas that are evaluated to build a structure.
+pub(crate) struct Evaluation<'a> {
+    pub(crate) span: Span,
+    pub(crate) order: &'a OrderUse,
+    /// The structure that is asked, unless it is a nested source.
+    pub(crate) base: Option<StructureId>,
 }
 
-pub(crate) fn interpretations(
-    structure: &Structure,
-) -> impl Iterator<Item = (Span, &Interpretation)> {
-    sources(structure).filter_map(|source| match &source.kind {
-        SourceKind::Interpret(interpretation) => Some((source.span, &**interpretation)),
-        _ => None,
-    })
+pub(crate) fn evaluations(
+    program: &Program,
+    id: StructureId,
+) -> impl Iterator<Item = Evaluation<'_>> {
+    let interpretations = program[id]
+        .sources()
+        .filter_map(|source| match &source.kind {
+            SourceKind::Interpret(it) => Some(Evaluation {
+                span: source.span,
+                order: &it.order,
+                base: match it.source.kind {
+                    SourceKind::Named(base) => Some(base),
+                    _ => None,
+                },
+            }),
+            _ => None,
+        });
+    let statements = program[id]
+        .definitions
+        .iter()
+        .map(move |&it| &program[id].body[it]);
+    interpretations.chain(
+        statements.filter_map(move |statement| match &statement.kind {
+            StatementKind::DefinedRelation { order, .. } => Some(Evaluation {
+                span: statement.span,
+                order,
+                base: Some(id),
+            }),
+            _ => None,
+        }),
+    )
 }

@@ -1,7 +1,7 @@
 //! Finds the subformula at a place in the root, with all that surrounds it.
 
 use itertools::Itertools;
-use ordo_syntax::{Class, CommandKind, Expr, ExprKind, FileId, Span, Term, TermKind, Variable};
+use ordo_syntax::internal::{Class, Comprehension, Expr, ExprKind, FileId, Span, Term, Variable};
 
 use super::Analysis;
 
@@ -22,8 +22,10 @@ impl<'a> Site<'a> {
         self.path[self.path.len() - 1]
     }
 
+    /// The formula of which it is an operand. The body of a comprehension has none.
     pub(crate) fn parent(&self) -> Option<&'a Expr> {
-        self.path.iter().rev().nth(1).copied()
+        let outer = self.path.iter().rev().nth(1).copied();
+        outer.filter(|outer| comprehension_of(outer, self.expr()).is_none())
     }
 
     /// The subformula around it that has `depth` others around it.
@@ -36,14 +38,22 @@ impl<'a> Site<'a> {
 
     /// The variables in scope, by depth.
     pub(crate) fn scope(&self) -> Vec<&'a Variable> {
-        let bound = self.path[..self.path.len() - 1]
-            .iter()
-            .flat_map(|expr| match &expr.kind {
-                ExprKind::Quantified(quantified) => &quantified.variables[..],
-                _ => &[],
-            });
+        let bound = self.path.windows(2).flat_map(|pair| {
+            match (comprehension_of(pair[0], pair[1]), &pair[0].kind) {
+                (Some(comprehension), _) => &comprehension.variables[..],
+                (None, ExprKind::Quantified(quantified)) => &quantified.variables[..],
+                (None, _) => &[],
+            }
+        });
         self.parameters.iter().chain(bound).collect()
     }
+}
+
+/// The comprehension in the terms of `outer` whose body is `inner`.
+fn comprehension_of<'a>(outer: &'a Expr, inner: &Expr) -> Option<&'a Comprehension> {
+    outer
+        .comprehensions()
+        .find(|it| std::ptr::eq(&it.body, inner))
 }
 
 /// The entries of `scope` for the variables among `terms`, each once, the outermost first.
@@ -51,13 +61,10 @@ pub(crate) fn free_in<'t, T>(
     terms: impl IntoIterator<Item = &'t Term>,
     scope: &[T],
 ) -> impl Iterator<Item = &T> {
-    let depths = terms.into_iter().filter_map(|term| match term.kind {
-        TermKind::Variable(depth) => Some(depth),
-        TermKind::Constant(..)
-        | TermKind::Relation(..)
-        | TermKind::Element(..)
-        | TermKind::Set(..) => None,
-    });
+    let depths = terms
+        .into_iter()
+        .flat_map(Term::subterms)
+        .filter_map(Term::depth);
     depths.sorted().dedup().filter_map(|depth| scope.get(depth))
 }
 
@@ -77,19 +84,11 @@ pub(crate) fn bodies(analysis: &Analysis) -> impl Iterator<Item = Site<'_>> {
         .take_while(|it| it.file == FileId::ROOT);
     let formulas =
         formulas.map(move |it| site(it.span, &it.params[..], false, it.broken, &it.body));
+    let commands = analysis.commands();
     formulas.chain(
-        analysis
-            .commands()
-            .filter_map(move |(_, it)| match &it.kind {
-                CommandKind::Query(query) => {
-                    Some(site(it.span, &query.binders, true, it.broken, &query.body))
-                }
-                CommandKind::Find { body, .. } => Some(site(it.span, &[], true, it.broken, body)),
-                CommandKind::Verify { .. }
-                | CommandKind::Assume { .. }
-                | CommandKind::Distinguish { .. }
-                | CommandKind::Invalid => None,
-            }),
+        commands.filter_map(move |(_, it)| {
+            Some(site(it.span, &it.variables, true, it.broken, it.body()?))
+        }),
     )
 }
 
@@ -115,9 +114,15 @@ pub(crate) fn is_parenthesised(analysis: &Analysis, span: Span) -> bool {
 }
 
 /// The smallest subformula around `span`, or the whole formula of the item if there is none.
-pub(crate) fn site_at(analysis: &Analysis, span: Span) -> Option<Site<'_>> {
+pub(crate) fn site_at<'a>(analysis: &'a Analysis, span: Span) -> Option<Site<'a>> {
     let mut site = bodies(analysis).find(|site| site.item.contains(span))?;
-    while let Some(inner) = site.expr().operands().find(|it| it.span.contains(span)) {
+    let inside = |expr: &'a Expr| {
+        let mut parts = expr
+            .operands()
+            .chain(expr.comprehensions().map(|it| &it.body));
+        parts.find(|it| it.span.contains(span))
+    };
+    while let Some(inner) = inside(site.expr()) {
         site.path.push(inner);
     }
     Some(site)

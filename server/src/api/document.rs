@@ -8,7 +8,7 @@ use std::{fmt, thread};
 
 use itertools::Itertools;
 use ordo_engine::{Definition, Engine};
-use ordo_syntax::{FileId, Severity, Target};
+use ordo_syntax::internal::{FileId, Severity, Target};
 
 use super::error::Error;
 use super::report::{Diagnostic, Report, Verdict};
@@ -114,7 +114,7 @@ impl Document {
 
     fn report(&self) -> Report {
         let (analysis, mut found, mut verdicts) = (&self.analysis, Vec::new(), Vec::new());
-        let Ok(()) = run_file(analysis, &self.settings, |event| {
+        let Ok(()) = run_file(analysis, &self.settings, &|_| {}, |event| {
             match event {
                 Event::Starts(_) | Event::Ends => {}
                 Event::Diagnostics(more) => found.extend_from_slice(more),

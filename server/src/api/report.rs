@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use ordo_syntax::{Code, CommandId, Severity};
+use ordo_syntax::internal::{Code, CommandId, Severity};
 
 use crate::analysis::Analysis;
 use crate::files::lines::Unit;
@@ -42,7 +42,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(super) fn new(analysis: &Analysis, found: &ordo_syntax::Diagnostic) -> Self {
+    pub(super) fn new(analysis: &Analysis, found: &ordo_syntax::internal::Diagnostic) -> Self {
         let start = analysis
             .text(found.file)
             .place(found.span.start, Unit::Character);

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::PossibleValue;
-use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
+use ordo_syntax::internal::{CommandId, Diagnostic, FileId, Severity, Span};
 
 use super::progress::Progress;
 use super::{Budgets, human, inputs, json};
@@ -22,7 +22,7 @@ use crate::wording::printable;
 #[derive(clap::Args)]
 #[command(
     after_help = "Exit status, the first that applies: 2 an error in the input or the call; \
-1 a failed assert, a refuted verify, an order-dependent result or a denied warning; 3 an unknown result; else 0."
+1 a failed assert, a refuted verify, a missed expect, an order-dependent result or a denied warning; 3 an unknown result; else 0."
 )]
 pub(crate) struct Check {
     /// Files, folders to search for .ordo files, or - for standard input
@@ -142,8 +142,8 @@ impl Check {
 impl Pass<'_> {
     fn file(&mut self, analysis: &Analysis) -> io::Result<()> {
         self.report.file(analysis);
-        let settings = self.settings;
-        run_file(analysis, &settings, |event| {
+        let (settings, progress) = (self.settings, self.progress.listener());
+        run_file(analysis, &settings, &progress, |event| {
             match event {
                 Event::Starts(step) => self.progress.show(analysis, step),
                 Event::Ends => self.progress.hide(),

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use ordo_syntax::{Spelling, format};
+use ordo_syntax::internal::{Spelling, format};
 
 use super::inputs;
 use crate::files::disk::rewrite;

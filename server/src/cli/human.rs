@@ -7,7 +7,7 @@ use std::io::{self, IsTerminal, Write};
 
 use ariadne::{Color, Config, Fmt, IndexType, Label, ReportKind};
 use itertools::Itertools;
-use ordo_syntax::{CommandId, Diagnostic, FileId, Severity, Span};
+use ordo_syntax::internal::{CommandId, Diagnostic, FileId, Severity, Span};
 
 use super::check::{Report, Totals};
 use crate::analysis::Analysis;

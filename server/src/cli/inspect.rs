@@ -4,11 +4,12 @@ use std::io;
 use std::process::ExitCode;
 
 use ordo_engine::{Budget, Definition, Structure};
-use ordo_syntax::Formula;
+use ordo_syntax::internal::{Formula, Program};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::subject::{Findings, Subject};
+use crate::formulas::{self, Notation};
 use crate::report::{bounds, formula_facts, measured, profile_facts};
 use crate::run::{Named, Unavailable};
 use crate::wording::counted;
@@ -36,20 +37,21 @@ impl Findings for Measures {
 impl Inspect {
     pub(crate) fn run(&self) -> io::Result<ExitCode> {
         self.subject.report(|named, budget| match named {
-            Named::Formula(formula, definition, latex) => {
-                Ok(of_formula(formula, definition, latex))
+            Named::Formula(program, formula, definition) => {
+                Ok(of_formula(program, formula, definition))
             }
             Named::Structure(_, structure) => of_structure(&self.subject.name, &structure, budget),
         })
     }
 }
 
-fn of_formula(formula: &Formula, definition: &Definition, latex: String) -> Measures {
+fn of_formula(program: &Program, formula: &Formula, definition: &Definition) -> Measures {
     let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
-    let mut json = measured(json!({}), &formula.name, &measures);
-    json["alternation_depth"] = json!(measures.alternation_depth);
-    json["latex"] = latex.into();
-    json["variables"] = json!(measures.variables);
+    let mut json = measured(json!({}), formula, &measures);
+    let is_fixed = formula.numbers().next().is_none();
+    json["alternation_depth"] = json!(is_fixed.then_some(measures.alternation_depth));
+    json["latex"] = formulas::declaration(program, formula, Notation::Latex).into();
+    json["variables"] = json!(is_fixed.then_some(measures.variables));
     json["parameters"] = formula
         .params
         .iter()
@@ -69,7 +71,7 @@ fn of_formula(formula: &Formula, definition: &Definition, latex: String) -> Meas
         json,
         lines: headed(
             format!("formula {}", formula.name),
-            formula_facts(formula, definition),
+            formula_facts(program, formula, definition),
         ),
     }
 }

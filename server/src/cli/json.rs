@@ -2,7 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
-use ordo_syntax::{CommandId, Diagnostic, FileId, Severity};
+use ordo_syntax::internal::{CommandId, Diagnostic, FileId, Severity};
 use serde_json::{Value, json};
 
 use super::check::{Report, Totals};
@@ -26,7 +26,7 @@ impl Report for Json {
             .extend(analysis.formulas().map(|(formula, measures)| {
                 measured(
                     place(analysis, formula.file, formula.span),
-                    &formula.name,
+                    formula,
                     &measures,
                 )
             }));

@@ -2,14 +2,16 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use ordo_syntax::FileId;
+use ordo_syntax::internal::FileId;
 
 use super::human::heading;
 use crate::analysis::{Analysis, Step};
+use crate::wording::printable;
 
 /// Quicker steps show nothing, so that the output does not flicker.
 const DELAY: Duration = Duration::from_millis(300);
@@ -23,6 +25,8 @@ pub(super) fn spinner() -> ProgressBar {
 
 pub(super) struct Progress {
     enabled: bool,
+    /// How far the present step has come.
+    reached: Arc<Mutex<Option<String>>>,
     /// Dropping the sender ends the thread.
     spinner: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
 }
@@ -31,8 +35,15 @@ impl Progress {
     pub(super) fn new() -> Self {
         Self {
             enabled: io::stderr().is_terminal(),
+            reached: Arc::default(),
             spinner: None,
         }
+    }
+
+    /// Takes note of how far a step has come, such as `trying k = 4`.
+    pub(super) fn listener(&self) -> impl Fn(String) + use<> {
+        let reached = self.reached.clone();
+        move |text| *reached.lock().unwrap_or_else(PoisonError::into_inner) = Some(text)
     }
 
     pub(super) fn show(&mut self, analysis: &Analysis, step: Step) {
@@ -41,6 +52,14 @@ impl Progress {
         }
         let (place, text) = heading(analysis, FileId::ROOT, analysis.span(step));
         let (sender, ended) = mpsc::channel();
+        let reached = self.reached.clone();
+        let news = move || {
+            reached
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .take()
+        };
+        news();
         let spin = move || {
             let lasts = |time| ended.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
             if lasts(DELAY) {
@@ -48,6 +67,9 @@ impl Progress {
                     .with_elapsed(DELAY)
                     .with_message(format!("{place}  {text}"));
                 while lasts(FRAME) {
+                    if let Some(reached) = news() {
+                        bar.set_message(format!("{place}  {}  {text}", printable(&reached)));
+                    }
                     bar.tick();
                 }
                 bar.finish_and_clear();

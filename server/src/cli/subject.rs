@@ -58,12 +58,8 @@ pub(super) fn on_file<T>(
         &mut Loader::new(budgets.settings()),
         None,
     );
-    let runner = Runner {
-        analysis: &analysis,
-        store: &Store::default(),
-        settings: &budgets.settings(),
-        cancel: &Cancel::default(),
-    };
+    let (store, settings, cancel) = (Store::default(), budgets.settings(), Cancel::default());
+    let runner = Runner::new(&analysis, &store, &settings, &cancel);
     let (status, why) = match work(runner) {
         Ok(found) => return Ok(Ok(found)),
         Err(Unavailable::Missing(why)) => (2, why),

@@ -4,8 +4,10 @@
 //! subformula under values for its free variables. Such a claim is the engine's answer, or follows
 //! from its answers by the meaning of one connective.
 
+mod atoms;
 mod judge;
 mod near_misses;
+mod numbers;
 mod quantifiers;
 mod walk;
 
@@ -13,11 +15,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ordo_engine::{Budget, OrderUse};
-use ordo_syntax::{Code, CommandId, CommandKind, Goal};
+use ordo_syntax::internal::{Code, CommandId, CommandKind, Goal};
 
-use self::judge::Judge;
+use self::judge::{BoundVariable, Judge};
 use self::walk::{Frame, Walk};
-use crate::analysis::{Analysis, Question};
+use crate::analysis::Analysis;
+use crate::lowering::{Case, Question};
 use crate::resources::memo::Interrupted;
 use crate::resources::panics::guarded;
 use crate::run::{Explanation, Outcome, Runner, Status, Verdict, text_key};
@@ -32,13 +35,13 @@ const PATIENCE_FACTOR: u32 = 10;
 /// Runs a command, and explains its verdict if the settings ask for that.
 pub(crate) fn run_and_explain(runner: &Runner, id: CommandId) -> Result<Arc<Verdict>, Interrupted> {
     let (mut verdict, analysis) = (runner.run(id)?, runner.analysis);
-    if let Status::Answered(Outcome::Truth { holds, .. }) = verdict.status
+    if let Some(asked) = to_explain(analysis, id, &verdict)
         && runner
             .settings
             .explaining
-            .covers(analysis.command(id).keyword, holds)
+            .covers(analysis.command(id).keyword, asked.holds)
     {
-        match guarded(|| explain(runner, id, holds, verdict.time)) {
+        match guarded(|| explain(runner, asked)) {
             Ok(explanation) => Arc::make_mut(&mut verdict).explanation = explanation,
             Err(message) => verdict = Arc::new(Status::Fault(Code::Internal, message).into()),
         }
@@ -46,18 +49,64 @@ pub(crate) fn run_and_explain(runner: &Runner, id: CommandId) -> Result<Arc<Verd
     Ok(verdict)
 }
 
-/// Explains a `check` or an `assert` that took `time` to find that it `holds`, or not.
-fn explain(runner: &Runner, id: CommandId, holds: bool, time: Duration) -> Option<Explanation> {
-    let analysis = runner.analysis;
-    let (CommandKind::Query(query), Some(Question::Sentence(sentence))) = (
-        &analysis.program[id].kind,
-        &analysis.plan.commands[id.0].question,
-    ) else {
+/// One question of a `check` or an `assert`, with its answer.
+struct Asked<'a> {
+    id: CommandId,
+    case: &'a Case,
+    /// The value of the variable after `for`.
+    shown: Option<String>,
+    holds: bool,
+    time: Duration,
+}
+
+/// Of the cases of a `for`, the first that is false, or else the first.
+fn to_explain<'a>(analysis: &'a Analysis, id: CommandId, verdict: &Verdict) -> Option<Asked<'a>> {
+    let truth = |verdict: &Verdict| match verdict.status {
+        Status::Answered(Outcome::Truth { holds, .. }) => Some((holds, verdict.time)),
+        _ => None,
+    };
+    let (position, shown, (holds, time)) = match &verdict.repeated {
+        None => (0, None, truth(verdict)?),
+        Some(repeated) => {
+            let cases = repeated.cases.iter().enumerate();
+            let answered = cases.filter_map(|(position, (value, verdict))| {
+                Some((position, Some(value.to_string()), truth(verdict)?))
+            });
+            answered.min_by_key(|&(.., (holds, _))| holds)?
+        }
+    };
+    let (id, case) = analysis.case(id, position)?;
+    Some(Asked {
+        id,
+        case,
+        shown,
+        holds,
+        time,
+    })
+}
+
+fn explain(runner: &Runner, asked: Asked) -> Option<Explanation> {
+    let (
+        analysis,
+        Asked {
+            id,
+            case,
+            holds,
+            time,
+            ..
+        },
+    ) = (runner.analysis, &asked);
+    let (id, holds, command) = (*id, *holds, &analysis.program[*id]);
+    let (CommandKind::Query(query), Question::Sentence(sentence)) = (&command.kind, &case.question)
+    else {
         return None;
     };
-    let structure = &runner.structure(query.structure).ok()?;
+    let structure = &runner
+        .with_numbers(&case.numbers)
+        .structure(query.structure)
+        .ok()?;
     let patience = PATIENCE
-        .max(PATIENCE_FACTOR * time)
+        .max(PATIENCE_FACTOR * *time)
         .min(runner.settings.timeout);
     let budget: Budget = runner.settings.budget(runner.cancel).with_time(patience);
     let uses_order = ordo_engine::Definition::new([], sentence.clone())
@@ -74,12 +123,16 @@ fn explain(runner: &Runner, id: CommandId, holds: bool, time: Duration) -> Optio
         })
         .flatten();
     let judge = Judge {
-        lowering: analysis.lowering(),
+        analysis,
         structure: ordered.as_ref().unwrap_or(structure),
         budget: &budget,
     };
     let mut walk = Walk::new(analysis, &judge);
-    let frame = Frame::of_command(analysis.program[id].span);
+    let repeated = asked
+        .shown
+        .clone()
+        .map(|it| BoundVariable::shown(&command.variables[0], case.numbers[0], it));
+    let frame = Frame::of_command(command.span, repeated.into_iter().collect());
     let mut remarks = Vec::new();
     let value = if needs_order {
         judge.holds(&query.body, &frame.scope)
@@ -96,7 +149,12 @@ fn explain(runner: &Runner, id: CommandId, holds: bool, time: Duration) -> Optio
                 (value != holds)
                     .then(|| "The verdict is the opposite under another order.".to_owned()),
             );
-            walk.explain(&query.body, &frame, value, walk::Spot::root(ROOM))
+            walk.explain(
+                &query.body,
+                &frame,
+                value,
+                walk::Spot::root(ROOM, frame.scope.len()),
+            )
         }
         None => None,
     };

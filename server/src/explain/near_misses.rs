@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use ordo_engine::Kind;
-use ordo_syntax::{Bound, Expr, ExprKind, Quantified, SymbolId, TermKind};
+use ordo_syntax::internal::{Bound, Expr, ExprKind, Quantified, SymbolId, Term, TermKind};
 
 use super::quantifiers::Condition;
 use super::walk::{Claim, Frame, Spot, Walk, code};
@@ -54,11 +54,12 @@ impl<'a> Walk<'a> {
             .or_else(|| conjuncts.iter().position(is_atom))
             .map(|index| conjuncts.remove(index));
         let mut condition = Condition::default();
-        match guard {
-            Some(guard) => self.add(&mut condition, guard, frame, depth + variables.len())?,
-            None => self.add_bound(&mut condition, quantified, frame, depth)?,
-        }
-        let found = (!condition.texts.is_empty())
+        // A conjunct may have no meaning without a comparison of numbers that stands before it.
+        let added = match guard {
+            Some(guard) => self.add(&mut condition, guard, frame, &variables),
+            None => self.add_bound(&mut condition, quantified, frame, &[]),
+        };
+        let found = (added.is_some() && !condition.texts.is_empty())
             .then(|| self.cases(&condition, &variables, frame))
             .flatten();
         let Some((cases, rows)) = found else {
@@ -92,6 +93,12 @@ impl<'a> Walk<'a> {
             ),
         };
         let bound = quantified.bound.as_ref().filter(|_| guard.is_some());
+        // A set term that depends on the variable is another set for each value.
+        let is_settled = |set: &Term| {
+            set.subterms().all(|it| {
+                it.depth() != Some(depth) && !matches!(it.kind, TermKind::Comprehension(_))
+            })
+        };
         let set = match (bound, &conjuncts[..], variables.len()) {
             (Some(Bound::In(set)), [], 1) => Some(set),
             (None, [only], 1) => match &only.kind {
@@ -99,7 +106,7 @@ impl<'a> Walk<'a> {
                     member,
                     set,
                     negated: false,
-                } if member.kind == TermKind::Variable(depth) => Some(set),
+                } if member.kind == TermKind::Variable(depth) && is_settled(set) => Some(set),
                 _ => None,
             },
             _ => None,
@@ -122,7 +129,7 @@ impl<'a> Walk<'a> {
         let below = spot.below(rows.len()).filter(|_| set.is_none());
         for (row, below) in rows.into_iter().zip(below.into_iter().cycle()) {
             let (inner, spot) = (
-                self.extended(frame, &variables, row),
+                self.extended(frame, &variables, row)?,
                 Spot {
                     untold: variables.len(),
                     ..below
@@ -131,7 +138,7 @@ impl<'a> Walk<'a> {
             match bound {
                 Some(bound) if self.judge.holds(&quantified.body, &inner.scope)? => {
                     let mut range = Condition::default();
-                    self.add_bound(&mut range, quantified, frame, depth)?;
+                    self.add_bound(&mut range, quantified, frame, &[])?;
                     let own = conjuncts
                         .iter()
                         .copied()
@@ -139,9 +146,9 @@ impl<'a> Walk<'a> {
                         .flat_map(Expr::terms)
                         .filter(|it| matches!(it.kind, TermKind::Variable(at) if at >= depth));
                     let claim = Claim {
-                        span: bound.set().span,
+                        span: bound.span(),
                         formula: range.text(),
-                        terms: own.chain([bound.set()]).collect(),
+                        terms: own.chain(bound.terms()).collect(),
                         holds: false,
                         sequel: String::new(),
                         cases: None,
@@ -165,7 +172,7 @@ impl<'a> Walk<'a> {
         };
         let known = args
             .iter()
-            .filter(|it| !matches!(it.kind, TermKind::Variable(at) if at >= frame.scope.len()))
+            .filter(|it| it.depth().is_none_or(|depth| depth < frame.scope.len()))
             .exactly_one()
             .ok()?;
         (self.judge.structure.kind() == Kind::Graph)

@@ -2,8 +2,9 @@
 
 use itertools::Itertools;
 use ordo_engine::{Formula, Row};
-use ordo_syntax::{Bound, Expr, ExprKind, Quantified, Quantifier, Variable};
+use ordo_syntax::internal::{Bound, Expr, ExprKind, Quantified, Quantifier, Variable};
 
+use super::judge::names;
 use super::walk::{Claim, Frame, Spot, Walk, code};
 use crate::report::glimpse;
 use crate::run::{Cases, Datum};
@@ -31,7 +32,9 @@ impl Condition {
             all => all
                 .iter()
                 .map(|it| {
-                    if it.contains(['|', '∨', '>', '→', '↔', '.']) || it.contains(" or ") {
+                    if it.contains(['|', '∨', '>', '→', '↔', '⇒', '⟹', '⇔', '⟺', '.'])
+                        || it.contains(" or ")
+                    {
                         format!("({it})")
                     } else {
                         it.clone()
@@ -74,23 +77,26 @@ impl<'a> Walk<'a> {
         holds: bool,
         spot: Spot,
     ) -> Option<()> {
-        let (variables, depth) = (quantified.variables.iter().collect_vec(), frame.scope.len());
+        if let Some(Bound::Range(range)) = &quantified.bound {
+            return self.over_numbers((expr, quantified, range), frame, holds, spot);
+        }
+        let variables = quantified.variables.iter().collect_vec();
         let mut range = Condition::default();
-        self.add_bound(&mut range, quantified, frame, depth)?;
+        self.add_bound(&mut range, quantified, frame, &[])?;
         let mut claim = self.claim(expr, frame, holds);
         match (quantified.quantifier, holds) {
-            (Quantifier::Forall, false) | (Quantifier::Exists, true) => {
+            (Quantifier::Forall | Quantifier::NotExists, false) | (Quantifier::Exists, true) => {
+                let holds = quantified.quantifier != Quantifier::Forall;
                 let body = self
                     .judge
-                    .lowering
-                    .formula(&quantified.body, depth + variables.len())?;
+                    .formula(&quantified.body, &frame.scope, &variables)?;
                 range.formulas.push(if holds { body } else { !body });
                 let row = self
                     .judge
                     .rows(range.formula(), &frame.scope, &variables, 1)?
                     .rows
                     .pop()?;
-                let inner = self.extended(frame, &variables, row);
+                let inner = self.extended(frame, &variables, row)?;
                 return self.explain(
                     &quantified.body,
                     &inner,
@@ -101,12 +107,12 @@ impl<'a> Walk<'a> {
                     },
                 );
             }
-            (Quantifier::Exists, false) => {
+            (Quantifier::Exists, false) | (Quantifier::NotExists, true) => {
                 return self.without_witness(claim, quantified, frame, spot);
             }
             (Quantifier::Forall, true) => self.without_exception(&mut claim, quantified, frame),
-            _ => {
-                self.add(&mut range, &quantified.body, frame, depth + variables.len())?;
+            (Quantifier::AtLeast | Quantifier::AtMost | Quantifier::Exactly, _) => {
+                self.add(&mut range, &quantified.body, frame, &variables)?;
                 self.counting(&mut claim, &range, &variables, frame)
             }
         };
@@ -119,56 +125,48 @@ impl<'a> Walk<'a> {
         frame: &Frame<'a>,
         variables: &[&'a Variable],
         row: Row,
-    ) -> Frame<'a> {
+    ) -> Option<Frame<'a>> {
         let mut inner = frame.clone();
-        inner.scope.extend(
-            variables
-                .iter()
-                .zip(row)
-                .map(|(variable, value)| self.judge.bind(variable, value)),
-        );
-        inner
+        self.judge.bind(&mut inner.scope, variables, row)?;
+        Some(inner)
     }
 
+    /// The `open` variables are in scope after those of the frame.
     pub(super) fn add(
         &self,
         condition: &mut Condition,
         expr: &Expr,
         frame: &Frame,
-        depth: usize,
+        open: &[&Variable],
     ) -> Option<()> {
         condition
             .formulas
-            .push(self.judge.lowering.formula(expr, depth)?);
+            .push(self.judge.formula(expr, &frame.scope, open)?);
         condition.texts.push(self.text(frame, expr.span));
         Some(())
     }
 
+    /// The `open` variables are those between the frame and the quantifier.
     pub(super) fn add_bound(
         &self,
         condition: &mut Condition,
         quantified: &Quantified,
         frame: &Frame,
-        depth: usize,
+        open: &[&Variable],
     ) -> Option<()> {
-        condition
-            .formulas
-            .extend(self.judge.lowering.range(quantified, depth)?);
-        if let Some(bound) = &quantified.bound {
-            let (sign, set) = (
-                if matches!(bound, Bound::In(_)) {
-                    "in"
-                } else {
-                    "subset"
-                },
-                self.text(frame, bound.set().span),
-            );
-            condition.texts.extend(
-                quantified
-                    .variables
-                    .iter()
-                    .map(|it| format!("{} {sign} {set}", it.name)),
-            );
+        let Some(bound) = &quantified.bound else {
+            return Some(());
+        };
+        let within = self
+            .judge
+            .within((&quantified.variables, bound), &frame.scope, open)?;
+        condition.formulas.extend(within);
+        let (sign, set) = (bound.sign(), self.text(frame, bound.span()));
+        for variable in &quantified.variables {
+            let members = names(variable, &frame.scope)?.into_iter();
+            condition
+                .texts
+                .extend(members.map(|name| format!("{name} {sign} {set}")));
         }
         Some(())
     }
@@ -180,21 +178,23 @@ impl<'a> Walk<'a> {
         frame: &Frame,
     ) -> Option<(Cases, Vec<Row>)> {
         // A condition with one name for two variables could not be read.
-        let names = variables
+        let all = variables
             .iter()
             .map(|it| &it.name)
             .chain(frame.scope.iter().map(|it| &it.variable.name).unique());
         let listing = self
             .judge
             .rows(condition.formula(), &frame.scope, variables, NAMED)
-            .filter(|_| names.clone().all_unique())?;
+            .filter(|_| all.clone().all_unique())?;
         let named = |row: &Row| {
             row.iter()
                 .map(|value| Datum::new(self.judge.structure, value))
                 .collect()
         };
+        let members = variables.iter().map(|it| names(it, &frame.scope));
+        let members = members.collect::<Option<Vec<_>>>()?.concat();
         let cases = Cases {
-            variables: variables.iter().map(|it| it.name.clone()).collect(),
+            variables: Some(members).filter(|it| !it.is_empty())?,
             condition: condition.text(),
             rows: listing.rows.iter().map(named).collect(),
             truncated: listing.truncated,
@@ -233,25 +233,18 @@ impl<'a> Walk<'a> {
         let (mut premise, mut variables, mut next) =
             (Condition::default(), Vec::new(), Some(first));
         while let Some(quantified) = next.take() {
-            self.add_bound(
-                &mut premise,
-                quantified,
-                frame,
-                frame.scope.len() + variables.len(),
-            )?;
+            self.add_bound(&mut premise, quantified, frame, &variables)?;
             variables.extend(&quantified.variables);
             let mut body = &quantified.body;
             while let ExprKind::Implies(condition, conclusion) = &body.kind {
-                self.add(
-                    &mut premise,
-                    condition,
-                    frame,
-                    frame.scope.len() + variables.len(),
-                )?;
+                self.add(&mut premise, condition, frame, &variables)?;
                 body = conclusion;
             }
             if let ExprKind::Quantified(inner) = &body.kind {
-                next = Some(&**inner).filter(|it| it.quantifier == Quantifier::Forall);
+                next = Some(&**inner).filter(|it| {
+                    it.quantifier == Quantifier::Forall
+                        && !matches!(it.bound, Some(Bound::Range(_)))
+                });
             }
         }
         let (cases, _) = self.cases(&premise, &variables, frame)?;

@@ -1,15 +1,14 @@
 //! Goes down the connectives and calls of a formula, to the operands that decide them.
 
 use itertools::Itertools;
-use ordo_engine::Value;
-use ordo_syntax::{Expr, ExprKind, FileId, FormulaId, Span, Term};
+use ordo_syntax::internal::{Expr, ExprKind, FileId, FormulaId, Sort, Span, Term};
 
-use super::judge::{BoundVariable, Judge};
+use super::judge::{BoundVariable, Judge, number};
 use crate::analysis::{Analysis, free_in};
 use crate::report::glimpse;
 use crate::resources::memo::Key;
 use crate::run::{Cases, ExplanationStep};
-use crate::wording::{counted, printable, shortened};
+use crate::wording::{printable, shortened};
 
 /// Characters of a subformula in a sentence.
 const QUOTED: usize = 80;
@@ -26,13 +25,14 @@ pub(super) struct Frame<'a> {
     pub(super) scope: Vec<BoundVariable<'a>>,
 }
 
-impl Frame<'_> {
-    pub(super) fn of_command(item: Span) -> Self {
+impl<'a> Frame<'a> {
+    /// `scope` has the variable of its `for`, if it has one.
+    pub(super) fn of_command(item: Span, scope: Vec<BoundVariable<'a>>) -> Self {
         Self {
             file: FileId::ROOT,
             item,
             key: None,
-            scope: Vec::new(),
+            scope,
         }
     }
 }
@@ -49,11 +49,11 @@ pub(super) struct Spot {
 }
 
 impl Spot {
-    pub(super) fn root(room: usize) -> Self {
+    pub(super) fn root(room: usize, untold: usize) -> Self {
         Self {
             depth: 0,
             room,
-            untold: 0,
+            untold,
             nesting: 0,
         }
     }
@@ -125,11 +125,9 @@ impl<'a> Walk<'a> {
     }
 
     pub(super) fn say(&mut self, claim: Claim, frame: &Frame, spot: Spot) {
-        let untold = &frame.scope[frame.scope.len() - spot.untold..];
-        let opening = if untold.is_empty() {
-            String::new()
-        } else {
-            format!("For {}: ", bindings(untold.iter()))
+        let opening = match bindings(frame.scope[frame.scope.len() - spot.untold..].iter()) {
+            untold if untold.is_empty() => untold,
+            untold => format!("For {untold}: "),
         };
         let free = free_in(claim.terms, &frame.scope);
         self.steps.push(ExplanationStep {
@@ -146,9 +144,7 @@ impl<'a> Walk<'a> {
                 claim.sequel
             ),
             formula: claim.formula,
-            given: free
-                .map(|it| (it.variable.name.clone(), it.named.clone()))
-                .collect(),
+            given: free.flat_map(|it| it.named.iter().cloned()).collect(),
             holds: claim.holds,
             cases: claim.cases,
         });
@@ -203,24 +199,20 @@ impl<'a> Walk<'a> {
             | ExprKind::Order { .. }
             | ExprKind::Succ(..)
             | ExprKind::Member { .. }
-            | ExprKind::Subset(..)
+            | ExprKind::Subset { .. }
             | ExprKind::Incident { .. }
             | ExprKind::EdgeIn { .. }
-            | ExprKind::Card { .. }
-            | ExprKind::CardModulo { .. }
+            | ExprKind::Numbers { .. }
+            | ExprKind::Closure { .. }
             | ExprKind::Invalid => Vec::new(),
         };
         if let [(only, value)] = reasons[..] {
             return self.explain(only, frame, value, spot);
         }
         let mut claim = self.claim(expr, frame, holds);
-        if let ExprKind::Card { set, .. } | ExprKind::CardModulo { set, .. } = &expr.kind {
-            let size = match self.judge.value(set, &frame.scope)? {
-                Value::Set(members) => counted(members.len(), "element"),
-                Value::EdgeSet(members) => counted(members.len(), "edge"),
-                _ => return None,
-            };
-            claim.sequel = format!("; {} has {size}", code(&self.text(frame, set.span)));
+        if expr.operands().next().is_none() {
+            let facts = self.facts(expr, frame, holds);
+            claim.sequel = facts.iter().flat_map(|fact| ["; ", fact]).collect();
         }
         self.say(claim, frame, spot);
         let Some(below) = spot.below(reasons.len()) else {
@@ -244,21 +236,21 @@ impl<'a> Walk<'a> {
         spot: Spot,
     ) -> Option<()> {
         let callee = &self.analysis.program[id];
-        let bound = callee
-            .params
-            .iter()
-            .zip(arguments)
-            .map(|(parameter, argument)| {
-                Some(
-                    self.judge
-                        .bind(parameter, self.judge.value(argument, &frame.scope)?),
-                )
-            });
+        let mut scope = Vec::with_capacity(arguments.len());
+        for (parameter, argument) in callee.params.iter().zip(arguments) {
+            if parameter.sort == Sort::Number {
+                let value = number(argument, &frame.scope)?;
+                scope.push(BoundVariable::number(parameter, value));
+            } else {
+                let values = self.judge.values(argument, &frame.scope)?;
+                self.judge.bind(&mut scope, &[parameter], values)?;
+            }
+        }
         let inner = Frame {
             file: callee.file,
             item: callee.span,
-            key: Some(self.analysis.definitions.keys[id.0]),
-            scope: bound.collect::<Option<_>>()?,
+            key: Some(self.analysis.definitions.key(id)),
+            scope,
         };
         let mut claim = self.claim(expr, frame, holds);
         let below = spot.below(1);
@@ -279,7 +271,8 @@ impl<'a> Walk<'a> {
 }
 
 fn bindings<'b>(bound: impl Iterator<Item = &'b BoundVariable<'b>>) -> String {
-    bound
-        .map(|it| format!("{} = {}", it.variable.name, glimpse(&it.named)))
+    let named = bound.flat_map(|it| it.named.iter());
+    named
+        .map(|(name, value)| format!("{name} = {}", glimpse(value)))
         .join(", ")
 }

@@ -18,7 +18,7 @@ use std::path::Path;
 use std::time::Instant;
 
 use ordo_engine::{Budget, Builder, Element, Error, Exhausted, Family, Kind, Reservation};
-use ordo_syntax::Load;
+use ordo_syntax::internal::Load;
 use tracing::debug;
 
 use self::format::Format;

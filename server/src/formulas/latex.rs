@@ -1,4 +1,4 @@
-//! Names and literals in LaTeX's mathematics mode, with no package needed.
+//! Names and literals in LaTeX's mathematics mode, with no package needed. Only `⊊` needs one, `amssymb`.
 
 /// Where two names give one letter, LaTeX draws it under the first.
 pub(crate) const GREEK: [(&str, &str); 35] = [
@@ -49,6 +49,11 @@ pub(super) fn symbol(name: &str) -> String {
 
 /// One letter stays bare, and final digits or a letter after `_` become a subscript.
 fn styled(name: &str, font: &str) -> String {
+    let plain = |it: char| match it {
+        '₀'..='₉' => char::from(b'0' + (it as u32 - '₀' as u32) as u8),
+        _ => it,
+    };
+    let name: &str = &name.chars().map(plain).collect::<String>();
     let stem = name.trim_end_matches('\'');
     let (primes, letters) = (
         &name[stem.len()..],
@@ -80,7 +85,6 @@ pub(super) fn text(text: &str) -> String {
         _ => character.to_string(),
     });
     match text {
-        "{}" => r"\emptyset".to_owned(),
         _ if text.bytes().all(|byte| byte.is_ascii_digit()) => text.to_owned(),
         _ => format!(r"\textrm{{{}}}", escaped.collect::<String>()),
     }

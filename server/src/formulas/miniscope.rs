@@ -5,10 +5,11 @@
 //! The engines push quantifiers inwards as well, but on the core logic and for speed. This works on the
 //! user's formula and keeps its names, arrows and bounds, since the result is written back to the file.
 
-use ordo_syntax::Quantifier;
+use ordo_syntax::internal::Quantifier;
 
 use super::tree::{Head, Names, Tree};
 
+/// For a tree that has no numbers, since it may reorder operands.
 pub(crate) fn miniscoped(tree: Tree, names: &Names) -> Tree {
     match tree.map(|operand| miniscoped(operand, names)) {
         Tree::Quantified(head, body)
@@ -30,7 +31,7 @@ pub(crate) fn miniscoped(tree: Tree, names: &Names) -> Tree {
 /// The formula that `head`, which has one variable, makes of `body`.
 fn pushed(names: &Names, head: &Head, body: Tree) -> Tree {
     let is_forall = head.quantifier == Quantifier::Forall;
-    let has_it = |tree: &Tree| tree.mentions(head.variables[0]);
+    let has_it = |tree: &Tree| tree.mentions(head.variables[0], names);
     let is_and = matches!(body, Tree::And(_));
     match body {
         // Spread over all operands. One without the variable would keep an idle quantifier.

@@ -1,12 +1,17 @@
 //! Pushes negations inwards, until each stands before an atom or an exact count.
 
-use ordo_syntax::Quantifier;
+use ordo_syntax::internal::{Comparison, Quantifier};
 
+use super::argument::Argument;
 use super::tree::{Form, Head, Tree, opposite};
 
 pub(crate) fn negations_inwards(tree: Tree) -> Tree {
     match tree {
         Tree::Not(body) => negated(*body),
+        Tree::Quantified(head, body) if head.quantifier == Quantifier::NotExists => {
+            let quantifier = Quantifier::Forall;
+            Tree::Quantified(Head { quantifier, ..head }, negated(*body).into())
+        }
         other => other.map(negations_inwards),
     }
 }
@@ -25,41 +30,55 @@ fn negated(tree: Tree) -> Tree {
             Tree::Iff([negations_inwards(left), negated(right)].into())
         }
         Tree::Quantified(head, body) => {
-            let (quantifier, body) = match head.quantifier {
-                Quantifier::Forall => (Quantifier::Exists, negated(*body)),
-                Quantifier::Exists => (Quantifier::Forall, negated(*body)),
-                Quantifier::AtLeast(count @ 1..) => {
-                    (Quantifier::AtMost(count - 1), negations_inwards(*body))
-                }
-                Quantifier::AtMost(count) if count < u64::MAX => {
-                    (Quantifier::AtLeast(count + 1), negations_inwards(*body))
-                }
+            let number = |count| Some(Argument::Number(count));
+            let (quantifier, count, body) = match (head.quantifier, &head.count) {
+                (Quantifier::Forall, _) => (Quantifier::Exists, None, negated(*body)),
+                (Quantifier::Exists, _) => (Quantifier::Forall, None, negated(*body)),
+                (Quantifier::NotExists, _) => (Quantifier::Exists, None, negations_inwards(*body)),
+                (Quantifier::AtLeast, &Some(Argument::Number(count @ 1..))) => (
+                    Quantifier::AtMost,
+                    number(count - 1),
+                    negations_inwards(*body),
+                ),
+                (Quantifier::AtMost, &Some(Argument::Number(count))) if count < u64::MAX => (
+                    Quantifier::AtLeast,
+                    number(count + 1),
+                    negations_inwards(*body),
+                ),
                 _ => {
                     return Tree::Not(
                         Tree::Quantified(head, negations_inwards(*body).into()).into(),
                     );
                 }
             };
-            Tree::Quantified(Head { quantifier, ..head }, body.into())
+            Tree::Quantified(
+                Head {
+                    quantifier,
+                    count,
+                    ..head
+                },
+                body.into(),
+            )
         }
         Tree::Atom(form, terms) => match form {
             Form::Truth(value) => Tree::Atom(Form::Truth(!value), terms),
             Form::Member(is_in) => Tree::Atom(Form::Member(!is_in), terms),
-            Form::Size(modulus, sign, value) => {
-                Tree::Atom(Form::Size(modulus, opposite(sign), value), terms)
-            }
-            Form::Compared(signs) => {
-                let links = signs.into_iter().zip(terms.windows(2));
-                Tree::joined(
-                    false,
-                    links.map(|(sign, ends)| {
-                        Tree::Atom(Form::Compared(vec![opposite(sign)]), ends.into())
-                    }),
-                )
-            }
-            Form::Applied(..) | Form::Linked | Form::Subset => {
+            Form::Compared(signs) => broken_chain(Form::Compared, signs, &terms),
+            Form::Numbers(signs) => broken_chain(Form::Numbers, signs, &terms),
+            Form::Applied(..) | Form::Linked | Form::Closure(..) | Form::Subset(_) => {
                 Tree::Not(Tree::Atom(form, terms).into())
             }
         },
     }
+}
+
+/// That some link of a chain of comparisons fails.
+fn broken_chain(
+    form: fn(Vec<Comparison>) -> Form,
+    signs: Vec<Comparison>,
+    terms: &[Argument],
+) -> Tree {
+    let links = signs.into_iter().zip(terms.windows(2));
+    let broken = links.map(|(sign, ends)| Tree::Atom(form(vec![opposite(sign)]), ends.into()));
+    Tree::joined(false, broken)
 }

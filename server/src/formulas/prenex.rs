@@ -5,16 +5,20 @@
 //! that is the wrong one, an idle quantifier of the other kind goes in front. A structure may have
 //! elements and no edges, so an edge quantifier moves only by the rules that always hold.
 
-use ordo_syntax::{Quantifier, Sort};
+use ordo_syntax::internal::{Quantifier, Sort};
 
-use super::tree::{Argument, Form, Head, Names, Tree};
+use super::argument::Argument;
+use super::tree::{Head, Names, Tree, Within};
 
 /// The most nodes that spelling out equivalences may lead to.
 const LARGEST: usize = 2000;
 
-/// `on_empty` is the formula's value on the empty universe, unless that cannot be the one. `None` if
+/// For a tree that has no numbers. `on_empty` is the formula's value on the empty universe, unless that cannot be the one. `None` if
 /// a counting or edge quantifier is in the way.
 pub(crate) fn prenex(tree: Tree, names: &mut Names, on_empty: Option<bool>) -> Option<Tree> {
+    let is_tight = tree
+        .subtrees()
+        .any(|it| matches!(it, Tree::Quantified(head, _) if head.is_tight));
     let mut puller = Puller {
         names,
         size: 0,
@@ -48,7 +52,9 @@ pub(crate) fn prenex(tree: Tree, names: &mut Names, on_empty: Option<bool>) -> O
                         Head {
                             quantifier,
                             variables: vec![variable],
+                            count: None,
                             bound: None,
+                            is_tight,
                         },
                         body.into(),
                     ),
@@ -80,7 +86,7 @@ fn dual((prefix, matrix): (Prefix, Tree)) -> (Prefix, Tree) {
 impl Puller<'_> {
     fn pull(&mut self, tree: Tree) -> Option<(Prefix, Tree)> {
         self.size += 1;
-        if !tree.subtrees().any(|it| matches!(it, Tree::Quantified(..))) {
+        if !tree.has_quantifier() {
             self.size += tree.subtrees().count();
             return (self.size <= LARGEST).then_some((Vec::new(), tree));
         }
@@ -114,11 +120,18 @@ impl Puller<'_> {
                     Tree::Implies([right, left].into()),
                 ]))
             }
+            Tree::Quantified(head, body) if head.quantifier == Quantifier::NotExists => {
+                let quantifier = Quantifier::Exists;
+                self.pull(Tree::Not(
+                    Tree::Quantified(Head { quantifier, ..head }, body).into(),
+                ))
+            }
             Tree::Quantified(
                 Head {
                     quantifier,
                     variables,
                     bound,
+                    ..
                 },
                 body,
             ) => {
@@ -126,16 +139,16 @@ impl Puller<'_> {
                     Quantifier::Forall | Quantifier::Exists => quantifier == Quantifier::Forall,
                     _ => return None,
                 };
-                let within = |set: &Argument, variable: usize| {
-                    let form = if self.names.is_set(variable) {
-                        Form::Subset
-                    } else {
-                        Form::Member(true)
-                    };
-                    Tree::Atom(form, vec![Argument::Variable(variable), set.clone()])
+                let range = match bound {
+                    Some(Within::Set(form, set)) => {
+                        let within = |&it| {
+                            Tree::Atom(form.clone(), vec![Argument::Variable(it), set.clone()])
+                        };
+                        Some(Tree::joined(true, variables.iter().map(within)))
+                    }
+                    Some(Within::Range(_)) => return None,
+                    None => None,
                 };
-                let range = bound
-                    .map(|set| Tree::joined(true, variables.iter().map(|&it| within(&set, it))));
                 let (inner, matrix) = self.pull(match range {
                     Some(range) if is_forall => Tree::Implies([range, *body].into()),
                     Some(range) => Tree::joined(true, [range, *body]),
@@ -172,23 +185,10 @@ impl Puller<'_> {
             return tree.map(|operand| self.copied(operand));
         };
         for variable in &mut head.variables {
-            let (name, sort) = self.names.0[*variable].clone();
-            let new = self.names.add(&name, sort);
-            *body = renamed(*body, std::mem::replace(variable, new), new);
+            let old = self.names.0[*variable].clone();
+            let new = self.names.add(&old.name, old.sort);
+            body.rename(std::mem::replace(variable, new), new);
         }
         Tree::Quantified(head, self.copied(*body).into())
     }
-}
-
-fn renamed(mut tree: Tree, old: usize, new: usize) -> Tree {
-    let terms = match &mut tree {
-        Tree::Atom(_, terms) => terms.as_mut_slice(),
-        Tree::Quantified(head, _) => head.bound.as_mut_slice(),
-        Tree::Not(..) | Tree::And(..) | Tree::Or(..) | Tree::Implies(..) | Tree::Iff(..) => &mut [],
-    };
-    terms
-        .iter_mut()
-        .filter(|term| **term == Argument::Variable(old))
-        .for_each(|term| *term = Argument::Variable(new));
-    tree.map(|operand| renamed(operand, old, new))
 }

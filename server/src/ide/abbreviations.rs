@@ -1,6 +1,6 @@
 //! LaTeX's names for symbols, which become those symbols as they are typed.
 
-use ordo_syntax::{Class, Edit, FileId, Span};
+use ordo_syntax::internal::{Class, Edit, FileId, Span};
 
 use crate::analysis::Analysis;
 use crate::formulas::GREEK;

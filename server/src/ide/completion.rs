@@ -3,7 +3,7 @@
 use std::fs;
 
 use itertools::Itertools;
-use ordo_syntax::{Class, FileId, Keyword, Sort, Span, StructureId, Target};
+use ordo_syntax::internal::{Class, FileId, Keyword, Sort, Span, StructureId, Target};
 
 use super::abbreviations;
 use super::context::{Context, Phase, context_at};
@@ -209,8 +209,8 @@ fn in_structure(
             Vec::new()
         }
         _ => {
-            let sources =
-                ordo_syntax::sources().map(|(name, usage)| suggestion(name, Role::Source, usage));
+            let sources = ordo_syntax::internal::sources()
+                .map(|(name, usage)| suggestion(name, Role::Source, usage));
             structures().into_iter().chain(sources).collect()
         }
     }
@@ -267,7 +267,7 @@ fn in_formula(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
         _ => words(match sort((class, last)) {
             Some(Sort::Element | Sort::Edge) => "in notin and or",
             Some(Sort::Set | Sort::EdgeSet) => "subset and or",
-            None => "and or",
+            Some(Sort::Number | Sort::Structure) | None => "and or",
         }),
     }
 }

@@ -1,7 +1,7 @@
 //! Tells from the tokens before the cursor where it stands. Half-typed text has no tree to ask.
 
-use ordo_syntax::ast::SortWord;
-use ordo_syntax::{Class, FileId, Keyword, Sort, Span};
+use ordo_syntax::internal::ast::SortWord;
+use ordo_syntax::internal::{Class, FileId, Keyword, Sort, Span};
 
 use crate::analysis::Analysis;
 

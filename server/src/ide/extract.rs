@@ -1,7 +1,7 @@
 //! Moves a selected subformula into a declaration of its own, with its text and comments.
 
 use itertools::Itertools;
-use ordo_syntax::{Edit, Expr, ExprKind, FileId, Sort, Span, TermKind};
+use ordo_syntax::internal::{Edit, Expr, ExprKind, FileId, Sort, Span, TermKind};
 
 use super::refactor::{Manner, Refactoring};
 use crate::analysis::{Analysis, Site, connective};
@@ -17,31 +17,28 @@ pub(super) fn extraction(analysis: &Analysis, site: &Site, selection: Span) -> O
         .map(|it| text(it.span).to_owned())
         .collect_vec();
     // A declaration cannot name elements, so those become parameters too.
-    let terms = parts
-        .iter()
-        .flat_map(|part| part.subformulas())
-        .flat_map(Expr::terms);
+    let terms = parts.iter().flat_map(|part| part.subterms());
+    let mut needs_numbers = false;
     let terms = terms.filter_map(|term| match &term.kind {
-        TermKind::Variable(depth) => scope
-            .get(*depth)
-            .map(|it| ((*depth, text(term.span)), it.name.as_str(), term)),
-        TermKind::Element(_) => Some(((usize::MAX, text(term.span)), "a", term)),
-        TermKind::Set(members) if !members.is_empty() => {
-            Some(((usize::MAX, text(term.span)), "A", term))
+        TermKind::Variable(depth) | TermKind::Indexed(depth, _) => {
+            let variable = scope.get(*depth)?;
+            needs_numbers |= variable.indices.is_some() || variable.sort == Sort::Number;
+            Some(((*depth, text(term.span)), variable.name.as_str(), term))
         }
-        TermKind::Set(..) | TermKind::Constant(..) | TermKind::Relation(..) => None,
+        TermKind::Element(_) => Some(((usize::MAX, text(term.span)), "a", term)),
+        _ => None,
     });
     let terms = terms.sorted_by_key(|(key, ..)| *key).collect_vec();
+    if needs_numbers {
+        return None;
+    }
     let (mut parameters, mut arguments, mut renamings) = (Vec::new(), Vec::new(), Vec::new());
     for uses in terms.chunk_by(|a, b| a.0 == b.0) {
         let ((_, argument), name, term) = uses[0];
-        let sort = match term.kind {
-            TermKind::Variable(depth) => scope[depth].sort,
-            TermKind::Element(_) | TermKind::Constant(_) => Sort::Element,
-            TermKind::Set(..) | TermKind::Relation(..) => Sort::Set,
-        };
+        let sort = term.sort;
         let (word, mut name) = cased(name, sort);
-        while name != argument && (taken.contains(&name) || !ordo_syntax::is_name(&name)) {
+        while name != argument && (taken.contains(&name) || !ordo_syntax::internal::is_name(&name))
+        {
             name.push('\'');
         }
         renamings.extend(uses.iter().map(|(.., term)| (term.span, name.clone())));

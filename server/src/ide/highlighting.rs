@@ -1,7 +1,7 @@
 //! What each name of the root stands for, which no grammar can tell.
 
-use ordo_syntax::ast::{ItemKind, SourceKind};
-use ordo_syntax::{Class, FileId, Span, Target};
+use ordo_syntax::internal::ast::{ItemKind, SourceKind};
+use ordo_syntax::internal::{Class, FileId, Span, Target};
 use rustc_hash::FxHashSet;
 
 use super::completion::Role;

@@ -4,11 +4,11 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 use ordo_engine::Measures;
-use ordo_syntax::{CommandId, CommandKind, FileId, Span, VerifyRange};
+use ordo_syntax::internal::{CommandId, CommandKind, FileId, Formula, Span, VerifyRange};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Analysis;
-use crate::report::rank;
+use crate::report::rank_of;
 use crate::run::{Mark, Outcome, Results, Status};
 
 pub(crate) struct Hint {
@@ -34,7 +34,7 @@ pub(crate) fn hints_on(
     let formulas = analysis.formulas().filter_map(|(formula, measures)| {
         let offset = place(formula.span)?;
         let notes = invariance.get(&formula.span).into_iter().flatten().unique();
-        let label = [&complexity(&measures)]
+        let label = [&complexity(formula, &measures)]
             .into_iter()
             .chain(notes)
             .join(" · ");
@@ -76,6 +76,9 @@ fn invariance_notes(analysis: &Analysis, results: &Results) -> FxHashMap<Span, V
         };
         let formula = &analysis.program[formula];
         match &verdict.status {
+            // A verdict on some values of its numbers says nothing of the formula.
+            Status::Answered(Outcome::Cases) => None,
+            Status::Answered(_) if formula.numbers().next().is_some() => None,
             Status::Answered(outcome) if formula.file == FileId::ROOT => {
                 Some((formula.span, (range, outcome)))
             }
@@ -117,6 +120,6 @@ pub(super) fn range_name(analysis: &Analysis, range: VerifyRange) -> &str {
     }
 }
 
-fn complexity(measures: &Measures) -> String {
-    format!("{} · rank {}", measures.logic, rank(measures))
+fn complexity(formula: &Formula, measures: &Measures) -> String {
+    format!("{} · rank {}", measures.logic, rank_of(formula, measures))
 }

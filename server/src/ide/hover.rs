@@ -4,16 +4,17 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use ordo_engine::{Cancel, Definition, Kind, OrderUse, Solver};
-use ordo_syntax::{
+use ordo_syntax::internal::{
     Class, CommandId, CommandKind, Expr, FileId, FormulaId, Goal, Span, StructureId, SymbolId,
     Target,
 };
 
 use super::hints::range_name;
 use super::refactor::tree_at;
-use crate::analysis::{Analysis, Question, Site, free_in, site_at};
+use crate::analysis::{Analysis, Site, free_in, site_at};
 use crate::files::lines::Unit;
 use crate::formulas::{self, Binding, Notation};
+use crate::lowering::Question;
 use crate::report::{Block, Markup, formula_facts, listed, profile_facts, rank, summary, theorems};
 use crate::resources::settings::Settings;
 use crate::run::{Failure, Mark, Outcome, Results, Status, Verdict, current_explanation, universe};
@@ -87,14 +88,17 @@ fn describe_subformula(analysis: &Analysis, site: &Site) -> Markup {
         &tree.written(&names, Notation::Unicode, Binding::Quantifier),
     );
     let free = free_in(expr.subformulas().flat_map(Expr::terms), &scope);
-    let measures = analysis
-        .lowering()
-        .formula(expr, scope.len())
-        .map(|body| Definition::new([], body).measures());
+    let part = analysis
+        .lowering(site.item)
+        .part(scope.iter().copied(), expr);
+    let rank = part.ok().map(|(part, is_sketch)| match is_sketch {
+        true => "depends on its numbers".to_owned(),
+        false => rank(&part.measures()),
+    });
     let [start, end] = [expr.span.start, expr.span.end]
         .map(|at| analysis.text(FileId::ROOT).place(at, Unit::Character));
     let facts = [
-        measures.map(|measures| format!("quantifier rank {}", rank(&measures))),
+        rank.map(|rank| format!("quantifier rank {rank}")),
         Some(format!(
             "free variables: {}",
             listed(free.map(|it| formulas::binder(it)))
@@ -121,11 +125,11 @@ fn describe_formula(analysis: &Analysis, results: &Results, id: FormulaId) -> Ma
         &formulas::declaration(&analysis.program, formula, Notation::Unicode),
     );
     formula.doc.iter().for_each(|doc| markup.paragraph(doc));
-    let Some(definition) = analysis.definition(id) else {
+    let Some(definition) = analysis.definitions.definition_or_sketch(id) else {
         markup.paragraph("It has an error, or depends on something that has.");
         return markup;
     };
-    let mut facts = formula_facts(formula, definition);
+    let mut facts = formula_facts(&analysis.program, formula, definition);
     let known = match definition.measures().order {
         OrderUse::None => vec!["holds, since the formula is order-free".to_owned()],
         _ => known_invariance(analysis, results, id),
@@ -144,7 +148,7 @@ fn known_invariance(analysis: &Analysis, results: &Results, id: FormulaId) -> Ve
         .enumerate()
         .filter(|(_, command)| !command.broken);
     let facts = sound.filter_map(|(index, command)| match command.kind {
-        CommandKind::Assume { formula } if formula == id => {
+        CommandKind::Assume { formula, .. } if formula == id => {
             Some("assumed by the author".to_owned())
         }
         CommandKind::Verify { formula, range, .. } if formula == id => {
@@ -281,10 +285,10 @@ fn cost_and_theorem(analysis: &Analysis, results: &Results, id: CommandId) -> Op
     };
     let built = results.store.built(analysis, query.structure)?;
     let structure = built.structure.as_ref().ok()?;
-    let definition = match analysis.plan.commands[id.0].question.as_ref()? {
+    let definition = match &analysis.cases(id)?.first()?.question {
         Question::Sentence(sentence) => Definition::new([], sentence.clone()),
-        Question::Open(definition) => definition.clone(),
-        Question::Game(_) => return None,
+        Question::Open(definition, _) => definition.clone(),
+        Question::Game | Question::Numbers(_) => return None,
     };
     let budget = Settings::DEFAULT
         .budget(&Cancel::default())

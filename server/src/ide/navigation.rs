@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ordo_syntax::{FileId, Occurrence, Span, Target};
+use ordo_syntax::internal::{FileId, Occurrence, Span, Target};
 
 use crate::analysis::Analysis;
 use crate::project::paths::canonical;

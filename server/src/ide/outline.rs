@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use ordo_syntax::ast::{self, Item, ItemKind, StatementKind};
-use ordo_syntax::{Class, FileId, Span};
+use ordo_syntax::internal::ast::{self, Item, ItemKind, StatementKind};
+use ordo_syntax::internal::{Class, FileId, Span};
 
 use super::completion::Role;
 use crate::analysis::{Analysis, site_at};

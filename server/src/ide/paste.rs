@@ -1,7 +1,7 @@
 //! The edit that puts a found model, a counterexample or a distinguishing sentence into the file, below its command.
 
 use itertools::Itertools;
-use ordo_syntax::{CommandId, CommandKind, Edit, FileId, Formula, Sort, Span};
+use ordo_syntax::internal::{CommandId, CommandKind, Edit, FileId, Formula, Sort, Span};
 use rustc_hash::FxHashSet;
 
 use crate::analysis::Analysis;
@@ -109,7 +109,7 @@ fn call(formula: &Formula, witness: &Witness) -> String {
             Datum::Set(_) => String::new(),
         });
         arguments.push(match parameter.sort {
-            Sort::Element => written.join(""),
+            Sort::Element | Sort::Number | Sort::Structure => written.join(""),
             Sort::Set => format!("{{{}}}", written.join(", ")),
             Sort::Edge => {
                 prefix += &format!(

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use itertools::Itertools;
 use ordo_engine::{Budget, Builder, Engine, Kind, Solver};
-use ordo_syntax::{Class, Edit, ExprKind, FileId, Sort, Span, Target};
+use ordo_syntax::internal::{Class, Edit, ExprKind, FileId, Sort, Span, Target, Term, TermKind};
 
 use super::extract::extraction;
 use crate::analysis::{Analysis, Site, is_parenthesised, site_at};
@@ -48,7 +48,10 @@ pub(crate) fn refactorings_at(analysis: &Analysis, selection: Span) -> Vec<Refac
         return found;
     }
     let (tree, mut names) = tree_at(analysis, &whole);
-    let prenex = value_on_empty(analysis, &whole)
+    let may_be_reordered = !tree.has_numbers(&names);
+    let prenex = may_be_reordered
+        .then(|| value_on_empty(analysis, &whole))
+        .flatten()
         .and_then(|value| formulas::prenex(tree.clone(), &mut names, value));
     let plain = tree.written(&names, Notation::Ascii, Binding::Quantifier);
     for (title, new) in [
@@ -59,11 +62,13 @@ pub(crate) fn refactorings_at(analysis: &Analysis, selection: Span) -> Vec<Refac
         ("Write in prenex form", prenex),
         (
             "Push quantifiers inwards",
-            Some(formulas::miniscoped(tree.clone(), &names)),
+            may_be_reordered.then(|| formulas::miniscoped(tree.clone(), &names)),
         ),
     ] {
-        let new =
-            new.filter(|new| new.written(&names, Notation::Ascii, Binding::Quantifier) != plain);
+        let new = new.filter(|new| {
+            new.can_be_written(&names)
+                && new.written(&names, Notation::Ascii, Binding::Quantifier) != plain
+        });
         found.extend(new.map(|new| Refactoring {
             title: title.into(),
             manner: Manner::Rewrite,
@@ -102,7 +107,7 @@ pub(crate) fn tree_at(analysis: &Analysis, site: &Site) -> (Tree, Names) {
         Tree::of(
             &analysis.program,
             site.expr(),
-            &mut names.scope(site.scope()),
+            &mut names.scope(&analysis.program, site.scope()),
             &mut names,
         ),
         names,
@@ -136,14 +141,14 @@ fn inlining(analysis: &Analysis, site: &Site) -> Option<Refactoring> {
         return None;
     };
     let (callee, mut names) = (&analysis.program[*formula], Names::default());
-    let scope = names.scope(site.scope());
+    let mut scope = names.scope(&analysis.program, site.scope());
     let mut arguments = args
         .iter()
-        .map(|it| Argument::of(&analysis.program, it, &scope))
+        .map(|it| Argument::of(&analysis.program, it, &mut scope, &mut names))
         .collect();
     let tree = Tree::of(&analysis.program, &callee.body, &mut arguments, &mut names);
     // Each name of the body must mean the same here.
-    let is_kept = |occurrence: &ordo_syntax::Occurrence| {
+    let is_kept = |occurrence: &ordo_syntax::internal::Occurrence| {
         let name = &analysis.text(callee.file).as_str()[occurrence.span.range()];
         matches!(occurrence.target, Target::Variable { .. })
             || (site.scope().iter().all(|it| it.name != name)
@@ -151,7 +156,14 @@ fn inlining(analysis: &Analysis, site: &Site) -> Option<Refactoring> {
                     .declaration_named(name)
                     .is_ok_and(|it| it == occurrence.target))
     };
+    let has_all = |term: &Term| (&term.kind, term.sort) == (&TermKind::All, Sort::Set);
+    let is_all_hidden =
+        site.scope().iter().any(|it| it.name == "V") || analysis.targets().any(|it| it.0 == "V");
+    // The indices of a family that is passed need not be those of the parameter.
     let is_fit = callee.span.range().len() <= LONGEST
+        && callee.params.iter().all(|it| it.indices.is_none())
+        && !(is_all_hidden && callee.body.subterms().any(has_all))
+        && tree.can_be_written(&names)
         && analysis
             .occurrences_in(callee.file, callee.body.span)
             .iter()
@@ -182,6 +194,7 @@ fn replacement(analysis: &Analysis, site: &Site, tree: &Tree, names: &Names) -> 
     };
     let needed = match site.parent().map(|parent| &parent.kind) {
         _ if is_parenthesised(analysis, span) => Binding::Quantifier,
+        Some(ExprKind::Quantified(outer)) if outer.is_tight => Binding::Tight,
         None | Some(ExprKind::Quantified(_)) => Binding::Quantifier,
         Some(ExprKind::Not(_)) => Binding::Tight,
         Some(ExprKind::And(_)) => Binding::And,
@@ -197,7 +210,7 @@ fn replacement(analysis: &Analysis, site: &Site, tree: &Tree, names: &Names) -> 
         .collect();
     // A sign that touches the old text must not run into the new.
     let touches = parsed.text()[..span.start]
-        .ends_with(|it: char| it.is_alphanumeric() || "|<=".contains(it));
+        .ends_with(|it: char| it.is_alphanumeric() || "|<=_'".contains(it));
     let touched = parsed.text()[span.end..].starts_with(char::is_alphanumeric);
     let [before, after] = [touches, touched].map(|it| if it { " " } else { "" });
     Edit::new(
@@ -211,14 +224,21 @@ fn replacement(analysis: &Analysis, site: &Site, tree: &Tree, names: &Names) -> 
 
 /// The inner `None` says that the universe is not empty here, and the outer that there is no telling.
 fn value_on_empty(analysis: &Analysis, site: &Site) -> Option<Option<bool>> {
-    let scope: Vec<_> = site.scope().into_iter().cloned().collect();
-    let query = analysis.lowering().definition(&scope, site.expr())?;
+    let scope = site.scope();
+    let part = analysis
+        .lowering(site.item)
+        .part(scope.iter().copied(), site.expr());
+    let (query, _) = part.ok().filter(|(_, is_sketch)| !is_sketch)?;
     let vocabulary = query.vocabulary();
     let has_element = scope
         .iter()
-        .any(|it| matches!(it.sort, Sort::Element | Sort::Edge));
+        .any(|it| matches!(it.sort, Sort::Element | Sort::Edge) && it.indices.is_none());
     if has_element || !vocabulary.constants.is_empty() || !vocabulary.elements.is_empty() {
         return Some(None);
+    }
+    // A family may be empty, so its members do not show that the universe is not.
+    if scope.iter().any(|it| it.indices.is_some()) {
+        return None;
     }
     let budget = Budget::default().with_time(PATIENCE);
     let mut empty = Builder::new(Kind::Digraph, &budget);

@@ -4,7 +4,7 @@
 //! come out as before. That one test covers captures, clashes and changes of sort.
 
 use itertools::Itertools;
-use ordo_syntax::{FileId, Occurrence, Severity, Sort, Target};
+use ordo_syntax::internal::{FileId, Occurrence, Severity, Sort, Target};
 
 use super::navigation::{Mention, Workspace, mentions_of};
 use crate::analysis::Analysis;
@@ -115,7 +115,7 @@ impl Workspace<'_> {
         name: &str,
     ) -> Result<Vec<Mention>, String> {
         let occurrence = renamable(analysis, offset)?;
-        if !ordo_syntax::is_name(name) {
+        if !ordo_syntax::internal::is_name(name) {
             return Err(format!(
                 "{} is no name, or is a reserved word.",
                 quoted(name)

@@ -1,6 +1,6 @@
 //! The parameters of what is being applied at the cursor.
 
-use ordo_syntax::{Keyword, Sort, Target};
+use ordo_syntax::internal::{Keyword, Sort, Target};
 
 use super::context::{Context, context_at};
 use crate::analysis::Analysis;
@@ -42,7 +42,7 @@ pub(super) fn signature_in(analysis: &Analysis, context: &Context) -> Option<Sig
     let (mut doc, mut active) = (None, bracket.commas);
     let parameters = match (name, context.variable(name)) {
         _ if matches!(context.keyword(), Some(Keyword::Structure(_))) => {
-            let (_, usage) = ordo_syntax::sources().find(|(own, _)| *own == name)?;
+            let (_, usage) = ordo_syntax::internal::sources().find(|(own, _)| *own == name)?;
             let list = usage[name.len()..].trim_matches(['(', ')']);
             named(
                 &list

@@ -1,18 +1,42 @@
-//! Lowers resolved formulas to the engine's core logic.
+//! Lowers resolved formulas to the engine's core logic. All shorthand ends here.
+//!
+//! With k = 2, `exists X[1..k]. forall i in 1..k. X[i] ∩ Red != ∅` becomes
+//!
+//! ```text
+//! exists X[1] X[2]. !(forall z. !(z in X[1] & z in Red)) & !(forall z. !(z in X[2] & z in Red))
+//! ```
+//!
+//! Numbers get their values, a family becomes its members, and a quantifier over a range becomes a
+//! conjunction or a disjunction. That is the *expansion*, and its size is limited.
 
+mod atoms;
+mod calls;
+mod command;
 mod definitions;
+mod fault;
+mod quantifiers;
+mod scope;
+mod sets;
+mod sizes;
 
-use itertools::Itertools;
-use ordo_engine::{
-    Atom, Binder, Comparison, Definition, Formula, Kind, Quantifier, Sort, Term, Var,
+use ordo_engine::{Atom, Definition, Formula, Kind, Sort, Term, Var};
+use ordo_syntax::internal as syntax;
+use ordo_syntax::internal::{
+    Code, Expr, ExprKind, Predicate, PredicateKind, Program, Span, SymbolId, Variable,
 };
-use ordo_syntax as syntax;
-use ordo_syntax::{
-    Bound, Expr, ExprKind, Inequality, Predicate, PredicateKind, Program, SymbolId, TermKind,
-    Variable,
-};
+use rustc_hash::FxHashMap;
 
+pub(crate) use self::command::{Case, Question};
 pub(crate) use self::definitions::Definitions;
+pub(crate) use self::fault::Fault;
+pub(crate) use self::scope::Scope;
+
+/// The most subformulas that the expansion of one item may add to those that are written.
+const LARGEST: usize = 250_000;
+
+/// The most subformulas inside each other, through the calls that are expanded. What is written in one
+/// item never reaches it.
+const DEEPEST: usize = 1500;
 
 pub(crate) fn kind(kind: syntax::StructureKind) -> Kind {
     match kind {
@@ -24,18 +48,140 @@ pub(crate) fn kind(kind: syntax::StructureKind) -> Kind {
     }
 }
 
-/// Each method gives `None` for what is broken.
-pub(crate) struct Lowering<'a> {
-    pub(crate) program: &'a Program,
-    pub(crate) definitions: &'a [Option<Definition>],
+type Result<T> = std::result::Result<T, Fault>;
+
+/// A formula, or the value that comparisons of numbers have given it.
+#[derive(Clone)]
+enum Lowered {
+    Decided(bool),
+    Open(Formula),
 }
 
-impl Lowering<'_> {
-    pub(crate) fn definition(&self, parameters: &[Variable], body: &Expr) -> Option<Definition> {
-        Some(Definition::new(
-            binders(parameters, 0)?,
-            self.formula(body, parameters.len())?,
-        ))
+impl Lowered {
+    fn formula(self) -> Formula {
+        match self {
+            Self::Decided(value) => Formula::truth(value),
+            Self::Open(formula) => formula,
+        }
+    }
+
+    fn negated(self) -> Self {
+        match self {
+            Self::Decided(value) => Self::Decided(!value),
+            Self::Open(formula) => Self::Open(!formula),
+        }
+    }
+
+    /// The conjunction, or else the disjunction. It takes no operand after one that decides it.
+    fn joined(is_and: bool, operands: impl Iterator<Item = Result<Self>>) -> Result<Self> {
+        let mut open = Vec::new();
+        for operand in operands {
+            match operand? {
+                Self::Decided(value) if value != is_and => return Ok(Self::Decided(value)),
+                Self::Decided(_) => {}
+                Self::Open(formula) => open.push(formula),
+            }
+        }
+        Ok(match open.is_empty() {
+            true => Self::Decided(is_and),
+            false => Self::Open(joined(is_and, open)),
+        })
+    }
+}
+
+/// The conjunction or else the disjunction of `operands`. One operand stands alone.
+fn joined(is_and: bool, mut operands: Vec<Formula>) -> Formula {
+    match (operands.len(), is_and) {
+        (1, _) => operands.swap_remove(0),
+        (_, true) => Formula::and(operands),
+        (_, false) => Formula::or(operands),
+    }
+}
+
+/// Lowers one item, or parts of it.
+pub(crate) struct Lowering<'a> {
+    pub(crate) program: &'a Program,
+    /// By formula, as in [`Definitions`].
+    definitions: &'a [Option<Definition>],
+    instances: FxHashMap<calls::Instance, calls::Expanded>,
+    /// The subformulas that may still be made.
+    room: usize,
+    nesting: usize,
+    /// The ranges and expanded calls around the present subformula.
+    expansions: usize,
+    /// The variables that have been put into atoms, if a set term is being made a definition.
+    mentioned: Option<Vec<(Var, Sort)>>,
+    /// Whether numbers are left open. Each range then has one number and each family one member, and
+    /// nothing is decided. The result has the right logic, order and symbols, but not the right meaning.
+    is_sketch: bool,
+}
+
+impl<'a> Lowering<'a> {
+    /// `item` is where the text to be lowered stands.
+    fn new(program: &'a Program, definitions: &'a [Option<Definition>], item: Span) -> Self {
+        Self {
+            program,
+            definitions,
+            instances: FxHashMap::default(),
+            room: LARGEST + 2 * item.range().len(),
+            nesting: 0,
+            expansions: 0,
+            mentioned: None,
+            is_sketch: false,
+        }
+    }
+
+    /// `body` as a query for `variables`, which are bound after those of `scope`. The result has their
+    /// members' names too.
+    pub(crate) fn query(
+        &mut self,
+        variables: &[Variable],
+        body: &Expr,
+        mut scope: Scope,
+    ) -> Result<(Definition, Vec<String>)> {
+        for variable in variables {
+            self.bind(variable, &mut scope)?;
+        }
+        let body = self.formula(body, &mut scope)?;
+        Ok((scope.definition(body), scope.names()))
+    }
+
+    /// The sketch of a subformula with `variables` in scope, if it depends on their numbers, and else the
+    /// subformula itself. The second part says which.
+    pub(crate) fn part<'v>(
+        &mut self,
+        variables: impl IntoIterator<Item = &'v Variable>,
+        expr: &Expr,
+    ) -> Result<(Definition, bool)> {
+        let variables: Vec<_> = variables.into_iter().collect();
+        let is_number =
+            |it: &Variable| matches!(it.sort, syntax::Sort::Number | syntax::Sort::Structure);
+        let mut used = expr
+            .subterms()
+            .filter_map(|term| variables.get(term.depth()?));
+        let is_sketch =
+            used.any(|it| is_number(it) || it.terms().any(|end| end.constant().is_none()));
+        let mut scope = Scope::default();
+        for variable in variables {
+            self.is_sketch = is_sketch || variable.terms().any(|end| end.constant().is_none());
+            match is_number(variable) {
+                true => scope.bind_number(1),
+                false => self.bind(variable, &mut scope)?,
+            }
+        }
+        self.is_sketch = is_sketch;
+        let body = self.formula(expr, &mut scope);
+        self.is_sketch = false;
+        Ok((scope.definition(body?), is_sketch))
+    }
+
+    /// The query for the tuples of a comprehension in the body of a structure.
+    pub(crate) fn relation_query(&mut self, it: &syntax::Comprehension) -> Result<Definition> {
+        let mut scope = Scope::default();
+        let (members, mut operands) =
+            self.bind_bounded(&it.variables, it.bound.as_ref(), &mut scope)?;
+        operands.push(self.formula(&it.body, &mut scope)?);
+        Ok(Definition::new(members, Formula::and(operands)))
     }
 
     /// The queries for the elements and the edges of an `interpret`.
@@ -65,158 +211,38 @@ impl Lowering<'_> {
         ])
     }
 
-    /// `depth` variables are in scope.
-    pub(crate) fn formula(&self, expr: &Expr, depth: usize) -> Option<Formula> {
-        let all = |operands: &[Expr]| -> Option<Vec<Formula>> {
-            operands
-                .iter()
-                .map(|operand| self.formula(operand, depth))
-                .collect()
-        };
-        Some(match &expr.kind {
-            ExprKind::Not(body) => !self.formula(body, depth)?,
-            ExprKind::And(operands) => Formula::and(all(operands)?),
-            ExprKind::Or(operands) => Formula::or(all(operands)?),
-            ExprKind::Implies(left, right) => self
-                .formula(left, depth)?
-                .implies(self.formula(right, depth)?),
-            ExprKind::Iff(left, right) => {
-                self.formula(left, depth)?.iff(self.formula(right, depth)?)
-            }
-            ExprKind::Quantified(quantified) => self.quantified(quantified, depth)?,
-            atomic => self.atomic(atomic)?,
-        })
+    pub(crate) fn formula(&mut self, expr: &Expr, scope: &mut Scope) -> Result<Formula> {
+        self.expr(expr, scope).map(Lowered::formula)
     }
 
-    fn quantified(&self, quantified: &syntax::Quantified, depth: usize) -> Option<Formula> {
-        let quantifier = match quantified.quantifier {
-            syntax::Quantifier::Forall => Quantifier::Forall,
-            syntax::Quantifier::Exists => Quantifier::Exists,
-            syntax::Quantifier::AtLeast(count) => Quantifier::Counting(Comparison::AtLeast(count)),
-            syntax::Quantifier::AtMost(count) => Quantifier::Counting(Comparison::AtMost(count)),
-            syntax::Quantifier::Exactly(count) => Quantifier::Counting(Comparison::Exactly(count)),
-        };
-        let within = match &quantified.bound {
-            Some(Bound::In(set) | Bound::Subset(set)) => Some(self.term(set)?),
-            None => None,
-        };
-        let body = self.formula(&quantified.body, depth + quantified.variables.len())?;
-        let bind = |body, binder| Formula::quantified(quantifier, binder, within.clone(), body);
-        Some(
-            binders(&quantified.variables, depth)?
-                .into_iter()
-                .rfold(body, bind),
-        )
+    fn expr(&mut self, expr: &Expr, scope: &mut Scope) -> Result<Lowered> {
+        self.spend(1, expr.span)?;
+        self.deeper(expr.span, |this| this.connective(expr, scope))
     }
 
-    /// The atoms that a quantifier's bound stands for.
-    pub(crate) fn range(
-        &self,
-        quantified: &syntax::Quantified,
-        depth: usize,
-    ) -> Option<Vec<Formula>> {
-        let Some(bound) = &quantified.bound else {
-            return Some(Vec::new());
-        };
-        let atom = if matches!(bound, Bound::In(_)) {
-            Atom::Member
-        } else {
-            Atom::Subset
-        };
-        let within = |(variable, depth): (&Variable, _)| {
-            Some(Formula::atom(atom(
-                var(depth, variable.sort)?.into(),
-                self.term(bound.set())?,
-            )))
-        };
-        quantified
-            .variables
-            .iter()
-            .zip(depth..)
-            .map(within)
-            .collect()
-    }
-
-    fn atomic(&self, kind: &ExprKind) -> Option<Formula> {
-        let term = |term| self.term(term);
-        let terms = |terms: &[syntax::Term]| {
-            terms
-                .iter()
-                .map(|term| self.term(term))
-                .collect::<Option<Vec<_>>>()
-        };
-        let atom = Formula::atom;
-        let unless = |negated: bool, formula: Formula| if negated { !formula } else { formula };
-        Some(match kind {
-            ExprKind::Bool(value) => Formula::truth(*value),
-            ExprKind::Relation { symbol, args } => self.relation(*symbol, terms(args)?),
-            ExprKind::Call { formula, args } => {
-                Formula::call(self.definitions[formula.0].clone()?, terms(args)?)
+    fn connective(&mut self, expr: &Expr, scope: &mut Scope) -> Result<Lowered> {
+        use Lowered::{Decided, Open};
+        Ok(match &expr.kind {
+            ExprKind::Not(body) => self.expr(body, scope)?.negated(),
+            ExprKind::And(operands) | ExprKind::Or(operands) => {
+                let is_and = matches!(expr.kind, ExprKind::And(_));
+                Lowered::joined(is_and, operands.iter().map(|it| self.expr(it, scope)))?
             }
-            ExprKind::Equal {
-                left,
-                right,
-                negated,
-            } => unless(*negated, atom(Atom::Equal(term(left)?, term(right)?))),
-            ExprKind::Distinct(args) => {
-                let pairs = terms(args)?.into_iter().tuple_combinations();
-                Formula::and(pairs.map(|(a, b)| !atom(Atom::Equal(a, b))))
-            }
-            ExprKind::Order { first, links } => {
-                let mut left = term(first)?;
-                let mut chain = Vec::new();
-                for (sign, right) in links {
-                    let (a, b) = (std::mem::replace(&mut left, term(right)?), term(right)?);
-                    chain.push(match sign {
-                        Inequality::Less => atom(Atom::Less(a, b)),
-                        Inequality::Greater => atom(Atom::Less(b, a)),
-                        Inequality::LessEqual => !atom(Atom::Less(b, a)),
-                        Inequality::GreaterEqual => !atom(Atom::Less(a, b)),
-                    });
+            ExprKind::Implies(premise, conclusion) => match self.expr(premise, scope)?.negated() {
+                Decided(true) => Decided(true),
+                escape => {
+                    let sides = [Ok(escape), self.expr(conclusion, scope)];
+                    Lowered::joined(false, sides.into_iter())?
                 }
-                chain.into_iter().exactly_one().unwrap_or_else(Formula::and)
-            }
-            ExprKind::Succ(x, y) => atom(Atom::Successor(term(x)?, term(y)?)),
-            ExprKind::Member {
-                member,
-                set,
-                negated,
-            } => unless(*negated, atom(Atom::Member(term(member)?, term(set)?))),
-            ExprKind::Subset(a, b) => atom(Atom::Subset(term(a)?, term(b)?)),
-            ExprKind::Incident { element, edge } => {
-                atom(Atom::Incident(term(element)?, term(edge)?))
-            }
-            ExprKind::EdgeIn { set, from, to } => {
-                atom(Atom::Linked(term(from)?, term(to)?, term(set)?))
-            }
-            ExprKind::Card {
-                set,
-                comparison,
-                value,
-            } => {
-                let (negated, comparison) = size_test(*comparison, *value);
-                unless(negated, atom(Atom::Cardinality(term(set)?, comparison)))
-            }
-            &ExprKind::CardModulo {
-                ref set,
-                modulus,
-                remainder,
-                negated,
-            } => unless(
-                negated,
-                atom(Atom::Residue {
-                    set: term(set)?,
-                    modulus,
-                    remainder,
-                }),
-            ),
-            ExprKind::Not(..)
-            | ExprKind::And(..)
-            | ExprKind::Or(..)
-            | ExprKind::Implies(..)
-            | ExprKind::Iff(..)
-            | ExprKind::Quantified(..)
-            | ExprKind::Invalid => return None,
+            },
+            ExprKind::Iff(left, right) => match (self.expr(left, scope)?, self.expr(right, scope)?)
+            {
+                (Open(left), Open(right)) => Open(left.iff(right)),
+                (Decided(true), other) | (other, Decided(true)) => other,
+                (Decided(false), other) | (other, Decided(false)) => other.negated(),
+            },
+            ExprKind::Quantified(it) => self.quantified(it, expr.span, scope, Vec::new())?,
+            _ => self.atom(expr, scope)?,
         })
     }
 
@@ -227,54 +253,38 @@ impl Lowering<'_> {
         ))
     }
 
-    fn term(&self, term: &syntax::Term) -> Option<Term> {
-        let name = |symbol: &SymbolId| self.program[*symbol].name.as_str().into();
-        Some(match &term.kind {
-            TermKind::Variable(depth) => var(*depth, term.sort)?.into(),
-            TermKind::Constant(symbol) => Term::Constant(name(symbol)),
-            TermKind::Relation(symbol) => Term::Relation(name(symbol)),
-            TermKind::Element(name) => Term::Element(name.as_str().into()),
-            TermKind::Set(_) if term.sort == syntax::Sort::EdgeSet => Term::NoEdges,
-            TermKind::Set(members) => Term::Set(
-                members
-                    .iter()
-                    .map(|member| member.value.as_str().into())
-                    .collect(),
-            ),
-        })
-    }
-}
-
-/// One of the engine's three comparisons, and whether it is negated.
-fn size_test(comparison: syntax::Comparison, value: u64) -> (bool, Comparison) {
-    match comparison {
-        syntax::Comparison::Equal => (false, Comparison::Exactly(value)),
-        syntax::Comparison::NotEqual => (true, Comparison::Exactly(value)),
-        syntax::Comparison::Inequality(Inequality::LessEqual) => (false, Comparison::AtMost(value)),
-        syntax::Comparison::Inequality(Inequality::Greater) => (true, Comparison::AtMost(value)),
-        syntax::Comparison::Inequality(Inequality::GreaterEqual) => {
-            (false, Comparison::AtLeast(value))
+    /// Makes sure that there is room for `count` more subformulas.
+    fn reserve(&self, count: u128, span: Span) -> Result<()> {
+        if count <= self.room as u128 {
+            return Ok(());
         }
-        syntax::Comparison::Inequality(Inequality::Less) => (true, Comparison::AtLeast(value)),
+        let message = format!("this expands to more than {LARGEST} subformulas");
+        Err(Fault::new(Code::Limit, span, message))
     }
-}
 
-pub(crate) fn binders<'v>(
-    variables: impl IntoIterator<Item = &'v Variable>,
-    depth: usize,
-) -> Option<Vec<Binder>> {
-    let binder = |(variable, depth): (&Variable, _)| {
-        Some(var(depth, variable.sort)?.named(variable.name.as_str()))
-    };
-    variables.into_iter().zip(depth..).map(binder).collect()
-}
+    fn spend(&mut self, count: usize, span: Span) -> Result<()> {
+        self.reserve(count as u128, span)?;
+        self.room -= count;
+        Ok(())
+    }
 
-fn var(depth: usize, sort: syntax::Sort) -> Option<Var> {
-    let sort = match sort {
-        syntax::Sort::Element => Sort::Element,
-        syntax::Sort::Set => Sort::Set,
-        syntax::Sort::Edge => Sort::Edge,
-        syntax::Sort::EdgeSet => Sort::EdgeSet,
-    };
-    Some(Var::new(depth.try_into().ok()?, sort))
+    fn deeper<T>(&mut self, span: Span, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.nesting == DEEPEST {
+            let message =
+                format!("the expansion of this is nested more than {DEEPEST} levels deep");
+            return Err(Fault::new(Code::Limit, span, message));
+        }
+        self.nesting += 1;
+        let result = work(self);
+        self.nesting -= 1;
+        result
+    }
+
+    /// Does `work` that is repeated, or is not written in the item.
+    fn expanding<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.expansions += 1;
+        let result = work(self);
+        self.expansions -= 1;
+        result
+    }
 }

@@ -11,7 +11,7 @@ mod svg;
 mod symbols;
 
 use ordo_engine::{Kind, Structure};
-use ordo_syntax::{CommandId, Keyword, StructureId};
+use ordo_syntax::internal::{CommandId, Keyword, StructureId};
 
 use self::marks::{Mark, Marker};
 use crate::analysis::Analysis;
@@ -134,7 +134,7 @@ pub(crate) fn structure_scene(
 /// Whether a command has a structure to show, given its verdict so far.
 pub(crate) fn can_be_drawn(analysis: &Analysis, id: CommandId, verdict: Option<&Verdict>) -> bool {
     let status = verdict.map(|verdict| &verdict.status);
-    (analysis.plan.commands[id.0].subject.is_some()
+    (!analysis.program[id].subjects().is_empty()
         && analysis.program[id].keyword != Keyword::Distinguish)
         || matches!(
             status,
@@ -152,8 +152,9 @@ pub(crate) fn command_scene(
     let command = &analysis.program[id];
     let title = &analysis.text(command.file).as_str()[command.span.range()];
     let subject = || {
-        let subject = analysis.plan.commands[id.0]
-            .subject
+        let subject = command
+            .subjects()
+            .pop()
             .filter(|_| can_be_drawn(analysis, id, None))
             .ok_or("this command has no structure to show")?;
         let built = runner.build(subject).ok().flatten();
@@ -176,8 +177,9 @@ pub(crate) fn command_scene(
                 )
             }
             Some((Status::OrderDependent(name, [first, second]), _)) => {
-                let own = analysis.plan.commands[id.0]
-                    .subject
+                let own = command
+                    .subjects()
+                    .pop()
                     .is_some_and(|it| analysis.program[it].name == *name);
                 let orders = [
                     ("one value under".into(), &first[..]),

@@ -12,7 +12,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Cancel, Error, Exhausted};
-use ordo_syntax::{Code, Diagnostic, Load, Program, StatementKind};
+use ordo_syntax::internal::{Code, Diagnostic, Load, Program, StatementKind};
 
 use super::source::File;
 use crate::files::disk::Stamp;
@@ -227,7 +227,7 @@ mod tests {
                 ..Settings::DEFAULT
             });
             let analysis = Analysis::new(&folder.path().join("a.ordo"), source, &mut loader, None);
-            analysis.missing_arities(ordo_syntax::StructureId(0))
+            analysis.missing_arities(ordo_syntax::internal::StructureId(0))
         };
         assert_eq!(missing(1), [Missing::OutOfMemory]);
         assert_eq!(missing(64), []);

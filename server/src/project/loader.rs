@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use ordo_syntax::ast::{ItemKind, StatementKind};
-use ordo_syntax::{Code, Diagnostic, FileId, Program, SourceFile, Span, resolve};
+use ordo_syntax::internal::ast::{ItemKind, StatementKind};
+use ordo_syntax::internal::{Code, Diagnostic, FileId, Program, SourceFile, Span, resolve};
 
 use super::arities::{self, Arities, Arity, Missing, Reading};
 use super::buffers::Buffers;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use ordo_syntax::{FileId, Occurrence, Parsed, Program, Span, parse};
+use ordo_syntax::internal::{FileId, Occurrence, Parsed, Program, Span, parse};
 
 use super::arities::Missing;
 use crate::files::lines::Text;

@@ -1,11 +1,11 @@
 //! The diagnostics that come from verdicts.
 
 use itertools::Itertools;
-use ordo_syntax::{Code, CommandId, Diagnostic, FileId, Keyword};
+use ordo_syntax::internal::{Code, CommandId, Diagnostic, FileId, Keyword};
 
 use crate::analysis::Analysis;
 use crate::run::{Outcome, Status, Verdict, current_explanation, place_of_step};
-use crate::wording::shortened;
+use crate::wording::{printable, shortened};
 
 /// Characters of a counterexample in a diagnostic; hover and the terminal have all of it.
 const EXCERPT: usize = 400;
@@ -22,19 +22,44 @@ pub(crate) fn fault_of(
     }
 }
 
-/// A failed `assert`, a refuted `verify` or a result that depends on the order.
+/// A failed `assert`, a refuted `verify`, a missed `expect` or a result that depends on the order.
 pub(crate) fn failure_of(
     analysis: &Analysis,
     id: CommandId,
     verdict: &Verdict,
 ) -> Option<Diagnostic> {
+    let (code, message) = match &verdict.repeated {
+        None => failure(analysis.program[id].keyword, verdict)?,
+        Some(repeated) => repeated.cases.iter().find_map(|(value, verdict)| {
+            let (code, message) = failure(analysis.program[id].keyword, verdict)?;
+            let value = printable(&value.to_string());
+            Some((
+                code,
+                format!("for {} = {value}: {message}", repeated.variable),
+            ))
+        })?,
+    };
+    Some(with_steps(
+        analysis,
+        on_command(analysis, id, code, message),
+        id,
+        verdict,
+    ))
+}
+
+/// The same for one case.
+fn failure(keyword: Keyword, verdict: &Verdict) -> Option<(Code, String)> {
     let (code, summary) = match &verdict.status {
-        Status::Answered(Outcome::Truth { holds: false, .. })
-            if analysis.program[id].keyword == Keyword::Assert =>
-        {
+        Status::Answered(outcome) if verdict.is_met() == Some(false) => {
+            let (expected, found) = (&verdict.expected.as_ref()?.value, outcome.as_expected()?);
+            let [expected, found] = [expected, &found].map(|it| shortened(it, EXCERPT));
+            let message = format!("expected {expected}, but the result is {found}");
+            return Some((Code::ExpectationMissed, message));
+        }
+        Status::Answered(Outcome::Truth { holds: false, .. }) if keyword == Keyword::Assert => {
             (Code::AssertionFailed, "the assertion is false")
         }
-        Status::Answered(Outcome::Refuted(_)) => {
+        Status::Answered(Outcome::Refuted(_)) if verdict.expected.is_none() => {
             (Code::Refuted, "refuted: the formula is not order-invariant")
         }
         Status::OrderDependent(..) => (Code::OrderDependent, "the result depends on the order"),
@@ -49,12 +74,7 @@ pub(crate) fn failure_of(
         (Code::AssertionFailed, _) => format!("{summary} for {}", details.join(", ")),
         _ => format!("{summary}\n{}", details.join("\n")),
     };
-    Some(with_steps(
-        analysis,
-        on_command(analysis, id, code, message),
-        id,
-        verdict,
-    ))
+    Some((code, message))
 }
 
 /// `diagnostic` with a label for each step of the command's explanation.

@@ -1,7 +1,7 @@
 //! Verdicts and measures as JSON. Scripts rely on the fields: add to them, and change none.
 
 use ordo_engine::{Interval, Measures, OrderUse};
-use ordo_syntax::{CommandId, FileId, Span};
+use ordo_syntax::internal::{CommandId, FileId, Formula, Span};
 use serde_json::{Map, Value, json};
 
 use super::summary::method;
@@ -13,6 +13,15 @@ use crate::run::{
 
 /// An entry of the list `results`.
 pub(crate) fn result(analysis: &Analysis, id: CommandId, verdict: &Verdict) -> Value {
+    let mut entry = plain_result(analysis, id, verdict);
+    if let Some(explanation) = current_explanation(analysis, id, verdict) {
+        entry["explanation"] = explained(analysis, id, explanation);
+    }
+    entry
+}
+
+/// Without its explanation.
+fn plain_result(analysis: &Analysis, id: CommandId, verdict: &Verdict) -> Value {
     let command = analysis.command(id);
     let mut entry = place(analysis, command.file, command.span);
     entry["command"] = json!(command.keyword.as_str());
@@ -44,8 +53,20 @@ pub(crate) fn result(analysis: &Analysis, id: CommandId, verdict: &Verdict) -> V
         ),
         Status::Broken | Status::Fault(..) => entry["status"] = json!("error"),
     }
-    if let Some(explanation) = current_explanation(analysis, id, verdict) {
-        entry["explanation"] = explained(analysis, id, explanation);
+    if let Some(repeated) = &verdict.repeated {
+        let cases = repeated.cases.iter().map(|(value, verdict)| {
+            let mut case = plain_result(analysis, id, verdict);
+            case["for"] = json!(value);
+            case
+        });
+        let cases: Vec<Value> = cases.collect();
+        if entry["status"] == "ok" {
+            entry["value"] = cases.iter().map(|case| case["value"].clone()).collect();
+        }
+        entry["cases"] = cases.into();
+    }
+    if command.expectation.is_some() {
+        entry["met"] = json!(verdict.is_met());
     }
     if let Some(level) = verdict.level {
         entry["invariance"] = json!(level.name());
@@ -61,10 +82,11 @@ pub(crate) fn result(analysis: &Analysis, id: CommandId, verdict: &Verdict) -> V
 }
 
 /// `entry` with the name and measures of a formula.
-pub(crate) fn measured(mut entry: Value, name: &str, measures: &Measures) -> Value {
-    entry["name"] = json!(name);
-    entry["rank"] = json!(measures.quantifier_rank);
-    if let Some(plain) = measures.plain_rank {
+pub(crate) fn measured(mut entry: Value, formula: &Formula, measures: &Measures) -> Value {
+    let has_rank = formula.numbers().next().is_none();
+    entry["name"] = json!(formula.name);
+    entry["rank"] = json!(has_rank.then_some(measures.quantifier_rank));
+    if let Some(plain) = measures.plain_rank.filter(|_| has_rank) {
         entry["plain_rank"] = json!(plain);
     }
     entry["logic"] = json!(measures.logic.to_string());
@@ -87,6 +109,7 @@ fn answer(outcome: &Outcome) -> Value {
         Outcome::Optimum(Some((size, witness))) => {
             json!({"value": size, "witness": object(witness)})
         }
+        Outcome::Cases => json!({}),
         Outcome::Optimum(None) => json!({"value": null}),
         Outcome::Proved { proof, .. } => json!({"value": "proved", "method": method(*proof)}),
         Outcome::Bounded(bound) => json!({"value": "bounded", "method": "search", "bound": bound}),

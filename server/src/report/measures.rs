@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use ordo_engine::{Definition, Interval, Measures, OrderUse, Profile};
-use ordo_syntax::Formula;
+use ordo_syntax::internal::{Formula, Program};
 
 use crate::formulas;
 use crate::wording::counted;
@@ -37,7 +37,11 @@ pub(crate) fn profile_facts(profile: &Profile) -> Vec<String> {
 }
 
 /// A line for each group of measures.
-pub(crate) fn formula_facts(formula: &Formula, definition: &Definition) -> Vec<String> {
+pub(crate) fn formula_facts(
+    program: &Program,
+    formula: &Formula,
+    definition: &Definition,
+) -> Vec<String> {
     let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
     let relations = vocabulary
         .relations
@@ -49,24 +53,35 @@ pub(crate) fn formula_facts(formula: &Formula, definition: &Definition) -> Vec<S
         OrderUse::Successor => "uses the successor `succ`, and no more of the order",
         OrderUse::Order => "uses the linear order `<`",
     };
-    vec![
+    let mut facts = vec![
         format!(
             "logic {}, quantifier rank {}",
             measures.logic,
-            rank(&measures)
-        ),
-        format!(
-            "alternation depth {} · {}",
-            measures.alternation_depth,
-            counted(measures.variables, "variable")
+            rank_of(formula, &measures)
         ),
         format!(
             "free variables: {}",
-            listed(formula.params.iter().map(formulas::binder))
+            listed(formulas::parameters(program, formula).into_iter())
         ),
         format!("vocabulary: {}", listed(symbols)),
         format!("order: {order}"),
-    ]
+    ];
+    if formula.numbers().next().is_none() {
+        let (depth, variables) = (
+            measures.alternation_depth,
+            counted(measures.variables, "variable"),
+        );
+        facts.insert(1, format!("alternation depth {depth} · {variables}"));
+    }
+    facts
+}
+
+/// As [`rank`], or else `depends on k`.
+pub(crate) fn rank_of(formula: &Formula, measures: &Measures) -> String {
+    match formula.numbers().map(|it| &it.name).join(", ") {
+        numbers if numbers.is_empty() => rank(measures),
+        numbers => format!("depends on {numbers}"),
+    }
 }
 
 /// `3`, or `1 (4 without counting)`.

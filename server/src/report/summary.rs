@@ -5,7 +5,7 @@ use std::time::Duration;
 use itertools::Itertools;
 use ordo_engine::Proof;
 
-use crate::run::{Datum, Level, Mark, Outcome, Status, Verdict, Witness};
+use crate::run::{Datum, Level, Mark, Outcome, Repeated, Status, Value, Verdict, Witness};
 use crate::wording::{counted, element, printable, shortened};
 
 /// Characters in a one-line summary, before the ellipsis.
@@ -18,6 +18,7 @@ impl Verdict {
     /// Such as `✓ true · x = c, y = d`.
     pub(crate) fn line(&self) -> String {
         let glimpse = match &self.status {
+            _ if self.repeated.is_some() => String::new(),
             Status::Answered(Outcome::Rows { rows, .. }) => rows
                 .iter()
                 .take(GLIMPSE)
@@ -43,7 +44,8 @@ impl Verdict {
             self.status,
             Status::OrderDependent(..) | Status::Answered(Outcome::Refuted(_))
         );
-        has_orders || self.is_truncated() || self.line().ends_with('…')
+        let has_cases = self.repeated.as_ref().is_some_and(|it| !it.is_plain());
+        has_orders || has_cases || self.is_truncated() || self.line().ends_with('…')
     }
 
     /// Whether it is a list that has more rows than the limit.
@@ -60,13 +62,22 @@ impl Verdict {
     /// The value, and the invariance level where it is in question.
     pub(crate) fn headline(&self) -> String {
         let value = match &self.status {
-            Status::Answered(outcome) => value(outcome),
+            Status::Answered(outcome) => match &self.repeated {
+                Some(repeated) => repeated.row(),
+                None => value(outcome),
+            },
             Status::Unknown(reason) | Status::Unfinished { reason, .. } => {
                 return format!("? {}", printable(reason));
             }
             Status::OrderDependent(..) => return "✗ depends on the order".into(),
             Status::Broken => return "! not run: it depends on an error".into(),
             Status::Fault(..) => return "! error".into(),
+        };
+        let value = match (self.is_met(), &self.expected) {
+            (Some(false), Some(expected)) => format!("{value} · expected {}", expected.value),
+            (Some(false), None) => format!("{value} · not as expected"),
+            (Some(true), _) => format!("{value} · as expected"),
+            (None, _) => value,
         };
         match self.level.filter(|&level| level > Level::FixedOrder) {
             Some(level) => format!("{value} · invariance {}", level.name()),
@@ -76,6 +87,9 @@ impl Verdict {
 
     /// All that stands behind the headline, a line each.
     pub(crate) fn details(&self) -> Vec<String> {
+        if let Some(repeated) = &self.repeated {
+            return repeated.table();
+        }
         let witness = self
             .witness()
             .into_iter()
@@ -85,6 +99,7 @@ impl Verdict {
                 variables,
                 rows,
                 truncated,
+                ..
             }) => {
                 let cell = |(name, value)| format!("{name} = {}", datum(value, usize::MAX));
                 let lines = rows
@@ -143,10 +158,67 @@ impl Verdict {
     }
 }
 
+impl Repeated {
+    /// Such as `n = 3..6: false, true, false, true`.
+    fn row(&self) -> String {
+        let values = self.cases.iter().map(|(value, _)| value);
+        let values = match (self.cases.first(), self.cases.last()) {
+            (Some((first @ Value::Number(_), _)), Some((last, _))) if self.cases.len() > 1 => {
+                format!("{first}..{last}")
+            }
+            (Some(_), _) => printable(&values.take(GLIMPSE).join(", ")),
+            (None, _) => return "= no cases".into(),
+        };
+        let short = |(_, verdict): &(Value, Verdict)| match &verdict.status {
+            Status::Answered(outcome) => outcome.as_expected().unwrap_or("many".into()),
+            _ => "?".into(),
+        };
+        let results = self.cases.iter().take(GLIMPSE).map(short).join(", ");
+        let more = if self.cases.len() > GLIMPSE {
+            ", …"
+        } else {
+            ""
+        };
+        format!("= [{results}{more}] for {} = {values}", self.variable)
+    }
+
+    /// Whether [`row`](Self::row) says all that matters.
+    fn is_plain(&self) -> bool {
+        self.cases.len() <= GLIMPSE
+            && self.cases.iter().all(|(_, verdict)| {
+                let is_short = matches!(
+                    verdict.status,
+                    Status::Answered(
+                        Outcome::Truth { .. } | Outcome::Count(_) | Outcome::Optimum(_)
+                    )
+                );
+                is_short && verdict.is_met() != Some(false)
+            })
+    }
+
+    /// A line for each case.
+    fn table(&self) -> Vec<String> {
+        let names = self
+            .cases
+            .iter()
+            .map(|(value, _)| printable(&value.to_string()));
+        let width = names
+            .clone()
+            .map(|it| it.chars().count())
+            .max()
+            .unwrap_or(0);
+        let line = |(name, (_, verdict)): (String, &(Value, Verdict))| {
+            format!("{} = {name:width$}  {}", self.variable, verdict.line())
+        };
+        names.zip(&self.cases).map(line).collect()
+    }
+}
+
 impl Mark {
     pub(crate) fn label(&self) -> String {
         match self {
-            Self::Running => "… running".into(),
+            Self::Running(None) => "… running".into(),
+            Self::Running(Some(progress)) => format!("… running · {}", printable(progress)),
             Self::Stopped => "? stopped".into(),
             Self::Done(verdict) => verdict.line(),
         }
@@ -166,6 +238,7 @@ fn value(outcome: &Outcome) -> String {
         Outcome::Count(count) => format!("= {count}"),
         Outcome::Optimum(Some((size, _))) => format!("= {size}"),
         Outcome::Optimum(None) => "= none".into(),
+        Outcome::Cases => "= several values".into(),
         Outcome::Proved {
             is_on_one: true, ..
         } => "✓ proved for every order of this structure".into(),

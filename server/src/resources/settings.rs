@@ -4,7 +4,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Cancel, Engine, Solver};
-use ordo_syntax::Keyword;
+use ordo_syntax::internal::Keyword;
 
 use super::memo::Interrupted;
 use super::memory::{self, Shares};

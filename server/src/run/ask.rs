@@ -3,10 +3,10 @@
 use ordo_engine::{
     Answer, Definition, Engine, Error, Formula, Invariance, Kind, Range, Solver, Structure,
 };
-use ordo_syntax::{Goal, Variable, VerifyRange};
+use ordo_syntax::internal::{Goal, VerifyRange};
 
 use super::verdict::{Datum, Found, Outcome, Refutation, names, witness};
-use crate::analysis::Question;
+use crate::lowering::Question;
 
 pub(super) type Reply = Result<(Outcome, (Engine, String)), Error>;
 
@@ -18,13 +18,12 @@ pub(super) fn query(
     solver: Solver,
     structure: &Structure,
     goal: Goal,
-    binders: &[Variable],
     question: &Question,
     limit: usize,
 ) -> Reply {
     let optimise = |query, goal| {
         reply(solver.optimise(structure, query, goal)?, |best| {
-            Outcome::Optimum(best.map(|best| (best.size, witness(structure, &best.witness))))
+            Outcome::Optimum(best.map(|best| (best.size as u64, witness(structure, &best.witness))))
         })
     };
     match (question, goal) {
@@ -34,16 +33,20 @@ pub(super) fn query(
                 witness: witness(structure, &truth.witness),
             })
         }
-        (Question::Game(_), _) => Err(Error::Malformed("a game needs two structures".into())),
-        (Question::Open(query), Goal::Minimize) => optimise(query, ordo_engine::Goal::Minimize),
-        (Question::Open(query), Goal::Maximize) => optimise(query, ordo_engine::Goal::Maximize),
-        (Question::Open(query), Goal::Count) => reply(solver.count(structure, query)?, |count| {
-            Outcome::Count(count.to_string())
-        }),
-        (Question::Open(_), Goal::Check | Goal::Assert) => {
+        (Question::Game | Question::Numbers(_), _) => Err(Error::Malformed(
+            "this is not one question on one structure".into(),
+        )),
+        (Question::Open(query, _), Goal::Minimize) => optimise(query, ordo_engine::Goal::Minimize),
+        (Question::Open(query, _), Goal::Maximize) => optimise(query, ordo_engine::Goal::Maximize),
+        (Question::Open(query, _), Goal::Count) => {
+            reply(solver.count(structure, query)?, |count| {
+                Outcome::Count(count.to_string())
+            })
+        }
+        (Question::Open(..), Goal::Check | Goal::Assert) => {
             Err(Error::Malformed("a check needs a sentence".into()))
         }
-        (Question::Open(query), Goal::List) => {
+        (Question::Open(query, names), Goal::List) => {
             reply(solver.list(structure, query, limit)?, |listing| {
                 let named = |row: Vec<_>| {
                     row.iter()
@@ -51,13 +54,35 @@ pub(super) fn query(
                         .collect()
                 };
                 Outcome::Rows {
-                    variables: binders.iter().map(|binder| binder.name.clone()).collect(),
+                    variables: names.to_vec(),
                     rows: listing.rows.into_iter().map(named).collect(),
                     truncated: listing.truncated,
+                    total: None,
                 }
             })
         }
     }
+}
+
+/// Gives a list that is truncated the number of all its rows.
+pub(super) fn count_rows(
+    solver: Solver,
+    structure: &Structure,
+    question: &Question,
+    outcome: &mut Outcome,
+) -> Result<(), Error> {
+    if let (
+        Question::Open(query, _),
+        Outcome::Rows {
+            truncated: true,
+            total,
+            ..
+        },
+    ) = (question, outcome)
+    {
+        *total = Some(solver.count(structure, query)?.value.to_string());
+    }
+    Ok(())
 }
 
 pub(super) fn verify(

@@ -1,7 +1,7 @@
 //! A named sentence, as a question about any graph.
 
 use ordo_engine::{Definition, OrderUse};
-use ordo_syntax::{FileId, Severity};
+use ordo_syntax::internal::{FileId, Severity};
 
 use super::Runner;
 use super::named::{Named, Unavailable};
@@ -20,9 +20,11 @@ impl Runner<'_> {
             .declaration_named(name)
             .map_err(Unavailable::Missing)?
         {
-            ordo_syntax::Target::Structure(_) => return unfit("is a structure, not a sentence"),
+            ordo_syntax::internal::Target::Structure(_) => {
+                return unfit("is a structure, not a sentence");
+            }
             _ => match self.named(name)? {
-                Named::Formula(formula, sentence, _) if formula.params.is_empty() => {
+                Named::Formula(_, formula, sentence) if formula.params.is_empty() => {
                     sentence.clone()
                 }
                 _ => return unfit("has parameters; name a sentence"),

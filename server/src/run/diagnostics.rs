@@ -2,7 +2,9 @@
 
 use itertools::Itertools;
 use ordo_engine::Structure;
-use ordo_syntax::{Code, CommandId, CommandKind, Diagnostic, Expr, Span, StructureId, TermKind};
+use ordo_syntax::internal::{
+    Code, CommandId, CommandKind, Diagnostic, Expr, Span, StructureId, TermKind,
+};
 
 use super::results::Store;
 use crate::analysis::Analysis;
@@ -47,6 +49,12 @@ pub(crate) fn unknown_elements(
     store: &Store,
 ) -> Vec<Diagnostic> {
     let command = &analysis.program[id];
+    if !command.cases().is_empty() {
+        let cases = command.cases().iter().unique_by(|(structure, _)| structure);
+        return cases
+            .flat_map(|&(_, case)| unknown_elements(analysis, case, store))
+            .collect();
+    }
     let CommandKind::Query(query) = &command.kind else {
         return Vec::new();
     };
@@ -90,14 +98,9 @@ pub(crate) fn universe(structure: &Structure) -> String {
 
 /// The elements that a formula names outright.
 fn literals(root: &Expr) -> Vec<(&str, Span)> {
-    let terms = root.subformulas().flat_map(Expr::terms);
-    let names = terms.flat_map(|term| match &term.kind {
-        TermKind::Element(name) => vec![(name.as_str(), term.span)],
-        TermKind::Set(members) => members
-            .iter()
-            .map(|member| (member.value.as_str(), member.span))
-            .collect(),
-        TermKind::Variable(..) | TermKind::Constant(..) | TermKind::Relation(..) => Vec::new(),
+    let names = root.subterms().filter_map(|term| match &term.kind {
+        TermKind::Element(name) => Some((name.as_str(), term.span)),
+        _ => None,
     });
     names.collect()
 }

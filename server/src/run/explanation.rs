@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use ordo_syntax::{CommandId, Location, Span, Target};
+use ordo_syntax::internal::{CommandId, Location, Span};
 
 use super::verdict::{Datum, Verdict};
 use crate::analysis::Analysis;
@@ -57,18 +57,7 @@ impl Explanation {
 
 /// Covers the text of a command, and of all formulas that it reaches.
 pub(crate) fn text_key(analysis: &Analysis, id: CommandId) -> Key {
-    let command = &analysis.program[id];
-    let callees = analysis
-        .occurrences_in(command.file, command.span)
-        .iter()
-        .filter_map(|it| match it.target {
-            Target::Formula(callee) => Some(analysis.definitions.keys[callee.0]),
-            _ => None,
-        });
-    Key::of((
-        &analysis.text(command.file).as_str()[command.span.range()],
-        callees.collect::<Vec<_>>(),
-    ))
+    analysis.definitions.command_key(id)
 }
 
 /// That of a verdict, unless the text has since been reworded.
@@ -91,9 +80,9 @@ pub(crate) fn place_of_step(
 ) -> Location {
     let (file, item) = match step
         .item
-        .and_then(|key| analysis.definitions.known.get(&key))
+        .and_then(|key| analysis.definitions.formula_with(key))
     {
-        Some(&formula) => (
+        Some(formula) => (
             analysis.program[formula].file,
             analysis.program[formula].span,
         ),

@@ -9,15 +9,16 @@ mod explanation;
 mod named;
 mod orders;
 mod profile;
+mod repetition;
 mod results;
 mod structures;
 mod verdict;
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Cancel, Engine, Error, Exhausted, OrderUse, Structure};
-use ordo_syntax::{Code, CommandId, CommandKind, Keyword, Query, StructureId};
+use ordo_syntax::internal::{Code, CommandId, CommandKind, Keyword, Severity, StructureId};
 use tracing::debug;
 
 pub(crate) use self::build::{Failure, load_fault};
@@ -31,9 +32,11 @@ pub(crate) use self::explanation::{
 pub(crate) use self::named::{Named, Unavailable};
 pub(crate) use self::results::{Mark, Results, Store};
 use self::verdict::witness;
-pub(crate) use self::verdict::{Datum, Found, Level, Outcome, Status, Verdict, Witness};
-use crate::analysis::{Analysis, Question};
-use crate::lowering;
+pub(crate) use self::verdict::{
+    Datum, Found, Level, Outcome, Repeated, Status, Value, Verdict, Witness,
+};
+use crate::analysis::Analysis;
+use crate::lowering::{self, Case, Question};
 use crate::resources::memo::Interrupted;
 use crate::resources::panics::guarded;
 use crate::resources::settings::Settings;
@@ -45,6 +48,13 @@ pub(crate) struct Runner<'a> {
     pub(crate) store: &'a Store,
     pub(crate) settings: &'a Settings,
     pub(crate) cancel: &'a Cancel,
+    /// Hears how far a command with several questions has come, such as `trying k = 4`.
+    pub(crate) progress: &'a dyn Fn(String),
+    /// The values of the command's variables that are numbers, by depth. A source in the command may
+    /// need them.
+    pub(crate) numbers: &'a [u64],
+    /// What is left of the command's time.
+    time: Duration,
 }
 
 /// Why a command ends without an answer.
@@ -93,14 +103,39 @@ impl From<Error> for Halt {
                 return Self::OutOfMemory(Status::Unknown(unknown.to_string()));
             }
             Error::Unknown(unknown) => Status::Unknown(unknown.to_string()),
-            // The element's own place in the command has the diagnostic.
-            Error::UnknownElement(_) => Status::Broken,
             error => Status::Fault(build::code(&error), printable(&error.to_string())),
         })
     }
 }
 
-impl Runner<'_> {
+impl<'a> Runner<'a> {
+    pub(crate) fn new(
+        analysis: &'a Analysis,
+        store: &'a Store,
+        settings: &'a Settings,
+        cancel: &'a Cancel,
+    ) -> Self {
+        Self {
+            analysis,
+            store,
+            settings,
+            cancel,
+            progress: &|_| {},
+            numbers: &[],
+            time: settings.timeout,
+        }
+    }
+
+    /// The same runner, telling `progress` how far it has come.
+    pub(crate) fn telling(self, progress: &'a dyn Fn(String)) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// The same runner, for a command whose variables have these values.
+    pub(crate) fn with_numbers(self, numbers: &'a [u64]) -> Self {
+        Self { numbers, ..self }
+    }
+
     /// The verdict of a command. A `verify` runs once, however many commands need it.
     pub(crate) fn run(&self, id: CommandId) -> Result<Arc<Verdict>, Interrupted> {
         let command = self.analysis.command(id);
@@ -111,7 +146,8 @@ impl Runner<'_> {
         let compute = || {
             debug!("{} starts", name());
             let started = Instant::now();
-            let verdict = contained(|verdict| self.fill(id, verdict));
+            let time = self.settings.timeout;
+            let verdict = Self { time, ..*self }.repeated(id);
             let end = if verdict.is_ok() {
                 "ends"
             } else {
@@ -130,24 +166,37 @@ impl Runner<'_> {
         }
     }
 
-    /// Answers a command, noting its level and time in `verdict` even if it ends early.
+    /// The verdict on one question of a case.
+    fn answer(
+        &self,
+        id: CommandId,
+        case: &Case,
+        question: &Question,
+    ) -> Result<Verdict, Interrupted> {
+        let mut verdict = contained(|verdict| self.fill(id, case, question, verdict))?;
+        // An element that is written in the command has a diagnostic at its own place.
+        if matches!(verdict.status, Status::Fault(Code::UnknownElement, _))
+            && !unknown_elements(self.analysis, id, self.store).is_empty()
+        {
+            verdict.status = Status::Broken;
+        }
+        Ok(verdict)
+    }
+
+    /// Answers a question, noting its level and time in `verdict` even if it ends early.
     fn fill(
         &self,
         id: CommandId,
+        case: &Case,
+        question: &Question,
         verdict: &mut Verdict,
     ) -> Result<(Outcome, (Engine, String)), Halt> {
-        let (command, plan) = (
-            &self.analysis.program[id],
-            &self.analysis.plan.commands[id.0],
-        );
-        let question = plan.question.as_ref().ok_or(Halt::Status(Status::Broken))?;
-        if let CommandKind::Distinguish { left, right, bound } = command.kind {
+        let (command, bound) = (&self.analysis.program[id], case.bound);
+        if let CommandKind::Distinguish { left, right, .. } = command.kind {
             return self.game([left, right], bound, &command.order, verdict);
         }
-        let subject = plan
-            .subject
-            .map(|subject| self.subject(subject))
-            .transpose()?;
+        let subject = command.subjects().pop();
+        let subject = subject.map(|it| self.subject(it)).transpose()?;
         let doubts = match &command.kind {
             CommandKind::Query(query) => self.doubts(&command.order, query.structure)?,
             CommandKind::Verify { .. }
@@ -162,21 +211,23 @@ impl Runner<'_> {
             match (&command.kind, question, &subject) {
                 (CommandKind::Query(query), _, Some(structure)) => {
                     verdict.level = Some(doubts.level);
-                    let Query { goal, binders, .. } = query;
                     let ask = |structure: &Structure, limit| {
-                        ask::query(solver, structure, *goal, binders, question, limit)
+                        ask::query(solver, structure, query.goal, question, limit)
                     };
                     let compared =
                         self.compare_orders(&doubts, query.structure, structure, budget, &ask);
                     compared.and_then(|()| {
-                        ask(structure, self.settings.limit)
-                            .map_err(|error| Halt::on(structure, error))
+                        let mut reply = ask(structure, self.settings.limit);
+                        if let (Ok((outcome, _)), Some(_)) = (&mut reply, &case.expected) {
+                            ask::count_rows(solver, structure, question, outcome)?;
+                        }
+                        reply.map_err(|error| Halt::on(structure, error))
                     })
                 }
-                (&CommandKind::Verify { range, bound, .. }, Question::Open(formula), _) => {
+                (&CommandKind::Verify { range, .. }, Question::Open(formula, _), _) => {
                     ask::verify(solver, formula, range, subject.as_ref(), bound).map_err(Halt::from)
                 }
-                (&CommandKind::Find { kind, bound, .. }, Question::Sentence(sentence), _) => {
+                (&CommandKind::Find { kind, .. }, Question::Sentence(sentence), _) => {
                     let order = ordo_engine::Definition::new([], sentence.clone())
                         .measures()
                         .order;
@@ -187,7 +238,7 @@ impl Runner<'_> {
                     });
                     ask::find(solver, lowering::kind(kind), bound, sentence).map_err(Halt::from)
                 }
-                // The plan gives each sound command the question and the subject that it needs.
+                // The lowering gives each sound command the question and the subject that it needs.
                 (
                     CommandKind::Query(..)
                     | CommandKind::Verify { .. }
@@ -207,7 +258,7 @@ impl Runner<'_> {
         &self,
         ids: [StructureId; 2],
         bound: u64,
-        order: &ordo_syntax::OrderUse,
+        order: &ordo_syntax::internal::OrderUse,
         verdict: &mut Verdict,
     ) -> Result<(Outcome, (Engine, String)), Halt> {
         let structures = [self.subject(ids[0])?, self.subject(ids[1])?];
@@ -236,7 +287,11 @@ impl Runner<'_> {
     }
 
     fn with_budget<T>(&self, mut work: impl FnMut(&Budget) -> Result<T, Halt>) -> Result<T, Halt> {
-        self.settings.with_budget(
+        let settings = Settings {
+            timeout: self.time,
+            ..*self.settings
+        };
+        settings.with_budget(
             self.cancel,
             |budget| work(&budget),
             |outcome| matches!(outcome, Err(Halt::OutOfMemory(_))),
@@ -245,6 +300,20 @@ impl Runner<'_> {
 
     fn subject(&self, id: StructureId) -> Result<Structure, Halt> {
         let built = self.build(id)?.ok_or(Halt::Status(Status::Broken))?;
+        // The faults of a source that depends on the command's numbers are shown nowhere else.
+        let mut errors = built
+            .findings
+            .iter()
+            .filter(|it| it.severity == Severity::Error);
+        if let Some(error) = errors
+            .next()
+            .filter(|_| self.analysis.program[id].has_variables())
+        {
+            return Err(Halt::Status(Status::Fault(
+                error.code,
+                error.message.clone(),
+            )));
+        }
         built
             .structure
             .clone()

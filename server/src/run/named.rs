@@ -1,17 +1,16 @@
 //! Gets a formula or a built structure by its name.
 
 use ordo_engine::{Definition, Structure};
-use ordo_syntax::{Diagnostic, Formula, Severity, StructureId, Target};
+use ordo_syntax::internal::{Diagnostic, Formula, Program, Severity, StructureId, Target};
 
 use super::Runner;
 use super::build::Failure;
 use super::diagnostics::built_diagnostics;
 use crate::analysis::not_declared;
-use crate::formulas::{self, Notation};
 
 pub(crate) enum Named<'a> {
-    /// With its text in LaTeX.
-    Formula(&'a Formula, &'a Definition, String),
+    /// If it takes numbers, the definition is only its sketch.
+    Formula(&'a Program, &'a Formula, &'a Definition),
     Structure(StructureId, Structure),
 }
 
@@ -32,13 +31,13 @@ impl<'a> Runner<'a> {
             .map_err(Unavailable::Missing)?
         {
             Target::Formula(id) => {
-                let definition = analysis.definition(id).ok_or_else(|| self.broken())?;
-                let latex = formulas::declaration(
+                let definition = analysis.definitions.definition_or_sketch(id);
+                let definition = definition.ok_or_else(|| self.broken())?;
+                Ok(Named::Formula(
                     &analysis.program,
                     &analysis.program[id],
-                    Notation::Latex,
-                );
-                Ok(Named::Formula(&analysis.program[id], definition, latex))
+                    definition,
+                ))
             }
             Target::Structure(id) => Ok(Named::Structure(id, self.structure(id)?)),
             _ => Err(Unavailable::Missing(not_declared(name))),

@@ -4,14 +4,14 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use ordo_engine::{Budget, Element, Structure};
-use ordo_syntax::{Cover, Keyword, OrderUse, Severity, SourceKind, StructureId};
+use ordo_syntax::internal::{Cover, Keyword, OrderUse, Severity, StructureId};
 use rustc_hash::FxHashMap;
 
 use super::ask::Reply;
 use super::build::{self, Built, EVERY_ORDER, Reordering};
 use super::verdict::{Level, Outcome, Status, names};
 use super::{Halt, Runner};
-use crate::analysis::interpretations;
+use crate::analysis::evaluations;
 use crate::resources::memo::Interrupted;
 
 /// A command's level, and the orders that nothing vouches for.
@@ -20,7 +20,7 @@ pub(super) struct Doubts {
     pub(super) level: Level,
     /// The order of the command's own structure.
     own: bool,
-    /// Those behind an `interpret`: its structure and start, and the name of what it asks.
+    /// Those behind an `interpret` or a comprehension: its structure and start, and the name of what it asks.
     interpreted: Vec<(StructureId, usize, String)>,
 }
 
@@ -42,13 +42,13 @@ impl Runner<'_> {
         };
         let program = &self.analysis.program;
         for id in self.interpreted(subject) {
-            for (span, interpretation) in interpretations(&program[id]) {
-                let level = self.level(&interpretation.order)?;
+            for evaluation in evaluations(program, id) {
+                let (span, level) = (evaluation.span, self.level(evaluation.order)?);
                 doubts.level = doubts.level.max(level);
                 if level >= Level::Unchecked {
-                    let name = match interpretation.source.kind {
-                        SourceKind::Named(base) => program[base].name.clone(),
-                        _ => format!("the source of {}", program[id].name),
+                    let name = match evaluation.base {
+                        Some(base) => program[base].name.clone(),
+                        None => format!("the source of {}", program[id].name),
                     };
                     doubts
                         .interpreted
@@ -59,7 +59,7 @@ impl Runner<'_> {
         Ok(doubts)
     }
 
-    /// The structures on the way from an `interpret` to `subject`, parts first.
+    /// The structures on the way from an `interpret` or a comprehension to `subject`, parts first.
     fn interpreted(&self, subject: StructureId) -> Vec<StructureId> {
         self.analysis
             .plan
@@ -151,7 +151,13 @@ impl Runner<'_> {
                     .cloned()
                     .or_else(|| self.build(part).ok()?)
             };
-            let built = build::build(self.analysis, next, budget, &parts, Some(reordering));
+            let built = build::build(
+                self.analysis,
+                (next, self.numbers),
+                budget,
+                &parts,
+                Some(reordering),
+            );
             if let Some(fault) = built
                 .findings
                 .iter()

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ordo_syntax::{CommandId, StructureId};
+use ordo_syntax::internal::{CommandId, StructureId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::{Built, Failure};
@@ -52,7 +52,8 @@ impl Store {
 /// Where a command stands.
 #[derive(Clone)]
 pub(crate) enum Mark {
-    Running,
+    /// With how far it has come, if it asks several questions.
+    Running(Option<String>),
     Stopped,
     Done(Arc<Verdict>),
 }
@@ -79,7 +80,7 @@ impl Results {
     /// Drops the verdicts that `analysis` has no command for. Until then, undoing an edit brings
     /// its verdicts back.
     pub(crate) fn trim(&mut self, analysis: &Analysis) {
-        let asked: FxHashSet<Key> = analysis.plan.commands.iter().map(|plan| plan.key).collect();
+        let asked: FxHashSet<Key> = analysis.plan.commands.iter().copied().collect();
         self.marks.retain(|key, _| asked.contains(key));
         self.store
             .verifications

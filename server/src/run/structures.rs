@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Cancel, Exhausted};
-use ordo_syntax::{Code, Declaration, Diagnostic, FileId, Span, StructureId};
+use ordo_syntax::internal::{Code, Declaration, Diagnostic, FileId, Span, StructureId};
 use rustc_hash::FxHashMap;
 use tracing::debug;
 
@@ -13,7 +13,7 @@ use super::build::{self, Built, Failure};
 use super::results::Store;
 use crate::analysis::Analysis;
 use crate::project::Missing;
-use crate::resources::memo::Interrupted;
+use crate::resources::memo::{Interrupted, Key};
 use crate::resources::panics::guarded;
 use crate::wording::counted;
 
@@ -23,6 +23,15 @@ const QUICK_MEMORY: usize = 4 << 20;
 const QUICK_DATA: u64 = 128 << 10;
 
 impl Runner<'_> {
+    /// The key of a structure, with the numbers if it uses any; `None` if it is broken.
+    pub(super) fn structure_key(&self, id: StructureId) -> Option<Key> {
+        let key = self.analysis.structure_key(id)?;
+        Some(match self.analysis.program[id].has_variables() {
+            true => Key::of((key, self.numbers)),
+            false => key,
+        })
+    }
+
     /// The structure, or why there is none; `None` if its declaration is broken. While one of its
     /// arities is being read the work is interrupted, and is for the next analysis to do.
     pub(crate) fn build(&self, id: StructureId) -> Result<Option<Arc<Built>>, Interrupted> {
@@ -31,16 +40,18 @@ impl Runner<'_> {
         } = *self;
         // Holding what was built keeps it from being trimmed out of the store in the meantime.
         let mut held = FxHashMap::default();
-        let missing =
-            analysis
-                .plan
-                .ingredients(id, |part, plan| match store.structures.get(plan.key) {
-                    Some(built) => held.insert(part, built).is_some(),
-                    None => true,
-                });
+        let missing = analysis.plan.ingredients(id, |part, _| {
+            match self
+                .structure_key(part)
+                .and_then(|key| store.structures.get(key))
+            {
+                Some(built) => held.insert(part, built).is_some(),
+                None => true,
+            }
+        });
         for (next, key) in missing
             .into_iter()
-            .filter_map(|next| Some((next, analysis.structure_key(next)?)))
+            .filter_map(|next| Some((next, self.structure_key(next)?)))
         {
             let built = store.structures.get_or_compute(key, self.cancel, || {
                 let missing = analysis.missing_arities(next);
@@ -55,7 +66,8 @@ impl Runner<'_> {
                     ));
                 }
                 let attempt = |budget: Budget| {
-                    contained(analysis, next, &budget, &|part| held.get(&part).cloned())
+                    let parts = |part| held.get(&part).cloned();
+                    contained(analysis, (next, self.numbers), &budget, &parts)
                 };
                 let built = self.settings.with_budget(self.cancel, attempt, |built| {
                     built.ran_out_of(Exhausted::Memory)
@@ -87,7 +99,7 @@ impl Store {
             };
             let Some(plan) = analysis.plan.structures[id.0]
                 .as_ref()
-                .filter(|plan| !plan.evaluates)
+                .filter(|plan| !plan.evaluates && !analysis.program[id].has_variables())
             else {
                 continue;
             };
@@ -101,14 +113,17 @@ impl Store {
                     && analysis.missing_arities(id).is_empty()
                     && budget.check().is_ok();
                 let parts = parts.filter(|_| affordable).ok_or(Interrupted)?;
-                let built = contained(analysis, id, &budget, &|part| parts.get(&part).cloned());
+                let built = contained(analysis, (id, &[]), &budget, &|part| {
+                    parts.get(&part).cloned()
+                });
                 if matches!(built.structure, Err(Failure::OutOfBudget(_))) {
                     Err(Interrupted)
                 } else {
                     Ok(built)
                 }
             });
-            if built.is_err() && analysis.program[id].file == FileId::ROOT {
+            let declaration = &analysis.program[id];
+            if built.is_err() && declaration.file == FileId::ROOT && !declaration.is_inline {
                 left.push(id);
             }
         }
@@ -119,7 +134,7 @@ impl Store {
 /// A panic while building is a fault of this declaration alone.
 fn contained(
     analysis: &Analysis,
-    id: StructureId,
+    (id, numbers): (StructureId, &[u64]),
     budget: &Budget,
     parts: &dyn Fn(StructureId) -> Option<Arc<Built>>,
 ) -> Built {
@@ -133,9 +148,13 @@ fn contained(
         )
     };
     debug!("{} is being built", name());
-    let built =
-        guarded(|| build::build(analysis, id, budget, parts, None)).unwrap_or_else(|message| {
-            let keyword = Span::new(0, declaration.kind.as_str().len());
+    let built = guarded(|| build::build(analysis, (id, numbers), budget, parts, None))
+        .unwrap_or_else(|message| {
+            let length = declaration.kind.as_str().len();
+            let keyword = match declaration.is_inline {
+                true => Span::new(0, declaration.span.range().len()),
+                false => Span::new(0, length),
+            };
             let fault = Diagnostic::error(Code::Internal, declaration.file, keyword, message);
             Built::failed(Failure::Broken, vec![fault])
         });

@@ -1,10 +1,11 @@
 //! The result of a command. It holds names, not positions or structures, so it outlives the edits
 //! that do not affect it.
 
+use std::fmt;
 use std::time::Duration;
 
-use ordo_engine::{Assignment, Element, Engine, Proof, Structure, Value};
-use ordo_syntax::Code;
+use ordo_engine::{Assignment, Element, Engine, Proof, Structure};
+use ordo_syntax::internal::Code;
 use serde::Serialize;
 
 use super::explanation::Explanation;
@@ -20,6 +21,91 @@ pub(crate) struct Verdict {
     pub(crate) time: Duration,
     /// Use [`current_explanation`](super::explanation::current_explanation), which knows if it is current.
     pub(crate) explanation: Option<Explanation>,
+    /// For a command with an `expect`. If it has a `for` too, each case has its own.
+    pub(crate) expected: Option<Expected>,
+    /// For a command with a `for`. Its status is then that of the worst case.
+    pub(crate) repeated: Option<Repeated>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Expected {
+    pub(crate) value: String,
+    /// `None` if there is no answer to compare with.
+    pub(crate) is_met: Option<bool>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Repeated {
+    pub(crate) variable: String,
+    pub(crate) cases: Vec<(Value, Verdict)>,
+}
+
+/// A value of the variable after `for`.
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+pub(crate) enum Value {
+    Number(u64),
+    /// Its name, or the text of its source.
+    Structure(String),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Structure(name) => name.fmt(f),
+        }
+    }
+}
+
+impl From<Repeated> for Verdict {
+    fn from(repeated: Repeated) -> Self {
+        let verdicts = || repeated.cases.iter().map(|(_, verdict)| verdict);
+        let severity = |status: &Status| match status {
+            Status::Fault(..) => 0,
+            Status::Broken => 1,
+            Status::OrderDependent(..) => 2,
+            Status::Unknown(_) | Status::Unfinished { .. } => 3,
+            Status::Answered(_) => 4,
+        };
+        let worst = repeated
+            .cases
+            .iter()
+            .min_by_key(|it| severity(&it.1.status));
+        let status = worst.map_or(Status::Answered(Outcome::Cases), |(value, verdict)| {
+            let told = |text| format!("for {} = {value}: {text}", repeated.variable);
+            match &verdict.status {
+                Status::Answered(_) => Status::Answered(Outcome::Cases),
+                Status::Unknown(reason) | Status::Unfinished { reason, .. } => {
+                    Status::Unknown(told(reason))
+                }
+                Status::Fault(code, message) => Status::Fault(*code, told(message)),
+                other @ (Status::OrderDependent(..) | Status::Broken) => other.clone(),
+            }
+        });
+        let slowest = verdicts().max_by_key(|it| it.time);
+        Self {
+            level: verdicts().filter_map(|it| it.level).max(),
+            engine: slowest.and_then(|it| it.engine.clone()),
+            time: verdicts().map(|it| it.time).sum(),
+            repeated: Some(repeated),
+            ..status.into()
+        }
+    }
+}
+
+impl Verdict {
+    /// Whether it has the value after its `expect`, in every case. `None` if that is not known.
+    pub(crate) fn is_met(&self) -> Option<bool> {
+        let Some(repeated) = &self.repeated else {
+            return self.expected.as_ref()?.is_met;
+        };
+        let all = || repeated.cases.iter().map(|(_, verdict)| verdict.is_met());
+        match all().any(|it| it == Some(false)) {
+            true => Some(false),
+            false => all().all(|it| it.is_some()).then_some(true),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -49,6 +135,8 @@ impl From<Status> for Verdict {
             engine: None,
             time: Duration::ZERO,
             explanation: None,
+            expected: None,
+            repeated: None,
         }
     }
 }
@@ -63,10 +151,14 @@ pub(crate) enum Outcome {
         variables: Vec<String>,
         rows: Vec<Vec<Datum>>,
         truncated: bool,
+        /// The number of all rows, in decimal, if it was needed although they are truncated.
+        total: Option<String>,
     },
     /// In decimal.
     Count(String),
-    Optimum(Option<(usize, Witness)>),
+    Optimum(Option<(u64, Witness)>),
+    /// Each case of a `for` has an answer.
+    Cases,
     Proved {
         proof: Proof,
         /// Whether the range is a single structure, beyond which nothing is claimed.
@@ -90,6 +182,28 @@ pub(crate) enum Outcome {
 }
 
 impl Outcome {
+    /// The value as it is written after `expect`.
+    pub(crate) fn as_expected(&self) -> Option<String> {
+        Some(match self {
+            Self::Truth { holds, .. } => holds.to_string(),
+            Self::Rows {
+                truncated: true,
+                total,
+                ..
+            } => total.clone()?,
+            Self::Rows { rows, .. } => rows.len().to_string(),
+            Self::Count(count) => count.clone(),
+            Self::Optimum(Some((value, _))) => value.to_string(),
+            Self::Model(found) => found.structure.size().to_string(),
+            Self::Distinguished { rank, .. } => rank.to_string(),
+            Self::Optimum(None) | Self::NoModel { .. } | Self::Alike { .. } => "none".into(),
+            Self::Proved { .. } => "proved".into(),
+            Self::Bounded(_) => "bounded".into(),
+            Self::Refuted(_) => "refuted".into(),
+            Self::Cases => return None,
+        })
+    }
+
     /// Whether two answers to one question have the same value. Witnesses may differ.
     pub(crate) fn agrees_with(&self, other: &Self) -> bool {
         match (self, other) {
@@ -106,6 +220,7 @@ impl Outcome {
                 | Self::Rows { .. }
                 | Self::Count(..)
                 | Self::Optimum(..)
+                | Self::Cases
                 | Self::Proved { .. }
                 | Self::Bounded(..)
                 | Self::Refuted(..)
@@ -183,7 +298,8 @@ pub(crate) enum Datum {
 }
 
 impl Datum {
-    pub(crate) fn new(structure: &Structure, value: &Value) -> Self {
+    pub(crate) fn new(structure: &Structure, value: &ordo_engine::Value) -> Self {
+        use ordo_engine::Value;
         let name = |element: Element| structure.name(element).into_owned();
         let edge = |&(from, to): &(Element, Element)| Self::Edge(name(from), name(to));
         match value {

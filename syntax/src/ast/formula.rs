@@ -55,12 +55,53 @@ pub enum SortWord {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Binder {
-    /// The name with its sort word.
+    /// The name with its sort word, and with `: nat` or the range of a family.
     pub span: Span,
     /// `edge` or `edges`.
     pub word: Option<SortWord>,
     /// The name.
     pub name: Span,
+    /// Whether `: nat` follows the name.
+    pub(crate) is_number: bool,
+    /// For a family, the position of its range in [`Extras::ranges`](super::Extras::ranges).
+    pub(crate) indices: Option<usize>,
+}
+
+/// A sign between two sets, or between two numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
+pub enum Operator {
+    /// `∩`
+    Intersection,
+    /// `∪`
+    Union,
+    /// `\`
+    Difference,
+    /// `+`
+    Add,
+    /// `-`
+    Subtract,
+    /// `*`
+    Multiply,
+    /// `/`, which rounds down.
+    Divide,
+    /// `%`, which has the sign of the divisor.
+    Remainder,
+}
+
+impl Operator {
+    /// Whether it stands between sets.
+    pub fn is_on_sets(self) -> bool {
+        matches!(self, Self::Intersection | Self::Union | Self::Difference)
+    }
+
+    /// Whether it binds more tightly than `∪` and `+`.
+    pub fn is_tight(self) -> bool {
+        matches!(
+            self,
+            Self::Intersection | Self::Multiply | Self::Divide | Self::Remainder
+        )
+    }
 }
 
 /// A formula or a part of one.
@@ -95,16 +136,29 @@ pub enum ExprKind {
     Quantified(Box<Quantified>),
     /// `name` or `name(arguments)`
     Apply(Span, Vec<Term>),
+    /// `X[i](x)`, `(E \ F)(x, y)` or `R*(x, y)`
+    #[doc(hidden)]
+    Applied(Box<Applied>),
     /// `succ(…)`, `inc(…)` or `distinct(…)`
     Builtin(Builtin, Vec<Term>),
     /// Two terms with a sign between them.
     Infix(Box<(Term, Infix, Term)>),
     /// `x < y <= z`: the first term, then each sign with its span and the term after it.
     Order(Box<Term>, Vec<(Inequality, Span, Term)>),
-    /// `card(X) <= 3`, or `card(X) % 2 = 1`
+    /// `card(X) <= 3`, or `card(X) % 2 = 1`. Any other comparison of a size is an `Infix` or an `Order`.
     Card(Box<Card>),
     /// No formula, but perhaps some terms of one.
     Error(Vec<Term>),
+}
+
+/// A term, or the closure of one, with arguments.
+#[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
+pub struct Applied {
+    pub(crate) head: Term,
+    /// For a closure, whether it is reflexive.
+    pub(crate) closure: Option<bool>,
+    pub(crate) args: Vec<Term>,
 }
 
 /// A predicate with a reserved name.
@@ -133,6 +187,8 @@ pub enum Infix {
     NotIn,
     /// `subset`
     Subset,
+    /// `⊊`
+    ProperSubset,
 }
 
 /// A quantifier with its body.
@@ -143,10 +199,16 @@ pub struct Quantified {
     pub quantifier: Quantifier,
     /// The names it binds.
     pub binders: Vec<Binder>,
-    /// [`Infix::In`] or [`Infix::Subset`], and the set after it.
+    /// A sign such as [`Infix::In`], and the set or the range after it.
     pub bound: Option<(Infix, Term)>,
-    /// What follows the dot.
+    /// Its scope.
     pub body: Expr,
+    /// The number of a counting quantifier. Unless that is a literal, `quantifier` has 0 for it.
+    pub(crate) count: Option<Term>,
+    /// Whether it has no dot, and so binds as tightly as `!`.
+    pub(crate) is_tight: bool,
+    /// Whether it is `∄`, in which case it is the operand of a `Not` with the same span.
+    pub(crate) is_negated: bool,
 }
 
 /// A statement about the size of a set.
@@ -161,9 +223,11 @@ pub struct Card {
     pub comparison: Comparison,
     /// The number after the sign.
     pub value: u64,
+    /// The same as a comparison of two terms.
+    pub(crate) general: ExprKind,
 }
 
-/// Something that stands for an element, an edge or a set.
+/// Something that stands for an element, an edge, a set or a number.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Term {
@@ -171,16 +235,78 @@ pub enum Term {
     Name(Span),
     /// A number or a string.
     Element(Text),
-    /// `{0, "roof"}`, whose members are never sets.
+    /// `{x, 0, "roof"}`, `{}` or `∅`
     Set(Span, Vec<Term>),
+    /// Any other term.
+    #[doc(hidden)]
+    Compound(Span, Box<Compound>),
+}
+
+/// The terms that are built from others, apart from a list of members.
+#[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
+pub enum Compound {
+    /// `(t)`
+    Group(Term),
+    /// `x[i]`: the name of the family, and the index.
+    Indexed(Span, Term),
+    /// `{x | φ}`
+    Comprehension(Comprehension),
+    /// `|X|` or `card(X)`, with whatever stands in the parentheses.
+    Size(Vec<Term>),
+    /// `a + b - c`: operators that bind equally tightly, from left to right.
+    Operation(Term, Vec<(Operator, Term)>),
+    /// `a..b`
+    Range(Term, Term),
+    /// No term.
+    Error,
+}
+
+/// `{x | φ}`, `{x in X | φ}` or `{(x, y) | φ}`
+#[derive(Clone, Debug, PartialEq)]
+#[doc(hidden)]
+pub struct Comprehension {
+    pub(crate) binders: Vec<Binder>,
+    pub(crate) bound: Option<(Infix, Term)>,
+    pub(crate) body: Expr,
 }
 
 impl Term {
     /// Where it stands.
     pub fn span(&self) -> Span {
         match self {
-            Self::Name(span) | Self::Set(span, _) => *span,
+            Self::Name(span) | Self::Set(span, _) | Self::Compound(span, _) => *span,
             Self::Element(text) => text.span,
+        }
+    }
+
+    pub(crate) fn compound(&self) -> Option<&Compound> {
+        match self {
+            Self::Compound(_, compound) => Some(compound),
+            Self::Name(_) | Self::Element(_) | Self::Set(..) => None,
+        }
+    }
+
+    /// The term without the parentheses around it.
+    pub(crate) fn bare(&self) -> &Self {
+        let mut term = self;
+        while let Some(Compound::Group(inner)) = term.compound() {
+            term = inner;
+        }
+        term
+    }
+
+    /// The terms directly inside it. A comprehension has none.
+    pub(crate) fn parts(&self) -> Vec<&Self> {
+        match (self, self.compound()) {
+            (Self::Set(_, parts), _) | (_, Some(Compound::Size(parts))) => parts.iter().collect(),
+            (_, Some(Compound::Group(part) | Compound::Indexed(_, part))) => vec![part],
+            (_, Some(Compound::Range(first, last))) => vec![first, last],
+            (_, Some(Compound::Operation(first, rest))) => {
+                let rest = rest.iter().map(|(_, operand)| operand);
+                [first].into_iter().chain(rest).collect()
+            }
+            (_, Some(Compound::Comprehension(_) | Compound::Error) | None) => Vec::new(),
         }
     }
 }

@@ -143,6 +143,42 @@ pub struct Item {
     pub faulty: bool,
     /// Where the parser lost its way: whatever ends after this offset is a guess.
     pub(crate) guessed_from: Option<usize>,
+    pub(crate) extras: Option<Box<Extras>>,
+}
+
+/// The parts of an item for which the public types above it have no field, and cannot be given one
+/// without breaking their users.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Extras {
+    /// The range of each family that the item binds.
+    pub(crate) ranges: Vec<Term>,
+    /// The sources that stand in the place of names. The command has the span of each.
+    pub(crate) sources: Vec<Source>,
+    /// The range in `minimize k in 1..9`.
+    pub(crate) optimised: Option<Term>,
+    /// The numbers in `verify invariant f(3)`.
+    pub(crate) arguments: Vec<Term>,
+    /// What follows `up to`, if it is no literal.
+    pub(crate) bound: Option<Term>,
+    /// The variable after `for`, and its values.
+    pub(crate) repetition: Option<(Span, Repetition)>,
+    /// The value after `expect`.
+    pub(crate) expectation: Option<Expectation>,
+}
+
+/// What follows `for x in`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Repetition {
+    Range(Term),
+    Sources(Vec<Source>),
+}
+
+/// What follows `expect`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Expectation {
+    Truth(Span, bool),
+    /// A number, or a word such as `none`.
+    Term(Term),
 }
 
 /// The forms of item.

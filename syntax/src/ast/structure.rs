@@ -1,5 +1,6 @@
 //! The syntax of structures.
 
+use super::{Comprehension, Term};
 use crate::{Span, StructureKind, Text};
 
 /// The declaration of a structure.
@@ -36,6 +37,9 @@ pub enum SourceKind {
     Name,
     /// A number.
     Number(u64),
+    /// An argument such as `n + 1`.
+    #[doc(hidden)]
+    Arithmetic(Term),
     /// A string.
     String(Text),
     /// `name(arguments)`
@@ -86,6 +90,12 @@ pub enum StatementKind {
     Path(Text, Vec<(Arrow, Text)>),
     /// `0..9`
     Range(u64, u64),
+    /// `0..3 * 4`
+    #[doc(hidden)]
+    ArithmeticRange(Term),
+    /// `R = {(x, y) | φ}`: the name, and the comprehension.
+    #[doc(hidden)]
+    DefinedRelation(Span, Box<Comprehension>),
     /// `R = {(a, b), (b, c)}`: the name, and each tuple with its span.
     Relation(Span, Vec<(Span, Vec<Text>)>),
     /// `R = load("r.csv")`: the name, the span of the call, and its arguments.

@@ -3,7 +3,10 @@
 
 use super::Spelling;
 use super::spacing;
-use crate::ast::{Command, Expr, ExprKind, Item, ItemKind, StatementKind, Structure};
+use crate::ast::{
+    Command, Compound, Comprehension, Expectation, Expr, ExprKind, Extras, Item, ItemKind,
+    Repetition, Source, SourceKind, StatementKind, Structure, Term,
+};
 use crate::token::{Kind, Token};
 use crate::{Parsed, Span};
 
@@ -31,6 +34,7 @@ pub(super) struct Opening {
 
 pub(super) struct Layout<'a> {
     pub(super) pieces: Vec<Piece<'a>>,
+    spelling: Spelling,
 }
 
 /// Places within brackets and statements are worse than any in a formula's tree.
@@ -39,14 +43,24 @@ const INNERMOST: usize = 1 << 20;
 impl<'a> Layout<'a> {
     pub(super) fn new(parsed: &'a Parsed, item: &Item, spelling: Spelling) -> Self {
         let tokens = parsed.tokens_in(item.span);
-        let is_structure = matches!(item.kind, ItemKind::Structure(_));
+        let statements = match &item.kind {
+            ItemKind::Structure(structure) => &structure.body[..],
+            _ => &[],
+        };
+        let is_in_path = |token: &Token| {
+            let before = statements.partition_point(|it| it.span.start <= token.span.start);
+            let last = statements[..before].last();
+            last.is_some_and(|it| matches!(it.kind, StatementKind::Path(..)))
+        };
         let mut spelled: Vec<(Kind, &str)> = Vec::with_capacity(tokens.len());
         let mut pieces = Vec::with_capacity(tokens.len());
         for token in tokens {
             let written = &parsed.text()[token.span.range()];
             let text = match (spelled.last(), token.kind) {
                 (Some((Kind::Exists, _)), Kind::Not) if spelling != Spelling::Kept => "!",
-                _ => spacing::spelled(token.kind, written, spelling, is_structure),
+                // `(!exists x) φ` would be no quantifier.
+                (Some((Kind::OpenParen, _)), Kind::NotExists) => written,
+                _ => spacing::spelled(token.kind, written, spelling, is_in_path(token)),
             };
             spelled.push((token.kind, text));
             pieces.push(Piece {
@@ -59,8 +73,9 @@ impl<'a> Layout<'a> {
                 opening: None,
             });
         }
-        let mut layout = Self { pieces };
+        let mut layout = Self { pieces, spelling };
         layout.brackets(tokens);
+        item.extras.iter().for_each(|extras| layout.extras(extras));
         match &item.kind {
             ItemKind::Formula(formula) => layout.body(&formula.body),
             ItemKind::Command(_, Command::Query { body, .. } | Command::Find { body, .. }) => {
@@ -107,7 +122,85 @@ impl<'a> Layout<'a> {
         }
     }
 
+    fn extras(&mut self, extras: &Extras) {
+        let numbers = extras
+            .ranges
+            .iter()
+            .chain(&extras.optimised)
+            .chain(&extras.arguments);
+        numbers.for_each(|term| self.term(term));
+        extras.sources.iter().for_each(|source| self.source(source));
+        if let Some((name, repetition)) = &extras.repetition {
+            self.open(self.at(name.start) - 1, 0, true);
+            match repetition {
+                Repetition::Range(range) => self.term(range),
+                Repetition::Sources(sources) => sources.iter().for_each(|it| self.source(it)),
+            }
+        }
+        let expected = extras.expectation.as_ref().and_then(|it| match it {
+            Expectation::Term(term) => Some(term),
+            Expectation::Truth(..) => None,
+        });
+        for term in extras.bound.iter().chain(expected) {
+            self.set_apart(term.span());
+            self.term(term);
+        }
+    }
+
+    /// Puts a space before the first token of `span`.
+    fn set_apart(&mut self, span: Span) {
+        let first = self.at(span.start);
+        self.pieces[first].spaces = 1;
+    }
+
+    fn source(&mut self, source: &Source) {
+        match &source.kind {
+            SourceKind::Call(_, args) => args.iter().for_each(|arg| self.source(arg)),
+            SourceKind::Arithmetic(term) => self.term(term),
+            _ => {}
+        }
+    }
+
+    fn term(&mut self, term: &Term) {
+        match term.compound() {
+            Some(Compound::Comprehension(comprehension)) => self.comprehension(comprehension),
+            Some(Compound::Operation(_, rest)) => {
+                for (operator, operand) in rest {
+                    self.set_apart(operand.span());
+                    let sign = self.at(operand.span().start) - 1;
+                    let piece = &mut self.pieces[sign];
+                    piece.spaces = 1;
+                    if operator.is_on_sets() {
+                        let kind = Kind::SetOperator(*operator);
+                        piece.text = spacing::spelled(kind, piece.text, self.spelling, false);
+                    }
+                }
+            }
+            _ => {}
+        }
+        term.parts().into_iter().for_each(|part| self.term(part));
+    }
+
+    fn comprehension(&mut self, comprehension: &Comprehension) {
+        comprehension
+            .bound
+            .iter()
+            .for_each(|(_, set)| self.term(set));
+        self.expr(&comprehension.body, INNERMOST / 2);
+    }
+
     fn structure(&mut self, structure: &Structure) {
+        structure
+            .source
+            .iter()
+            .for_each(|source| self.source(source));
+        for statement in &structure.body {
+            match &statement.kind {
+                StatementKind::DefinedRelation(_, it) => self.comprehension(it),
+                StatementKind::ArithmeticRange(range) => self.term(range),
+                _ => {}
+            }
+        }
         let Some(braces) = structure.body_span.filter(|_| !structure.body.is_empty()) else {
             return;
         };
@@ -163,15 +256,32 @@ impl<'a> Layout<'a> {
                     .for_each(|piece| piece.parent = own);
                 let is_prefix = matches!(quantified.body.kind, ExprKind::Quantified(_));
                 self.open(first, if is_prefix { INNERMOST } else { depth }, is_prefix);
+                // `(∀x)(∃y) φ` stands together.
+                let is_enclosed = |index: usize| self.pieces[index].text == "(";
+                self.pieces[first].spaces =
+                    usize::from(!(is_prefix && is_enclosed(own) && is_enclosed(first)));
+                let bound = quantified.bound.iter().map(|(_, set)| set);
+                bound
+                    .chain(&quantified.count)
+                    .for_each(|term| self.term(term));
                 self.expr(&quantified.body, depth + 1);
             }
-            ExprKind::Bool(..)
-            | ExprKind::Apply(..)
-            | ExprKind::Builtin(..)
-            | ExprKind::Infix(..)
-            | ExprKind::Order(..)
-            | ExprKind::Card(..)
-            | ExprKind::Error(..) => {}
+            ExprKind::Apply(_, terms) | ExprKind::Builtin(_, terms) | ExprKind::Error(terms) => {
+                terms.iter().for_each(|term| self.term(term));
+            }
+            ExprKind::Applied(it) => [&it.head]
+                .into_iter()
+                .chain(&it.args)
+                .for_each(|it| self.term(it)),
+            ExprKind::Infix(parts) => [&parts.0, &parts.2]
+                .into_iter()
+                .for_each(|it| self.term(it)),
+            ExprKind::Order(first, links) => {
+                self.term(first);
+                links.iter().for_each(|(_, _, term)| self.term(term));
+            }
+            ExprKind::Card(card) => card.args.iter().for_each(|term| self.term(term)),
+            ExprKind::Bool(_) => {}
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Spelling;
 use crate::token::Kind;
-use crate::{Comparison, Inequality};
+use crate::{Comparison, Inequality, Operator};
 
 /// `is_arrow` tells that a `->` is the edge of a structure, which pairs with `--` and stays ASCII.
 pub(super) fn spelled(kind: Kind, written: &str, spelling: Spelling, is_arrow: bool) -> &str {
@@ -23,6 +23,12 @@ pub(super) fn spelled(kind: Kind, written: &str, spelling: Spelling, is_arrow: b
         Kind::NOT_EQUAL => ("!=", "≠"),
         Kind::Compare(Comparison::Inequality(Inequality::LessEqual)) => ("<=", "≤"),
         Kind::Compare(Comparison::Inequality(Inequality::GreaterEqual)) => (">=", "≥"),
+        Kind::SetOperator(Operator::Intersection) => ("inter", "∩"),
+        Kind::SetOperator(Operator::Union) => ("union", "∪"),
+        Kind::SetOperator(_) if written == "minus" => ("minus", "\\"),
+        Kind::SetOperator(_) => ("\\", written),
+        Kind::EmptySet => ("{}", "∅"),
+        Kind::NotExists => ("!exists", "∄"),
         _ => return written,
     };
     match spelling {
@@ -32,25 +38,37 @@ pub(super) fn spelled(kind: Kind, written: &str, spelling: Spelling, is_arrow: b
     }
 }
 
-/// The spaces before the last of `tokens`, each of which comes with its text.
+/// The spaces before the last of `tokens`, each of which comes with its text. The tree has the last
+/// word on the operators of terms, and on the start of a quantifier's body.
 pub(super) fn before_last(tokens: &[(Kind, &str)]) -> usize {
     let [earlier @ .., (left, text), (right, _)] = tokens else {
         return 0;
     };
     let counts = matches!(earlier.last(), Some((Kind::Exists, _)));
-    let is_word = text.starts_with(|first: char| first.is_ascii_alphabetic());
+    let is_word = text.ends_with(|last: char| last.is_ascii_alphabetic());
     usize::from(match (left, right) {
         (_, Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace) => false,
         (_, Kind::Comma | Kind::Semicolon | Kind::Dot | Kind::DotDot | Kind::Slash) => false,
         (Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace | Kind::DotDot | Kind::Slash, _) => {
             false
         }
+        (Kind::OpenBar | Kind::Closure { .. }, _) | (_, Kind::CloseBar | Kind::Closure { .. }) => {
+            false
+        }
+        (Kind::Name, Kind::OpenBracket) => false,
+        (Kind::Name, Kind::Colon) => {
+            !matches!(earlier.last(), Some((Kind::OpenParen | Kind::Comma, _)))
+        }
         (Kind::Name | Kind::Builtin(_) | Kind::Card, Kind::OpenParen) => false,
+        (
+            Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace | Kind::EmptySet,
+            Kind::OpenParen,
+        ) => false,
         (Kind::Exists, Kind::Not) => tokens[tokens.len() - 1].1 == "not",
         (Kind::Exists, Kind::Compare(_)) => false,
         (Kind::Compare(_), _) => !counts,
         (Kind::Not, _) if counts => is_word || earlier[earlier.len() - 1].1 == "exists",
-        (Kind::Not | Kind::Forall | Kind::Exists, _) => is_word,
+        (Kind::Not | Kind::Forall | Kind::Exists | Kind::NotExists, _) => is_word,
         _ => true,
     })
 }

@@ -69,12 +69,20 @@ fn is_head(text: &str, keyword: Keyword, after: &[Token]) -> bool {
         Keyword::Constant => named && matches!(second, Kind::Comma | Kind::Keyword(_) | Kind::End),
         Keyword::Structure(_) => named && matches!(second, Kind::EQUAL | Kind::OpenBrace),
         Keyword::Formula => named && matches!(second, Kind::EQUAL | Kind::OpenParen),
-        Keyword::Check | Keyword::Assert => named && second == Kind::Models,
+        Keyword::Check | Keyword::Assert => {
+            named && matches!(second, Kind::Models | Kind::OpenParen)
+                || (first, second) == (Kind::String, Kind::Models)
+        }
         Keyword::List | Keyword::Count | Keyword::Minimize | Keyword::Maximize => {
             let binds =
                 |token: &&Token| matches!(token.kind, Kind::Name | Kind::SortWord(_) | Kind::Comma);
             let binders = after.iter().take_while(binds).count();
-            binders > 0 && first != Kind::Comma && kind_at(after, binders) == Kind::Where
+            let next = kind_at(after, binders);
+            let has_range = matches!(keyword, Keyword::Minimize | Keyword::Maximize)
+                && (binders, next) == (1, Kind::In);
+            binders > 0
+                && first != Kind::Comma
+                && (has_range || matches!(next, Kind::Where | Kind::OpenBracket))
         }
         Keyword::Verify | Keyword::Assume => named && &text[after[0].span.range()] == "invariant",
         Keyword::Find => {
@@ -82,7 +90,10 @@ fn is_head(text: &str, keyword: Keyword, after: &[Token]) -> bool {
                 && second == Kind::Name
                 && &text[after[1].span.range()] == "up"
         }
-        Keyword::Distinguish => named && second == Kind::Name,
+        Keyword::Distinguish => {
+            matches!(first, Kind::Name | Kind::String)
+                && matches!(second, Kind::Name | Kind::String | Kind::OpenParen)
+        }
     }
 }
 
@@ -123,6 +134,9 @@ fn is_inside(
         | Kind::Bool(_)
         | Kind::CloseParen
         | Kind::CloseBrace
+        | Kind::CloseBracket
+        | Kind::CloseBar
+        | Kind::EmptySet
         | Kind::Semicolon => false,
         _ => true,
     };

@@ -1,166 +1,246 @@
 //! The grammar of commands, after their keyword.
 
-use chumsky::prelude::*;
-
-use super::binder::binders;
-use super::formula::nested_formula;
-use super::rule::{Rule, always, required, rule, sign};
-use crate::ast::{Command, Expr};
+use super::binder::{binders, starts_body};
+use super::cursor::Cursor;
+use super::lookahead::Ahead;
+use super::rule::{Rule, sign};
+use super::term::{arguments, range, required_term, term};
+use crate::ast::{Command, Expectation, Repetition, Source, SourceKind};
 use crate::lexer::syntax_error;
 use crate::suggest::nearest;
 use crate::token::Kind;
 use crate::{Keyword, Span, StructureKind};
 
-fn models<'a>(help: &'static str) -> impl Rule<'a, bool> {
-    always(move |cursor| {
-        sign(
-            cursor,
-            Kind::Models,
-            "|=",
-            &[Kind::EQUAL, Kind::Colon, Kind::Or],
-            help,
-        )
-    })
+fn models(cursor: &mut Cursor, help: &str) {
+    let instead = [Kind::EQUAL, Kind::Colon, Kind::Or];
+    sign(cursor, Kind::Models, "|=", &instead, help);
 }
 
-pub(super) fn query<'a>(formula: impl Rule<'a, Expr>, binds: bool) -> impl Rule<'a, Command> {
-    let help = if binds {
-        "the variables come first, as in `count x y where G |= E(x, y)`"
+/// `check`, `assert`, `list`, `count`, `minimize` or `maximize`. `source` is the grammar of sources.
+pub(super) fn query<'a>(
+    cursor: &mut Cursor<'a, '_, '_>,
+    keyword: Keyword,
+    source: &impl Rule<'a, Source>,
+) -> Command {
+    let (mut variables, mut help) = (
+        Vec::new(),
+        "name a structure, then the formula: `check G |= φ`",
+    );
+    if !matches!(keyword, Keyword::Check | Keyword::Assert) {
+        help = "the variables come first, as in `count x y where G |= E(x, y)`";
+        variables = binders(cursor, |cursor, comma| !starts_body(cursor, comma));
+        let ahead = Ahead::of(cursor);
+        let has_range = matches!(keyword, Keyword::Minimize | Keyword::Maximize)
+            && ahead.kind(0) == Kind::In
+            && ahead.kind(ahead.after_term(1)) != Kind::Models;
+        if has_range {
+            help = "a number is optimised as in `minimize k in 1..9 where G |= φ`";
+            cursor.bump();
+            cursor.extras().optimised = Some(range(cursor, help));
+        }
+        let instead = [Kind::In, Kind::Colon, Kind::Dot];
+        sign(cursor, Kind::Where, "where", &instead, help);
+    }
+    let structure = subject(cursor, source, "the name of a structure", help);
+    models(cursor, help);
+    Command::Query {
+        body: cursor.formula(variables.len()),
+        binders: variables,
+        structure,
+    }
+}
+
+/// The name of a structure, or a source in its place.
+fn subject<'a>(
+    cursor: &mut Cursor<'a, '_, '_>,
+    source: &impl Rule<'a, Source>,
+    what: &str,
+    help: &str,
+) -> Option<Span> {
+    let (first, second) = (cursor.kind(0), cursor.kind(1));
+    if first != Kind::String && (first, second) != (Kind::Name, Kind::OpenParen) {
+        return name(cursor, what, help);
+    }
+    let source = cursor.run(source)?;
+    let span = source.span;
+    cursor.extras().sources.push(source);
+    Some(span)
+}
+
+/// `up to` and a number. A number that is no literal goes to the extras.
+fn up_to(cursor: &mut Cursor, help: &str) -> Option<u64> {
+    if cursor.eat_word("up").is_none() {
+        cursor.expected("`up to` and a number", help);
     } else {
-        "name a structure, then the formula: `check G |= φ`"
-    };
-    let binders = binders();
-    let subject = name("the name of a structure", help).then_ignore(models(help));
-    rule(move |cursor| {
-        let mut variables = Vec::new();
-        if binds {
-            variables = cursor.run(&binders)?;
-            sign(
-                cursor,
-                Kind::Where,
-                "where",
-                &[Kind::In, Kind::Colon, Kind::Dot],
-                help,
-            );
-        }
-        if (cursor.kind(0), cursor.kind(1)) == (Kind::Name, Kind::OpenParen)
-            && cursor.rest().iter().any(|token| token.kind == Kind::Models)
-        {
-            let error = syntax_error(
-                cursor.token(0).span,
-                "a command asks about a structure by its name",
-            );
-            cursor.lose(
-                error.with_help("declare it first, as in `graph G = cycle(5)`, and write `G` here"),
-            );
-        }
-        let structure = cursor.run(&subject)?;
-        let body = nested_formula(cursor, variables.len(), &formula);
-        Some(Command::Query {
-            binders: variables,
-            structure,
-            body,
-        })
-    })
-    .boxed()
+        word(cursor, "to", help);
+    }
+    if cursor.kind(0) == Kind::Number && cursor.kind(1).arithmetic().is_none() {
+        return cursor.quantity();
+    } else if !cursor.is_lost() {
+        cursor.extras().bound = Some(required_term(cursor, "a number", help));
+    }
+    None
 }
 
-fn up_to<'a>(help: &'static str) -> impl Rule<'a, Option<u64>> {
-    let bound = required(rule(|cursor| cursor.quantity()), "a number", help);
-    let words = rule(|cursor| cursor.eat_word("up")).ignore_then(word("`to`", help));
-    required(words, "`up to` and a number", help).ignore_then(bound)
+/// `invariant f`, or `invariant f(3)`.
+fn invariant(cursor: &mut Cursor, help: &str) -> Option<Span> {
+    word(cursor, "invariant", help);
+    let formula = name(cursor, "the name of a formula", help);
+    if let Some(numbers) = arguments(cursor) {
+        cursor.extras().arguments = numbers;
+    }
+    formula
 }
 
-pub(super) fn verify<'a>() -> impl Rule<'a, Command> {
+pub(super) fn verify<'a>(
+    cursor: &mut Cursor<'a, '_, '_>,
+    source: &impl Rule<'a, Source>,
+) -> Command {
     const HELP: &str = "write `verify invariant f on graphs up to 6`; the range may also be `structures` or a structure's name";
-    let range = rule(|cursor| {
-        if let Some(Keyword::Structure(kind)) = cursor.keyword() {
-            let span = cursor.bump();
-            let meant = if kind == StructureKind::Graph {
-                "graphs"
-            } else {
-                "structures"
-            };
-            let error = syntax_error(span, format!("`{}` is not a range", kind.as_str()));
-            cursor.lose(error.with_suggestion(meant));
-            return Some(span);
-        }
-        cursor.name()
-    });
-    let is_bounded = rule(|cursor| matches!(cursor.spelling(0), "up" | "upto").then_some(()));
-    group((
-        word("`invariant`", HELP).ignore_then(name("the name of a formula", HELP)),
-        word("`on`", HELP).ignore_then(required(range, "a range", HELP)),
-        is_bounded
-            .ignore_then(up_to(HELP))
-            .or_not()
-            .map(Option::flatten),
-    ))
-    .map(|(formula, range, bound)| Command::Verify {
+    let formula = invariant(cursor, HELP);
+    word(cursor, "on", HELP);
+    let range = if let Some(Keyword::Structure(kind)) = cursor.keyword() {
+        let span = cursor.bump();
+        let meant = if kind == StructureKind::Graph {
+            "graphs"
+        } else {
+            "structures"
+        };
+        let error = syntax_error(span, format!("`{}` is not a range", kind.as_str()));
+        cursor.lose(error.with_suggestion(meant));
+        Some(span)
+    } else {
+        subject(cursor, source, "a range", HELP)
+    };
+    let is_bounded = matches!(cursor.spelling(0), "up" | "upto");
+    Command::Verify {
         formula,
         range,
-        bound,
-    })
-    .boxed()
+        bound: is_bounded.then(|| up_to(cursor, HELP)).flatten(),
+    }
 }
 
-pub(super) fn assume<'a>() -> impl Rule<'a, Command> {
-    const HELP: &str = "write `assume invariant f`";
-    word("`invariant`", HELP)
-        .ignore_then(name("the name of a formula", HELP))
-        .map(|formula| Command::Assume { formula })
-        .boxed()
+pub(super) fn assume(cursor: &mut Cursor) -> Command {
+    let formula = invariant(cursor, "write `assume invariant f`");
+    Command::Assume { formula }
 }
 
-pub(super) fn find<'a>(formula: impl Rule<'a, Expr>) -> impl Rule<'a, Command> {
-    const HELP: &str =
-        "write `find graph up to 8 |= φ`; the kind may also be `digraph`, `poset` or `structure`";
-    let kind = rule(|cursor| match cursor.keyword()? {
-        Keyword::Structure(kind) if kind != StructureKind::Word => {
+pub(super) fn find(cursor: &mut Cursor) -> Command {
+    const HELP: &str = "write `find graph up to 8 |= φ`; the kind may also be `digraph`, `poset`, `structure` or `word`";
+    let kind = match cursor.keyword() {
+        Some(Keyword::Structure(kind)) => {
             cursor.bump();
             Some(kind)
         }
-        _ => None,
-    });
-    let resume = always(|cursor| {
-        if cursor.is_lost() {
-            cursor.skip_until(|kind| kind == Kind::Models);
+        _ => {
+            cursor.expected("a kind of structure", HELP);
+            None
         }
-    });
-    group((
-        required(kind, "a kind of structure", HELP),
-        up_to(HELP).then_ignore(resume).then_ignore(models(HELP)),
-        formula,
-    ))
-    .map(|(kind, bound, body)| Command::Find { kind, bound, body })
-    .boxed()
+    };
+    let bound = up_to(cursor, HELP);
+    if cursor.is_lost() {
+        cursor.skip_until(|kind| kind == Kind::Models);
+    }
+    models(cursor, HELP);
+    let body = cursor.formula(0);
+    Command::Find { kind, bound, body }
 }
 
-pub(super) fn distinguish<'a>() -> impl Rule<'a, Command> {
+pub(super) fn distinguish<'a>(
+    cursor: &mut Cursor<'a, '_, '_>,
+    source: &impl Rule<'a, Source>,
+) -> Command {
     const HELP: &str = "write `distinguish A B up to 4`";
-    let structure = name("the name of a structure", HELP);
-    group((structure.clone(), structure, up_to(HELP)))
-        .map(|(left, right, bound)| Command::Distinguish { left, right, bound })
-        .boxed()
+    let [left, right] = [(); 2].map(|()| subject(cursor, source, "the name of a structure", HELP));
+    let bound = up_to(cursor, HELP);
+    Command::Distinguish { left, right, bound }
 }
 
-fn name<'a>(what: &'static str, help: &'static str) -> impl Rule<'a, Option<Span>> {
-    required(rule(|cursor| cursor.name()), what, help)
+/// Whether `for x in` or `expect` stands `ahead`, in a place where a formula may have ended.
+pub(super) fn starts_clause(cursor: &mut Cursor, ahead: usize) -> bool {
+    let next = cursor.kind(ahead + 1);
+    let starts = match cursor.spelling(ahead) {
+        "for" => next.is_name_like(),
+        "expect" => matches!(next, Kind::Bool(_) | Kind::End) || next.starts_term(),
+        _ => false,
+    };
+    starts && cursor.is_in_command()
 }
 
-/// A word that is special only here. `what` is the word in backticks.
-fn word<'a>(what: &'static str, help: &'static str) -> impl Rule<'a, ()> {
-    let word = what.trim_matches('`');
-    always(move |cursor| {
-        if cursor.eat_word(word).is_some() {
-            return;
+/// The `for` and the `expect` that may end a command.
+pub(super) fn clauses<'a>(cursor: &mut Cursor<'a, '_, '_>, source: &impl Rule<'a, Source>) {
+    if cursor.eat_word("for").is_some() {
+        cursor.extras().repetition = repetition(cursor, source);
+    }
+    if cursor.eat_word("expect").is_some() {
+        const HELP: &str =
+            "write a number, `true`, `false`, `none`, `proved`, `bounded` or `refuted`";
+        let value = match cursor.kind(0) {
+            Kind::Bool(value) => Some(Expectation::Truth(cursor.bump(), value)),
+            _ => term(cursor).map(Expectation::Term),
+        };
+        if value.is_none() {
+            cursor.expected("a value", HELP);
         }
-        let error = cursor.absence(what).with_help(help);
-        if cursor.kind(0) == Kind::Name && nearest(cursor.spelling(0), [word]).is_some() {
-            let span = cursor.bump();
-            cursor.slip(error.with_replacement(span, word));
-        } else {
-            cursor.lose(error);
+        cursor.extras().expectation = value;
+    }
+    if matches!(cursor.spelling(0), "for" | "expect") {
+        let error = syntax_error(
+            cursor.token(0).span,
+            "a command has at most one `for`, and after that at most one `expect`",
+        );
+        cursor.lose(error);
+    }
+}
+
+/// What follows `for`.
+fn repetition<'a>(
+    cursor: &mut Cursor<'a, '_, '_>,
+    source: &impl Rule<'a, Source>,
+) -> Option<(Span, Repetition)> {
+    const HELP: &str = "write `for n in 3..8` for numbers, or `for G in A, B, C` for structures";
+    let variable = name(cursor, "a name", HELP)?;
+    sign(cursor, Kind::In, "in", &[Kind::EQUAL], HELP);
+    let (first, second) = (cursor.kind(0), cursor.kind(1));
+    let is_range = matches!(first, Kind::Number | Kind::OpenParen)
+        || second == Kind::DotDot
+        || second.arithmetic().is_some();
+    if is_range {
+        return Some((variable, Repetition::Range(range(cursor, HELP))));
+    }
+    let mut sources = Vec::new();
+    loop {
+        sources.push(cursor.run(source).unwrap_or_else(|| {
+            cursor.expected("a structure", HELP);
+            Source {
+                span: Span::at(cursor.previous().end),
+                kind: SourceKind::Error,
+            }
+        }));
+        if cursor.eat(Kind::Comma).is_none() {
+            return Some((variable, Repetition::Sources(sources)));
         }
-    })
+    }
+}
+
+fn name(cursor: &mut Cursor, what: &str, help: &str) -> Option<Span> {
+    let name = cursor.name();
+    if name.is_none() {
+        cursor.expected(what, help);
+    }
+    name
+}
+
+/// A word that is special only here.
+fn word(cursor: &mut Cursor, word: &str, help: &str) {
+    if cursor.eat_word(word).is_some() {
+        return;
+    }
+    let error = cursor.absence(&format!("`{word}`")).with_help(help);
+    if cursor.kind(0) == Kind::Name && nearest(cursor.spelling(0), [word]).is_some() {
+        let span = cursor.bump();
+        cursor.slip(error.with_replacement(span, word));
+    } else {
+        cursor.lose(error);
+    }
 }

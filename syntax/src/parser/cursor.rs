@@ -8,7 +8,8 @@ use chumsky::inspector::Inspector;
 use chumsky::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::ast::{Item, ItemKind};
+use super::formula::formula;
+use crate::ast::{Compound, Expr, ExprKind, Extras, Item, ItemKind, Term};
 use crate::lexer::{starts_name, syntax_error, unquote};
 use crate::token::{Kind, Token};
 use crate::{Code, Diagnostic, FileId, Keyword, MAX_NESTING, Span, Text};
@@ -20,7 +21,12 @@ pub(super) struct State<'a> {
     text: &'a str,
     /// The tokens being parsed, never none.
     pub(super) tokens: Tokens<'a>,
+    /// The grammar of formulas, which terms and formulas both have inside them.
+    formula: Boxed<'a, 'a, Tokens<'a>, Expr, Extra<'a>>,
     depth: usize,
+    /// The brackets of terms that are open.
+    brackets: usize,
+    extras: Option<Box<Extras>>,
     /// Reserved words reported as names in this item.
     misused: FxHashSet<&'a str>,
     /// Reserved words reported as the names of declarations, and so not again at each use.
@@ -35,7 +41,10 @@ impl<'a> State<'a> {
         Self {
             text,
             tokens: &[],
+            formula: formula().boxed(),
             depth: 0,
+            brackets: 0,
+            extras: None,
             misused: FxHashSet::default(),
             declared: FxHashSet::default(),
             faulty: false,
@@ -86,7 +95,20 @@ impl<'a> Cursor<'a, '_, '_> {
             kind,
             faulty,
             guessed_from: state.guessed_from.take(),
+            extras: state.extras.take(),
         })
+    }
+
+    pub(super) fn extras(&mut self) -> &mut Extras {
+        self.0.state().extras.get_or_insert_default()
+    }
+
+    /// Whether the item is a command, which may end with `for` or `expect`.
+    pub(super) fn is_in_command(&mut self) -> bool {
+        !matches!(
+            self.0.state().tokens[0].kind,
+            Kind::Keyword(Keyword::Formula | Keyword::Structure(_))
+        )
     }
 
     fn position(&self) -> usize {
@@ -186,6 +208,49 @@ impl<'a> Cursor<'a, '_, '_> {
         let output = parse(self);
         self.0.state().depth -= levels;
         output
+    }
+
+    /// Parses what stands between the brackets of a term. The outermost two pairs are no
+    /// levels, so that `card({0, 1})` is allowed at the greatest depth too.
+    pub(super) fn inside_term<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        const FREE: usize = 2;
+        let levels = usize::from(self.0.state().brackets >= FREE);
+        self.0.state().brackets += 1;
+        let output = self.nested(levels, parse);
+        self.0.state().brackets -= 1;
+        output
+    }
+
+    /// Parses a formula, `levels` deeper. Where there is none, it reports that and gives an error node.
+    pub(super) fn formula(&mut self, levels: usize) -> Expr {
+        let grammar = self.0.state().formula.clone();
+        self.nested_formula(levels, &grammar)
+    }
+
+    /// The same with the part of the grammar that is `inner`.
+    pub(super) fn nested_formula(
+        &mut self,
+        levels: usize,
+        inner: &impl Parser<'a, Tokens<'a>, Expr, Extra<'a>>,
+    ) -> Expr {
+        self.nested(levels, |cursor| cursor.run(inner))
+            .unwrap_or_else(|| Expr {
+                span: Span::at(self.previous().end),
+                kind: ExprKind::Error(Vec::new()),
+            })
+    }
+
+    /// A term that runs from `start` to the last token consumed.
+    pub(super) fn compound(&mut self, start: Span, compound: Compound) -> Term {
+        Term::Compound(start.to(self.previous()), Box::new(compound))
+    }
+
+    /// Stands in for a term that is missing, after that has been reported.
+    pub(super) fn no_term(&mut self) -> Term {
+        Term::Compound(Span::at(self.previous().end), Box::new(Compound::Error))
     }
 
     pub(super) fn is_lost(&mut self) -> bool {
@@ -341,6 +406,7 @@ pub(super) fn closer_of(opener: Kind) -> (Kind, &'static str) {
     match opener {
         Kind::OpenBrace => (Kind::CloseBrace, "}"),
         Kind::OpenBracket => (Kind::CloseBracket, "]"),
+        Kind::OpenBar => (Kind::CloseBar, "|"),
         _ => (Kind::CloseParen, ")"),
     }
 }
@@ -356,14 +422,6 @@ fn bad_token(token: Token, text: &str) -> Option<Diagnostic> {
             "this comment has no closing `*/`",
         )
         .with_insertion(end, " */"),
-        Kind::Unknown if text == "\\" => {
-            syntax_error(token.span, "`\\` has no meaning outside a string").with_help(
-                "write `forall`, `exists` and `in` without a backslash, or use `∀`, `∃` and `∈`",
-            )
-        }
-        Kind::Unknown if text == "∅" => {
-            syntax_error(token.span, "Ordo writes `{}`, not `∅`").with_replacement(token.span, "{}")
-        }
         Kind::Unknown => {
             let shown = if text == "'" {
                 text.to_owned()

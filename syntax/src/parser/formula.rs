@@ -1,75 +1,58 @@
-//! The grammar of connectives and quantifiers.
+//! The grammar of connectives.
 
 use chumsky::prelude::*;
 
 use super::atom::atom;
-use super::binder::quantifier_head;
 use super::boundary::starts_stray_item;
-use super::cursor::Cursor;
+use super::command::starts_clause;
+use super::quantifier::quantified;
 use super::rule::{Rule, always, consumed, rule, token};
 use crate::Span;
-use crate::ast::{Expr, ExprKind, Quantified};
+use crate::ast::{Expr, ExprKind};
 use crate::lexer::syntax_error;
 use crate::token::Kind;
 
 /// A formula. It never fails: where there is none, it reports that and gives an error node.
 pub(super) fn formula<'a>() -> impl Rule<'a, Expr> {
-    recursive(|formula| {
-        let operand = recursive(|operand| {
-            let negation = token(Kind::Not)
-                .ignore_then(deeper(operand))
-                .map(|inner| ExprKind::Not(Box::new(inner)));
-            choice((
-                atom(),
-                negation.boxed(),
-                group(formula.clone()).boxed(),
-                quantified(formula).boxed(),
-                missing(),
-            ))
-            .map_with(|kind, extra| Expr {
-                span: consumed(extra),
-                kind,
-            })
-        });
-        let conjunction = chain(
-            operand,
-            token(Kind::And).or(missing_connective()),
-            ExprKind::And,
-        );
-        let disjunction = chain(conjunction, token(Kind::Or), ExprKind::Or);
-        let implication = recursive(|implication| {
-            disjunction
-                .then(
-                    token(Kind::Implies)
-                        .ignore_then(deeper(implication))
-                        .or_not(),
-                )
-                .map(|(premise, conclusion)| match conclusion {
-                    Some(conclusion) => binary(premise, conclusion, ExprKind::Implies),
-                    None => premise,
-                })
-        });
-        equivalence(implication)
-    })
-    .boxed()
-}
-
-/// Parses with `levels` more levels of nesting around it.
-pub(super) fn nested_formula<'a>(
-    cursor: &mut Cursor<'a, '_, '_>,
-    levels: usize,
-    inner: &impl Rule<'a, Expr>,
-) -> Expr {
-    cursor
-        .nested(levels, |cursor| cursor.run(inner))
-        .unwrap_or_else(|| Expr {
-            span: Span::at(cursor.previous().end),
-            kind: ExprKind::Error(Vec::new()),
+    let operand = recursive(|operand| {
+        let negation = token(Kind::Not)
+            .ignore_then(deeper(operand.clone()))
+            .map(|inner| ExprKind::Not(Box::new(inner)));
+        choice((
+            rule(atom).boxed(),
+            negation.boxed(),
+            rule(move |cursor| quantified(cursor, &operand)).boxed(),
+            group().boxed(),
+            missing(),
+        ))
+        .map_with(|kind, extra| Expr {
+            span: consumed(extra),
+            kind,
         })
+    });
+    let conjunction = chain(
+        operand,
+        token(Kind::And).or(missing_connective()),
+        ExprKind::And,
+    );
+    let disjunction = chain(conjunction, token(Kind::Or), ExprKind::Or);
+    let implication = recursive(|implication| {
+        disjunction
+            .then(
+                token(Kind::Implies)
+                    .ignore_then(deeper(implication))
+                    .or_not(),
+            )
+            .map(|(premise, conclusion)| match conclusion {
+                Some(conclusion) => binary(premise, conclusion, ExprKind::Implies),
+                None => premise,
+            })
+    });
+    equivalence(implication)
 }
 
 fn deeper<'a>(inner: impl Rule<'a, Expr>) -> impl Rule<'a, Expr> {
-    always(move |cursor| nested_formula(cursor, 1, &inner))
+    always(move |cursor| cursor.nested_formula(1, &inner))
 }
 
 fn binary(left: Expr, right: Expr, join: fn(Box<Expr>, Box<Expr>) -> ExprKind) -> Expr {
@@ -119,27 +102,13 @@ fn equivalence<'a>(side: impl Rule<'a, Expr>) -> impl Rule<'a, Expr> {
     })
 }
 
-fn group<'a>(formula: impl Rule<'a, Expr>) -> impl Rule<'a, ExprKind> {
-    rule(move |cursor| {
+fn group<'a>() -> impl Rule<'a, ExprKind> {
+    rule(|cursor| {
         let opener = cursor.token(0);
         cursor.eat(Kind::OpenParen)?;
-        let inner = nested_formula(cursor, 1, &formula);
+        let inner = cursor.formula(1);
         cursor.close(opener, "a connective");
         Some(ExprKind::Group(Box::new(inner)))
-    })
-}
-
-fn quantified<'a>(formula: impl Rule<'a, Expr>) -> impl Rule<'a, ExprKind> {
-    let head = quantifier_head();
-    rule(move |cursor| {
-        let (quantifier, binders, bound) = cursor.run(&head)?;
-        let body = nested_formula(cursor, binders.len().max(1), &formula);
-        Some(ExprKind::Quantified(Box::new(Quantified {
-            quantifier,
-            binders,
-            bound,
-            body,
-        })))
     })
 }
 
@@ -147,8 +116,8 @@ fn quantified<'a>(formula: impl Rule<'a, Expr>) -> impl Rule<'a, ExprKind> {
 fn missing<'a>() -> impl Rule<'a, ExprKind> {
     always(|cursor| {
         let help = match cursor.kind(0) {
-            Kind::Or if cursor.kind(1) == Kind::Name && cursor.kind(2) == Kind::Or => {
-                "the size of a set is written `card(X)`"
+            Kind::Or if cursor.spelling(0) == "|" && cursor.kind(1) == Kind::Name => {
+                "the size of a set has a bar on each side, as in `|X| <= 3`"
             }
             Kind::OpenBracket => "formulas are grouped with `(` and `)`",
             _ => "write an atom such as `E(x, y)`, a quantifier, or the name of a formula",
@@ -162,7 +131,7 @@ fn missing<'a>() -> impl Rule<'a, ExprKind> {
 /// Stands in for `&` between two operands with nothing between them.
 fn missing_connective<'a>() -> impl Rule<'a, Span> {
     rule(|cursor| {
-        if !cursor.kind(0).starts_formula() {
+        if !cursor.kind(0).starts_formula() || starts_clause(cursor, 0) {
             return None;
         }
         let (next, second) = (cursor.token(0), cursor.token(1));

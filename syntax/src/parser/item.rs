@@ -2,14 +2,13 @@
 
 use chumsky::prelude::*;
 
-use super::binder::{BINDER_HELP, binder};
+use super::binder::{BINDER_HELP, parameter};
 use super::boundary::starts_stray_item;
-use super::command::{assume, distinguish, find, query, verify};
+use super::command::{assume, clauses, distinguish, find, query, verify};
 use super::cursor::Cursor;
-use super::formula::{formula, nested_formula};
 use super::rule::{Rule, always, list, required, rule, sign, token};
-use super::structure::definition;
-use crate::ast::{Expr, Formula, Item, ItemKind, Structure};
+use super::structure::{definition, source};
+use crate::ast::{Formula, Item, ItemKind, Structure};
 use crate::lexer::syntax_error;
 use crate::suggest::nearest;
 use crate::token::Kind;
@@ -17,7 +16,6 @@ use crate::{Code, Diagnostic, Edit, FileId, Keyword, Span};
 
 /// The items of one run of tokens: the first, and any after it that lack a keyword.
 pub(super) fn items<'a>() -> impl Rule<'a, Vec<Item>> {
-    let formula = formula();
     let import = required(
         rule(|cursor| cursor.string()),
         "a path in double quotes",
@@ -25,11 +23,10 @@ pub(super) fn items<'a>() -> impl Rule<'a, Vec<Item>> {
     )
     .map(ItemKind::Import);
     let (relations, constants) = (relations(), constants());
-    let declaration = formula_declaration(formula.clone());
+    let declaration = formula_declaration();
     let structure =
         declared_name("write `graph G = cycle(5)` or `graph G { a -- b }`").then(definition());
-    let (check, enumerate) = (query(formula.clone(), false), query(formula.clone(), true));
-    let (verify, assume, find, distinguish) = (verify(), assume(), find(formula), distinguish());
+    let source = source().boxed();
     let kind = rule(move |cursor| {
         let keyword = keyword(cursor)?;
         let command = match keyword {
@@ -48,16 +45,19 @@ pub(super) fn items<'a>() -> impl Rule<'a, Vec<Item>> {
                     body: body.unwrap_or_default(),
                 }));
             }
-            Keyword::Check | Keyword::Assert => cursor.run(&check),
-            Keyword::List | Keyword::Count | Keyword::Minimize | Keyword::Maximize => {
-                cursor.run(&enumerate)
-            }
-            Keyword::Verify => cursor.run(&verify),
-            Keyword::Assume => cursor.run(&assume),
-            Keyword::Find => cursor.run(&find),
-            Keyword::Distinguish => cursor.run(&distinguish),
+            Keyword::Assume => return Some(ItemKind::Command(keyword, assume(cursor))),
+            Keyword::Check
+            | Keyword::Assert
+            | Keyword::List
+            | Keyword::Count
+            | Keyword::Minimize
+            | Keyword::Maximize => query(cursor, keyword, &source),
+            Keyword::Verify => verify(cursor, &source),
+            Keyword::Find => find(cursor),
+            Keyword::Distinguish => distinguish(cursor, &source),
         };
-        Some(ItemKind::Command(keyword, command?))
+        clauses(cursor, &source);
+        Some(ItemKind::Command(keyword, command))
     });
     let item = rule(move |cursor| {
         cursor.item(|cursor| {
@@ -213,10 +213,10 @@ fn constants<'a>() -> impl Rule<'a, ItemKind> {
         .boxed()
 }
 
-fn formula_declaration<'a>(formula: impl Rule<'a, Expr>) -> impl Rule<'a, ItemKind> {
+fn formula_declaration<'a>() -> impl Rule<'a, ItemKind> {
     const HELP: &str = "write `formula name = φ` or `formula name(x, X) = φ`";
     let head = declared_name(HELP)
-        .then(list(Kind::OpenParen, rule(binder), "a parameter", BINDER_HELP).or_not());
+        .then(list(Kind::OpenParen, rule(parameter), "a parameter", BINDER_HELP).or_not());
     rule(move |cursor| {
         let (name, params) = cursor.run(&head)?;
         let params = params.unwrap_or_default();
@@ -229,7 +229,7 @@ fn formula_declaration<'a>(formula: impl Rule<'a, Expr>) -> impl Rule<'a, ItemKi
             cursor.skip_until(|kind| kind == Kind::EQUAL);
             cursor.bump();
         }
-        let body = nested_formula(cursor, params.len(), &formula);
+        let body = cursor.formula(params.len());
         Some(ItemKind::Formula(Formula {
             name,
             params,

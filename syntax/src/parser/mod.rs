@@ -12,8 +12,11 @@ mod command;
 mod cursor;
 mod formula;
 mod item;
+mod lookahead;
+mod quantifier;
 mod rule;
 mod structure;
+mod term;
 
 use chumsky::Parser;
 
@@ -98,8 +101,8 @@ pub fn parse(text: &str) -> Parsed {
         item.doc = doc_comment(text, &comments, Span::new(previous_end, item.span.start));
         previous_end = item.span.end;
     }
-    let mut diagnostics = state.diagnostics;
-    drop(grammar);
+    let mut diagnostics = std::mem::take(&mut state.diagnostics);
+    drop((grammar, state));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     Parsed {
         items,

@@ -49,30 +49,39 @@ pub(super) fn consumed<'a>(extra: &mut MapExtra<'a, '_, Tokens<'a>, Extra<'a>>) 
     extra.state().bytes(run)
 }
 
-/// Members between brackets, with commas between them and perhaps after the last.
+/// [`members`] as a rule.
 pub(super) fn list<'a, T: 'a>(
     opener: Kind,
     member: impl Rule<'a, T>,
     what: &'static str,
     help: &'static str,
 ) -> impl Rule<'a, Vec<T>> {
+    rule(move |cursor| members(cursor, opener, |cursor| cursor.run(&member), what, help))
+}
+
+/// Members between brackets, with commas between them and perhaps after the last.
+pub(super) fn members<'a, T>(
+    cursor: &mut Cursor<'a, '_, '_>,
+    opener: Kind,
+    member: impl Fn(&mut Cursor<'a, '_, '_>) -> Option<T>,
+    what: &str,
+    help: &str,
+) -> Option<Vec<T>> {
     let (closer, _) = closer_of(opener);
-    rule(move |cursor| {
-        let opening = cursor.token(0);
-        cursor.eat(opener)?;
-        let mut members = Vec::with_capacity(2);
-        while ![closer, Kind::End].contains(&cursor.kind(0)) {
-            match cursor.run(&member) {
-                Some(member) => members.push(member),
-                None => cursor.expected(what, help),
-            }
-            if cursor.eat(Kind::Comma).is_none() && !forgot_comma(cursor, closer) {
-                break;
-            }
+    let opening = cursor.token(0);
+    cursor.eat(opener)?;
+    let mut members = Vec::with_capacity(2);
+    while ![closer, Kind::End].contains(&cursor.kind(0)) {
+        match member(cursor) {
+            Some(member) => members.push(member),
+            None => cursor.expected(what, help),
         }
-        cursor.close(opening, "`,`");
-        Some(members)
-    })
+        if cursor.eat(Kind::Comma).is_none() && !forgot_comma(cursor, closer) {
+            break;
+        }
+    }
+    cursor.close(opening, "`,`");
+    Some(members)
 }
 
 /// Reports a missing comma where what follows can only be more of the list.

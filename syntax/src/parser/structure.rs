@@ -3,7 +3,9 @@
 use chumsky::prelude::*;
 
 use super::cursor::Cursor;
-use super::rule::{Rule, always, consumed, list, required, rule, token};
+use super::lookahead::Ahead;
+use super::rule::{Rule, always, consumed, list, required, rule};
+use super::term::{comprehension, term, term_or_range};
 use crate::ast::{Arrow, Load, Source, SourceKind, Statement, StatementKind};
 use crate::lexer::{starts_name, syntax_error};
 use crate::token::Kind;
@@ -50,11 +52,19 @@ pub(super) fn definition<'a>() -> impl Rule<'a, Definition> {
     .boxed()
 }
 
-fn source<'a>() -> impl Rule<'a, Source> {
+pub(super) fn source<'a>() -> impl Rule<'a, Source> {
     recursive(|source| {
+        let arithmetic = rule(|cursor| {
+            let is_arithmetic = starts_arithmetic(cursor, 0);
+            let term = is_arithmetic.then(|| term(cursor))??;
+            Some(Source {
+                span: term.span(),
+                kind: SourceKind::Arithmetic(term),
+            })
+        });
         let arguments = list(
             Kind::OpenParen,
-            source,
+            arithmetic.or(source),
             "an argument",
             "write a number, a string, a name or another source",
         );
@@ -74,6 +84,14 @@ fn source<'a>() -> impl Rule<'a, Source> {
             kind,
         })
     })
+}
+
+/// Whether a number that is more than a literal or a name stands `ahead`.
+fn starts_arithmetic(cursor: &mut Cursor, ahead: usize) -> bool {
+    match cursor.kind(ahead) {
+        Kind::Number | Kind::Name => cursor.kind(ahead + 1).arithmetic().is_some(),
+        kind => kind == Kind::OpenParen,
+    }
 }
 
 /// `name = value`. It follows a comma, so it is never taken for the start of a statement.
@@ -116,7 +134,7 @@ fn option(cursor: &mut Cursor) -> Option<(Text, Text)> {
 }
 
 fn body<'a>() -> impl Rule<'a, Vec<Statement>> {
-    let statement = choice((assignment(), range(), path()))
+    let statement = choice((assignment(), rule(range), path()))
         .map_with(|kind, extra| Statement {
             span: consumed(extra),
             kind,
@@ -177,21 +195,21 @@ fn element(cursor: &mut Cursor) -> Option<Text> {
     })
 }
 
-fn range<'a>() -> impl Rule<'a, StatementKind> {
-    let first = rule(|cursor| (cursor.kind(1) == Kind::DotDot).then(|| cursor.quantity())?);
-    let last = required(
-        rule(|cursor| cursor.quantity()),
-        "a number",
-        "a range is written `0..9`",
-    );
-    first
-        .then_ignore(token(Kind::DotDot))
-        .then(last)
-        .map(|(first, last)| {
-            last.map_or(StatementKind::Error, |last| {
-                StatementKind::Range(first, last)
-            })
-        })
+fn range(cursor: &mut Cursor) -> Option<StatementKind> {
+    if (cursor.kind(0), cursor.kind(1)) != (Kind::Number, Kind::DotDot) {
+        return None;
+    } else if starts_arithmetic(cursor, 2) {
+        return term_or_range(cursor).map(StatementKind::ArithmeticRange);
+    }
+    let first = cursor.quantity()?;
+    cursor.bump();
+    let last = cursor.quantity();
+    if last.is_none() {
+        cursor.expected("a number", "a range is written `0..9`");
+    }
+    Some(last.map_or(StatementKind::Error, |last| {
+        StatementKind::Range(first, last)
+    }))
 }
 
 fn path<'a>() -> impl Rule<'a, StatementKind> {
@@ -258,6 +276,10 @@ fn assignment<'a>() -> impl Rule<'a, StatementKind> {
             order
         } else if cursor.spelling(0) == "load" && cursor.kind(1) == Kind::OpenParen {
             loaded_relation(cursor, name)
+        } else if cursor.eat(Kind::EmptySet).is_some() {
+            Some(StatementKind::Relation(name, Vec::new()))
+        } else if Ahead::of(cursor).is_comprehension() {
+            comprehension(cursor).map(|it| StatementKind::DefinedRelation(name, Box::new(it)))
         } else {
             let relation = cursor
                 .run(&tuples)

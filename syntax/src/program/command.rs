@@ -1,8 +1,8 @@
 //! Resolved commands, and what each may claim about the order before it runs.
 
-use crate::{
-    CommandId, Expr, FileId, FormulaId, Keyword, Location, Span, StructureId, StructureKind,
-    Variable,
+use super::{Expr, Range, Term, Variable};
+use crate::internal::{
+    CommandId, FileId, FormulaId, Keyword, Location, Span, StructureId, StructureKind,
 };
 
 /// A question, or an `assume`.
@@ -17,13 +17,84 @@ pub struct Command {
     pub keyword: Keyword,
     /// Where that word stands.
     pub keyword_span: Span,
+    /// The variables at depths 0, 1, …: that of its `for`, if it has one, and then those before `where`.
+    pub variables: Vec<Variable>,
     /// What it asks.
     pub kind: CommandKind,
+    /// The values after its `for`.
+    pub repetition: Option<Repetition>,
+    /// Whether it is one case of a `for` over structures, and so no item of its own.
+    pub is_case: bool,
+    /// The value after its `expect`, and where that stands.
+    pub expectation: Option<(Span, Expectation)>,
     /// How its answer rests on the order. It leaves out any `interpret` that built the structure,
     /// and is [`OrderUse::Free`] for `verify`, `assume` and whatever is broken.
     pub order: OrderUse,
     /// Whether it is faulty, or depends on something that is.
     pub broken: bool,
+}
+
+impl Command {
+    /// The variables before `where`.
+    pub fn binders(&self) -> &[Variable] {
+        let has_for = self.repetition.is_some() || self.is_case;
+        &self.variables[usize::from(has_for)..]
+    }
+
+    /// What follows its `|=`, if it has one.
+    pub fn body(&self) -> Option<&Expr> {
+        match &self.kind {
+            CommandKind::Query(Query { body, .. }) | CommandKind::Find { body, .. } => Some(body),
+            CommandKind::Verify { .. }
+            | CommandKind::Assume { .. }
+            | CommandKind::Distinguish { .. }
+            | CommandKind::Invalid => None,
+        }
+    }
+
+    /// The structures that it names.
+    pub fn subjects(&self) -> Vec<StructureId> {
+        match self.kind {
+            CommandKind::Query(Query { structure, .. })
+            | CommandKind::Verify {
+                range: VerifyRange::Structure(structure),
+                ..
+            } => vec![structure],
+            CommandKind::Distinguish { left, right, .. } => vec![left, right],
+            CommandKind::Verify { .. }
+            | CommandKind::Assume { .. }
+            | CommandKind::Find { .. }
+            | CommandKind::Invalid => Vec::new(),
+        }
+    }
+
+    /// The commands that stand for it, if it has a `for` over structures.
+    pub fn cases(&self) -> &[(StructureId, CommandId)] {
+        match &self.repetition {
+            Some(Repetition::Structures(cases)) => cases,
+            Some(Repetition::Numbers(_)) | None => &[],
+        }
+    }
+}
+
+/// The values for which a command is run.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Repetition {
+    /// `for n in 3..8`
+    Numbers(Box<Range>),
+    /// `for G in A, B`: each structure, with a command that asks about it. The command that has the
+    /// `for` is a copy of the first, and is never asked itself.
+    Structures(Vec<(StructureId, CommandId)>),
+}
+
+/// The value that a command should have.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expectation {
+    /// `true`, `false`, `none`, `proved`, `bounded`, `refuted`, or a literal number of any length,
+    /// without leading zeros.
+    Literal(String),
+    /// Any other number.
+    Number(Term),
 }
 
 /// The forms of command.
@@ -32,25 +103,30 @@ pub struct Command {
 pub enum CommandKind {
     /// `check`, `assert`, `list`, `count`, `minimize` or `maximize`.
     Query(Query),
-    /// `verify invariant formula on range up to bound`, with the default bound filled in.
+    /// `verify invariant formula(numbers) on range up to bound`, with the default bound filled in. There
+    /// is a number for each parameter that is one.
     Verify {
         formula: FormulaId,
+        numbers: Vec<Term>,
         range: VerifyRange,
-        bound: u64,
+        bound: Term,
     },
-    /// `assume invariant formula`
-    Assume { formula: FormulaId },
-    /// `find kind up to bound |= body`; the kind is never a word.
+    /// `assume invariant formula(numbers)`. Without the numbers, it speaks of all.
+    Assume {
+        formula: FormulaId,
+        numbers: Vec<Term>,
+    },
+    /// `find kind up to bound |= body`
     Find {
         kind: StructureKind,
-        bound: u64,
+        bound: Term,
         body: Expr,
     },
     /// `distinguish left right up to bound`
     Distinguish {
         left: StructureId,
         right: StructureId,
-        bound: u64,
+        bound: Term,
     },
     /// A part is missing or unknown; found only in what is `broken`.
     Invalid,
@@ -62,17 +138,17 @@ pub enum CommandKind {
 pub struct Query {
     /// What is wanted.
     pub goal: Goal,
-    /// The variables at depths 0, 1, …: none for `check` and `assert`, else at least one.
-    pub binders: Vec<Variable>,
+    /// The range in `minimize k in 1..9`. The command's one binder is then a number.
+    pub range: Option<Box<Range>>,
     /// The structure.
     pub structure: StructureId,
-    /// Its name in the command.
+    /// Its name or its source in the command.
     pub structure_span: Span,
     /// What follows `|=`.
     pub body: Expr,
 }
 
-/// What a [`Query`] wants.
+/// What a [`Query`](crate::Query) wants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
     /// The truth value.
@@ -83,9 +159,9 @@ pub enum Goal {
     List,
     /// Their number.
     Count,
-    /// The least size of the first binder, a set or a set of edges.
+    /// The least size of the first binder, a set or a set of edges; or the least number in the range.
     Minimize,
-    /// The greatest size of the first binder, a set or a set of edges.
+    /// The greatest such size or number.
     Maximize,
 }
 

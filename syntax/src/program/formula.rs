@@ -1,6 +1,7 @@
-//! Resolved formulas and terms.
+//! Resolved formulas.
 
-use crate::{Comparison, FileId, FormulaId, Inequality, Quantifier, Span, SymbolId, Text};
+use super::{Range, Sort, Term, TermKind, Variable};
+use crate::internal::{Comparison, FileId, FormulaId, Inequality, Span, SymbolId};
 
 /// A named formula.
 #[derive(Clone, Debug)]
@@ -26,41 +27,11 @@ pub struct Formula {
     pub broken: bool,
 }
 
-/// What a variable or term stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Sort {
-    /// An element.
-    Element,
-    /// A set of elements.
-    Set,
-    /// An edge.
-    Edge,
-    /// A set of edges.
-    EdgeSet,
-}
-
-impl Sort {
-    /// The sort in words, with its article: `an element`.
-    pub const fn describe(self) -> &'static str {
-        match self {
-            Self::Element => "an element",
-            Self::Set => "a set",
-            Self::Edge => "an edge",
-            Self::EdgeSet => "a set of edges",
-        }
+impl Formula {
+    /// Its parameters that are numbers.
+    pub fn numbers(&self) -> impl Iterator<Item = &Variable> {
+        self.params.iter().filter(|it| it.sort == Sort::Number)
     }
-}
-
-/// A parameter or a bound variable.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Variable {
-    /// Its name.
-    pub name: String,
-    /// The name where it is bound.
-    pub span: Span,
-    /// Its sort.
-    pub sort: Sort,
 }
 
 /// A formula or a part of one.
@@ -74,7 +45,7 @@ pub struct Expr {
 }
 
 impl Expr {
-    /// The formulas directly inside it, in source order.
+    /// The formulas directly inside it, in source order. Those inside its terms are not among them.
     pub fn operands(&self) -> impl DoubleEndedIterator<Item = &Self> + Clone {
         let (first, rest): (Option<&Self>, &[Self]) = match &self.kind {
             ExprKind::Not(body) => (Some(body), &[]),
@@ -89,20 +60,29 @@ impl Expr {
             | ExprKind::Order { .. }
             | ExprKind::Succ(..)
             | ExprKind::Member { .. }
-            | ExprKind::Subset(..)
+            | ExprKind::Subset { .. }
             | ExprKind::Incident { .. }
             | ExprKind::EdgeIn { .. }
-            | ExprKind::Card { .. }
-            | ExprKind::CardModulo { .. }
+            | ExprKind::Numbers { .. }
+            | ExprKind::Closure { .. }
             | ExprKind::Invalid => (None, &[]),
         };
         first.into_iter().chain(rest)
     }
 
-    /// The arguments of an atom, or the bound of a quantifier, in the order of its fields.
+    /// The arguments of an atom, or the terms in the head of a quantifier, in source order.
     pub fn terms(&self) -> Vec<&Term> {
         match &self.kind {
-            ExprKind::Quantified(quantified) => quantified.bound.iter().map(Bound::set).collect(),
+            ExprKind::Quantified(quantified) => {
+                let ranges = quantified.variables.iter().flat_map(Variable::terms);
+                let bound = quantified.bound.iter().flat_map(Bound::terms);
+                quantified.count.iter().chain(ranges).chain(bound).collect()
+            }
+            ExprKind::Closure { step, .. } => step.terms(),
+            ExprKind::Numbers { first, links } => [first]
+                .into_iter()
+                .chain(links.iter().map(|(_, term)| term))
+                .collect(),
             ExprKind::Relation { args, .. }
             | ExprKind::Call { args, .. }
             | ExprKind::Distinct(args) => args.iter().collect(),
@@ -117,13 +97,14 @@ impl Expr {
             | ExprKind::Member {
                 member: a, set: b, ..
             }
-            | ExprKind::Subset(a, b)
+            | ExprKind::Subset {
+                left: a, right: b, ..
+            }
             | ExprKind::Incident {
                 element: a,
                 edge: b,
             } => vec![a, b],
             ExprKind::EdgeIn { set, from, to } => vec![set, from, to],
-            ExprKind::Card { set, .. } | ExprKind::CardModulo { set, .. } => vec![set],
             ExprKind::Bool(..)
             | ExprKind::Not(..)
             | ExprKind::And(..)
@@ -134,14 +115,32 @@ impl Expr {
         }
     }
 
-    /// The formula itself and all within it, each before those that it contains.
+    /// The formula itself and all within it, also inside comprehensions, each before those that it
+    /// contains.
     pub fn subformulas(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
             let next = pending.pop()?;
             pending.extend(next.operands().rev());
+            pending.extend(next.comprehensions().map(|it| &it.body));
             Some(next)
         })
+    }
+
+    /// The comprehensions in its own terms, apart from those in the body of another.
+    pub fn comprehensions(&self) -> impl Iterator<Item = &super::Comprehension> {
+        let terms = self.terms().into_iter().flat_map(Term::subterms);
+        terms.filter_map(|term| match &term.kind {
+            TermKind::Comprehension(comprehension) => Some(&**comprehension),
+            _ => None,
+        })
+    }
+
+    /// Every term at any depth inside it.
+    pub fn subterms(&self) -> impl Iterator<Item = &Term> {
+        self.subformulas()
+            .flat_map(Self::terms)
+            .flat_map(Term::subterms)
     }
 }
 
@@ -188,25 +187,24 @@ pub enum ExprKind {
         set: Term,
         negated: bool,
     },
-    /// `X subset Y`, on sets or on sets of edges.
-    Subset(Term, Term),
+    /// `left subset right`, or `⊊`, on sets or on sets of edges.
+    Subset {
+        left: Term,
+        right: Term,
+        proper: bool,
+    },
     /// `inc(element, edge)`
     Incident { element: Term, edge: Term },
     /// `set(from, to)`, for a set of edges.
     EdgeIn { set: Term, from: Term, to: Term },
-    /// `card(set) comparison value`
-    Card {
-        set: Term,
-        comparison: Comparison,
-        value: u64,
+    /// `first < a <= b` or `first = a`, on numbers and sizes, with at least one link.
+    Numbers {
+        first: Term,
+        links: Vec<(Comparison, Term)>,
     },
-    /// `card(set) % modulus = remainder`, or `!=`. The modulus is at least 1; the remainder is any number.
-    CardModulo {
-        set: Term,
-        modulus: u64,
-        remainder: u64,
-        negated: bool,
-    },
+    /// `R*(x, y)` if it is reflexive, or else `R+(x, y)`. The step is `R(x, y)`: a `Relation`, a `Call`
+    /// or an `EdgeIn`, with the span of the whole.
+    Closure { step: Box<Expr>, reflexive: bool },
     /// A fault; found only in what is `broken`.
     Invalid,
 }
@@ -215,14 +213,36 @@ pub enum ExprKind {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Quantified {
-    /// How it counts. A counting quantifier has one variable, an element or an edge.
+    /// How it counts. A counting quantifier has one variable: an element, an edge or a number.
     pub quantifier: Quantifier,
+    /// The number of a counting quantifier, and of no other.
+    pub count: Option<Term>,
     /// The variables, which take the next depths in turn.
     pub variables: Vec<Variable>,
-    /// The range of each variable. It lies outside the scope of all of them.
+    /// The range of each variable. It lies outside the scope of all of them, as `count` and the
+    /// indices of a family do.
     pub bound: Option<Bound>,
-    /// What follows the dot.
+    /// Its scope.
     pub body: Expr,
+    /// Whether it is written without a dot, and so binds as tightly as `!`.
+    pub is_tight: bool,
+}
+
+/// How many values must satisfy the body.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    /// `forall`
+    Forall,
+    /// `exists`
+    Exists,
+    /// `∄`
+    NotExists,
+    /// `exists>=k`
+    AtLeast,
+    /// `exists<=k`
+    AtMost,
+    /// `exists=k`, or `exists!` for k = 1
+    Exactly,
 }
 
 /// The range of a quantifier's variables.
@@ -230,43 +250,52 @@ pub struct Quantified {
 pub enum Bound {
     /// `in X`
     In(Term),
+    /// `notin X`
+    NotIn(Term),
     /// `subset X`
     Subset(Term),
+    /// `⊊ X`
+    ProperSubset(Term),
+    /// `in 1..k`, which makes the variables numbers.
+    Range(Box<Range>),
 }
 
 impl Bound {
-    /// The set after `in` or `subset`.
-    pub fn set(&self) -> &Term {
-        let (Self::In(set) | Self::Subset(set)) = self;
-        set
+    /// The set, unless it is a range.
+    pub fn set(&self) -> Option<&Term> {
+        match self {
+            Self::In(set) | Self::NotIn(set) | Self::Subset(set) | Self::ProperSubset(set) => {
+                Some(set)
+            }
+            Self::Range(_) => None,
+        }
     }
-}
 
-/// Something that stands for an element, an edge or a set.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Term {
-    /// Where it stands.
-    pub span: Span,
-    /// Its sort.
-    pub sort: Sort,
-    /// Its form.
-    pub kind: TermKind,
-}
+    /// The set, or the two ends of the range.
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Self::Range(range) => vec![&range.first, &range.last],
+            _ => self.set().into_iter().collect(),
+        }
+    }
 
-/// The forms of term.
-#[derive(Clone, Debug, PartialEq)]
-pub enum TermKind {
-    /// A variable, by the number of variables bound outside it in its formula or command. The
-    /// parameters, or the command's binders, come first.
-    Variable(usize),
-    /// A constant.
-    Constant(SymbolId),
-    /// A unary relation, as a set.
-    Relation(SymbolId),
-    /// An element by name; found only in a [`Query`](crate::Query).
-    Element(String),
-    /// A set of elements by name, perhaps with repeats. Only `{}` is found outside a
-    /// [`Query`](crate::Query), and only `{}` can have the sort [`Sort::EdgeSet`].
-    Set(Vec<Text>),
+    /// Where the set or the range stands.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::In(set) | Self::NotIn(set) | Self::Subset(set) | Self::ProperSubset(set) => {
+                set.span
+            }
+            Self::Range(range) => range.span,
+        }
+    }
+
+    /// The sign before it.
+    pub fn sign(&self) -> &'static str {
+        match self {
+            Self::In(_) | Self::Range(_) => "in",
+            Self::NotIn(_) => "notin",
+            Self::Subset(_) => "subset",
+            Self::ProperSubset(_) => "⊊",
+        }
+    }
 }

@@ -5,19 +5,23 @@
 
 mod command;
 mod formula;
+mod number;
 mod structure;
+mod term;
 
 use std::ops::Index;
 
 pub use command::*;
 pub use formula::*;
+pub use number::*;
 pub use structure::*;
+pub use term::*;
 
-use crate::{Diagnostic, FileId, Location, Span};
+use crate::internal::{Diagnostic, FileId, Location, Span};
 
 macro_rules! id {
     ($name:ident, $field:ident, $target:ty) => {
-        #[doc = concat!("A position in [`Program::", stringify!($field), "`]; `program[id]` looks it up.")]
+        #[doc = concat!("A position in [`Program::", stringify!($field), "`](crate::Program::", stringify!($field), "); `program[id]` looks it up.")]
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(pub usize);
 
@@ -42,11 +46,13 @@ id!(CommandId, commands, Command);
 pub struct Program {
     /// The formulas of all files, by file and then in source order.
     pub formulas: Vec<Formula>,
-    /// The structures of all files, by file and then in source order.
+    /// The structures of all files, by file and then in source order; then the sources that stand in
+    /// commands.
     pub structures: Vec<Structure>,
     /// The relations and constants of all files.
     pub symbols: Vec<Symbol>,
-    /// The root's commands in source order, then the `verify` and `assume` items of the imports.
+    /// The root's commands in source order, then the `verify` and `assume` items of the imports. The
+    /// cases of a `for` over structures come right after their command.
     pub commands: Vec<Command>,
     /// Every formula and structure, each after those it depends on (unless it is on a cycle).
     pub dependency_order: Vec<Declaration>,

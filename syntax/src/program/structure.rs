@@ -1,13 +1,16 @@
 //! Resolved structures: how to build each one, and what is known of it beforehand.
 
+use super::{Comprehension, Term};
 use crate::id_set::IdSet;
-use crate::{FileId, FormulaId, OrderUse, Span, StructureId, StructureKind, SymbolId, Text};
+use crate::internal::{
+    FileId, FormulaId, OrderUse, Span, StructureId, StructureKind, SymbolId, Text,
+};
 
-/// A named structure.
+/// A named structure, or a source that stands in a command.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Structure {
-    /// Its name.
+    /// Its name, or else the text of its source.
     pub name: String,
     /// The file that declares it.
     pub file: FileId,
@@ -23,6 +26,10 @@ pub struct Structure {
     pub source: Option<Source>,
     /// The statements of its body, in source order.
     pub body: Vec<Statement>,
+    /// The positions in `body` of the comprehensions, each after those whose relations it uses.
+    pub definitions: Vec<usize>,
+    /// Whether it stands in a command. Its source may then use the numbers that the command binds.
+    pub is_inline: bool,
     /// Whether it is a word or a copy of one, and so has every `P_c`.
     pub has_letters: bool,
     /// Whether it has an order of its own, or of the structure it copies.
@@ -33,6 +40,25 @@ pub struct Structure {
 }
 
 impl Structure {
+    /// Its source and all sources nested in it.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        let mut pending: Vec<&Source> = self.source.iter().collect();
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.parts());
+            Some(next)
+        })
+    }
+
+    /// Whether its source uses a number that its command binds.
+    pub fn has_variables(&self) -> bool {
+        let numbers = self.sources().flat_map(Source::numbers);
+        self.is_inline
+            && numbers
+                .flat_map(Term::subterms)
+                .any(|it| it.depth().is_some())
+    }
+
     /// Its relations and constants, apart from the letters of a word.
     pub fn symbols(&self) -> impl Iterator<Item = SymbolId> + use<> {
         self.symbols.to_vec().into_iter().map(SymbolId)
@@ -50,6 +76,47 @@ pub struct Source {
 }
 
 impl Source {
+    /// The sources directly inside it.
+    pub fn parts(&self) -> &[Self] {
+        match &self.kind {
+            SourceKind::Union(parts) | SourceKind::Join(parts) => parts,
+            SourceKind::Product(parts) => &parts[..],
+            SourceKind::Complement(source)
+            | SourceKind::Line(source)
+            | SourceKind::OrderedMatching(source)
+            | SourceKind::StarForest(source)
+            | SourceKind::Connect { source, .. }
+            | SourceKind::Relabel { source, .. } => std::slice::from_ref(source),
+            SourceKind::Interpret(it) => std::slice::from_ref(&it.source),
+            SourceKind::Generated(..)
+            | SourceKind::Named(..)
+            | SourceKind::Load { .. }
+            | SourceKind::Word { .. }
+            | SourceKind::Invalid => &[],
+        }
+    }
+
+    /// Its own arguments that are numbers.
+    pub fn numbers(&self) -> &[Term] {
+        match &self.kind {
+            SourceKind::Generated(_, numbers) => numbers,
+            SourceKind::Connect { labels, .. } | SourceKind::Relabel { labels, .. } => &labels[..],
+            SourceKind::Load { index: number, .. } | SourceKind::Word { times: number, .. } => {
+                number.as_slice()
+            }
+            SourceKind::Named(_)
+            | SourceKind::Complement(_)
+            | SourceKind::Union(_)
+            | SourceKind::Join(_)
+            | SourceKind::Line(_)
+            | SourceKind::Product(_)
+            | SourceKind::Interpret(_)
+            | SourceKind::OrderedMatching(_)
+            | SourceKind::StarForest(_)
+            | SourceKind::Invalid => &[],
+        }
+    }
+
     /// Whether it brings its natural order along as a fixed one. A source around it drops that.
     pub fn is_ordered(&self) -> bool {
         matches!(
@@ -65,28 +132,8 @@ impl Source {
 #[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs, reason = "each variant shows its fields in place")]
 pub enum SourceKind {
-    /// `path(n)`
-    Path(u64),
-    /// `cycle(n)`
-    Cycle(u64),
-    /// `complete(n)`
-    Complete(u64),
-    /// `empty(n)`
-    Empty(u64),
-    /// `star(leaves)`
-    Star(u64),
-    /// `bipartite(a, b)`
-    Bipartite(u64, u64),
-    /// `grid(rows, columns)`
-    Grid { rows: u64, columns: u64 },
-    /// `hypercube(dimension)`
-    Hypercube(u64),
-    /// `tree(branching, size)`
-    Tree { branching: u64, size: u64 },
-    /// `petersen()`
-    Petersen,
-    /// `random(size, edges, seed)`
-    Random { size: u64, edges: u64, seed: u64 },
+    /// Such as `grid(rows, columns)`, with as many numbers as it takes.
+    Generated(Generator, Vec<Term>),
     /// The name of a structure.
     Named(StructureId),
     /// `complement(A)`
@@ -95,19 +142,19 @@ pub enum SourceKind {
     Union(Vec<Source>),
     /// `join(A, …)`, at least one.
     Join(Vec<Source>),
-    /// `node(label)`
-    Node(u64),
+    /// `line(A)`
+    Line(Box<Source>),
+    /// `product(A, B)`
+    Product(Box<[Source; 2]>),
     /// `connect(source, from, to)`
     Connect {
         source: Box<Source>,
-        from: u64,
-        to: u64,
+        labels: Box<[Term; 2]>,
     },
     /// `relabel(source, from, to)`
     Relabel {
         source: Box<Source>,
-        from: u64,
-        to: u64,
+        labels: Box<[Term; 2]>,
     },
     /// `interpret(A, domain, adjacent)`
     Interpret(Box<Interpretation>),
@@ -115,12 +162,44 @@ pub enum SourceKind {
     OrderedMatching(Box<Source>),
     /// `star_forest(G)`
     StarForest(Box<Source>),
-    /// `load(…)`
-    Load(crate::Load),
-    /// `repeat(letters, times)`, or a string alone for `times` = 1.
-    Word { letters: Text, times: u64 },
+    /// `load(path, index)`. The index of `load` itself is `None`.
+    Load {
+        load: crate::Load,
+        index: Option<Term>,
+    },
+    /// `repeat(letters, times)`, or a string alone.
+    Word { letters: Text, times: Option<Term> },
     /// A fault; found only in what is `broken`.
     Invalid,
+}
+
+/// The sources that take nothing but numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Generator {
+    /// `path(n)`
+    Path,
+    /// `cycle(n)`
+    Cycle,
+    /// `complete(n)`
+    Complete,
+    /// `empty(n)`
+    Empty,
+    /// `star(leaves)`
+    Star,
+    /// `bipartite(a, b)`
+    Bipartite,
+    /// `grid(rows, columns)`
+    Grid,
+    /// `hypercube(dimension)`
+    Hypercube,
+    /// `tree(branching, size)`
+    Tree,
+    /// `petersen()`
+    Petersen,
+    /// `random(size, edges, seed)`
+    Random,
+    /// `node(label)`
+    Node,
 }
 
 /// The arguments of `interpret`.
@@ -187,6 +266,12 @@ pub enum StatementKind {
         symbol: SymbolId,
         load: crate::Load,
         call: Span,
+    },
+    /// `symbol = {(x, y) | φ}`, with how φ rests on the order of the structure.
+    DefinedRelation {
+        symbol: SymbolId,
+        comprehension: Box<Comprehension>,
+        order: OrderUse,
     },
     /// `symbol = element`
     Constant { symbol: SymbolId, element: Text },

@@ -1,34 +1,15 @@
-//! Resolves atomic formulas: tells the kinds of `name(…)` apart, and checks arities and sorts.
+//! Resolves atomic formulas, and checks their arities and sorts.
 
 use super::Resolver;
-use super::scope::Lookup;
-use super::term::{binding_advice, is_empty_set, set_sort};
+use super::set::is_of_any_sort;
 use crate::ast::{self, Builtin, Infix};
 use crate::diagnostic::counted;
-use crate::{
-    Code, Comparison, Diagnostic, Expr, ExprKind, FormulaId, Inequality, Sort, Span, SymbolId,
-    Target, Term, TermKind,
-};
+use crate::internal::{Code, Comparison, Diagnostic, Expr, ExprKind, Inequality, Sort, Span, Term};
 
 impl Resolver<'_> {
     pub(super) fn atom(&mut self, expr: &ast::Expr) -> Expr {
         let span = expr.span;
-        let kind = match &expr.kind {
-            ast::ExprKind::Bool(value) => Some(ExprKind::Bool(*value)),
-            ast::ExprKind::Apply(name, args) => self.application(span, *name, args),
-            ast::ExprKind::Builtin(builtin, args) => self.builtin_atom(span, *builtin, args),
-            ast::ExprKind::Infix(parts) => self.infix(&parts.0, parts.1, &parts.2),
-            ast::ExprKind::Order(first, links) => self.order_chain(first, links),
-            ast::ExprKind::Card(card) => self.card(span, card),
-            ast::ExprKind::Error(terms) => self.terms(terms).and(None),
-            ast::ExprKind::Group(..)
-            | ast::ExprKind::Not(..)
-            | ast::ExprKind::And(..)
-            | ast::ExprKind::Or(..)
-            | ast::ExprKind::Implies(..)
-            | ast::ExprKind::Iff(..)
-            | ast::ExprKind::Quantified(..) => None,
-        };
+        let kind = self.atom_kind(span, &expr.kind);
         self.current.broken |= kind.is_none();
         Expr {
             span,
@@ -36,7 +17,51 @@ impl Resolver<'_> {
         }
     }
 
-    fn arity_error(&self, span: Span, name: &str, wanted: usize, given: usize) -> Diagnostic {
+    fn atom_kind(&mut self, span: Span, kind: &ast::ExprKind) -> Option<ExprKind> {
+        match kind {
+            ast::ExprKind::Bool(value) => Some(ExprKind::Bool(*value)),
+            ast::ExprKind::Apply(name, args) => self.application(span, *name, args),
+            ast::ExprKind::Applied(applied) => self.applied(span, applied),
+            ast::ExprKind::Builtin(builtin, args) => self.builtin_atom(span, *builtin, args),
+            ast::ExprKind::Infix(parts) => self.infix(&parts.0, parts.1, &parts.2),
+            ast::ExprKind::Order(first, links) => self.order_chain(first, links),
+            ast::ExprKind::Card(card) => self.atom_kind(span, &card.general),
+            ast::ExprKind::Error(terms) => self.look_through(terms),
+            ast::ExprKind::Group(..)
+            | ast::ExprKind::Not(..)
+            | ast::ExprKind::And(..)
+            | ast::ExprKind::Or(..)
+            | ast::ExprKind::Implies(..)
+            | ast::ExprKind::Iff(..)
+            | ast::ExprKind::Quantified(..) => None,
+        }
+    }
+
+    /// Resolves the names in terms whose sorts are not known, because of a fault that is reported.
+    pub(super) fn look_through<T>(&mut self, terms: &[ast::Term]) -> Option<T> {
+        let mut pending: Vec<_> = terms.iter().rev().collect();
+        while let Some(term) = pending.pop() {
+            match (term, term.compound()) {
+                (ast::Term::Name(name), _) => match self.local(self.text(*name)) {
+                    Some((_, local)) => self.record(*name, local.target(), false),
+                    None => drop(self.term(term)),
+                },
+                (_, Some(ast::Compound::Indexed(..) | ast::Compound::Comprehension(_))) => {
+                    self.term(term);
+                }
+                _ => pending.extend(term.parts().into_iter().rev()),
+            }
+        }
+        self.fail_silently()
+    }
+
+    pub(super) fn arity_error(
+        &self,
+        span: Span,
+        name: &str,
+        wanted: usize,
+        given: usize,
+    ) -> Diagnostic {
         let message = format!(
             "`{name}` takes {}, but has {given} here",
             counted(wanted, "argument")
@@ -44,21 +69,8 @@ impl Resolver<'_> {
         self.error(Code::Arity, span, message)
     }
 
-    /// Checks each term against its sort.
-    fn all_of_sorts(
-        &mut self,
-        mut terms: Vec<Term>,
-        sorts: impl Fn(&Self, usize) -> Sort,
-    ) -> Option<Vec<Term>> {
-        let mut sound = true;
-        for (index, term) in terms.iter_mut().enumerate() {
-            sound &= self.check_sort(term, sorts(self, index));
-        }
-        sound.then_some(terms)
-    }
-
     /// The arguments of something that is written as in `usage`.
-    fn exactly<const N: usize>(
+    pub(super) fn exactly<const N: usize>(
         &mut self,
         span: Span,
         usage: &str,
@@ -75,175 +87,13 @@ impl Resolver<'_> {
         terms?.try_into().ok()
     }
 
-    fn pair(&mut self, [left, right]: [Term; 2], sorts: [Sort; 2]) -> Option<(Term, Term)> {
+    pub(super) fn pair(
+        &mut self,
+        [left, right]: [Term; 2],
+        sorts: [Sort; 2],
+    ) -> Option<(Term, Term)> {
         let (left, right) = (self.of_sort(left, sorts[0]), self.of_sort(right, sorts[1]));
         left.zip(right)
-    }
-
-    fn application(&mut self, span: Span, name: Span, args: &[ast::Term]) -> Option<ExprKind> {
-        if let Some((depth, local)) = self.local(self.text(name)) {
-            self.record(name, local.target(), false);
-            let terms = self.terms(args).filter(|_| !local.doubtful)?;
-            let set = Term {
-                span: name,
-                sort: local.sort,
-                kind: TermKind::Variable(depth),
-            };
-            return self.applied_variable(span, set, depth, terms);
-        }
-        let lookup = self.look_up(name);
-        let terms = self.terms(args);
-        match lookup {
-            Lookup::Found(Target::Relation(symbol)) => {
-                self.relation(span, name, symbol, args.len(), terms)
-            }
-            Lookup::Found(Target::Formula(formula)) => {
-                self.call(span, name, formula, args.len(), terms)
-            }
-            Lookup::Found(target) => self.misused(name, target, "a formula"),
-            Lookup::Unknown => self.unknown_predicate(name, args.len()),
-            Lookup::Failed => None,
-        }
-    }
-
-    fn unknown_predicate(&mut self, span: Span, arity: usize) -> Option<ExprKind> {
-        let name = self.text(span);
-        if !self.current.unknown.insert(name) {
-            return self.fail_silently();
-        }
-        let (what, help, mut local) = if arity == 0 {
-            (
-                "formula",
-                format!("declare it with `formula {name} = …`"),
-                vec!["true", "false"],
-            )
-        } else {
-            let help = format!(
-                "assign it in a structure, or declare it with `relation {name}/{arity}` or `formula {name}(…) = …`"
-            );
-            (
-                "relation or formula",
-                help,
-                vec!["E", "Leq", "succ", "inc", "distinct", "card"],
-            )
-        };
-        let sets = self
-            .current
-            .variables
-            .iter()
-            .filter(|local| matches!(local.sort, Sort::Set | Sort::EdgeSet));
-        local.extend(sets.map(|local| local.name));
-        let near = self.near_name(span, &local, |target| {
-            matches!(target, Target::Formula(_) | Target::Relation(_))
-        });
-        self.fail(self.unknown(span, what, near, &help))
-    }
-
-    fn applied_variable(
-        &mut self,
-        span: Span,
-        set: Term,
-        depth: usize,
-        args: Vec<Term>,
-    ) -> Option<ExprKind> {
-        let local = self.current.variables[depth];
-        let name = local.name;
-        let error = match (set.sort, args.len()) {
-            (Sort::Set | Sort::EdgeSet, 1) => {
-                let sort = if set.sort == Sort::Set {
-                    Sort::Element
-                } else {
-                    Sort::Edge
-                };
-                let member = self.of_sort(args.into_iter().next()?, sort)?;
-                return Some(ExprKind::Member {
-                    member,
-                    set,
-                    negated: false,
-                });
-            }
-            (Sort::EdgeSet, 2) => {
-                let (from, to) = self.pair(args.try_into().ok()?, [Sort::Element; 2])?;
-                return Some(ExprKind::EdgeIn { set, from, to });
-            }
-            (sort, 0) => {
-                let message = format!(
-                    "`{name}` is {}, but a formula is needed here",
-                    sort.describe()
-                );
-                self.error(Code::Sort, span, message)
-                    .with_help("say something about it, as in `x in X` or `x = y`")
-            }
-            (Sort::Set, given) => self
-                .arity_error(span, name, 1, given)
-                .with_help(binding_advice(name, Sort::EdgeSet)),
-            (Sort::EdgeSet, given) => self.arity_error(span, name, 2, given).with_help(format!(
-                "write `{name}(x, y)` for the ends of an edge, or `{name}(e)`"
-            )),
-            (_, given) => {
-                return self
-                    .of_sort(set, if given == 1 { Sort::Set } else { Sort::EdgeSet })
-                    .and(None);
-            }
-        };
-        self.fail(error.with_label(
-            self.file,
-            local.span,
-            format!("bound here as {}", local.sort.describe()),
-        ))
-    }
-
-    fn relation(
-        &mut self,
-        span: Span,
-        name: Span,
-        symbol: SymbolId,
-        given: usize,
-        args: Option<Vec<Term>>,
-    ) -> Option<ExprKind> {
-        self.current.uses.symbols.push((symbol, span));
-        let arity = self.arity(symbol, given);
-        if arity != given {
-            let error = self.arity_error(span, self.text(name), arity, given);
-            return self.fail(match self.program[symbol].declared {
-                Some(place) => error.with_label(place.file, place.span, "declared here"),
-                None => error,
-            });
-        }
-        let args = self.all_of_sorts(args?, |_, _| Sort::Element)?;
-        Some(ExprKind::Relation { symbol, args })
-    }
-
-    fn call(
-        &mut self,
-        span: Span,
-        name: Span,
-        formula: FormulaId,
-        given: usize,
-        args: Option<Vec<Term>>,
-    ) -> Option<ExprKind> {
-        self.current.uses.calls.push((formula, span));
-        let params = self.signatures[formula.0].as_ref()?;
-        if params.len() != given {
-            let name = self.text(name);
-            let names: Vec<_> = params.iter().map(|param| param.name.as_str()).collect();
-            let help = match names.len() {
-                0 => format!("write `{name}` alone"),
-                1..=8 => format!("it is declared as `{name}({})`", names.join(", ")),
-                _ => format!("it is declared as `{name}({}, …)`", names[..8].join(", ")),
-            };
-            return self.fail(
-                self.arity_error(span, name, names.len(), given)
-                    .with_help(help),
-            );
-        }
-        let sort = |resolver: &Self, index: usize| {
-            resolver.signatures[formula.0]
-                .as_ref()
-                .map_or(Sort::Element, |params| params[index].sort)
-        };
-        let args = self.all_of_sorts(args?, sort)?;
-        Some(ExprKind::Call { formula, args })
     }
 
     fn builtin_atom(
@@ -291,16 +141,23 @@ impl Resolver<'_> {
                 }
                 let terms = terms?;
                 let sort = common_sort(&terms);
-                self.all_of_sorts(terms, |_, _| sort)
-                    .map(ExprKind::Distinct)
+                self.all_of_sort(terms, sort).map(ExprKind::Distinct)
             }
         }
     }
 
     fn infix(&mut self, left: &ast::Term, sign: Infix, right: &ast::Term) -> Option<ExprKind> {
+        let equality = match sign {
+            Infix::Equal => Some(Comparison::Equal),
+            Infix::NotEqual => Some(Comparison::NotEqual),
+            Infix::In | Infix::NotIn | Infix::Subset | Infix::ProperSubset => None,
+        };
+        if let Some(sign) = equality.filter(|_| self.are_numbers([left, right].into_iter())) {
+            return self.compared_numbers(left, [(sign, right)].into_iter());
+        }
         let (left, right) = (self.term(left), self.term(right));
         let terms = [left?, right?];
-        let is_set = |term: &Term| term.sort == set_sort(term);
+        let is_set = |term: &Term| term.sort.member().is_some();
         match sign {
             Infix::Equal | Infix::NotEqual => {
                 let sort = common_sort(&terms);
@@ -336,11 +193,15 @@ impl Resolver<'_> {
                     negated: sign == Infix::NotIn,
                 })
             }
-            Infix::Subset => {
+            Infix::Subset | Infix::ProperSubset => {
                 let of_edges = terms.iter().any(|term| term.sort == Sort::EdgeSet);
                 let (left, right) =
                     self.pair(terms, [if of_edges { Sort::EdgeSet } else { Sort::Set }; 2])?;
-                Some(ExprKind::Subset(left, right))
+                Some(ExprKind::Subset {
+                    left,
+                    right,
+                    proper: sign == Infix::ProperSubset,
+                })
             }
         }
     }
@@ -350,6 +211,11 @@ impl Resolver<'_> {
         first: &ast::Term,
         links: &[(Inequality, Span, ast::Term)],
     ) -> Option<ExprKind> {
+        let rest = links.iter().map(|(_, _, term)| term);
+        if self.are_numbers([first].into_iter().chain(rest.clone())) {
+            let signs = links.iter().map(|link| Comparison::Inequality(link.0));
+            return self.compared_numbers(first, signs.zip(rest));
+        }
         self.current.uses.order.get_or_insert(links.first()?.1);
         let mut element = |term| {
             let term = self.term(term)?;
@@ -365,34 +231,13 @@ impl Resolver<'_> {
             links: resolved,
         })
     }
-
-    fn card(&mut self, span: Span, card: &ast::Card) -> Option<ExprKind> {
-        let [set] = self.exactly(span, "card(X)", &card.args)?;
-        let sort = set_sort(&set);
-        let set = self.of_sort(set, sort)?;
-        let ast::Card {
-            comparison, value, ..
-        } = *card;
-        Some(match card.modulus {
-            Some(modulus) => ExprKind::CardModulo {
-                set,
-                modulus,
-                remainder: value,
-                negated: comparison == Comparison::NotEqual,
-            },
-            None => ExprKind::Card {
-                set,
-                comparison,
-                value,
-            },
-        })
-    }
 }
 
-/// The sort that terms compared with each other should all have.
+/// The sort that terms compared with each other should all have. A number there names an element.
 fn common_sort(terms: &[Term]) -> Sort {
-    terms
-        .iter()
-        .find(|term| !is_empty_set(term))
-        .map_or(Sort::Set, |term| term.sort)
+    match terms.iter().find(|term| !is_of_any_sort(term)) {
+        Some(term) if term.sort == Sort::Number => Sort::Element,
+        Some(term) => term.sort,
+        None => Sort::Set,
+    }
 }

@@ -3,19 +3,25 @@
 //! Which calls cover depends on the [`Viewpoint`]. Each formula is summarised at most once for each
 //! viewpoint, and commands share viewpoints: a file has two, and one more for each different set of
 //! formulas verified on a single structure.
+//!
+//! `verify invariant f(3)` says nothing of `f(4)`. So it covers only the calls whose numbers are
+//! constants with those values. A *claim* is what an item vouches for: a formula, or such an instance.
 
 use rustc_hash::FxHashMap;
 
 use super::vocabulary::Asked;
 use super::{Resolver, Uses};
 use crate::id_set::IdSet;
-use crate::{
+use crate::internal::{
     CommandId, CommandKind, Cover, Declaration, FileId, FormulaId, Location, OrderPath, OrderUse,
-    Span, StructureId, StructureKind, VerifyRange,
+    Span, StructureId, StructureKind, Term, VerifyRange,
 };
 
 /// How many calls an [`OrderPath`] keeps.
 const PATH_LENGTH: usize = 12;
+
+/// The position of a formula; or, after all of those, of an instance in [`Coverage::instances`].
+type Claim = usize;
 
 /// Everything that decides which formulas are vouched for.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -23,14 +29,14 @@ struct Viewpoint {
     /// The file whose `verify` and `assume` items count; with `None`, none do.
     file: Option<FileId>,
     on_graph: bool,
-    /// The formulas verified on the very structure that is asked about, sorted.
-    verified_here: Vec<FormulaId>,
+    /// The claims verified on the very structure that is asked about, sorted.
+    verified_here: Vec<Claim>,
 }
 
 /// How some text reaches the order.
 #[derive(Clone, Default)]
 struct Summary {
-    /// The formulas of its outermost covering calls.
+    /// The claims of its outermost covering calls.
     covers: IdSet,
     uncovered: Option<Trail>,
 }
@@ -53,8 +59,9 @@ struct View {
 /// An uncovered use of the order, with what a warning needs to know.
 pub(super) struct Unchecked {
     pub(super) path: OrderPath,
-    /// The formulas called on the spot that lead to an uncovered use.
-    pub(super) formulas: Vec<FormulaId>,
+    /// The formulas called on the spot that lead to an uncovered use, with their numbers if those are
+    /// constants.
+    pub(super) formulas: Vec<(FormulaId, Vec<u64>)>,
     /// The structure that is asked about, unless it has no name.
     pub(super) structure: Option<StructureId>,
     pub(super) on_graph: bool,
@@ -63,8 +70,11 @@ pub(super) struct Unchecked {
 pub(super) struct Coverage<'r, 'a> {
     resolver: &'r Resolver<'a>,
     /// The items for a formula on a range; an `assume` holds on all structures.
-    vouchers: FxHashMap<(FormulaId, VerifyRange), Vec<CommandId>>,
-    verified_on: FxHashMap<StructureId, Vec<(FormulaId, FileId)>>,
+    vouchers: FxHashMap<(Claim, VerifyRange), Vec<CommandId>>,
+    instances: FxHashMap<(FormulaId, Vec<u64>), Claim>,
+    /// The formula of each claim.
+    claimed: Vec<FormulaId>,
+    verified_on: FxHashMap<StructureId, Vec<(Claim, FileId)>>,
     /// Whether a formula is, or calls, one that is verified on a single structure.
     particular: Vec<bool>,
     viewpoints: Vec<Viewpoint>,
@@ -79,24 +89,44 @@ impl<'r, 'a> Coverage<'r, 'a> {
         let mut vouchers: FxHashMap<_, Vec<_>> = FxHashMap::default();
         let mut verified_on: FxHashMap<_, Vec<_>> = FxHashMap::default();
         let mut particular = vec![false; resolver.formulas.len()];
+        let mut instances = FxHashMap::default();
+        let mut claimed: Vec<_> = (0..resolver.formulas.len()).map(FormulaId).collect();
         for (index, command) in resolver.program.commands.iter().enumerate() {
-            let (formula, range) = match command.kind {
-                CommandKind::Verify { formula, range, .. } => (formula, range),
-                CommandKind::Assume { formula } => (formula, VerifyRange::Structures),
+            let (formula, numbers, range) = match &command.kind {
+                CommandKind::Verify {
+                    formula,
+                    numbers,
+                    range,
+                    ..
+                } => (*formula, numbers, *range),
+                CommandKind::Assume { formula, numbers } => {
+                    (*formula, numbers, VerifyRange::Structures)
+                }
                 CommandKind::Query(..)
                 | CommandKind::Find { .. }
                 | CommandKind::Distinguish { .. }
                 | CommandKind::Invalid => continue,
             };
+            let numbers: Option<Vec<_>> = numbers.iter().map(Term::constant).collect();
+            let claim = match (&command.repetition, numbers) {
+                (Some(_), _) | (_, None) => continue,
+                (None, Some(numbers)) if numbers.is_empty() => formula.0,
+                (None, Some(numbers)) => {
+                    *instances.entry((formula, numbers)).or_insert_with(|| {
+                        claimed.push(formula);
+                        claimed.len() - 1
+                    })
+                }
+            };
             vouchers
-                .entry((formula, range))
+                .entry((claim, range))
                 .or_default()
                 .push(CommandId(index));
             if let VerifyRange::Structure(structure) = range {
                 verified_on
                     .entry(structure)
                     .or_default()
-                    .push((formula, command.file));
+                    .push((claim, command.file));
                 particular[formula.0] = true;
             }
         }
@@ -112,6 +142,8 @@ impl<'r, 'a> Coverage<'r, 'a> {
         Self {
             resolver,
             vouchers,
+            instances,
+            claimed,
             verified_on,
             particular,
             viewpoints: Vec::new(),
@@ -147,30 +179,30 @@ impl<'r, 'a> Coverage<'r, 'a> {
             on_graph.then_some(VerifyRange::Graphs),
             structure.map(VerifyRange::Structure),
         ];
-        let covers = summary
-            .covers
-            .to_vec()
-            .into_iter()
-            .map(FormulaId)
-            .map(|formula| {
-                let mut items: Vec<_> = ranges
-                    .iter()
-                    .flatten()
-                    .flat_map(|&range| self.items(file, formula, range))
-                    .collect();
-                items.sort_unstable();
-                Cover { formula, items }
-            });
+        let covers = summary.covers.to_vec().into_iter().map(|claim| {
+            let formula = self.claimed[claim];
+            let mut items: Vec<_> = ranges
+                .iter()
+                .flatten()
+                .flat_map(|&range| {
+                    let general = self.items(file, formula.0, range);
+                    self.items(file, claim, range).chain(general)
+                })
+                .collect();
+            items.sort_unstable();
+            items.dedup();
+            Cover { formula, items }
+        });
         let covers = covers.collect();
         let uncovered = summary.uncovered.map(|trail| self.path(view, trail));
         let unchecked = uncovered.clone().map(|path| {
-            let calls = uses.calls.iter().map(|&(formula, _)| formula);
-            let mut formulas: Vec<_> = calls
-                .filter(|&formula| {
-                    self.known(view, formula)
-                        .is_some_and(|summary| summary.uncovered.is_some())
-                })
-                .collect();
+            let calls = uses.calls.iter().filter(|&&(formula, span)| {
+                let summary = self.known(view, formula);
+                summary.is_some_and(|summary| summary.uncovered.is_some())
+                    && self.covered_instance(view, uses, formula, span).is_none()
+            });
+            let numbers = |span| uses.constants.get(span).cloned().unwrap_or_default();
+            let mut formulas: Vec<_> = calls.map(|(id, span)| (*id, numbers(span))).collect();
             formulas.sort_unstable();
             formulas.dedup();
             Unchecked {
@@ -200,12 +232,12 @@ impl<'r, 'a> Coverage<'r, 'a> {
     fn items(
         &self,
         file: FileId,
-        formula: FormulaId,
+        claim: Claim,
         range: VerifyRange,
     ) -> impl Iterator<Item = CommandId> {
         let items = self
             .vouchers
-            .get(&(formula, range))
+            .get(&(claim, range))
             .into_iter()
             .flatten()
             .copied();
@@ -246,7 +278,7 @@ impl<'r, 'a> Coverage<'r, 'a> {
         viewpoint.verified_here.extend(
             verified
                 .filter(|(_, owner)| self.resolver.scope.sees(file, *owner))
-                .map(|(formula, _)| formula),
+                .map(|(claim, _)| claim),
         );
         viewpoint.verified_here.sort_unstable();
         viewpoint.verified_here.dedup();
@@ -258,7 +290,20 @@ impl<'r, 'a> Coverage<'r, 'a> {
         view
     }
 
-    fn is_vouched_for(&self, view: View, formula: FormulaId) -> bool {
+    /// The claim that covers the call at `span` for its numbers, if there is one.
+    fn covered_instance(
+        &self,
+        view: View,
+        uses: &Uses,
+        formula: FormulaId,
+        span: Span,
+    ) -> Option<Claim> {
+        let numbers = uses.constants.get(&span)?.clone();
+        let claim = *self.instances.get(&(formula, numbers))?;
+        self.is_vouched_for(view, claim).then_some(claim)
+    }
+
+    fn is_vouched_for(&self, view: View, claim: Claim) -> bool {
         let Viewpoint {
             file: Some(file),
             on_graph,
@@ -267,10 +312,10 @@ impl<'r, 'a> Coverage<'r, 'a> {
         else {
             return false;
         };
-        let holds_on = |range| self.items(*file, formula, range).next().is_some();
+        let holds_on = |range| self.items(*file, claim, range).next().is_some();
         holds_on(VerifyRange::Structures)
             || *on_graph && holds_on(VerifyRange::Graphs)
-            || verified_here.binary_search(&formula).is_ok()
+            || verified_here.binary_search(&claim).is_ok()
     }
 
     fn key(&self, view: View, formula: FormulaId) -> (usize, FormulaId) {
@@ -305,7 +350,7 @@ impl<'r, 'a> Coverage<'r, 'a> {
                 self.combine(view, resolver.program[formula].file, inside)
             } else if self.known(view, formula).is_some() {
                 continue;
-            } else if self.is_vouched_for(view, formula) {
+            } else if self.is_vouched_for(view, formula.0) {
                 let mut summary = Summary::default();
                 summary.covers.insert(formula.0);
                 summary
@@ -334,6 +379,10 @@ impl<'r, 'a> Coverage<'r, 'a> {
             let Some(inner) = self.known(view, formula) else {
                 continue;
             };
+            if let Some(claim) = self.covered_instance(view, uses, formula, span) {
+                summary.covers.insert(claim);
+                continue;
+            }
             summary.covers = summary.covers.union(&inner.covers);
             if let Some(trail) = inner.uncovered
                 && summary

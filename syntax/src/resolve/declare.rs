@@ -4,7 +4,9 @@ use super::Resolver;
 use super::scope::Entry;
 use crate::ast::{Item, ItemKind, Statement, StatementKind};
 use crate::diagnostic::counted;
-use crate::{Code, FormulaId, Location, MAX_NESTING, Span, StructureId, SymbolId, Target};
+use crate::internal::{
+    Code, FormulaId, Location, MAX_NESTING, Span, StructureId, SymbolId, Target,
+};
 
 /// What one place says about a symbol.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,7 +42,7 @@ impl<'a> Resolver<'a> {
                 let params = formula
                     .params
                     .iter()
-                    .map(|binder| resolver.variable(binder, None));
+                    .map(|binder| resolver.local_of(binder, None));
                 let is_sure = formula.params_complete && params.len() <= MAX_NESTING;
                 let signature = is_sure.then(|| params.collect());
                 resolver.signatures.push(signature);
@@ -102,6 +104,10 @@ impl<'a> Resolver<'a> {
                     .first()
                     .map_or(Claim::Empty, |(_, tuple)| columns(tuple.len())),
             ),
+            StatementKind::DefinedRelation(name, _) if self.is_guessed(statement.span) => {
+                (*name, Claim::Open)
+            }
+            StatementKind::DefinedRelation(name, it) => (*name, columns(it.binders.len())),
             StatementKind::LoadedRelation(name, _, load) => {
                 let arity = self.files[self.file.0].arities.get(&load.path.span);
                 (*name, columns(arity.copied().unwrap_or(0)))

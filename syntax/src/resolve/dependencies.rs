@@ -4,7 +4,7 @@
 //! stack. Formulas are the first nodes and structures the rest.
 
 use super::{Origin, Resolver};
-use crate::{Code, Declaration, Diagnostic, FormulaId, Location, Span, StructureId};
+use crate::internal::{Code, Declaration, Diagnostic, FormulaId, Location, Span, StructureId};
 
 /// How many references along a cycle get a label.
 const LABELLED_STEPS: usize = 8;
@@ -69,7 +69,7 @@ impl Resolver<'_> {
         let (name, place) = self.name_at(members[0]);
         let help = match self.declaration_at(members[0]) {
             Declaration::Formula(_) => {
-                "a formula is an abbreviation and cannot recur; a set variable can express reachability"
+                "a formula is an abbreviation and cannot recur; for reachability, write `E*(x, y)`, and for a chain of k steps, a family `x[0..k]`"
             }
             Declaration::Structure(_) => {
                 "a structure is built only from others; to extend one, give the result a new name"
@@ -106,7 +106,7 @@ impl Resolver<'_> {
 }
 
 /// Visits each strongly connected component, sorted, after all those that it points to.
-fn each_component(edges: &[Vec<(usize, Span)>], mut visit: impl FnMut(&[usize])) {
+pub(super) fn each_component(edges: &[Vec<(usize, Span)>], mut visit: impl FnMut(&[usize])) {
     const UNSEEN: usize = usize::MAX;
     const DONE: usize = usize::MAX - 1;
     // For a node on the stack, the lowest stack position that it is known to reach.

@@ -1,37 +1,14 @@
-//! Resolves connectives and quantifiers, and keeps track of the variables in scope.
+//! Resolves connectives and quantifiers.
 
 use super::Resolver;
-use super::term::set_sort;
-use crate::ast::{self, Binder, Infix, Item, SortWord};
-use crate::{
-    Bound, Code, Expr, ExprKind, Formula, MAX_NESTING, Quantified, Quantifier, Sort, Span,
-    SymbolId, Target, Variable,
+use crate::ast::{self, Item};
+use crate::internal::{
+    Code, Expr, ExprKind, Formula, Quantified, Quantifier, Sort, Span, Term, TermKind, Variable,
 };
-
-/// A variable in scope.
-#[derive(Clone, Copy)]
-pub(super) struct Local<'a> {
-    pub(super) name: &'a str,
-    pub(super) span: Span,
-    pub(super) sort: Sort,
-    /// Its sort comes from a faulty bound, or is itself reported as wrong.
-    pub(super) doubtful: bool,
-    /// Its sort comes from the case of its first letter.
-    pub(super) by_case: bool,
-}
-
-impl Local<'_> {
-    pub(super) fn target(self) -> Target {
-        Target::Variable {
-            binder: self.span,
-            sort: self.sort,
-        }
-    }
-}
 
 impl<'a> Resolver<'a> {
     pub(super) fn formula(&mut self, item: &'a Item, formula: &ast::Formula) {
-        let params = self.bind_distinct(&formula.params);
+        let params = self.bind_distinct(&formula.params, None);
         let body = self.expr(&formula.body);
         let Some(name_span) = formula.name else {
             return;
@@ -52,74 +29,17 @@ impl<'a> Resolver<'a> {
         self.formulas.push(origin);
     }
 
-    /// The variable of a binder, whose quantifier's bound may give it a sort.
-    pub(super) fn variable(&self, binder: &Binder, given: Option<Sort>) -> Variable {
-        let name = self.text(binder.name);
-        let by_case = if name.starts_with(char::is_uppercase) {
-            Sort::Set
-        } else {
-            Sort::Element
-        };
-        Variable {
-            name: name.to_owned(),
-            span: binder.name,
-            sort: written_sort(binder).or(given).unwrap_or(by_case),
-        }
-    }
-
-    fn bind(&mut self, binder: &Binder, given: Option<Sort>, doubtful: bool) -> Variable {
-        let variable = self.variable(binder, given);
-        let local = Local {
-            name: self.text(binder.name),
-            span: binder.name,
-            sort: variable.sort,
-            doubtful,
-            by_case: given.is_none() && binder.word.is_none(),
-        };
-        if matches!(local.sort, Sort::Edge | Sort::EdgeSet) {
-            self.current.uses.symbols.push((SymbolId::E, binder.span));
-        }
-        self.record(binder.name, local.target(), true);
-        self.current.variables.push(local);
-        variable
-    }
-
-    /// Binds the parameters of a formula, or the variables of a command.
-    pub(super) fn bind_distinct(&mut self, binders: &[Binder]) -> Vec<Variable> {
-        let mut variables = Vec::with_capacity(binders.len());
-        // The parser has refused a longer list.
-        for binder in binders.iter().take(MAX_NESTING) {
-            let name = self.text(binder.name);
-            if let Some((_, first)) = self.local(name) {
-                let error = self.error(
-                    Code::DuplicateName,
-                    binder.name,
-                    format!("`{name}` is in this list twice"),
-                );
-                self.report(
-                    error
-                        .with_label(self.file, first.span, "first here")
-                        .with_help("give each variable its own name"),
-                );
-            }
-            variables.push(self.bind(binder, None, false));
-        }
-        variables
-    }
-
-    /// The innermost variable of this name, with its depth.
-    pub(super) fn local(&self, name: &str) -> Option<(usize, Local<'a>)> {
-        let variables = &self.current.variables;
-        let depth = variables.iter().rposition(|local| local.name == name)?;
-        Some((depth, variables[depth]))
-    }
-
     pub(super) fn expr(&mut self, mut expr: &ast::Expr) -> Expr {
         while let ast::ExprKind::Group(inner) = &expr.kind {
             expr = inner;
         }
         let kind = match &expr.kind {
-            ast::ExprKind::Not(inner) => ExprKind::Not(self.boxed(inner)),
+            ast::ExprKind::Not(inner) => match &inner.kind {
+                ast::ExprKind::Quantified(it) if it.is_negated && inner.span == expr.span => {
+                    ExprKind::Quantified(self.quantified(it))
+                }
+                _ => ExprKind::Not(self.boxed(inner)),
+            },
             ast::ExprKind::And(operands) => ExprKind::And(self.exprs(operands)),
             ast::ExprKind::Or(operands) => ExprKind::Or(self.exprs(operands)),
             ast::ExprKind::Implies(left, right) => {
@@ -151,73 +71,54 @@ impl<'a> Resolver<'a> {
     }
 
     fn quantified(&mut self, quantified: &ast::Quantified) -> Box<Quantified> {
+        let quantifier = match quantified.quantifier {
+            _ if quantified.is_negated => Quantifier::NotExists,
+            ast::Quantifier::Forall => Quantifier::Forall,
+            ast::Quantifier::Exists => Quantifier::Exists,
+            ast::Quantifier::AtLeast(_) => Quantifier::AtLeast,
+            ast::Quantifier::AtMost(_) => Quantifier::AtMost,
+            ast::Quantifier::Exactly(_) => Quantifier::Exactly,
+        };
+        let count = self.count(quantified);
         let depth = self.current.variables.len();
-        let (variables, bound) = self.quantifier_head(quantified);
+        let (variables, bound) = self.bind_bounded(&quantified.binders, quantified.bound.as_ref());
+        if count.is_some() {
+            self.check_counted(&variables, quantified.bound.is_some() && bound.is_none());
+        }
         let body = self.expr(&quantified.body);
-        self.current.variables.truncate(depth);
+        let ended = self.current.variables.drain(depth..);
+        let ended = ended.filter(|_| quantified.is_tight);
+        let scope = quantified.body.span;
+        self.current.ended.extend(ended.map(|it| (it, scope)));
         Box::new(Quantified {
-            quantifier: quantified.quantifier,
+            quantifier,
+            count,
             variables,
             bound,
             body,
+            is_tight: quantified.is_tight,
         })
     }
 
-    fn quantifier_head(&mut self, quantified: &ast::Quantified) -> (Vec<Variable>, Option<Bound>) {
-        let binders = &quantified.binders[..quantified.binders.len().min(MAX_NESTING)];
-        let bound = quantified
-            .bound
-            .as_ref()
-            .and_then(|(sign, set)| self.bound(*sign, set, binders));
-        let given = bound.as_ref().map(sort_under);
-        let doubtful = quantified.bound.is_some() && bound.is_none();
-        let variables: Vec<_> = binders
-            .iter()
-            .map(|binder| self.bind(binder, given, doubtful))
-            .collect();
-        if !matches!(
-            quantified.quantifier,
-            Quantifier::Forall | Quantifier::Exists
-        ) {
-            self.check_counted(&variables, doubtful);
+    /// The number of a counting quantifier. Where that is faulty, or unwritten as in `exists!`, it is 1.
+    fn count(&mut self, quantified: &ast::Quantified) -> Option<Term> {
+        if let ast::Quantifier::Forall | ast::Quantifier::Exists = quantified.quantifier {
+            return None;
         }
-        (variables, bound)
-    }
-
-    fn bound(&mut self, sign: Infix, set: &ast::Term, binders: &[Binder]) -> Option<Bound> {
-        let set = self.term(set)?;
-        let sort = if binders.iter().any(|binder| binder.word.is_some()) {
-            Sort::EdgeSet
-        } else {
-            set_sort(&set)
+        let first = quantified.binders.first().map(|binder| binder.span.start);
+        let one = Term {
+            span: Span::at(first.unwrap_or(quantified.body.span.start)),
+            sort: Sort::Number,
+            kind: TermKind::Number(1),
         };
-        let set = self.of_sort(set, sort)?;
-        let bound = if sign == Infix::In {
-            Bound::In(set)
-        } else {
-            Bound::Subset(set)
-        };
-        let given = sort_under(&bound);
-        let Some(binder) = binders
-            .iter()
-            .find(|binder| written_sort(binder).is_some_and(|sort| sort != given))
-        else {
-            return Some(bound);
-        };
-        let message = format!(
-            "the bound makes `{}` {}",
-            self.text(binder.name),
-            given.describe()
-        );
-        let error = self.error(Code::Sort, binder.span, message);
-        self.fail(error.with_help(
-            "write `edge e in F` for an edge, and `edges H subset F` for a set of edges",
-        ))
+        let written = quantified.count.as_ref().and_then(|it| self.quantity(it));
+        written.or(Some(one))
     }
 
     fn check_counted(&mut self, variables: &[Variable], doubtful: bool) {
-        match variables {
-            [_, second, ..] => {
+        let extra = variables.iter().find(|it| it.indices.is_some());
+        match (variables.get(1).or(extra), variables.first()) {
+            (Some(second), _) => {
                 let error = self.error(
                     Code::Syntax,
                     second.span,
@@ -225,7 +126,7 @@ impl<'a> Resolver<'a> {
                 );
                 self.report(error.with_help("give each variable its own quantifier; to count tuples, use the `count` command"));
             }
-            [only] if !doubtful && matches!(only.sort, Sort::Set | Sort::EdgeSet) => {
+            (None, Some(only)) if !doubtful && only.sort.member().is_some() => {
                 let message = format!(
                     "`{}` is {}, but a quantifier counts only elements or edges",
                     only.name,
@@ -237,26 +138,5 @@ impl<'a> Resolver<'a> {
             }
             _ => {}
         }
-    }
-
-    /// Keeps a variable whose sort has been reported from being reported again.
-    pub(super) fn doubt(&mut self, depth: usize) {
-        self.current.variables[depth].doubtful = true;
-    }
-}
-
-fn written_sort(binder: &Binder) -> Option<Sort> {
-    binder.word.map(|word| match word {
-        SortWord::Edge => Sort::Edge,
-        SortWord::Edges => Sort::EdgeSet,
-    })
-}
-
-/// The sort that a bound gives to its variables.
-fn sort_under(bound: &Bound) -> Sort {
-    match bound {
-        Bound::In(set) if set.sort == Sort::EdgeSet => Sort::Edge,
-        Bound::In(_) => Sort::Element,
-        Bound::Subset(set) => set.sort,
     }
 }

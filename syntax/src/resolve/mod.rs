@@ -4,28 +4,33 @@
 //! declarations by dependency; check vocabularies; analyse the use of the order. Each pass recurses
 //! only within one item, whose depth the parser limits, and never along calls.
 
+mod application;
 mod atom;
 mod command;
 mod coverage;
 mod declare;
+mod definitions;
 mod dependencies;
 mod formula;
+mod number;
 mod order;
 mod scope;
+mod set;
 mod source;
 mod structure;
 mod term;
+mod variable;
 mod vocabulary;
 mod warning;
 
 use std::collections::HashMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::{Item, ItemKind};
-use crate::{
+use crate::ast::{Extras, Item, ItemKind};
+use crate::internal::{
     Code, Diagnostic, FileId, FormulaId, Occurrence, Parsed, Program, Span, StructureId, SymbolId,
-    Target, Variable,
+    Target,
 };
 use scope::Scope;
 pub use source::sources;
@@ -80,6 +85,8 @@ pub fn resolve(files: &[SourceFile<'_>]) -> Program {
 #[derive(Clone, Debug, Default)]
 struct Uses {
     calls: Vec<(FormulaId, Span)>,
+    /// The numbers of each call that has some and all of them constant, by the span of the call.
+    constants: FxHashMap<Span, Vec<u64>>,
     structures: Vec<(StructureId, Span)>,
     /// An edge variable counts as a use of `E`.
     symbols: Vec<(SymbolId, Span)>,
@@ -92,6 +99,8 @@ struct Uses {
 struct Origin<'a> {
     item: &'a Item,
     uses: Uses,
+    /// What each comprehension in the body of a structure mentions, with its position in the body.
+    definitions: Vec<(usize, Uses)>,
 }
 
 /// The item being resolved.
@@ -101,7 +110,12 @@ struct Current<'a> {
     guessed_from: Option<usize>,
     uses: Uses,
     /// The variables in scope, by depth.
-    variables: Vec<formula::Local<'a>>,
+    variables: Vec<variable::Local<'a>>,
+    /// The variables of the quantifiers without a dot that have ended, each with its quantifier.
+    ended: Vec<(variable::Local<'a>, Span)>,
+    extras: Option<&'a Extras>,
+    /// The structure that the variable of a `for` stands for.
+    alternative: Option<StructureId>,
     /// The unknown names that it has been told of, each once.
     unknown: FxHashSet<&'a str>,
     subject: term::Subject,
@@ -112,7 +126,7 @@ struct Resolver<'a> {
     program: Program,
     scope: Scope<'a>,
     /// Each formula's parameters, unless the parser could not tell.
-    signatures: Vec<Option<Vec<Variable>>>,
+    signatures: Vec<Option<Vec<variable::Local<'a>>>>,
     formulas: Vec<Origin<'a>>,
     structures: Vec<Origin<'a>>,
     commands: Vec<Origin<'a>>,
@@ -149,17 +163,22 @@ impl<'a> Resolver<'a> {
         for (index, file) in self.files.iter().enumerate() {
             self.file = FileId(index);
             for item in &file.parsed.items {
-                let mut variables = std::mem::take(&mut self.current.variables);
-                variables.clear();
-                self.current = Current {
-                    variables,
-                    broken: item.faulty,
-                    guessed_from: item.guessed_from,
-                    ..Current::default()
-                };
+                self.start(item);
                 visit(self, item);
             }
         }
+    }
+
+    fn start(&mut self, item: &'a Item) {
+        let mut variables = std::mem::take(&mut self.current.variables);
+        variables.clear();
+        self.current = Current {
+            variables,
+            broken: item.faulty,
+            guessed_from: item.guessed_from,
+            extras: item.extras.as_deref(),
+            ..Current::default()
+        };
     }
 
     fn declaration(&mut self, item: &'a Item) {
@@ -174,6 +193,7 @@ impl<'a> Resolver<'a> {
         Origin {
             item,
             uses: std::mem::take(&mut self.current.uses),
+            definitions: Vec::new(),
         }
     }
 

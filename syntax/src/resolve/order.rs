@@ -1,4 +1,4 @@
-//! Gives each command and each `interpret` its use of the linear order, and decides what to warn of.
+//! Gives each command and each formula that builds a structure its use of the linear order, and decides what to warn of.
 
 use super::coverage::Coverage;
 use super::source::each_interpretation;
@@ -6,8 +6,9 @@ use super::vocabulary::{Asked, predicate_uses};
 use super::warning::Warner;
 use super::{Resolver, Uses};
 use crate::id_set::IdSet;
-use crate::{
-    CommandId, CommandKind, Declaration, FileId, FormulaId, OrderUse, StructureId, Target,
+use crate::internal::{
+    CommandId, CommandKind, Declaration, FileId, FormulaId, OrderUse, StatementKind, StructureId,
+    Target,
 };
 
 impl Resolver<'_> {
@@ -34,6 +35,11 @@ impl Resolver<'_> {
                     ));
                 });
             }
+            let (id, definitions) = (StructureId(index), &self.structures[index].definitions);
+            let asked = definitions
+                .iter()
+                .map(|it| (id, Asked::Named(id), it.1.clone()));
+            questions.extend(asked);
         }
 
         let mut coverage = Coverage::new(self);
@@ -43,7 +49,7 @@ impl Resolver<'_> {
             let (order, unchecked) = coverage.question(self.program[*id].file, *asked, uses);
             interpretations.push(order);
             if let Some(unchecked) = unchecked.filter(|_| self.program[*id].file == FileId::ROOT) {
-                warner.interpretation(*id, &unchecked);
+                warner.structure(*id, uses, &unchecked);
             }
         }
         let commands: Vec<_> = (0..self.commands.len())
@@ -66,10 +72,16 @@ impl Resolver<'_> {
             .structures
             .iter_mut()
             .filter(|structure| !structure.broken);
-        for source in sound.filter_map(|structure| structure.source.as_mut()) {
-            each_interpretation(source, &mut |interpretation| {
-                interpretation.order = orders.next().unwrap_or(OrderUse::Free)
-            });
+        for structure in sound {
+            let mut next = || orders.next().unwrap_or(OrderUse::Free);
+            if let Some(source) = &mut structure.source {
+                each_interpretation(source, &mut |interpretation| interpretation.order = next());
+            }
+            for statement in &mut structure.body {
+                if let StatementKind::DefinedRelation { order, .. } = &mut statement.kind {
+                    *order = next();
+                }
+            }
         }
     }
 
@@ -84,7 +96,7 @@ impl Resolver<'_> {
             }
         };
         match &command.kind {
-            _ if command.broken => OrderUse::Free,
+            _ if command.broken || !command.cases().is_empty() => OrderUse::Free,
             CommandKind::Query(query) => {
                 let (order, unchecked) =
                     coverage.question(command.file, Asked::Named(query.structure), uses);

@@ -4,12 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Resolver, SourceFile};
 use crate::ast::ItemKind;
+use crate::internal::{
+    Code, Diagnostic, FileId, Location, Span, StructureId, Symbol, SymbolId, Target, Text,
+};
 use crate::lexer::words;
 use crate::program::letter_of;
 use crate::suggest::nearest;
-use crate::{
-    Code, Diagnostic, FileId, Location, Span, StructureId, Symbol, SymbolId, Target, Text,
-};
 
 /// How many declarations the searches for near names may look at in all. It keeps a file full of
 /// unknown names from costing the square of its length.

@@ -4,11 +4,11 @@ use super::Resolver;
 use super::scope::Lookup;
 use crate::ast;
 use crate::diagnostic::counted;
-use crate::suggest::nearest;
-use crate::{
-    Code, Diagnostic, Interpretation, Load, OrderUse, Predicate, PredicateKind, Sort, Source,
-    SourceKind, Span, StructureId, Target, Text,
+use crate::internal::{
+    Code, Diagnostic, Generator, Interpretation, Load, OrderUse, Predicate, PredicateKind, Sort,
+    Source, SourceKind, Span, StructureId, Target, Term, TermKind, Text,
 };
+use crate::suggest::nearest;
 
 /// A source that is written as a call.
 struct Family {
@@ -25,7 +25,7 @@ const fn family(name: &'static str, usage: &'static str, least: usize, most: usi
     }
 }
 
-const FAMILIES: [Family; 22] = [
+const FAMILIES: [Family; 24] = [
     family("path", "path(n)", 1, 1),
     family("cycle", "cycle(n)", 1, 1),
     family("complete", "complete(n)", 1, 1),
@@ -40,6 +40,8 @@ const FAMILIES: [Family; 22] = [
     family("complement", "complement(A)", 1, 1),
     family("union", "union(A, B, …)", 1, usize::MAX),
     family("join", "join(A, B, …)", 1, usize::MAX),
+    family("line", "line(A)", 1, 1),
+    family("product", "product(A, B)", 2, 2),
     family("node", "node(label)", 1, 1),
     family("connect", "connect(A, i, j)", 3, 3),
     family("relabel", "relabel(A, i, j)", 3, 3),
@@ -66,7 +68,7 @@ impl Resolver<'_> {
         if !matches!(
             resolved.kind,
             SourceKind::Word { .. }
-                | SourceKind::Load(_)
+                | SourceKind::Load { .. }
                 | SourceKind::Named(_)
                 | SourceKind::Invalid
         ) {
@@ -102,13 +104,13 @@ impl Resolver<'_> {
         resolved
     }
 
-    fn any_source(&mut self, source: &ast::Source) -> Source {
+    pub(super) fn any_source(&mut self, source: &ast::Source) -> Source {
         let span = source.span;
         let kind = match &source.kind {
             ast::SourceKind::Name => self.structure_name(span, true).map(SourceKind::Named),
             ast::SourceKind::String(letters) => Some(SourceKind::Word {
                 letters: letters.clone(),
-                times: 1,
+                times: None,
             }),
             ast::SourceKind::Call(name, args) => {
                 let is_option =
@@ -121,11 +123,13 @@ impl Resolver<'_> {
                 self.family(span, *name, args.len() - options)
                     .and_then(|family| self.family_member(family, args))
             }
-            ast::SourceKind::Number(_) | ast::SourceKind::Option(..) => {
-                let what = if matches!(source.kind, ast::SourceKind::Number(_)) {
-                    "a number"
-                } else {
+            ast::SourceKind::Number(_)
+            | ast::SourceKind::Arithmetic(_)
+            | ast::SourceKind::Option(..) => {
+                let what = if matches!(source.kind, ast::SourceKind::Option(..)) {
                     "an option"
+                } else {
+                    "a number"
                 };
                 let error = self.error(
                     Code::Sort,
@@ -147,6 +151,14 @@ impl Resolver<'_> {
 
     /// Looks up the name of a structure, in a place where a source may or may not stand instead.
     pub(super) fn structure_name(&mut self, span: Span, or_source: bool) -> Option<StructureId> {
+        if let Some(&local) = self.current.variables.first()
+            && (local.name, local.sort) == (self.text(span), Sort::Structure)
+        {
+            self.record(span, local.target(), false);
+            let structure = self.current.alternative.or_else(|| self.fail_silently())?;
+            self.current.uses.structures.push((structure, span));
+            return Some(structure);
+        }
         match self.look_up(span) {
             Lookup::Found(Target::Structure(structure)) => {
                 self.current.uses.structures.push((structure, span));
@@ -212,12 +224,14 @@ impl Resolver<'_> {
             "star_forest" => SourceKind::StarForest(Box::new(self.source(&args[0]))),
             "union" => SourceKind::Union(self.sources(args)),
             "join" => SourceKind::Join(self.sources(args)),
+            "line" => SourceKind::Line(Box::new(self.source(&args[0]))),
+            "product" => SourceKind::Product(self.sources(args).try_into().ok()?),
             "connect" | "relabel" => {
                 let source = Box::new(self.source(&args[0]));
-                let [from, to] = self.numbers(family, &args[1..])?;
+                let labels = self.numbers(family, &args[1..])?.try_into().ok()?;
                 match family.name {
-                    "connect" => SourceKind::Connect { source, from, to },
-                    _ => SourceKind::Relabel { source, from, to },
+                    "connect" => SourceKind::Connect { source, labels },
+                    _ => SourceKind::Relabel { source, labels },
                 }
             }
             "interpret" => SourceKind::Interpret(self.interpretation(args)?),
@@ -231,50 +245,49 @@ impl Resolver<'_> {
 
     /// A source without another inside it.
     fn leaf(&mut self, family: &Family, args: &[ast::Source]) -> Option<SourceKind> {
-        let mut single =
-            |make: fn(u64) -> SourceKind| self.numbers(family, args).map(|[n]| make(n));
-        match family.name {
-            "path" => single(SourceKind::Path),
-            "cycle" => single(SourceKind::Cycle),
-            "complete" => single(SourceKind::Complete),
-            "empty" => single(SourceKind::Empty),
-            "star" => single(SourceKind::Star),
-            "hypercube" => single(SourceKind::Hypercube),
-            "node" => single(SourceKind::Node),
-            "bipartite" => self
-                .numbers(family, args)
-                .map(|[a, b]| SourceKind::Bipartite(a, b)),
-            "grid" => self
-                .numbers(family, args)
-                .map(|[rows, columns]| SourceKind::Grid { rows, columns }),
-            "tree" => self
-                .numbers(family, args)
-                .map(|[branching, size]| SourceKind::Tree { branching, size }),
-            "random" => self
-                .numbers(family, args)
-                .map(|[size, edges, seed]| SourceKind::Random { size, edges, seed }),
-            "load" => {
-                let mut load = Load {
-                    path: self.string(family, &args[0])?,
-                    index: None,
-                    options: Vec::new(),
-                };
-                for arg in &args[1..] {
-                    match &arg.kind {
-                        ast::SourceKind::Option(name, value) => {
-                            load.options.push((name.clone(), value.clone()))
-                        }
-                        _ => load.index = Some(self.number(family, arg)?),
-                    }
-                }
-                Some(SourceKind::Load(load))
+        let generator = match family.name {
+            "path" => Generator::Path,
+            "cycle" => Generator::Cycle,
+            "complete" => Generator::Complete,
+            "empty" => Generator::Empty,
+            "star" => Generator::Star,
+            "hypercube" => Generator::Hypercube,
+            "node" => Generator::Node,
+            "bipartite" => Generator::Bipartite,
+            "grid" => Generator::Grid,
+            "tree" => Generator::Tree,
+            "random" => Generator::Random,
+            "load" => return self.load(family, args),
+            "repeat" => {
+                return Some(SourceKind::Word {
+                    letters: self.string(family, &args[0])?,
+                    times: Some(self.number_argument(family, &args[1])?),
+                });
             }
-            "repeat" => Some(SourceKind::Word {
-                letters: self.string(family, &args[0])?,
-                times: self.number(family, &args[1])?,
-            }),
-            _ => Some(SourceKind::Petersen),
+            _ => Generator::Petersen,
+        };
+        Some(SourceKind::Generated(
+            generator,
+            self.numbers(family, args)?,
+        ))
+    }
+
+    fn load(&mut self, family: &Family, args: &[ast::Source]) -> Option<SourceKind> {
+        let mut load = Load {
+            path: self.string(family, &args[0])?,
+            index: None,
+            options: Vec::new(),
+        };
+        let mut index = None;
+        for arg in &args[1..] {
+            match &arg.kind {
+                ast::SourceKind::Option(name, value) => {
+                    load.options.push((name.clone(), value.clone()))
+                }
+                _ => index = Some(self.number_argument(family, arg)?),
+            }
         }
+        Some(SourceKind::Load { load, index })
     }
 
     fn wrong_argument<T>(&mut self, family: &Family, arg: &ast::Source, wanted: &str) -> Option<T> {
@@ -286,23 +299,26 @@ impl Resolver<'_> {
         self.fail(error.with_help(format!("write `{}`", family.usage)))
     }
 
-    fn number(&mut self, family: &Family, arg: &ast::Source) -> Option<u64> {
-        match arg.kind {
-            ast::SourceKind::Number(number) => Some(number),
+    fn number_argument(&mut self, family: &Family, arg: &ast::Source) -> Option<Term> {
+        let span = arg.span;
+        match &arg.kind {
+            ast::SourceKind::Number(number) => Some(Term {
+                span,
+                sort: Sort::Number,
+                kind: TermKind::Number(*number),
+            }),
+            ast::SourceKind::Arithmetic(term) => self.quantity(term),
+            ast::SourceKind::Name => self.named_number(span),
             _ => self.wrong_argument(family, arg, "a number"),
         }
     }
 
-    fn numbers<const N: usize>(
-        &mut self,
-        family: &Family,
-        args: &[ast::Source],
-    ) -> Option<[u64; N]> {
+    fn numbers(&mut self, family: &Family, args: &[ast::Source]) -> Option<Vec<Term>> {
         let numbers: Vec<_> = args
             .iter()
-            .filter_map(|arg| self.number(family, arg))
+            .filter_map(|arg| self.number_argument(family, arg))
             .collect();
-        numbers.try_into().ok()
+        (numbers.len() == args.len()).then_some(numbers)
     }
 
     fn string(&mut self, family: &Family, arg: &ast::Source) -> Option<Text> {
@@ -345,9 +361,13 @@ impl Resolver<'_> {
             Lookup::Found(Target::Formula(formula)) => {
                 self.current.uses.calls.push((formula, span));
                 let params = self.signatures[formula.0].as_ref()?;
-                if let Some(param) = params.iter().find(|param| param.sort != Sort::Element) {
-                    let message =
-                        format!("`{name}` takes {}, `{}`", param.sort.describe(), param.name);
+                let mut others = params.iter();
+                if let Some(param) = others.find(|it| it.sort != Sort::Element || it.is_family) {
+                    let what = match param.is_family {
+                        true => "a family",
+                        false => param.sort.describe(),
+                    };
+                    let message = format!("`{name}` takes {what}, `{}`", param.name);
                     return self.fail(self.error(Code::Sort, span, message).with_help(help));
                 }
                 (PredicateKind::Formula(formula), params.len())
@@ -379,6 +399,7 @@ pub(super) fn each_interpretation(
 ) {
     match &mut source.kind {
         SourceKind::Complement(inner)
+        | SourceKind::Line(inner)
         | SourceKind::OrderedMatching(inner)
         | SourceKind::StarForest(inner)
         | SourceKind::Connect { source: inner, .. }
@@ -390,10 +411,19 @@ pub(super) fn each_interpretation(
                 each_interpretation(part, visit);
             }
         }
+        SourceKind::Product(parts) => {
+            for part in &mut **parts {
+                each_interpretation(part, visit);
+            }
+        }
         SourceKind::Interpret(interpretation) => {
             each_interpretation(&mut interpretation.source, visit);
             visit(interpretation);
         }
-        _ => {}
+        SourceKind::Generated(..)
+        | SourceKind::Named(_)
+        | SourceKind::Load { .. }
+        | SourceKind::Word { .. }
+        | SourceKind::Invalid => {}
     }
 }

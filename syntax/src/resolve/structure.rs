@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Resolver;
+use super::term::Subject;
+use super::{Origin, Resolver, Uses};
 use crate::ast::{self, Arrow, Item};
 use crate::diagnostic::counted;
 use crate::id_set::IdSet;
-use crate::{
-    Code, Diagnostic, Edit, Source, Span, Statement, StatementKind, Structure, StructureKind,
-    SymbolId, Target, Text,
+use crate::internal::{
+    Code, Diagnostic, Edit, OrderUse, Source, SourceKind, Span, Statement, StatementKind,
+    Structure, StructureId, StructureKind, SymbolId, Target, Text,
 };
 
 /// What the statements so far have done.
@@ -16,6 +17,8 @@ use crate::{
 struct Body<'a> {
     assigned: FxHashMap<&'a str, Span>,
     order: Option<Span>,
+    /// What the last statement mentions, if it is a comprehension.
+    uses: Option<Uses>,
     /// The error for the first statement that the kind has no use for. Later ones add to its fix.
     misfit: Option<Diagnostic>,
 }
@@ -32,8 +35,10 @@ impl<'a> Resolver<'a> {
             state.misfit = Some(self.not_a_word(structure.name.unwrap_or(item.keyword_span)));
         }
         let mut body = Vec::with_capacity(structure.body.len());
+        let mut definitions = Vec::new();
         for statement in &structure.body {
             if let Some(kind) = self.statement(kind, statement, &mut state) {
+                definitions.extend(state.uses.take().map(|uses| (body.len(), uses)));
                 body.push(Statement {
                     span: statement.span,
                     kind,
@@ -58,13 +63,64 @@ impl<'a> Resolver<'a> {
             kind,
             source,
             body,
+            definitions: Vec::new(),
+            is_inline: false,
             has_letters: kind == StructureKind::Word,
             fixed_order: kind == StructureKind::Word || state.order.is_some() || is_ordered,
             broken,
             symbols: IdSet::default(),
         });
         let origin = self.origin(item);
+        self.structures.push(Origin {
+            definitions,
+            ..origin
+        });
+    }
+
+    /// The structure that a source in the command `item` names or builds.
+    pub(super) fn inline_structure(
+        &mut self,
+        item: &'a Item,
+        source: &ast::Source,
+    ) -> Option<StructureId> {
+        const NAME_LENGTH: usize = 60;
+        let span = source.span;
+        if source.kind == ast::SourceKind::Name {
+            return self.structure_name(span, true);
+        }
+        let outer = std::mem::take(&mut self.current.uses);
+        let source = self.any_source(source);
+        let origin = self.origin(item);
+        self.current.uses = outer;
+        let is_word = matches!(source.kind, SourceKind::Word { .. });
+        let words: Vec<_> = self.text(span).split_whitespace().collect();
+        let mut name = words.join(" ");
+        if let Some((cut, _)) = name.char_indices().nth(NAME_LENGTH) {
+            name.replace_range(cut.., "…");
+        }
+        let id = StructureId(self.structures.len());
+        self.program.structures.push(Structure {
+            name,
+            file: self.file,
+            span,
+            name_span: span,
+            doc: None,
+            kind: match is_word {
+                true => StructureKind::Word,
+                false => StructureKind::Graph,
+            },
+            fixed_order: is_word || source.is_ordered(),
+            source: Some(source),
+            body: Vec::new(),
+            definitions: Vec::new(),
+            is_inline: true,
+            has_letters: is_word,
+            broken: self.current.broken,
+            symbols: IdSet::default(),
+        });
         self.structures.push(origin);
+        self.current.uses.structures.push((id, span));
+        Some(id)
     }
 
     fn invalid(&self, span: Span, message: impl Into<String>) -> Diagnostic {
@@ -79,7 +135,9 @@ impl<'a> Resolver<'a> {
     ) -> Option<StatementKind> {
         let span = statement.span;
         match &statement.kind {
-            ast::StatementKind::Path(..) | ast::StatementKind::Range(..)
+            ast::StatementKind::Path(..)
+            | ast::StatementKind::Range(..)
+            | ast::StatementKind::ArithmeticRange(_)
                 if kind == StructureKind::Word =>
             {
                 body.misfit.get_or_insert_with(|| {
@@ -99,11 +157,28 @@ impl<'a> Resolver<'a> {
                     [first].into_iter().chain(rest).cloned().collect(),
                 ))
             }
-            &ast::StatementKind::Range(first, last) if first > last => self.fail(
-                self.invalid(span, "this range runs backwards")
-                    .with_suggestion(&format!("{last}..{first}")),
-            ),
-            &ast::StatementKind::Range(first, last) => Some(StatementKind::Range { first, last }),
+            &ast::StatementKind::Range(first, last) => self.elements(span, first, last),
+            ast::StatementKind::ArithmeticRange(range) => {
+                match self.range(range)?.values(&|_| None) {
+                    Ok(values) => self.elements(span, *values.start(), *values.end()),
+                    Err(fault) => self.fail(self.error(fault.code, fault.span, fault.message)),
+                }
+            }
+            ast::StatementKind::DefinedRelation(name, comprehension) => {
+                let symbol = self.assigned(kind, *name, body);
+                let outer = std::mem::take(&mut self.current.uses);
+                self.current.subject = Subject::Named(None);
+                let comprehension = self.comprehension(comprehension, false);
+                let uses = std::mem::replace(&mut self.current.uses, outer);
+                self.current.uses.calls.extend(&uses.calls);
+                let (symbol, comprehension) = (symbol?, comprehension?);
+                body.uses = Some(uses);
+                Some(StatementKind::DefinedRelation {
+                    symbol,
+                    comprehension,
+                    order: OrderUse::Free,
+                })
+            }
             ast::StatementKind::Relation(name, tuples) => {
                 let symbol = self.assigned(kind, *name, body)?;
                 Some(StatementKind::Relation {
@@ -130,6 +205,16 @@ impl<'a> Resolver<'a> {
                 .map(|()| StatementKind::NaturalOrder),
             ast::StatementKind::Error => None,
         }
+    }
+
+    fn elements(&mut self, span: Span, first: u64, last: u64) -> Option<StatementKind> {
+        if first <= last {
+            return Some(StatementKind::Range { first, last });
+        }
+        self.fail(
+            self.invalid(span, "this range runs backwards")
+                .with_suggestion(&format!("{last}..{first}")),
+        )
     }
 
     fn check_arrow(&self, kind: StructureKind, arrow: Arrow, body: &mut Body) {

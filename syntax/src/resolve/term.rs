@@ -4,11 +4,17 @@ use rustc_hash::FxHashSet;
 
 use super::Resolver;
 use super::scope::Lookup;
-use crate::ast::{self, ItemKind, StatementKind};
-use crate::{Code, Diagnostic, Sort, SourceKind, Span, StructureId, Target, Term, TermKind, Text};
+use super::set::{is_of_any_sort, make_edge_set};
+use crate::ast::{self, Compound, ItemKind, StatementKind};
+use crate::internal::{
+    Code, Diagnostic, Sort, SourceKind, Span, StructureId, SymbolId, Target, Term, TermKind,
+};
 
 /// How many structures back the search for an element's name follows `graph H = G`.
 const COPIES_SEARCHED: usize = 8;
+
+/// The set of all elements, where nothing else has this name.
+pub(super) const ALL_ELEMENTS: &str = "V";
 
 /// What the formula being resolved is asked about.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -16,25 +22,22 @@ pub(super) enum Subject {
     /// Any structure, so no element has a name.
     #[default]
     Any,
-    /// A named structure; `None` if the name is faulty.
+    /// One structure; `None` if its name is faulty, or if it is the one being declared.
     Named(Option<StructureId>),
 }
 
 /// The sort of set that a term is, or else should be.
 pub(super) fn set_sort(term: &Term) -> Sort {
     match term.sort {
-        Sort::Element | Sort::Set => Sort::Set,
+        Sort::Element | Sort::Set | Sort::Number | Sort::Structure => Sort::Set,
         Sort::Edge | Sort::EdgeSet => Sort::EdgeSet,
     }
 }
 
-/// Whether a term is `{}`, which is a set of whatever is needed.
-pub(super) fn is_empty_set(term: &Term) -> bool {
-    matches!(&term.kind, TermKind::Set(members) if members.is_empty())
-}
-
 impl<'a> Resolver<'a> {
+    /// A term that is no whole family, and has no size in it.
     pub(super) fn term(&mut self, term: &ast::Term) -> Option<Term> {
+        let term = term.bare();
         let span = term.span();
         let (sort, kind) = match term {
             ast::Term::Name(_) => return self.named_term(span),
@@ -42,21 +45,46 @@ impl<'a> Resolver<'a> {
                 self.allow_elements(span)?;
                 (Sort::Element, TermKind::Element(element.value.clone()))
             }
-            ast::Term::Set(_, members) => {
-                if !members.is_empty() {
-                    self.allow_elements(span)?;
+            ast::Term::Set(_, members) => self.listed_set(members)?,
+            ast::Term::Compound(_, compound) => match &**compound {
+                Compound::Indexed(name, index) => self.indexed(*name, index)?,
+                Compound::Comprehension(it) => self.described_set(span, it)?,
+                Compound::Operation(first, rest) if rest[0].0.is_on_sets() => {
+                    self.set_operation(first, rest)?
                 }
-                let members: Vec<_> = members
-                    .iter()
-                    .map(|member| self.set_member(member))
-                    .collect();
-                (
-                    Sort::Set,
-                    TermKind::Set(members.into_iter().collect::<Option<_>>()?),
-                )
-            }
+                Compound::Operation(..) | Compound::Size(_) => return self.quantity(term),
+                Compound::Range(..) => {
+                    let error = self.error(Code::Sort, span, "a range is no set");
+                    return self.fail(error.with_help("it follows `in`, as in `forall i in 1..k`"));
+                }
+                Compound::Group(_) | Compound::Error => return self.fail_silently(),
+            },
         };
         Some(Term { span, sort, kind })
+    }
+
+    fn indexed(&mut self, span: Span, index: &ast::Term) -> Option<(Sort, TermKind)> {
+        let name = self.text(span);
+        let Some((depth, local)) = self.local(name) else {
+            if !self.current.unknown.insert(name) || self.report_if_ended(span) {
+                return self.fail_silently();
+            }
+            let help = format!("bind it, as in `exists {name}[1..3]. …`");
+            return self.fail(self.unknown(span, "family", None, &help));
+        };
+        self.record(span, local.target(), false);
+        let index = self.quantity(index).filter(|_| !local.doubtful)?;
+        if local.is_family {
+            return Some((local.sort, TermKind::Indexed(depth, index.into())));
+        }
+        let message = format!("`{name}` is {}, not a family", local.sort.describe());
+        let error = self.error(Code::Sort, span, message);
+        self.doubt(depth);
+        self.fail(
+            error
+                .with_label(self.file, local.span, "bound here")
+                .with_help(format!("a family is bound as `{name}[1..3]`")),
+        )
     }
 
     /// Resolves every term, even after one that is faulty.
@@ -85,34 +113,20 @@ impl<'a> Resolver<'a> {
         )
     }
 
-    fn set_member(&mut self, member: &ast::Term) -> Option<Text> {
-        if let ast::Term::Element(element) = member {
-            return Some(element.clone());
-        }
-        let span = member.span();
+    pub(super) fn named_term(&mut self, span: Span) -> Option<Term> {
         let name = self.text(span);
-        let code = if self.local(name).is_some() {
-            Code::Sort
-        } else {
-            Code::UnknownName
-        };
-        let error = self.error(
-            code,
-            span,
-            format!("a set lists numbers and strings, but `{name}` is a name"),
-        );
-        self.fail(match code {
-            Code::Sort => error.with_help(format!(
-                "a variable cannot be listed; compare with it instead, as in `y = {name}`"
-            )),
-            _ => quoted(error, name),
-        })
-    }
-
-    fn named_term(&mut self, span: Span) -> Option<Term> {
-        if let Some((depth, local)) = self.local(self.text(span)) {
+        if let Some((depth, local)) = self.local(name) {
             self.record(span, local.target(), false);
-            return (!local.doubtful).then_some(Term {
+            if local.doubtful {
+                return self.fail_silently();
+            } else if local.sort == Sort::Structure {
+                return self.misused(span, local.target(), "an element or a set");
+            } else if local.is_family {
+                let message = format!("`{name}` is a family, but one variable is needed here");
+                let error = self.error(Code::Sort, span, message);
+                return self.fail(error.with_help(format!("give it an index, as in `{name}[1]`")));
+            }
+            return Some(Term {
                 span,
                 sort: local.sort,
                 kind: TermKind::Variable(depth),
@@ -125,7 +139,11 @@ impl<'a> Resolver<'a> {
             Lookup::Found(Target::Relation(symbol)) if self.arity(symbol, 1) == 1 => {
                 (symbol, Sort::Set, TermKind::Relation(symbol))
             }
+            Lookup::Found(Target::Relation(SymbolId::E)) => {
+                (SymbolId::E, Sort::EdgeSet, TermKind::All)
+            }
             Lookup::Found(target) => return self.misused(span, target, "an element or a set"),
+            Lookup::Unknown if name == ALL_ELEMENTS => return self.all_elements(span),
             Lookup::Unknown => return self.unknown_term(span),
             Lookup::Failed => return None,
         };
@@ -133,9 +151,18 @@ impl<'a> Resolver<'a> {
         Some(Term { span, sort, kind })
     }
 
+    /// `V`, unless it is a variable whose scope has just ended.
+    pub(super) fn all_elements(&mut self, span: Span) -> Option<Term> {
+        (!self.report_if_ended(span)).then_some(Term {
+            span,
+            sort: Sort::Set,
+            kind: TermKind::All,
+        })
+    }
+
     fn unknown_term(&mut self, span: Span) -> Option<Term> {
         let name = self.text(span);
-        if !self.current.unknown.insert(name) {
+        if !self.current.unknown.insert(name) || self.report_if_ended(span) {
             return self.fail_silently();
         }
         if let Subject::Named(Some(structure)) = self.current.subject
@@ -191,8 +218,23 @@ impl<'a> Resolver<'a> {
         self.check_sort(&mut term, wanted).then_some(term)
     }
 
-    pub(super) fn check_sort(&mut self, term: &mut Term, wanted: Sort) -> bool {
-        if wanted == Sort::EdgeSet && is_empty_set(term) {
+    /// The terms, if all have the sort that is `wanted`.
+    pub(super) fn all_of_sort(&mut self, mut terms: Vec<Term>, wanted: Sort) -> Option<Vec<Term>> {
+        let mut sound = true;
+        for term in &mut terms {
+            sound &= self.check_sort(term, wanted);
+        }
+        sound.then_some(terms)
+    }
+
+    fn check_sort(&mut self, term: &mut Term, wanted: Sort) -> bool {
+        if wanted == Sort::EdgeSet && is_of_any_sort(term) {
+            make_edge_set(term);
+        } else if (term.sort, wanted) == (Sort::Number, Sort::Element)
+            && self.current.subject != Subject::Any
+        {
+            self.current.uses.names_elements = true;
+            term.kind = TermKind::Numbered(term.clone().into());
             term.sort = wanted;
         }
         if term.sort != wanted {
@@ -203,7 +245,9 @@ impl<'a> Resolver<'a> {
 
     fn wrong_sort(&mut self, term: &Term, wanted: Sort) {
         let subject = match term.kind {
-            TermKind::Set(_) => "this".to_owned(),
+            TermKind::Set(_) | TermKind::Comprehension(_) | TermKind::Operation(..) => {
+                "this".to_owned()
+            }
             _ => format!("`{}`", self.text(term.span)),
         };
         let message = format!(
@@ -212,7 +256,10 @@ impl<'a> Resolver<'a> {
             wanted.describe()
         );
         let mut error = self.error(Code::Sort, term.span, message);
-        if let TermKind::Variable(depth) = term.kind {
+        if (term.sort, wanted) == (Sort::Number, Sort::Element) {
+            error = error.with_help("a number names an element only in a command on a structure");
+        }
+        if let Some(depth) = term.depth() {
             let local = self.current.variables[depth];
             if local.doubtful {
                 return;
@@ -248,6 +295,10 @@ pub(super) fn binding_advice(name: &str, wanted: Sort) -> String {
         ),
         Sort::Edge => format!("an edge is bound as `edge {name}`"),
         Sort::EdgeSet => format!("a set of edges is bound as `edges {name}`"),
+        Sort::Number => {
+            format!("a number is bound as a parameter `{name}: nat`, or with `{name} in 1..5`")
+        }
+        Sort::Structure => format!("a structure is bound with `for {name} in A, B`"),
     }
 }
 

@@ -7,10 +7,9 @@ use rustc_hash::FxHashMap;
 use super::source::each_interpretation;
 use super::{Resolver, Uses};
 use crate::id_set::IdSet;
-use crate::{
+use crate::internal::{
     Code, CommandKind, Declaration, Diagnostic, FileId, FormulaId, Interpretation, Location,
     PredicateKind, SourceKind, Span, StatementKind, StructureId, StructureKind, SymbolId,
-    VerifyRange,
 };
 
 /// The symbols that formulas use, directly or through calls.
@@ -93,34 +92,31 @@ impl Resolver<'_> {
                         self.rests_on_fault(&self.structures[id.0].uses);
                     self.furnish(id);
                     self.check_interpretations(id, &mut vocabularies);
+                    self.check_definitions(id, &mut vocabularies);
                 }
             }
         }
         for index in 0..self.commands.len() {
             let (command, uses) = (&self.program.commands[index], &self.commands[index].uses);
             let broken = command.broken || self.rests_on_fault(uses);
-            let asks = match command.kind {
-                CommandKind::Query(_) => true,
-                CommandKind::Verify { range, .. } => matches!(range, VerifyRange::Structure(_)),
-                CommandKind::Assume { .. }
-                | CommandKind::Find { .. }
-                | CommandKind::Distinguish { .. }
-                | CommandKind::Invalid => false,
-            };
-            let error = uses
-                .structures
-                .first()
-                .filter(|_| asks && !broken)
-                .and_then(|&(structure, span)| {
-                    self.missing_symbol(
-                        Asked::Named(structure),
-                        Location::new(command.file, span),
-                        uses,
-                        &mut vocabularies,
-                    )
-                });
+            let is_game = matches!(command.kind, CommandKind::Distinguish { .. });
+            let asks = !broken && !is_game && command.cases().is_empty();
+            let asked = uses.structures.first().filter(|_| asks);
+            let error = asked.and_then(|&(structure, span)| {
+                self.missing_symbol(
+                    Asked::Named(structure),
+                    Location::new(command.file, span),
+                    uses,
+                    &mut vocabularies,
+                )
+            });
             self.program.commands[index].broken = broken || error.is_some();
             self.program.diagnostics.extend(error);
+        }
+        for index in 0..self.commands.len() {
+            let mut cases = self.program.commands[index].cases().iter();
+            let broken = cases.any(|&(_, case)| self.program[case].broken);
+            self.program.commands[index].broken |= broken;
         }
         vocabularies.of_formula
     }
@@ -157,6 +153,7 @@ impl Resolver<'_> {
         for statement in &structure.body {
             if let StatementKind::Relation { symbol, .. }
             | StatementKind::LoadedRelation { symbol, .. }
+            | StatementKind::DefinedRelation { symbol, .. }
             | StatementKind::Constant { symbol, .. } = statement.kind
             {
                 self.namesakes(symbol)
@@ -211,6 +208,27 @@ impl Resolver<'_> {
             self.program.structures[id.0].broken |= error.is_some();
             self.program.diagnostics.extend(error);
         }
+    }
+
+    fn check_definitions(&mut self, id: StructureId, vocabularies: &mut Vocabularies) {
+        let (structure, definitions) = (&self.program[id], &self.structures[id.0].definitions);
+        if structure.broken || definitions.is_empty() {
+            return;
+        }
+        let errors: Vec<_> = definitions
+            .iter()
+            .filter_map(|(position, uses)| {
+                let place = Location::new(structure.file, structure.body[*position].span);
+                self.missing_symbol(Asked::Named(id), place, uses, vocabularies)
+            })
+            .collect();
+        let needs: Vec<_> = definitions
+            .iter()
+            .map(|it| vocabularies.of(&it.1))
+            .collect();
+        self.program.structures[id.0].broken |= !errors.is_empty();
+        self.program.diagnostics.extend(errors);
+        self.sort_definitions(id, &needs);
     }
 
     /// The error for the first symbol of `uses` that the structure written at `place` lacks.
@@ -275,6 +293,9 @@ impl Resolver<'_> {
                 "a `poset` has `Leq`; the linear order is written `<=`".to_owned()
             }
             _ if symbol.letter().is_some() => "only a `word` has letters".to_owned(),
+            (None, Asked::Named(id)) if self.program[id].is_inline => {
+                "a source in a command has only its edges or its letters; declare it with a name and a body".to_owned()
+            }
             _ if symbol.arity == 0 => format!("assign it in the structure's body: `{name} = …`"),
             _ => format!("assign it in the structure's body; `{name} = {{}}` makes it empty"),
         };

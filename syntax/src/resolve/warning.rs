@@ -4,16 +4,32 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
-use super::Resolver;
 use super::coverage::Unchecked;
+use super::{Resolver, Uses};
 use crate::ast::{self, Item, ItemKind};
 use crate::diagnostic::counted;
 use crate::id_set::IdSet;
-use crate::lexer::{LINE_BREAKS, words};
-use crate::{
-    Code, CommandId, Declaration, Diagnostic, Edit, FileId, FormulaId, OrderPath, SourceKind, Span,
-    Statement, StatementKind, StructureId, SymbolId,
+use crate::internal::{
+    Code, CommandId, Declaration, Diagnostic, Edit, FileId, FormulaId, OrderPath, Sort, SourceKind,
+    Span, Statement, StatementKind, StructureId, SymbolId,
 };
+use crate::lexer::{LINE_BREAKS, words};
+
+/// What a fix writes after `invariant`: `f` or `f(3)`.
+struct Claimed {
+    text: String,
+    /// A formula with numbers cannot be verified for all of them at once.
+    can_be_verified: bool,
+}
+
+impl Claimed {
+    fn whole(text: &str) -> Self {
+        Self {
+            text: text.to_owned(),
+            can_be_verified: true,
+        }
+    }
+}
 
 pub(super) struct Warner<'r, 'a> {
     resolver: &'r Resolver<'a>,
@@ -44,7 +60,9 @@ impl<'r, 'a> Warner<'r, 'a> {
                 let adds = |statement: &Statement| {
                     !matches!(
                         statement.kind,
-                        StatementKind::Relation { .. } | StatementKind::Constant { .. }
+                        StatementKind::Relation { .. }
+                            | StatementKind::DefinedRelation { .. }
+                            | StatementKind::Constant { .. }
                     )
                 };
                 extended[original.0] |= extended[id.0] || copy.body.iter().any(adds);
@@ -67,6 +85,8 @@ impl<'r, 'a> Warner<'r, 'a> {
     pub(super) fn command(&mut self, id: CommandId, unchecked: &Unchecked) {
         let origin = &self.resolver.commands[id.0];
         let mut warning = self.unchecked(origin.item, "the answer", unchecked);
+        let mut variables = self.resolver.program[id].variables.iter();
+        let binds_numbers = variables.any(|it| matches!(it.sort, Sort::Number | Sort::Structure));
         if origin.uses.order.is_none() {
             warning = self.with_vouchers(
                 warning,
@@ -76,6 +96,7 @@ impl<'r, 'a> Warner<'r, 'a> {
                 None,
             );
         } else if !origin.uses.names_elements
+            && !binds_numbers
             && let ItemKind::Command(_, ast::Command::Query { binders, body, .. }) =
                 &origin.item.kind
         {
@@ -100,7 +121,7 @@ impl<'r, 'a> Warner<'r, 'a> {
             warning = self.with_vouchers(
                 warning,
                 origin.item,
-                &[name],
+                &[Claimed::whole(name)],
                 unchecked.on_graph,
                 Some((declaration, call)),
             );
@@ -109,20 +130,19 @@ impl<'r, 'a> Warner<'r, 'a> {
             .push(self.with_order_fix(warning, unchecked.structure));
     }
 
-    pub(super) fn interpretation(&mut self, id: StructureId, unchecked: &Unchecked) {
+    /// `uses` is what one of its `interpret`s or comprehensions mentions.
+    pub(super) fn structure(&mut self, id: StructureId, uses: &Uses, unchecked: &Unchecked) {
         let item = self.resolver.structures[id.0].item;
-        let warning = self.unchecked(
-            item,
-            &format!("`{}`", self.resolver.program[id].name),
-            unchecked,
-        );
-        let warning = self.with_vouchers(
-            warning,
-            item,
-            &self.names(unchecked),
-            unchecked.on_graph,
-            None,
-        );
+        let name = &self.resolver.program[id].name;
+        let result = match unchecked.structure == Some(id) {
+            true => "a relation".to_owned(),
+            false => format!("`{name}`"),
+        };
+        let mut warning = self.unchecked(item, &result, unchecked);
+        if uses.order.is_none() {
+            let names = self.names(unchecked);
+            warning = self.with_vouchers(warning, item, &names, unchecked.on_graph, None);
+        }
         self.warnings
             .push(self.with_order_fix(warning, unchecked.structure));
     }
@@ -140,7 +160,7 @@ impl<'r, 'a> Warner<'r, 'a> {
         self.warnings.push(self.with_vouchers(
             self.with_path(warning, path),
             item,
-            &[&formula.name],
+            &[Claimed::whole(&formula.name)],
             on_graphs,
             None,
         ));
@@ -175,12 +195,19 @@ impl<'r, 'a> Warner<'r, 'a> {
         warning.with_label(path.usage.file, path.usage.span, text)
     }
 
-    fn names(&self, unchecked: &Unchecked) -> Vec<&'r str> {
-        unchecked
-            .formulas
-            .iter()
-            .map(|&id| self.resolver.program[id].name.as_str())
-            .collect()
+    fn names(&self, unchecked: &Unchecked) -> Vec<Claimed> {
+        let name = |(id, numbers): &(FormulaId, Vec<u64>)| {
+            let formula = &self.resolver.program[*id];
+            let numbers: Vec<_> = numbers.iter().map(u64::to_string).collect();
+            match numbers.is_empty() {
+                true => Claimed {
+                    text: formula.name.clone(),
+                    can_be_verified: formula.numbers().next().is_none(),
+                },
+                false => Claimed::whole(&format!("{}({})", formula.name, numbers.join(", "))),
+            }
+        };
+        unchecked.formulas.iter().map(name).collect()
     }
 
     /// A name that occurs in no file.
@@ -215,7 +242,7 @@ impl<'r, 'a> Warner<'r, 'a> {
         &self,
         mut warning: Diagnostic,
         item: &Item,
-        names: &[&str],
+        names: &[Claimed],
         on_graphs: bool,
         extraction: Option<(String, Edit)>,
     ) -> Diagnostic {
@@ -235,9 +262,12 @@ impl<'r, 'a> Warner<'r, 'a> {
             " on structures"
         };
         for (keyword, range) in [("verify", range), ("assume", "")] {
+            if keyword == "verify" && names.iter().any(|name| !name.can_be_verified) {
+                continue;
+            }
             let items: Vec<_> = names
                 .iter()
-                .map(|name| format!("{keyword} invariant {name}{range}"))
+                .map(|name| format!("{keyword} invariant {}{range}", name.text))
                 .collect();
             let title = match (items.as_slice(), &declaration) {
                 ([only], None) => format!("Add `{only}`"),

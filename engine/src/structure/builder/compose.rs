@@ -94,6 +94,78 @@ impl<'a> Builder<'a> {
         Ok(complement)
     }
 
+    /// The line graph: an element for each edge, numbered from 0 in the order of their ends. In a graph,
+    /// two are adjacent if they share an end. In the other kinds, an edge leads from (a, b) to (b, c).
+    pub fn line(mut self) -> Result<Self, Error> {
+        self.list_implied_arcs()?;
+        let is_undirected = self.kind == Kind::Graph;
+        let edges = self.distinct_arcs()?;
+        let mut line = Self::numbered(self.kind, edges.len() as u128, self.budget)?;
+        line.has_edges = true;
+        // For each element, the edges that end there and those that start there.
+        let _lists = self.budget.reserve(48 * (self.names.len() + edges.len()))?;
+        let mut meetings = vec![[Vec::new(), Vec::new()]; self.names.len()];
+        for (index, (from, to)) in edges.iter().enumerate() {
+            meetings[to.index()][0].push(Element::at(index));
+            meetings[from.index()][usize::from(!is_undirected)].push(Element::at(index));
+        }
+        let pairs = |[ending, starting]: &[Vec<Element>; 2]| match is_undirected {
+            true => ending.len() as u128 * ending.len().saturating_sub(1) as u128 / 2,
+            false => ending.len() as u128 * starting.len() as u128,
+        };
+        line.reserve_arcs(meetings.iter().map(pairs).sum())?;
+        let mut meter = self.budget.meter();
+        for [ending, starting] in &meetings {
+            for (position, &first) in ending.iter().enumerate() {
+                let seconds = if is_undirected {
+                    &ending[position + 1..]
+                } else {
+                    starting
+                };
+                meter.spend(seconds.len())?;
+                line.arcs
+                    .extend(seconds.iter().map(|&second| (first, second)));
+            }
+        }
+        Ok(line)
+    }
+
+    /// The Cartesian product with a builder of the same kind. The pair of the i-th element of `self`
+    /// and the j-th of `other`, which has n, is i·n + j. An edge changes one of the two along an edge.
+    pub fn product(mut self, mut other: Self) -> Result<Self, Error> {
+        let (rows, columns) = (self.names.len(), other.names.len());
+        let mut product = Self::numbered(self.kind, rows as u128 * columns as u128, self.budget)?;
+        product.has_edges = true;
+        // The generators of two partial orders generate their product, so nothing implied is listed.
+        let (down, across) = (self.distinct_arcs()?, other.distinct_arcs()?);
+        let count = down.len() as u128 * columns as u128 + across.len() as u128 * rows as u128;
+        product.reserve_arcs(count)?;
+        let mut meter = self.budget.meter();
+        let at = |row: usize, column: usize| Element::at(row * columns + column);
+        for (&(from, to), column) in iproduct!(&down, 0..columns) {
+            meter.tick()?;
+            product
+                .arcs
+                .push((at(from.index(), column), at(to.index(), column)));
+        }
+        for (row, &(from, to)) in iproduct!(0..rows, &across) {
+            meter.tick()?;
+            product
+                .arcs
+                .push((at(row, from.index()), at(row, to.index())));
+        }
+        Ok(product)
+    }
+
+    /// Takes the arcs, sorted and each once. Those of a graph run from the earlier element to the later.
+    fn distinct_arcs(&mut self) -> Result<Vec<(Element, Element)>, Error> {
+        let edges = self.index_arcs()?;
+        self.memory
+            .grow(edges.len() * size_of::<(Element, Element)>())?;
+        let is_listed = |(from, to): &(Element, Element)| self.kind != Kind::Graph || from < to;
+        Ok(edges.pairs().filter(is_listed).collect())
+    }
+
     /// Adds an edge from each element labelled `from` to each other element labelled `to`.
     pub fn connect(&mut self, from: u64, to: u64) -> Result<(), Error> {
         let labelled = |label| -> Vec<usize> {

@@ -9,7 +9,7 @@ use std::path::Path;
 use std::time::SystemTime;
 
 use ordo_engine::{Budget, Exhausted};
-use ordo_syntax::Code;
+use ordo_syntax::internal::Code;
 
 use self::compression::Method;
 use super::encoding;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use itertools::Itertools;
-use ordo_syntax::{Diagnostic, Edit, FileId, Span};
+use ordo_syntax::internal::{Diagnostic, Edit, FileId, Span};
 use serde_json::json;
 use tower_lsp::lsp_types::{self as lsp, CodeActionKind};
 
@@ -111,7 +111,7 @@ impl Presenter<'_> {
             let offers = match item {
                 Item::Structure(_) => vec![(true, "Draw", DRAW)],
                 Item::Command(id) => {
-                    let is_running = matches!(results.mark(analysis, id), Some(Mark::Running));
+                    let is_running = matches!(results.mark(analysis, id), Some(Mark::Running(_)));
                     let verdict = results.verdict(analysis, id).map(|it| &**it);
                     vec![
                         (!is_running, "Run", RUN),

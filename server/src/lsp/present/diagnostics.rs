@@ -1,7 +1,7 @@
 //! What is underlined in a file.
 
 use itertools::Itertools;
-use ordo_syntax::{Code, Diagnostic, FileId, Severity};
+use ordo_syntax::internal::{Code, Diagnostic, FileId, Severity};
 use tower_lsp::lsp_types as lsp;
 
 use super::Presenter;

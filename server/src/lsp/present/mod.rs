@@ -8,7 +8,7 @@ mod typing;
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
-use ordo_syntax::{Edit, FileId, Span};
+use ordo_syntax::internal::{Edit, FileId, Span};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 pub(super) use self::outline::{legend, symbol_kind};

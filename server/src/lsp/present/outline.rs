@@ -1,6 +1,6 @@
 //! The shape of a file and the meaning of its names.
 
-use ordo_syntax::{FileId, Span};
+use ordo_syntax::internal::{FileId, Span};
 use tower_lsp::lsp_types::{self as lsp, SemanticTokenType as Type};
 
 use super::Presenter;

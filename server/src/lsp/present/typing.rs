@@ -1,6 +1,6 @@
 //! Help with writing: completion, signatures, symbols and formatting.
 
-use ordo_syntax::{Edit, FileId, Span, Spelling};
+use ordo_syntax::internal::{Edit, FileId, Span, Spelling};
 use tower_lsp::lsp_types::{self as lsp, CompletionItemKind as Kind};
 
 use super::Presenter;
@@ -93,7 +93,7 @@ impl Presenter<'_> {
         let source = &self.analysis().file(FileId::ROOT).source;
         let (old, new) = (
             source.text.as_str(),
-            ordo_syntax::format(&source.parsed, Spelling::Kept),
+            ordo_syntax::internal::format(&source.parsed, Spelling::Kept),
         );
         let lines = |text| str::split_inclusive(text, '\n');
         let shared = |(a, b): (&str, &str)| (a == b).then_some(a.len());

@@ -2,7 +2,7 @@
 
 mod lanes;
 
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::Instant;
 
@@ -37,6 +37,8 @@ pub(super) struct Job {
     pub(super) step: Step,
     /// Whether the user has asked why.
     pub(super) explains: bool,
+    /// How far it has come, if the session has not been told yet.
+    pub(super) progress: Arc<Mutex<Option<String>>>,
 }
 
 pub(super) struct Runs {
@@ -80,6 +82,14 @@ impl Runs {
         (open > 0).then_some(Tally {
             done: self.done,
             total: self.done + open,
+        })
+    }
+
+    /// How far each job has come that has got further since the last call.
+    pub(super) fn news(&self) -> impl Iterator<Item = (JobId, String)> {
+        self.jobs.iter().filter_map(|(&id, (job, _))| {
+            let mut progress = job.progress.lock().unwrap_or_else(PoisonError::into_inner);
+            Some((id, progress.take()?))
         })
     }
 
@@ -156,12 +166,9 @@ fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc:
     let report_failure = report.clone();
     let work = move || {
         yield_to_the_editor();
-        let runner = Runner {
-            analysis: &job.analysis,
-            store: &job.store,
-            settings: &settings,
-            cancel: &cancel,
-        };
+        let progress =
+            |text| *job.progress.lock().unwrap_or_else(PoisonError::into_inner) = Some(text);
+        let runner = Runner::new(&job.analysis, &job.store, &settings, &cancel).telling(&progress);
         let outcome = match job.step {
             Step::Build(structure) => runner.build(structure).map(|_| None),
             Step::Run(command) => run_and_explain(&runner, command).map(Some),

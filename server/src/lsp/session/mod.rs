@@ -12,7 +12,7 @@ use std::{io, thread};
 
 use itertools::Itertools;
 use ordo_engine::Cancel;
-use ordo_syntax::FileId;
+use ordo_syntax::internal::FileId;
 use serde_json::Value;
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::sync::oneshot;
@@ -298,6 +298,11 @@ impl Session {
 
     fn publish(&mut self) {
         self.published = Instant::now();
+        for ((id, key), progress) in self.runs.news() {
+            if let Some(view) = self.views.iter_mut().find(|view| view.id == id) {
+                view.mark(key, Mark::Running(Some(progress)));
+            }
+        }
         let (mut hints_outdated, mut tokens_outdated) = (false, false);
         for index in 0..self.views.len() {
             if std::mem::take(&mut self.views[index].told.outdated) {

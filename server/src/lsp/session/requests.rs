@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ordo_engine::Cancel;
-use ordo_syntax::CommandId;
+use ordo_syntax::internal::CommandId;
 use tokio::sync::oneshot;
 use tower_lsp::lsp_types::Url;
 
@@ -30,12 +30,7 @@ pub(in crate::lsp) struct ItemSnapshot {
 
 impl ItemSnapshot {
     pub(in crate::lsp) fn runner(&self) -> Runner<'_> {
-        Runner {
-            analysis: &self.analysis,
-            store: &self.store,
-            settings: &self.settings,
-            cancel: &self.cancel,
-        }
+        Runner::new(&self.analysis, &self.store, &self.settings, &self.cancel)
     }
 }
 
@@ -119,7 +114,7 @@ impl Session {
         let key = view.analysis.command_key(id);
         let is_explained = match view.results.mark(&view.analysis, id) {
             Some(Mark::Done(verdict)) => current_explanation(&view.analysis, id, verdict).is_some(),
-            Some(Mark::Running) => view.explained.contains(&key),
+            Some(Mark::Running(_)) => view.explained.contains(&key),
             _ => false,
         };
         if explains && !is_explained {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use ordo_syntax::{CommandId, FileId, StructureId};
+use ordo_syntax::internal::{CommandId, FileId, StructureId};
 use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
@@ -125,7 +125,7 @@ impl View {
         self.explained.retain(|key| wanted.contains(key));
         self.results
             .marks
-            .retain(|key, mark| wanted.contains(key) || !matches!(mark, Mark::Running));
+            .retain(|key, mark| wanted.contains(key) || !matches!(mark, Mark::Running(_)));
         self.told.outdated = true;
         self.told.tokens_outdated |= same_text;
         self.told.hints_outdated |= same_text || shown_before != self.marked_keys();
@@ -139,7 +139,7 @@ impl View {
         let mut asked = self.commands();
         asked.retain(|&id| {
             let mark = self.results.mark(&self.analysis, id);
-            matches!(mark, Some(Mark::Running | Mark::Done(_)))
+            matches!(mark, Some(Mark::Running(_) | Mark::Done(_)))
         });
         asked
     }
@@ -171,7 +171,7 @@ impl View {
         for &command in commands {
             let key = self.analysis.command_key(command);
             if matches!(self.results.marks.get(&key), None | Some(Mark::Stopped)) {
-                self.mark(key, Mark::Running);
+                self.mark(key, Mark::Running(None));
                 runs.add((self.id, key), self.job(key, Step::Run(command)));
             }
         }
@@ -208,7 +208,8 @@ impl View {
         runs.retain(|(view, key)| view != self.id || !is_meant(&key));
         self.unbuilt.retain(|_| only.is_some());
         let marks = self.results.marks.iter_mut();
-        for (_, mark) in marks.filter(|(key, mark)| is_meant(key) && matches!(mark, Mark::Running))
+        for (_, mark) in
+            marks.filter(|(key, mark)| is_meant(key) && matches!(mark, Mark::Running(_)))
         {
             *mark = Mark::Stopped;
             (self.told.outdated, self.told.hints_outdated) = (true, true);
@@ -233,7 +234,7 @@ impl View {
         for (id, _) in self.analysis.commands() {
             *match self.results.mark(&self.analysis, id) {
                 None => &mut status.waiting,
-                Some(Mark::Running) => &mut status.running,
+                Some(Mark::Running(_)) => &mut status.running,
                 Some(Mark::Stopped) => &mut status.unknown,
                 Some(Mark::Done(verdict)) => match verdict.status {
                     Status::Unknown(_) | Status::Unfinished { .. } => &mut status.unknown,
@@ -253,6 +254,7 @@ impl View {
             store: self.results.store.clone(),
             step,
             explains: self.explained.contains(&key),
+            progress: Arc::default(),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 use ordo_engine::{Builder, Element};
-use ordo_syntax::{
+use ordo_syntax::internal::{
     Code, Load, Severity, Span, Statement, StatementKind, StructureKind, SymbolId, Text,
 };
 use rustc_hash::FxHashSet;
@@ -53,7 +53,11 @@ impl Construction<'_> {
                 _ => {}
             }
         }
-        for statement in &declaration.body {
+        self.edges(builder)
+    }
+
+    pub(super) fn edges(&mut self, builder: &mut Builder) -> Result<(), Failure> {
+        for statement in &self.declaration().body {
             if let StatementKind::Edges(names) = &statement.kind {
                 for ((from, a), (to, b)) in elements(builder, names)
                     .into_iter()

@@ -1,12 +1,15 @@
 //! Builds the structure of one declaration, given those that it is made from.
 
 mod body;
+mod definitions;
 mod source;
 
 use std::sync::Arc;
 
 use ordo_engine::{Budget, Builder, Element, Error, Exhausted, Structure, Unknown};
-use ordo_syntax::{self as syntax, Code, Diagnostic, Severity, SourceKind, Span, StructureId};
+use ordo_syntax::internal::{
+    self as syntax, Code, Diagnostic, Severity, SourceKind, Span, StructureId,
+};
 
 use super::profile::Measuring;
 use crate::analysis::Analysis;
@@ -22,7 +25,7 @@ pub(crate) const EVERY_ORDER: usize = 6;
 pub(crate) struct Built {
     pub(crate) structure: Result<Structure, Failure>,
     pub(crate) findings: Vec<Diagnostic>,
-    /// For each `interpret` that asks a structure of at most [`EVERY_ORDER`] elements: where it
+    /// For each `interpret` or comprehension that asks a structure of at most [`EVERY_ORDER`] elements: where it
     /// starts, and that structure.
     pub(crate) small_bases: Vec<(usize, Structure)>,
     pub(crate) measuring: Measuring,
@@ -50,7 +53,7 @@ pub(crate) enum Failure {
     OutOfBudget(Unknown),
 }
 
-/// Gives the structure that one `interpret` asks a fixed order.
+/// Gives the structure that one `interpret` or comprehension asks a fixed order.
 #[derive(Clone, Copy)]
 pub(crate) struct Reordering<'a> {
     pub(crate) structure: StructureId,
@@ -62,6 +65,8 @@ pub(crate) struct Reordering<'a> {
 pub(crate) struct Construction<'a> {
     analysis: &'a Analysis,
     id: StructureId,
+    /// Those of the command that the structure stands in, by depth.
+    numbers: &'a [u64],
     budget: &'a Budget,
     parts: &'a dyn Fn(StructureId) -> Option<Arc<Built>>,
     reordering: Option<Reordering<'a>>,
@@ -72,7 +77,7 @@ pub(crate) struct Construction<'a> {
 /// `parts` gives the structures that the source of `id` names.
 pub(crate) fn build(
     analysis: &Analysis,
-    id: StructureId,
+    (id, numbers): (StructureId, &[u64]),
     budget: &Budget,
     parts: &dyn Fn(StructureId) -> Option<Arc<Built>>,
     reordering: Option<Reordering>,
@@ -80,6 +85,7 @@ pub(crate) fn build(
     let mut construction = Construction {
         analysis,
         id,
+        numbers,
         budget,
         parts,
         reordering: reordering.filter(|reordering| reordering.structure == id),
@@ -152,7 +158,20 @@ impl<'a> Construction<'a> {
             },
         };
         self.body(&mut builder)?;
-        self.at(declaration.name_span, builder.finish())
+        let structure = self.at(declaration.name_span, builder.finish())?;
+        self.with_definitions(structure)
+    }
+
+    /// The structure that the formulas at `span` are evaluated on: `base`, perhaps with another order.
+    fn asked(&mut self, span: Span, base: Structure) -> Result<Structure, Failure> {
+        let start = span.start - self.declaration().span.start;
+        if base.size() <= EVERY_ORDER {
+            self.small_bases.push((start, base.clone()));
+        }
+        match self.reordering.filter(|it| it.start == start) {
+            Some(reordering) => self.at(span, base.with_order(reordering.order)),
+            None => Ok(base),
+        }
     }
 
     fn part(&self, id: StructureId) -> Result<Structure, Failure> {

@@ -1,9 +1,10 @@
 //! Evaluates what follows the `=` of a structure's declaration.
 
-use ordo_engine::{Builder, Error, Family, Kind, Solver, Structure, Value};
-use ordo_syntax::{Interpretation, Load, Source, SourceKind, Span};
+use itertools::Itertools;
+use ordo_engine::{Builder, Error, Family, Kind, Structure};
+use ordo_syntax::internal::{Generator, Interpretation, Load, Source, SourceKind, Span};
 
-use super::{Construction, EVERY_ORDER, Failure};
+use super::{Construction, Failure};
 use crate::formats::{DataError, DataFile};
 use crate::lowering;
 use crate::project::paths;
@@ -20,20 +21,22 @@ impl<'a> Construction<'a> {
 
     fn source(&mut self, source: &Source, kind: Kind) -> Result<Builder<'a>, Failure> {
         let budget = self.budget;
-        let family = |family| Builder::family(kind, family, budget);
+        let values = source.numbers().iter();
+        let values = values.map(|it| it.quantity(&|depth| self.numbers.get(depth).copied()));
+        let numbers: Vec<u64> = values
+            .collect::<Result<_, _>>()
+            .map_err(|fault| self.fail(fault.code, fault.span, fault.message))?;
         let built = match source.kind {
-            SourceKind::Path(size) => family(Family::Path(size)),
-            SourceKind::Cycle(size) => family(Family::Cycle(size)),
-            SourceKind::Complete(size) => family(Family::Complete(size)),
-            SourceKind::Empty(size) => family(Family::Empty(size)),
-            SourceKind::Star(leaves) => family(Family::Star(leaves)),
-            SourceKind::Bipartite(left, right) => family(Family::Bipartite(left, right)),
-            SourceKind::Grid { rows, columns } => family(Family::Grid(rows, columns)),
-            SourceKind::Hypercube(dimension) => family(Family::Hypercube(dimension)),
-            SourceKind::Tree { branching, size } => family(Family::Tree { branching, size }),
-            SourceKind::Petersen => family(Family::Petersen),
-            SourceKind::Random { size, edges, seed } => {
-                family(Family::Random { size, edges, seed })
+            SourceKind::Generated(Generator::Node, _) => Builder::node(kind, numbers[0], budget),
+            SourceKind::Generated(generator, _) => Builder::family(
+                kind,
+                family(generator, &numbers).ok_or(Failure::Broken)?,
+                budget,
+            ),
+            SourceKind::Line(ref inner) => self.source(inner, kind)?.line(),
+            SourceKind::Product(ref parts) => {
+                let left = self.source(&parts[0], kind)?;
+                left.product(self.source(&parts[1], kind)?)
             }
             SourceKind::Named(part) => Builder::from_edges(kind, &self.part(part)?, budget),
             SourceKind::Complement(ref inner) => self.source(inner, kind)?.complement(),
@@ -47,31 +50,30 @@ impl<'a> Construction<'a> {
                 self.source(graph, Kind::Graph)?.ordered_matching(kind)
             }
             SourceKind::StarForest(ref graph) => self.source(graph, Kind::Graph)?.star_forest(kind),
-            SourceKind::Node(label) => Builder::node(kind, label, budget),
             SourceKind::Connect {
-                source: ref inner,
-                from,
-                to,
+                source: ref inner, ..
             } => {
                 let mut builder = self.source(inner, kind)?;
-                builder.connect(from, to).map(|()| builder)
+                builder.connect(numbers[0], numbers[1]).map(|()| builder)
             }
             SourceKind::Relabel {
-                source: ref inner,
-                from,
-                to,
+                source: ref inner, ..
             } => {
                 let mut builder = self.source(inner, kind)?;
-                builder.relabel(from, to);
+                builder.relabel(numbers[0], numbers[1]);
                 Ok(builder)
             }
             SourceKind::Interpret(ref interpretation) => {
                 return self.interpret(source.span, interpretation, kind);
             }
-            SourceKind::Load(ref load) => return self.load(source.span, load, kind),
-            SourceKind::Word { ref letters, times } => {
+            SourceKind::Load { ref load, .. } => {
+                let mut load = load.clone();
+                load.index = numbers.first().copied();
+                return self.load(source.span, &load, kind);
+            }
+            SourceKind::Word { ref letters, .. } => {
                 let letters = letters.value.replace(['\n', '\r'], "");
-                Builder::word(&letters, times, budget)
+                Builder::word(&letters, numbers.first().copied().unwrap_or(1), budget)
             }
             SourceKind::Invalid => return Err(Failure::Broken),
         };
@@ -114,7 +116,7 @@ impl<'a> Construction<'a> {
         interpretation: &Interpretation,
         kind: Kind,
     ) -> Result<Builder<'a>, Failure> {
-        let mut base = match interpretation.source.kind {
+        let base = match interpretation.source.kind {
             SourceKind::Named(part) => self.part(part)?,
             _ => {
                 let builder = self.whole(
@@ -124,17 +126,8 @@ impl<'a> Construction<'a> {
                 self.at(interpretation.source.span, builder.finish())?
             }
         };
-        let start = span.start - self.declaration().span.start;
-        if base.size() <= EVERY_ORDER {
-            self.small_bases.push((start, base.clone()));
-        }
-        if let Some(reordering) = self
-            .reordering
-            .filter(|reordering| reordering.start == start)
-        {
-            base = self.at(span, base.with_order(reordering.order))?;
-        }
-        let lowering = self.analysis.lowering();
+        let base = self.asked(span, base)?;
+        let lowering = self.analysis.lowering(span);
         let queries = lowering.interpretation(interpretation.domain, interpretation.adjacent);
         let defined = self.define(kind, &base, &queries.ok_or(Failure::Broken)?);
         self.at(span, defined)
@@ -146,22 +139,14 @@ impl<'a> Construction<'a> {
         base: &Structure,
         [domain, adjacent]: &[ordo_engine::Definition; 2],
     ) -> Result<Builder<'a>, Error> {
-        let rows = |query| {
-            Solver::new(self.budget)
-                .list(base, query, usize::MAX)
-                .map(|answer| answer.value.rows)
-        };
         let mut builder = Builder::family(kind, Family::Empty(0), self.budget)?;
         let mut copies = rustc_hash::FxHashMap::default();
-        for row in rows(domain)? {
-            if let [Value::Element(element)] = row[..] {
-                copies.insert(element, builder.add_element(&base.name(element))?);
-            }
+        for element in self.cells(base, domain)? {
+            copies.insert(element, builder.add_element(&base.name(element))?);
         }
         let keeps_loops = matches!(kind, Kind::Digraph | Kind::Structure);
-        for row in rows(adjacent)? {
-            if let [Value::Element(from), Value::Element(to)] = row[..]
-                && let (Some(&from), Some(&to)) = (copies.get(&from), copies.get(&to))
+        for (from, to) in self.cells(base, adjacent)?.into_iter().tuples() {
+            if let (Some(&from), Some(&to)) = (copies.get(&from), copies.get(&to))
                 && (from != to || keeps_loops)
             {
                 builder.add_edge(from, to)?;
@@ -169,4 +154,21 @@ impl<'a> Construction<'a> {
         }
         Ok(builder)
     }
+}
+
+fn family(generator: Generator, numbers: &[u64]) -> Option<Family> {
+    Some(match (generator, numbers) {
+        (Generator::Path, &[size]) => Family::Path(size),
+        (Generator::Cycle, &[size]) => Family::Cycle(size),
+        (Generator::Complete, &[size]) => Family::Complete(size),
+        (Generator::Empty, &[size]) => Family::Empty(size),
+        (Generator::Star, &[leaves]) => Family::Star(leaves),
+        (Generator::Bipartite, &[left, right]) => Family::Bipartite(left, right),
+        (Generator::Grid, &[rows, columns]) => Family::Grid(rows, columns),
+        (Generator::Hypercube, &[dimension]) => Family::Hypercube(dimension),
+        (Generator::Tree, &[branching, size]) => Family::Tree { branching, size },
+        (Generator::Petersen, []) => Family::Petersen,
+        (Generator::Random, &[size, edges, seed]) => Family::Random { size, edges, seed },
+        _ => return None,
+    })
 }

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use ordo_engine::{Budget, Element, Error, Reservation};
-use ordo_syntax::MAX_NESTING;
+use ordo_syntax::internal::MAX_NESTING;
 use rustc_hash::FxHashMap;
 
 use self::lexer::{Lexer, Token};

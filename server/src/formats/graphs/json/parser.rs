@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 
 use ordo_engine::{Budget, Error};
-use ordo_syntax::MAX_NESTING;
+use ordo_syntax::internal::MAX_NESTING;
 
 use crate::formats::{DataError, Reading};
 use crate::resources::metered::Meter;

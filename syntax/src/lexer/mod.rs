@@ -3,6 +3,9 @@
 //! Nothing unclosed runs far: a string ends with its line, and a block comment without an end stops
 //! at the next line that starts with the keyword of an item.
 
+mod context;
+
+use self::context::Context;
 use crate::ast::Comment;
 use crate::token::{Kind, Token, respelling};
 use crate::{Code, Diagnostic, FileId, Span};
@@ -22,6 +25,7 @@ pub(crate) fn lex(text: &str) -> Lexed {
             0
         },
         starts_line: true,
+        context: Context::default(),
         last_comment_end: text.rfind("*/"),
         lexed: Lexed {
             tokens: Vec::with_capacity(text.len() / 2),
@@ -42,9 +46,13 @@ pub(crate) fn starts_name(c: char) -> bool {
     c == '_' || unicode_ident::is_xid_start(c)
 }
 
+fn continues_name(c: char) -> bool {
+    unicode_ident::is_xid_continue(c) || ('₀'..='₉').contains(&c)
+}
+
 /// The runs of characters in `text` that could be names.
 pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c| c != '\'' && !unicode_ident::is_xid_continue(c))
+    text.split(|c| c != '\'' && !continues_name(c))
         .filter(|word| !word.is_empty())
 }
 
@@ -89,7 +97,7 @@ fn name_length(text: &str) -> usize {
     {
         return ascii;
     }
-    let stem = ascii + prefix(&text[ascii..], unicode_ident::is_xid_continue);
+    let stem = ascii + prefix(&text[ascii..], continues_name);
     stem + ascii_prefix(&text[stem..], |byte| *byte == b'\'')
 }
 
@@ -97,6 +105,7 @@ struct Lexer<'a> {
     text: &'a str,
     offset: usize,
     starts_line: bool,
+    context: Context,
     /// The last `*/` of the text, so that no `/*` after it searches in vain.
     last_comment_end: Option<usize>,
     lexed: Lexed,
@@ -119,6 +128,7 @@ impl<'a> Lexer<'a> {
             starts_line: self.starts_line,
             misspelt: fault.is_some(),
         });
+        self.context.note(&mut self.lexed.tokens);
         if let Some(fault) = fault {
             self.lexed.diagnostics.push(fault);
         }
@@ -140,6 +150,9 @@ impl<'a> Lexer<'a> {
                 self.offset += first.len_utf8();
             }
             '(' | ')' | ',' => self.sign(1),
+            '|' if self.context.closes_size(&mut self.lexed.tokens, &rest[1..]) => {
+                self.push(Kind::CloseBar, 1, None);
+            }
             '0'..='9' => self.push(Kind::Number, ascii_prefix(rest, u8::is_ascii_digit), None),
             '"' => self.string(),
             '\'' | '“' | '‘' => self.foreign_string(first),
