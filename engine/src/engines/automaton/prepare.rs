@@ -17,7 +17,7 @@ use crate::error::Unknown;
 use crate::logic::{
     Atom, Definition, Formula, Node, Quantifier, Sizes, Sort, SumTest, Summand, Var,
 };
-use crate::resources::{Budget, Exhausted, Meter, Reservation, stack};
+use crate::resources::{Budget, Exhausted, Meter, Reservation, limits, stack};
 
 const BYTES_A_NODE: usize = 320;
 
@@ -48,9 +48,19 @@ pub(crate) fn with_prepared<T: Send>(
         memory: budget.empty_reservation(),
         done: FxHashMap::default(),
     };
-    let named = query.with_body(namer.formula(query.body())?);
-    let prepared = stack::with_room(named.depth(), || with_cuts(&named, Closures::All, budget))??;
+    let named = within_limit(query.with_body(namer.formula(query.body())?))?;
+    let prepared = stack::with_room(named.depth(), || with_cuts(&named, Closures::All, budget));
+    let prepared = within_limit(prepared??)?;
     stack::with_room(prepared.depth(), || work(&prepared))?
+}
+
+fn within_limit(query: Definition) -> Result<Definition, Unknown> {
+    match query.body().shape().depth <= limits::DEPTH {
+        true => Ok(query),
+        false => Err(Unknown::not_covered(
+            "the formula is too deep for the automaton once its closures and sums are written with sets",
+        )),
+    }
 }
 
 /// Gives summands their sets.

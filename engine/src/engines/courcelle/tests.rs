@@ -8,14 +8,14 @@ use crate::engines::automaton;
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::Reference;
 use crate::error::Unknown;
-use crate::resources::Budget;
 use crate::resources::rules::{Firings, Rule as _};
+use crate::resources::{Budget, limits};
 use crate::structure::Element;
 use crate::testing::notation::*;
 use crate::testing::{
     Case, Extensions, Scale, answers_match, cases, for_all, for_all_of, problems, reachability,
 };
-use crate::{Builder, Family, Formula, Kind, SumTest};
+use crate::{Builder, Engine, Family, Formula, Kind, Solver, SumTest};
 
 const COVERED: Extensions = Extensions {
     comparisons: false,
@@ -143,6 +143,25 @@ fn a_comparison_of_sizes_is_declined() {
         let why = lay_out(problem).err().unwrap().to_string();
         assert!(why.contains("comparison of sizes"), "{why}");
     }
+}
+
+#[test]
+fn closures_that_are_too_deep_as_cuts_are_declined() {
+    let ([x, y], budget) = (elements(), &Budget::default());
+    let closed = |step| {
+        define(
+            [x, y],
+            Formula::closure(step, true, vec![x.into(), y.into()]),
+        )
+    };
+    let query = (0..limits::DEPTH / 4).fold(define([x, y], edge(x, y)), |step, _| closed(step));
+    let path = Builder::family(Kind::Graph, Family::Path(2), budget).unwrap();
+    let solver = Solver::new(budget).with_engine(Engine::Treewidth);
+    let why = solver
+        .count(&path.finish().unwrap(), &query)
+        .unwrap_err()
+        .to_string();
+    assert!(why.contains("too deep"), "{why}");
 }
 
 #[test]
