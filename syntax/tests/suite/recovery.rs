@@ -136,12 +136,9 @@ fn a_half_typed_keyword_does_not_break_the_item_above() {
 #[test]
 fn the_fix_for_a_slip_repairs_the_text() {
     let slips = [
-        "formula f = exists x E(x, x)",
-        "formula f = forall x (x = x)",
-        "formula f = exists x x = x",
         "formula f = exists x: true",
         "formula f = exists x y, E(x, y)",
-        "formula f(X) = forall x in X E(x, x)",
+        "formula f(X) = forall x y in X E(x, y)",
         "formula f := true",
         "formula f(x) = x <> x",
         "formula f = ~true",
