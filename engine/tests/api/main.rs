@@ -1,6 +1,7 @@
 //! Tests with known answers, through the public interface alone.
 
 mod budgets;
+mod closures;
 mod formulas;
 mod notation;
 mod questions;

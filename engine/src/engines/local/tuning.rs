@@ -145,6 +145,7 @@ rules! {
         StepCases,
         StepLayer,
         StepComplement,
+        MutualClosure,
         FixedFirst,
         ClosureRenumbering,
         ClosureSearch,

@@ -14,7 +14,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::database::{Database, RelationId, Tuples};
-use super::step::Step;
+use super::step::{Meaning, Step};
 use crate::logic::SumTest;
 use crate::resources::{Exhausted, Meter};
 use crate::structure::Element;
@@ -238,8 +238,7 @@ pub(crate) struct Forms<'a> {
     pub(crate) database: Database<'a>,
     pub(crate) meter: Meter<'a>,
     nodes: IndexSet<Compound, FxBuildHasher>,
-    /// By their formula, and whether their closure is reflexive.
-    pub(super) steps: IndexMap<(Literal, bool), Step, FxBuildHasher>,
+    pub(super) steps: IndexMap<Meaning, Step, FxBuildHasher>,
 }
 
 impl<'a> Forms<'a> {
@@ -258,6 +257,11 @@ impl<'a> Forms<'a> {
 
     pub(crate) fn step(&self, id: StepId) -> &Step {
         &self.steps[id.0 as usize]
+    }
+
+    pub(super) fn meaning(&self, id: StepId) -> &Meaning {
+        let entry = self.steps.get_index(id.0 as usize);
+        entry.expect("the step has this number").0
     }
 
     /// The variables of `literal` for each value of which some closure needs an index of its own.
@@ -470,6 +474,7 @@ impl<'a> Forms<'a> {
             self.meter.spend(16)?;
         }
         flat.shift_remove(&Literal::truth(true));
+        self.join_mirrored_closures(&mut flat);
         let refutes =
             |operand: &Literal| operand.head == Head::True || flat.contains(&!operand.clone());
         if flat.iter().any(refutes) {

@@ -7,6 +7,7 @@
 //! 3. [`binders`] orders the query's parameters likewise, and [`symmetry`] narrows their loops.
 //!
 //! The [`step`] of a closure becomes the recipe for a graph, and each size in a [`sum`] a node of its own.
+//! A closure in both directions is one [`mutual`] atom.
 
 mod abundance;
 pub(super) mod binders;
@@ -16,6 +17,7 @@ pub(super) mod exact;
 pub(super) mod form;
 pub(super) mod guard;
 pub(super) mod inference;
+mod mutual;
 pub(super) mod rewrite;
 pub(super) mod step;
 mod sum;

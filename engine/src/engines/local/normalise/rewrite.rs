@@ -166,9 +166,12 @@ impl<'a> Rewriter<'a> {
     pub(crate) fn specialise(&mut self, literal: Literal) -> Result<Literal, Exhausted> {
         if let Head::Closure(id) = literal.head
             && literal.arguments[2..].iter().any(|it| it.value().is_some())
-            && let Some(((step, reflexive), _)) = self.forms.steps.get_index(id.0 as usize)
         {
-            let closure = self.closure(&step.clone(), *reflexive, &literal.arguments)?;
+            let meaning = self.forms.meaning(id).clone();
+            let mut closure = self.closure(&meaning.step, meaning.reflexive, &literal.arguments)?;
+            if meaning.is_mutual {
+                closure = self.forms.mutual(&closure);
+            }
             return Ok(closure.signed(literal.positive));
         }
         let is_general = || literal.variables().unique().count() == literal.arguments.len();

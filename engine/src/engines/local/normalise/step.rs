@@ -40,11 +40,22 @@ pub(crate) const ENDS: [Variable; 2] = [Variable(0), Variable(1)];
 /// The most formulas that one step is taken apart into.
 const EFFORT: usize = 64;
 
+/// What tells one closure from another.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Meaning {
+    pub(super) step: Literal,
+    pub(super) reflexive: bool,
+    pub(super) is_mutual: bool,
+}
+
+#[derive(Clone)]
 pub(crate) struct Step {
     /// The number of fixed arguments.
     pub(crate) fixed: usize,
-    /// Whether the formula reads the same with its ends swapped.
+    /// Whether the formula shows that the closure is symmetric.
     pub(crate) is_symmetric: bool,
+    /// Whether steps must also lead back, as in a [mutual](super::mutual) closure.
+    pub(crate) is_mutual: bool,
     /// The number of vertices in each layer. The elements are the first.
     pub(crate) layers: Vec<usize>,
     pub(crate) pieces: Vec<Piece<Forest>>,
@@ -53,6 +64,7 @@ pub(crate) struct Step {
 }
 
 /// The arcs from one layer to another.
+#[derive(Clone)]
 pub(crate) struct Piece<P> {
     pub(crate) layers: [usize; 2],
     /// What lists pairs, as values of the [`ENDS`].
@@ -83,14 +95,15 @@ impl Rewriter<'_> {
             outer => Operand::Variable(Variable::at(ENDS.len() + fixed.insert_full(outer).0)),
         };
         let terms = step.arguments.iter().map(&mut inner).collect();
-        let key = (
-            self.forms.apply(step.head, terms).signed(step.positive),
+        let key = Meaning {
+            step: self.forms.apply(step.head, terms).signed(step.positive),
             reflexive,
-        );
+            is_mutual: false,
+        };
         let number = match self.forms.steps.get_index_of(&key) {
             Some(number) => number,
             None => {
-                let step = self.step(&key.0, reflexive, fixed.len())?;
+                let step = self.step(&key.step, reflexive, fixed.len())?;
                 self.forms.steps.insert_full(key, step).0
             }
         };
@@ -130,6 +143,7 @@ impl Rewriter<'_> {
             step: Step {
                 fixed,
                 is_symmetric,
+                is_mutual: false,
                 layers: vec![size],
                 pieces: Vec::new(),
                 loops: loops.transpose()?,

@@ -43,6 +43,7 @@ pub(crate) struct Loops<'a> {
 pub(crate) struct Closure<'a> {
     pub(crate) step: StepId,
     pub(crate) is_symmetric: bool,
+    pub(crate) is_mutual: bool,
     pub(crate) layers: &'a [usize],
     pub(crate) pieces: Vec<Piece<Loops<'a>>>,
     pub(crate) loops: Option<Loops<'a>>,

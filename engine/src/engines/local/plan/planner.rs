@@ -114,6 +114,7 @@ impl<'a> Planner<'a, '_, '_> {
         Ok(Closure {
             step: id,
             is_symmetric: step.is_symmetric,
+            is_mutual: step.is_mutual,
             layers: &step.layers,
             pieces,
             loops: loops.transpose()?,

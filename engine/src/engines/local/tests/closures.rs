@@ -70,6 +70,10 @@ pub(super) fn named(name: &str, [x, y, z]: [Var; 3]) -> Option<Formula> {
     let closed = |step, arguments: &[Var]| closure(step, name.ends_with('*'), arguments);
     Some(match name.trim_end_matches(['*', '+']) {
         "E" if name != "E" => closed(edge(u, w), &[x, y]),
+        "both" => {
+            and([[x, y, z], [y, x, z]].map(|it| closed(and([edge(u, w), !equal(w, v)]), &it)))
+        }
+        "onward" => and([closed(edge(u, w), &[x, y]), !closed(edge(u, w), &[y, x])]),
         "hop" => closed(hop(), &[x, y]),
         "moving" => closed(and([hop(), !equal(u, w), !holds("Red", [w])]), &[x, y]),
         "either" => closed(
@@ -147,11 +151,13 @@ fn random_formulas() {
 #[test]
 fn closures_beside_links() {
     let atoms = &[
-        "E*", "E*", "E+", "hop*", "moving+", "either*", "either+", "apart*", "apart+", "without*",
-        "without+", "around*", "around+", "E", "E", "=", "=", "Red", "<",
+        "E*", "E*", "E+", "hop*", "both*", "both+", "onward*", "onward+", "moving+", "either*",
+        "either+", "apart*", "apart+", "without*", "without+", "around*", "around+", "E", "E", "=",
+        "=", "Red", "<",
     ];
     let rules = [
         Rule::StepLayer,
+        Rule::MutualClosure,
         Rule::FixedFirst,
         Rule::ClosureRenumbering,
         Rule::ClosureSearch,
@@ -227,6 +233,11 @@ fn pairs_are_counted_without_being_listed() {
         (side * side - 1) * (side * side - 2) / 2
     });
     assert_linear(cycle, &pairs("E+", [equal(x, y)]), |side| side * side);
+    let back = named("E*", [y, x, x]);
+    assert_linear(path, &pairs("E*", back), |side| side * side);
+    assert_linear(path, &pairs("onward*", []), |side| {
+        (side.pow(4) - side.pow(2)) / 2
+    });
     let complement = define([x, y], closure(!edge(x, y), true, &[x, y]));
     assert_linear(star, &complement, |side| side.pow(4) + 1);
     assert_linear(grid, &pairs("heavier", [edge(x, y)]), |side| 4 * side);

@@ -91,25 +91,27 @@ impl<'a> Graph<'a> {
         self.meter.tick()
     }
 
-    /// Adds `pairs` as arcs from one layer to another.
+    /// Adds an arc from a vertex of one layer to a vertex of another.
+    #[inline]
     pub(super) fn add(
         &mut self,
         layers: [usize; 2],
-        mut pairs: impl Iterator<Item = (Element, Element)>,
+        from: Element,
+        to: Element,
     ) -> Result<(), Exhausted> {
         let [sources, targets] = layers.map(|it| self.starts[it]);
-        pairs.try_for_each(|(from, to)| self.add_arc(sources + from.index(), targets + to.index()))
+        self.add_arc(sources + from.index(), targets + to.index())
     }
 
     /// Adds paths from one layer to another for all pairs but `exceptions`.
     pub(super) fn add_all_but(
         &mut self,
         layers: [usize; 2],
-        exceptions: impl ExactSizeIterator<Item = (Element, Element)> + Clone,
+        exceptions: &[(Element, Element)],
     ) -> Result<(), Exhausted> {
         let [sources, targets] = layers.map(|it| self.starts[it]..self.starts[it + 1]);
         self.memory.grow(4 * (exceptions.len() + sources.len()))?;
-        let mut exceptions = Rows::group(exceptions, &mut self.meter)?;
+        let mut exceptions = Rows::group(exceptions.iter().copied(), &mut self.meter)?;
         exceptions.sort_and_dedup(|it| it, &mut self.meter)?;
         // Node i of the tree has the children 2i and 2i + 1. The targets are the nodes from `leaves` on.
         let (leaves, tree) = (targets.len(), self.add_layer(targets.len())?);

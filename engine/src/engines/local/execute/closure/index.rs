@@ -28,7 +28,7 @@ pub(super) struct Index {
     starts: Vec<u32>,
     /// The elements with a step to themselves, in ascending order. `None` if the closure is reflexive.
     loops: Option<Vec<Element>>,
-    /// `None` if no arc joins two components.
+    /// `None` if no arc joins two components, or if such arcs do not count, as in a mutual closure.
     labels: Option<Labels>,
     more_labels: OnceLock<Option<Labels>>,
     /// Whether the index lasts as long as the query, and so may take more of its memory later.
@@ -43,6 +43,7 @@ impl Index {
         mut graph: Graph,
         mut loops: Option<Vec<Element>>,
         is_lasting: bool,
+        is_mutual: bool,
         context: &Context,
         steps: &mut usize,
     ) -> Result<Self, Exhausted> {
@@ -80,7 +81,7 @@ impl Index {
         starts.pop();
         drop(graph);
         let allowance = tuning.runs_an_arc * (condensed.len + condensed.arcs.len());
-        let labels = (condensed.arcs.len() > 0).then(|| {
+        let labels = (condensed.arcs.len() > 0 && !is_mutual).then(|| {
             let _memory = budget.reserve(Labels::most_bytes(condensed.len, allowance))?;
             Labels::new(&condensed, &starts, allowance, meter)
         });

@@ -1,6 +1,6 @@
 //! Answers the atoms of transitive closures.
 //!
-//! The first time that `step*(x, y, v)` is asked about with some value of v, loops list the arcs of the step's
+//! The first time that `step*(x, y, v)` is asked about with some value of v, loops list the [`pairs`] of the step's
 //! [`graph`] for that value. Its [`components`] and their [`labels`] make an [`index`], which the [`store`]
 //! keeps. All of that is linear in the arcs and the elements, or where a value has few arcs, nearly so in the
 //! arcs alone. The index then tells whether one element leads to another, and has the [`row`] of all that
@@ -12,6 +12,7 @@ mod components;
 mod graph;
 mod index;
 mod labels;
+mod pairs;
 mod row;
 mod store;
 
@@ -24,12 +25,10 @@ use self::index::Index;
 use self::labels::Run;
 use self::row::Row;
 pub(crate) use self::store::Store;
-use super::solutions::{Solutions, columns};
 use super::worker::Worker;
 use crate::engines::local::Rule;
 use crate::engines::local::normalise::form::Operand;
-use crate::engines::local::normalise::step::ENDS;
-use crate::engines::local::plan::{Check, Lookup, Loops, Search};
+use crate::engines::local::plan::{Check, Lookup, Search};
 use crate::resources::{Exhausted, Reservation};
 use crate::structure::{Element, Order};
 
@@ -255,11 +254,15 @@ impl<'a> Worker<'a, '_> {
         worker.last_step = self.last_step.saturating_sub(self.steps);
         let mut graph = Graph::new(closure.layers, is_reversed, context.budget)?;
         for piece in &closure.pieces {
-            let solutions = worker.list_all(&piece.pairs, usize::MAX)?;
-            let pairs = pairs(&piece.pairs, &solutions);
-            match piece.is_complement {
-                true => graph.add_all_but(piece.layers, pairs)?,
-                false => graph.add(piece.layers, pairs)?,
+            if piece.is_complement {
+                let (mut exceptions, memory) = (Vec::new(), context.budget.empty_reservation());
+                worker.each_pair(&piece.pairs, |from, to| {
+                    exceptions.push((from, to));
+                    memory.grow(4 * size_of::<Element>())
+                })?;
+                graph.add_all_but(piece.layers, &exceptions)?;
+            } else {
+                worker.each_pair(&piece.pairs, |from, to| graph.add(piece.layers, from, to))?;
             }
         }
         let loops = closure
@@ -272,20 +275,11 @@ impl<'a> Worker<'a, '_> {
             graph,
             elements,
             fixed.is_empty(),
+            closure.is_mutual,
             &context,
             &mut worker.steps,
         )?;
         self.spend(worker.steps)?;
         Ok(index)
     }
-}
-
-/// The values of the two ends in the solutions of a piece.
-fn pairs(
-    loops: &Loops,
-    solutions: &Solutions,
-) -> impl ExactSizeIterator<Item = (Element, Element)> + Clone {
-    let first = usize::from(columns(&loops.levels) != ENDS);
-    let rows = solutions.cells().chunks_exact(2);
-    rows.map(move |row| (row[first], row[1 - first]))
 }
