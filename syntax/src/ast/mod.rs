@@ -181,6 +181,15 @@ pub(crate) enum Expectation {
     Term(Term),
 }
 
+impl Expectation {
+    pub(crate) fn span(&self) -> Span {
+        match self {
+            Self::Truth(span, _) => *span,
+            Self::Term(term) => term.span(),
+        }
+    }
+}
+
 /// The forms of item.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

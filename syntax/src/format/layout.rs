@@ -33,6 +33,7 @@ pub(super) struct Opening {
 }
 
 pub(super) struct Layout<'a> {
+    source: &'a str,
     pub(super) pieces: Vec<Piece<'a>>,
     spelling: Spelling,
 }
@@ -52,14 +53,18 @@ impl<'a> Layout<'a> {
             let last = statements[..before].last();
             last.is_some_and(|it| matches!(it.kind, StatementKind::Path(..)))
         };
+        let expectation = item.extras.as_ref().and_then(|it| it.expectation.as_ref());
+        let is_expected = |token: &Token| expectation.is_some_and(|it| it.span() == token.span);
         let mut spelled: Vec<(Kind, &str)> = Vec::with_capacity(tokens.len());
         let mut pieces = Vec::with_capacity(tokens.len());
         for token in tokens {
             let written = &parsed.text()[token.span.range()];
             let text = match (spelled.last(), token.kind) {
                 (Some((Kind::Exists, _)), Kind::Not) if spelling != Spelling::Kept => "!",
-                // `(!exists x) φ` would be no quantifier.
-                (Some((Kind::OpenParen, _)), Kind::NotExists) => written,
+                // A value, as the result shows it.
+                (Some((Kind::Name, "expect")), Kind::Bool(_)) if is_expected(token) => {
+                    spacing::spelled(token.kind, written, spelling, true)
+                }
                 _ => spacing::spelled(token.kind, written, spelling, is_in_path(token)),
             };
             spelled.push((token.kind, text));
@@ -73,7 +78,11 @@ impl<'a> Layout<'a> {
                 opening: None,
             });
         }
-        let mut layout = Self { pieces, spelling };
+        let mut layout = Self {
+            source: parsed.text(),
+            pieces,
+            spelling,
+        };
         layout.brackets(tokens);
         item.extras.iter().for_each(|extras| layout.extras(extras));
         match &item.kind {
@@ -136,6 +145,9 @@ impl<'a> Layout<'a> {
                 Repetition::Range(range) => self.term(range),
                 Repetition::Sources(sources) => sources.iter().for_each(|it| self.source(it)),
             }
+        }
+        if let Some(expectation) = &extras.expectation {
+            self.open(self.at(expectation.span().start) - 1, 0, true);
         }
         let expected = extras.expectation.as_ref().and_then(|it| match it {
             Expectation::Term(term) => Some(term),
@@ -204,7 +216,7 @@ impl<'a> Layout<'a> {
         let Some(braces) = structure.body_span.filter(|_| !structure.body.is_empty()) else {
             return;
         };
-        let mut was_element = false;
+        let (mut was_element, mut was_defined) = (false, false);
         for statement in &structure.body {
             let (first, end) = (self.at(statement.span.start), self.at(statement.span.end));
             let is_element =
@@ -215,7 +227,14 @@ impl<'a> Layout<'a> {
             } else {
                 2
             };
-            self.open(first, 1, true);
+            // Where a body takes several lines, a comprehension has its own.
+            let is_defined = matches!(statement.kind, StatementKind::DefinedRelation(..));
+            self.open(
+                first,
+                usize::from(!is_defined && !was_defined),
+                !is_defined && !was_defined,
+            );
+            was_defined = is_defined;
             let outer = self.pieces[first].parent;
             let inside = self.pieces[first + 1..end].iter_mut();
             inside
@@ -258,8 +277,15 @@ impl<'a> Layout<'a> {
                 self.open(first, if is_prefix { INNERMOST } else { depth }, is_prefix);
                 // `(∀x)(∃y) φ` stands together.
                 let is_enclosed = |index: usize| self.pieces[index].text == "(";
-                self.pieces[first].spaces =
-                    usize::from(!(is_prefix && is_enclosed(own) && is_enclosed(first)));
+                let (is_joined, is_own_enclosed) =
+                    (is_prefix && is_enclosed(first), is_enclosed(own));
+                self.pieces[first].spaces = usize::from(!(is_joined && is_own_enclosed));
+                if is_own_enclosed && quantified.is_negated {
+                    // `(!exists x) φ` would be no quantifier.
+                    let sign = self.pieces[own + 1].span;
+                    self.pieces[own + 1].text = &self.source[sign.range()];
+                    self.pieces[own + 2].spaces = 0;
+                }
                 let bound = quantified.bound.iter().map(|(_, set)| set);
                 bound
                     .chain(&quantified.count)

@@ -4,8 +4,8 @@ use super::Spelling;
 use crate::token::Kind;
 use crate::{Comparison, Inequality, Operator};
 
-/// `is_arrow` tells that a `->` is the edge of a structure, which pairs with `--` and stays ASCII.
-pub(super) fn spelled(kind: Kind, written: &str, spelling: Spelling, is_arrow: bool) -> &str {
+/// `stays_ascii` holds for the `->` of a structure, which pairs with `--`, and for the `true` after `expect`.
+pub(super) fn spelled(kind: Kind, written: &str, spelling: Spelling, stays_ascii: bool) -> &str {
     let (ascii, unicode) = match kind {
         Kind::Not => ("!", "¬"),
         Kind::And => ("&", "∧"),
@@ -32,7 +32,7 @@ pub(super) fn spelled(kind: Kind, written: &str, spelling: Spelling, is_arrow: b
         _ => return written,
     };
     match spelling {
-        Spelling::Unicode if !is_arrow => unicode,
+        Spelling::Unicode if !stays_ascii => unicode,
         Spelling::Ascii if !written.is_ascii() => ascii,
         _ => written,
     }

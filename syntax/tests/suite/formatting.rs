@@ -73,3 +73,38 @@ fn signs_are_respelled_on_request() {
     assert_spelled(Spelling::Ascii, unicode, &ascii.replace("and", "&"));
     assert_spelled(Spelling::Ascii, ascii, ascii);
 }
+
+#[test]
+fn terms_and_quantifiers_without_a_dot_are_spaced_as_in_print() {
+    assert_formats(
+        "formula f(X,k:nat)=∀x∈X∪X∃≥(k+1)y∉V\\X(E*(x,y)∧|X|/2+1<=|{z:E(z,x)}|)",
+        "formula f(X, k: nat) = ∀x ∈ X ∪ X ∃≥(k + 1) y ∉ V \\ X (E*(x, y) ∧ |X| / 2 + 1 <= |{z : E(z, x)}|)\n",
+    );
+    assert_spelled(
+        Spelling::Ascii,
+        "formula f = (∄x E(x, x)) ∧ (∄x)(∃y) ∅ = V ∩ V",
+        "formula f = (!exists x E(x, x)) & (∄x)(exists y) {} = V inter V\n",
+    );
+}
+
+#[test]
+fn an_expected_value_is_no_part_of_the_formula() {
+    assert_spelled(
+        Spelling::Unicode,
+        "check G |= true expect true",
+        "check G ⊨ ⊤ expect true\n",
+    );
+    let part = "(exists something. related(x, something) | other)";
+    assert_formats(
+        &format!("count x where G |= {part} & {part} expect 3"),
+        &format!("count x where G |=\n    {part}\n  & {part}\n  expect 3\n"),
+    );
+}
+
+#[test]
+fn in_a_long_body_each_comprehension_has_its_own_line() {
+    assert_formats(
+        "graph Marked { a b  Inner = {x | x notin Leaf}  Leaf = {x | leaf(x)}  Near = {(x, y) | near(x, y)}  s = a  t = b }",
+        "graph Marked {\n  a b\n  Inner = {x | x notin Leaf}\n  Leaf = {x | leaf(x)}\n  Near = {(x, y) | near(x, y)}\n  s = a  t = b\n}\n",
+    );
+}
