@@ -14,6 +14,7 @@
 //! assert_eq!(program.diagnostics[0].code, Code::UncheckedInvariance);
 //! ```
 
+mod advice;
 pub mod ast;
 mod diagnostic;
 mod format;

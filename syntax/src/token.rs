@@ -196,6 +196,20 @@ impl Kind {
         )
     }
 
+    pub(crate) fn is_opener(self) -> bool {
+        matches!(
+            self,
+            Self::OpenParen | Self::OpenBrace | Self::OpenBracket | Self::OpenBar
+        )
+    }
+
+    pub(crate) fn is_closer(self) -> bool {
+        matches!(
+            self,
+            Self::CloseParen | Self::CloseBrace | Self::CloseBracket | Self::CloseBar
+        )
+    }
+
     pub(crate) fn is_quantifier(self) -> bool {
         matches!(self, Self::Forall | Self::Exists | Self::NotExists)
     }
@@ -233,21 +247,20 @@ impl Kind {
     }
 }
 
-/// Ordo's spelling of a sign that other languages write differently.
+/// Ordo's spelling of a sign that other languages write differently. A sign with several meanings,
+/// such as `~`, is [`Kind::Unknown`] and left to [`crate::advice`].
 pub(crate) fn respelling(sign: &str) -> Option<&'static str> {
     Some(match sign {
         "==" | "===" | ":=" => "=",
         "<>" | "!==" | "/=" | "~=" => "!=",
         "=<" => "<=",
-        "~" => "!",
-        "/\\" | "^" => "&",
+        "/\\" => "&",
         "\\/" => "|",
         "-->" | "==>" => "->",
         "⟶" => "→",
         "⟷" => "↔",
         "|-" => "|=",
         "⊧" | "⊢" => "⊨",
-        "⊂" => "⊆",
         "..." | "…" | "..=" => "..",
         "–" | "—" => "--",
         _ => return None,

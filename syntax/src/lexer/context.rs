@@ -47,6 +47,8 @@ impl Context {
         let index = tokens.len() - 1;
         match tokens[index].kind {
             Kind::Name | Kind::EmptySet | Kind::SetOperator(_) => {}
+            // `|V - X|` is a size too, so that its error can be about the `-`.
+            Kind::Dash | Kind::Plus => {}
             kind @ (Kind::OpenParen | Kind::OpenBrace | Kind::OpenBracket) => {
                 let inner = Level {
                     opener: Some(index),

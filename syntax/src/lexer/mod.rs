@@ -162,7 +162,7 @@ impl<'a> Lexer<'a> {
                 self.comment(line_length(rest), is_doc);
             }
             '/' if rest.starts_with("/*") => self.block_comment(),
-            '#' if self.starts_line || rest.starts_with("# ") => {
+            '#' if self.starts_line || rest[1..].chars().next().is_none_or(char::is_whitespace) => {
                 let error = syntax_error(self.ahead(1), "a comment starts with `//`, not `#`");
                 self.lexed
                     .diagnostics

@@ -34,18 +34,41 @@ pub(super) fn split<'a>(text: &str, tokens: &'a [Token]) -> Vec<&'a [Token]> {
     runs
 }
 
-/// Whether text that follows a complete item is an attempt at a new one, with no keyword.
-pub(super) fn starts_stray_item(text: &str, token: Token, next: Token) -> bool {
-    match token.kind {
-        Kind::UnclosedComment => token.starts_line,
-        Kind::Name => {
-            let heads = matches!(
-                next.kind,
-                Kind::Name | Kind::String | Kind::Keyword(_) | Kind::SortWord(_)
-            );
-            token.starts_line && heads
-                || is_at_margin(text, &token) && (next.kind == Kind::End || next.starts_line)
+/// Whether the tokens that follow a complete item are an attempt at a new one, with no keyword.
+pub(super) fn starts_stray_item(text: &str, tokens: &[Token]) -> bool {
+    let Some(token) = tokens.first().filter(|token| token.starts_line) else {
+        return false;
+    };
+    let next = tokens.get(1);
+    match (token.kind, kind_at(tokens, 1)) {
+        (Kind::UnclosedComment, _) => true,
+        (
+            Kind::Name,
+            Kind::Name | Kind::String | Kind::Keyword(_) | Kind::SortWord(_) | Kind::Models,
+        ) => true,
+        _ if !is_at_margin(text, token) => false,
+        (Kind::Name, second) => {
+            next.is_none_or(|next| next.starts_line)
+                || second.is_quantifier()
+                || matches!(second, Kind::Not | Kind::Bool(_))
+                || is_definition(tokens)
         }
+        (Kind::OpenBrace | Kind::Percent, _) => true,
+        _ => false,
+    }
+}
+
+/// Whether `tokens` start as `f(x, y) = …` or `G = cycle(5)` do. `x = y` does not.
+fn is_definition(tokens: &[Token]) -> bool {
+    let is_parameter =
+        |token: &&Token| matches!(token.kind, Kind::Name | Kind::SortWord(_) | Kind::Comma);
+    match kind_at(tokens, 1) {
+        Kind::OpenParen => {
+            let closer = 2 + tokens[2..].iter().take_while(is_parameter).count();
+            (kind_at(tokens, closer), kind_at(tokens, closer + 1))
+                == (Kind::CloseParen, Kind::EQUAL)
+        }
+        Kind::EQUAL => kind_at(tokens, 2) != Kind::Name || kind_at(tokens, 3) == Kind::OpenParen,
         _ => false,
     }
 }

@@ -310,14 +310,17 @@ impl<'a> Cursor<'a, '_, '_> {
         if self.eat(closer).is_some() || self.is_lost() {
             return;
         }
+        let all = self.0.state().tokens;
+        let count = |kind| all.iter().filter(|token| token.kind == kind).count();
         let mut open = 1_usize;
         let closed_later = self.rest().iter().any(|token| {
             open += usize::from(token.kind == opener.kind);
             open -= usize::from(token.kind == closer);
             open == 0
         });
+        let is_balanced = count(opener.kind) <= count(closer);
         let next = self.kind(0);
-        let error = if closed_later && !next.is_connective() {
+        let error = if closed_later && (is_balanced || !next.is_connective()) {
             self.absence(&format!("{instead} or `{sign}`"))
         } else {
             let (previous, opening) = (self.previous(), self.text(opener.span));
@@ -433,7 +436,7 @@ fn bad_token(token: Token, text: &str) -> Option<Diagnostic> {
                 format!("the character `{shown}` has no meaning in Ordo"),
             )
             .with_help(
-                "remove it; the name of an element may hold any character inside double quotes",
+                "a formula is built with `!`, `&`, `|`, `->`, `<->`, `forall` and `exists`; the name of an element may hold any character inside double quotes",
             )
         }
         _ => return None,

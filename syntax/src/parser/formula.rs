@@ -119,7 +119,6 @@ fn missing<'a>() -> impl Rule<'a, ExprKind> {
             Kind::Or if cursor.spelling(0) == "|" && cursor.kind(1) == Kind::Name => {
                 "the size of a set has a bar on each side, as in `|X| <= 3`"
             }
-            Kind::OpenBracket => "formulas are grouped with `(` and `)`",
             _ => "write an atom such as `E(x, y)`, a quantifier, or the name of a formula",
         };
         cursor.expected("a formula", help);
@@ -134,8 +133,8 @@ fn missing_connective<'a>() -> impl Rule<'a, Span> {
         if !cursor.kind(0).starts_formula() || starts_clause(cursor, 0) {
             return None;
         }
-        let (next, second) = (cursor.token(0), cursor.token(1));
-        if starts_stray_item(cursor.source(), next, second) {
+        let next = cursor.token(0);
+        if starts_stray_item(cursor.source(), cursor.rest()) {
             return None;
         }
         if !cursor.is_lost() {
@@ -145,8 +144,6 @@ fn missing_connective<'a>() -> impl Rule<'a, Span> {
             );
             let word = cursor.spelling(0).to_lowercase();
             cursor.lose(match word.as_str() {
-                "implies" => error.with_suggestion("->"),
-                "iff" => error.with_suggestion("<->"),
                 word @ ("and" | "or") => error.with_suggestion(word),
                 _ => error.with_help("join two formulas with `&`, `|`, `->` or `<->`"),
             });

@@ -110,7 +110,7 @@ fn keyword(cursor: &mut Cursor) -> Option<Keyword> {
 fn leftover(cursor: &mut Cursor) {
     let (next, second) = (cursor.token(0), cursor.token(1));
     if next.kind == Kind::End
-        || !cursor.is_lost() && starts_stray_item(cursor.source(), next, second)
+        || !cursor.is_lost() && starts_stray_item(cursor.source(), cursor.rest())
     {
         return;
     }
@@ -133,7 +133,9 @@ fn leftover(cursor: &mut Cursor) {
                 Kind::Compare(_) => "only terms are compared; between formulas, write `<->`",
                 Kind::Comma => "join two formulas with `&`",
                 Kind::Dot => "a `.` follows only the variables of `forall` or `exists`",
-                _ => "remove it, or start a new item with a keyword such as `formula` or `check`",
+                _ => {
+                    "a new item starts with a keyword such as `formula` or `check`, and a comment with `//`"
+                }
             };
             let error = syntax_error(
                 next.span,

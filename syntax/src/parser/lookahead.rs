@@ -54,13 +54,8 @@ impl<'a> Ahead<'a> {
     pub(super) fn after_group(self, at: usize) -> usize {
         let mut open = 0_usize;
         for (index, token) in self.tokens.iter().enumerate().skip(at) {
-            match token.kind {
-                Kind::OpenParen | Kind::OpenBrace | Kind::OpenBracket | Kind::OpenBar => open += 1,
-                Kind::CloseParen | Kind::CloseBrace | Kind::CloseBracket | Kind::CloseBar => {
-                    open = open.saturating_sub(1);
-                }
-                _ => {}
-            }
+            open += usize::from(token.kind.is_opener());
+            open = open.saturating_sub(usize::from(token.kind.is_closer()));
             if open == 0 {
                 return index + 1;
             }

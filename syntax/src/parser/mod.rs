@@ -78,6 +78,13 @@ impl Parsed {
 
 /// Parses one file.
 pub fn parse(text: &str) -> Parsed {
+    let mut parsed = parse_without_advice(text);
+    crate::advice::advise(&mut parsed);
+    parsed
+}
+
+/// The same with the errors as the grammar finds them, whatever notation was meant.
+pub(crate) fn parse_without_advice(text: &str) -> Parsed {
     let Lexed {
         tokens,
         comments,

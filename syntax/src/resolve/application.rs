@@ -1,9 +1,10 @@
 //! Resolves `name(…)`, which may be a relation, a call or a set with its member, and closures.
 
 use super::Resolver;
+use super::notation::Notation;
 use super::scope::Lookup;
 use super::set::{is_of_any_sort, make_edge_set};
-use super::term::{ALL_ELEMENTS, binding_advice};
+use super::term::ALL_ELEMENTS;
 use super::variable::Local;
 use crate::ast;
 use crate::internal::{
@@ -29,10 +30,13 @@ impl Resolver<'_> {
                 self.applied_set(span, set, args)
             }
             lookup => {
+                // What the arguments should be is not known, so nothing is said about them.
+                let guessed_from = self.current.guessed_from.replace(0);
                 self.look_through::<()>(args);
+                self.current.guessed_from = guessed_from;
                 match lookup {
                     Lookup::Found(target) => self.misused(name, target, "a formula"),
-                    Lookup::Unknown => self.unknown_predicate(name, args.len()),
+                    Lookup::Unknown => self.unknown_predicate(span, name, args),
                     Lookup::Failed => None,
                 }
             }
@@ -72,9 +76,19 @@ impl Resolver<'_> {
         Some(ExprKind::Closure { step, reflexive })
     }
 
-    fn unknown_predicate(&mut self, span: Span, arity: usize) -> Option<ExprKind> {
-        let name = self.text(span);
-        if !self.current.unknown.insert(name) || self.report_if_ended(span) {
+    /// `span` is the name in the atom `whole`.
+    fn unknown_predicate(
+        &mut self,
+        whole: Span,
+        span: Span,
+        args: &[ast::Term],
+    ) -> Option<ExprKind> {
+        let (name, arity) = (self.text(span), args.len());
+        if self.is_late_use(span) {
+            return None;
+        } else if let Some((notation, error)) = self.foreign_predicate(whole, span, args) {
+            return self.fail_once(notation, error);
+        } else if !self.current.unknown.insert(name) {
             return self.fail_silently();
         }
         let (what, help, mut local) = if arity == 0 {
@@ -102,6 +116,7 @@ impl Resolver<'_> {
         let near = self.near_name(span, &local, |target| {
             matches!(target, Target::Formula(_) | Target::Relation(_))
         });
+        let near = near.filter(|near| self.takes(near, arity));
         self.fail(self.unknown(span, what, near, &help))
     }
 
@@ -136,6 +151,10 @@ impl Resolver<'_> {
                 return Some(ExprKind::EdgeIn { set, from, to });
             }
             (sort, 0) => {
+                let misjoined = sort.member().and_then(|_| self.connective_on_sets(span));
+                if let Some(error) = misjoined {
+                    return self.fail_once(Notation::ConnectiveOnSets, error);
+                }
                 let message = format!(
                     "`{name}` is {}, but a formula is needed here",
                     sort.describe()
@@ -146,7 +165,10 @@ impl Resolver<'_> {
             (Sort::Set, given) => {
                 let error = self.arity_error(span, name, 1, given);
                 match local {
-                    Some(local) => error.with_help(binding_advice(local.name, Sort::EdgeSet)),
+                    Some(local) => error.with_help(format!(
+                        "a quantifier binds sets, but no relations of higher arity; `edges {}` ranges over the sets of edges only, and `find structure` searches for any declared relation",
+                        local.name
+                    )),
                     None => error,
                 }
             }

@@ -1,6 +1,7 @@
 //! Resolves atomic formulas, and checks their arities and sorts.
 
 use super::Resolver;
+use super::notation::Notation;
 use super::set::is_of_any_sort;
 use crate::ast::{self, Builtin, Infix};
 use crate::diagnostic::counted;
@@ -155,8 +156,15 @@ impl Resolver<'_> {
         if let Some(sign) = equality.filter(|_| self.are_numbers([left, right].into_iter())) {
             return self.compared_numbers(left, [(sign, right)].into_iter());
         }
-        let (left, right) = (self.term(left), self.term(right));
-        let terms = [left?, right?];
+        if let Some(error) = equality.and_then(|_| self.successor(left, sign, right)) {
+            self.look_through::<()>(&[left.clone(), right.clone()]);
+            return self.fail_once(Notation::Successor, error);
+        }
+        let terms = [self.term(left), self.term(right)];
+        let terms = match terms {
+            [Some(left), Some(right)] => [left, right],
+            _ => return None,
+        };
         let is_set = |term: &Term| term.sort.member().is_some();
         match sign {
             Infix::Equal | Infix::NotEqual => {
@@ -170,6 +178,9 @@ impl Resolver<'_> {
             }
             Infix::In | Infix::NotIn if is_set(&terms[0]) => {
                 let [member, set] = &terms;
+                if let Some(error) = self.pair_as_edge(left, sign, right, set) {
+                    return self.fail_once(Notation::PairAsEdge, error);
+                }
                 let message = format!(
                     "a member is an element or an edge, but this is {}",
                     member.sort.describe()

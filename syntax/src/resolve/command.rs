@@ -330,12 +330,25 @@ impl<'a> Resolver<'a> {
             "structures" => return Some(VerifyRange::Structures),
             _ => {}
         }
-        let meant = match name {
-            "digraphs" | "posets" | "words" => Some("structures"),
-            _ => nearest(name, ["graphs", "structures"]),
+        let meant = nearest(name, ["graphs", "structures"]);
+        let (meant, help) = match name {
+            "digraphs" | "posets" => (
+                None,
+                "write `structures`, which includes these and so claims more",
+            ),
+            "words" => (
+                None,
+                "a word has a fixed order, so a formula on words needs no `verify invariant`",
+            ),
+            "trees" => (
+                None,
+                "write `graphs`, which includes these and so claims more",
+            ),
+            _ => (meant, ""),
         };
-        if meant.is_some() && !self.scope.owners.contains_key(name) && self.local(name).is_none() {
-            return self.fail(self.unknown(span, "range", meant, ""));
+        let is_range = meant.is_some() || !help.is_empty();
+        if is_range && !self.scope.owners.contains_key(name) && self.local(name).is_none() {
+            return self.fail(self.unknown(span, "range", meant, help));
         }
         self.subject(item, span).map(VerifyRange::Structure)
     }

@@ -9,10 +9,17 @@ use crate::internal::{
 impl<'a> Resolver<'a> {
     pub(super) fn formula(&mut self, item: &'a Item, formula: &ast::Formula) {
         let params = self.bind_distinct(&formula.params, None);
+        self.current.parameters = params.len();
+        let reported = self.program.diagnostics.len();
         let body = self.expr(&formula.body);
         let Some(name_span) = formula.name else {
             return;
         };
+        // A formula that calls itself must be written anew, so that is its one error.
+        let own = self.program.formulas.len();
+        if self.current.uses.calls.iter().any(|(id, _)| id.0 == own) && !item.faulty {
+            self.program.diagnostics.truncate(reported);
+        }
         let broken = self.is_refused(name_span) || self.current.broken;
         self.program.formulas.push(Formula {
             name: self.text(name_span).to_owned(),
@@ -86,10 +93,12 @@ impl<'a> Resolver<'a> {
             self.check_counted(&variables, quantified.bound.is_some() && bound.is_none());
         }
         let body = self.expr(&quantified.body);
-        let ended = self.current.variables.drain(depth..);
-        let ended = ended.filter(|_| quantified.is_tight);
-        let scope = quantified.body.span;
-        self.current.ended.extend(ended.map(|it| (it, scope)));
+        if quantified.is_tight {
+            for local in self.current.variables.split_off(depth) {
+                self.end_scope(local, quantified.body.span);
+            }
+        }
+        self.current.variables.truncate(depth);
         Box::new(Quantified {
             quantifier,
             count,

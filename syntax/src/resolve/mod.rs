@@ -12,6 +12,7 @@ mod declare;
 mod definitions;
 mod dependencies;
 mod formula;
+mod notation;
 mod number;
 mod order;
 mod scope;
@@ -22,6 +23,7 @@ mod term;
 mod variable;
 mod vocabulary;
 mod warning;
+mod widening;
 
 use std::collections::HashMap;
 
@@ -32,6 +34,7 @@ use crate::internal::{
     Code, Diagnostic, FileId, FormulaId, Occurrence, Parsed, Program, Span, StructureId, SymbolId,
     Target,
 };
+use crate::token::Token;
 use scope::Scope;
 pub use source::sources;
 
@@ -106,13 +109,17 @@ struct Origin<'a> {
 /// The item being resolved.
 #[derive(Default)]
 struct Current<'a> {
+    span: Span,
     broken: bool,
     guessed_from: Option<usize>,
     uses: Uses,
     /// The variables in scope, by depth.
     variables: Vec<variable::Local<'a>>,
-    /// The variables of the quantifiers without a dot that have ended, each with its quantifier.
-    ended: Vec<(variable::Local<'a>, Span)>,
+    /// How many of those are the parameters of a formula.
+    parameters: usize,
+    ended: widening::Ended<'a>,
+    /// The notations that it has been told of, each with the position of its diagnostic.
+    notations: Vec<(notation::Notation, usize)>,
     extras: Option<&'a Extras>,
     /// The structure that the variable of a `for` stands for.
     alternative: Option<StructureId>,
@@ -165,6 +172,7 @@ impl<'a> Resolver<'a> {
             for item in &file.parsed.items {
                 self.start(item);
                 visit(self, item);
+                self.report_late_uses(item);
             }
         }
     }
@@ -173,6 +181,7 @@ impl<'a> Resolver<'a> {
         let mut variables = std::mem::take(&mut self.current.variables);
         variables.clear();
         self.current = Current {
+            span: item.span,
             variables,
             broken: item.faulty,
             guessed_from: item.guessed_from,
@@ -203,6 +212,10 @@ impl<'a> Resolver<'a> {
 
     fn text(&self, span: Span) -> &'a str {
         self.text_in(self.file, span)
+    }
+
+    fn tokens(&self, span: Span) -> &'a [Token] {
+        self.files[self.file.0].parsed.tokens_in(span)
     }
 
     fn error(&self, code: Code, span: Span, message: impl Into<String>) -> Diagnostic {

@@ -1,6 +1,7 @@
 //! Resolves numbers, and the comparisons of numbers and sizes.
 
 use super::Resolver;
+use super::notation::Notation;
 use super::scope::Lookup;
 use super::term::set_sort;
 use crate::ast::{self, Compound};
@@ -144,8 +145,8 @@ impl Resolver<'_> {
         match self.look_up(span) {
             Lookup::Found(target) => self.misused(span, target, "a number"),
             Lookup::Failed => None,
+            Lookup::Unknown if self.is_late_use(span) => None,
             Lookup::Unknown if !self.current.unknown.insert(name) => self.fail_silently(),
-            Lookup::Unknown if self.report_if_ended(span) => None,
             Lookup::Unknown => {
                 let numbers = self.current.variables.iter();
                 let numbers = numbers.filter(|it| it.sort == Sort::Number);
@@ -164,6 +165,19 @@ impl Resolver<'_> {
         first: &ast::Term,
         rest: &[(Operator, ast::Term)],
     ) -> Option<(TermKind, Shape)> {
+        if let Some(error) = rest
+            .last()
+            .and_then(|(_, last)| self.percent_comment(last.span()))
+        {
+            return self.fail(error);
+        }
+        if let Some(error) = self.arithmetic_on_sets(first, rest) {
+            let operands = rest.iter().map(|(_, operand)| operand);
+            for operand in [first].into_iter().chain(operands) {
+                self.look_through::<()>(std::slice::from_ref(operand));
+            }
+            return self.fail_once(Notation::ArithmeticOnSets, error);
+        }
         let (first, mut shape) = self.number(first)?;
         let mut operands = Vec::with_capacity(rest.len());
         for (operator, operand) in rest {

@@ -1,7 +1,9 @@
 //! Resolves the source of a structure, checking the number and kind of each argument.
 
 use super::Resolver;
+use super::notation::{Notation, recipe, source_named, source_of_symbol};
 use super::scope::Lookup;
+use crate::advice::entailment_help;
 use crate::ast;
 use crate::diagnostic::counted;
 use crate::internal::{
@@ -9,6 +11,7 @@ use crate::internal::{
     Source, SourceKind, Span, StructureId, Target, Term, TermKind, Text,
 };
 use crate::suggest::nearest;
+use crate::token::Kind;
 
 /// A source that is written as a call.
 struct Family {
@@ -164,10 +167,22 @@ impl Resolver<'_> {
                 self.current.uses.structures.push((structure, span));
                 Some(structure)
             }
+            Lookup::Found(Target::Formula(_)) if self.precedes_models(span) => {
+                let name = self.text(span);
+                let message = format!("`{name}` is a formula, but a structure is needed here");
+                let error = self.error(Code::Sort, span, message);
+                self.fail(error.with_help(entailment_help(name, "ψ")))
+            }
             Lookup::Found(target) => self.misused(span, target, "a structure"),
             Lookup::Failed => None,
             Lookup::Unknown => {
                 let name = self.text(span);
+                if let Some(source) = source_of_symbol(name) {
+                    let help = format!("the source is written `{source}`");
+                    let error = self.unknown(span, "structure", None, &help);
+                    return self
+                        .fail_once(Notation::OtherName, error.with_replacement(span, &source));
+                }
                 let error = match family_named(name).filter(|_| or_source) {
                     Some(family) => self.unknown(
                         span,
@@ -191,12 +206,21 @@ impl Resolver<'_> {
         }
     }
 
+    fn precedes_models(&self, span: Span) -> bool {
+        let after = Span::new(span.end, self.current.span.end.max(span.end));
+        (self.tokens(after).first()).is_some_and(|next| next.kind == Kind::Models)
+    }
+
     /// The family called `name`, if it takes `given` arguments.
     fn family(&mut self, span: Span, name: Span, given: usize) -> Option<&'static Family> {
         let written = self.text(name);
+        let meant = source_named(written, given);
         let Some(family) = family_named(written) else {
-            let near = nearest(written, FAMILIES.iter().map(|family| family.name));
-            let help = "sources are built in, such as `path(n)`, `grid(r, c)`, `union(A, B)` and `load(\"path\")`";
+            let fitting = FAMILIES
+                .iter()
+                .filter(|it| (it.arguments.0..=it.arguments.1).contains(&given));
+            let near = meant.or_else(|| nearest(written, fitting.map(|family| family.name)));
+            let help = recipe(written).unwrap_or("sources are built in, such as `path(n)`, `grid(r, c)`, `union(A, B)` and `load(\"path\")`");
             let error = self.unknown(name, "source", near, help);
             return self.fail(error);
         };
@@ -214,7 +238,12 @@ impl Resolver<'_> {
             span,
             format!("`{written}` takes {wanted}, but has {given} here"),
         );
-        self.fail(error.with_help(format!("write `{}`", family.usage)))
+        self.fail(match meant.and_then(family_named) {
+            Some(other) => error
+                .with_help(format!("write `{}` or `{}`", family.usage, other.usage))
+                .with_replacement(name, other.name),
+            None => error.with_help(format!("write `{}`", family.usage)),
+        })
     }
 
     fn family_member(&mut self, family: &Family, args: &[ast::Source]) -> Option<SourceKind> {

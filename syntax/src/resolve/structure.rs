@@ -299,7 +299,7 @@ impl<'a> Resolver<'a> {
             format!("`{name}` cannot be assigned in a {}", kind.as_str()),
         );
         self.fail(error.with_help(format!(
-            "write its pairs as `a {arrow} b`, or declare a `structure`"
+            "write its pairs as `a {arrow} b`, and any other element alone, as in `{{ a {arrow} b  c }}`; or declare a `structure`"
         )))
     }
 

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Resolver;
+use super::notation::Notation;
 use super::scope::Lookup;
 use super::set::{is_of_any_sort, make_edge_set};
 use crate::ast::{self, Compound, ItemKind, StatementKind};
@@ -66,7 +67,7 @@ impl<'a> Resolver<'a> {
     fn indexed(&mut self, span: Span, index: &ast::Term) -> Option<(Sort, TermKind)> {
         let name = self.text(span);
         let Some((depth, local)) = self.local(name) else {
-            if !self.current.unknown.insert(name) || self.report_if_ended(span) {
+            if self.is_late_use(span) || !self.current.unknown.insert(name) {
                 return self.fail_silently();
             }
             let help = format!("bind it, as in `exists {name}[1..3]. …`");
@@ -109,7 +110,7 @@ impl<'a> Resolver<'a> {
         );
         self.fail(
             error
-                .with_help("use a parameter, or a constant or relation that the structure assigns"),
+                .with_help("use a parameter, or a constant that the structure assigns, as in `{ s = a }`; a parameter that is a number is declared as `k: nat`"),
         )
     }
 
@@ -120,6 +121,7 @@ impl<'a> Resolver<'a> {
             if local.doubtful {
                 return self.fail_silently();
             } else if local.sort == Sort::Structure {
+                self.doubt(depth);
                 return self.misused(span, local.target(), "an element or a set");
             } else if local.is_family {
                 let message = format!("`{name}` is a family, but one variable is needed here");
@@ -153,7 +155,7 @@ impl<'a> Resolver<'a> {
 
     /// `V`, unless it is a variable whose scope has just ended.
     pub(super) fn all_elements(&mut self, span: Span) -> Option<Term> {
-        (!self.report_if_ended(span)).then_some(Term {
+        (!self.is_late_use(span)).then_some(Term {
             span,
             sort: Sort::Set,
             kind: TermKind::All,
@@ -162,7 +164,7 @@ impl<'a> Resolver<'a> {
 
     fn unknown_term(&mut self, span: Span) -> Option<Term> {
         let name = self.text(span);
-        if !self.current.unknown.insert(name) || self.report_if_ended(span) {
+        if self.is_late_use(span) {
             return self.fail_silently();
         }
         if let Subject::Named(Some(structure)) = self.current.subject
@@ -173,7 +175,11 @@ impl<'a> Resolver<'a> {
                 span,
                 format!("`{name}` is not a variable or a constant"),
             );
-            return self.fail(quoted(error, name));
+            return self.fail_once(Notation::BareElement, quoted(error, name));
+        } else if let Some(error) = self.extreme(span) {
+            return self.fail_once(Notation::Extreme, error);
+        } else if !self.current.unknown.insert(name) {
+            return self.fail_silently();
         }
         let locals: Vec<_> = self
             .current
@@ -271,7 +277,17 @@ impl<'a> Resolver<'a> {
                 format!("bound here as {}", local.sort.describe()),
             );
             if local.by_case {
-                error = error.with_help(binding_advice(local.name, wanted));
+                let is_bound = depth >= self.current.parameters;
+                error = error.with_help(match (local.sort, wanted) {
+                    (Sort::Element, Sort::Number) if is_bound => format!(
+                        "{}; the element after x is the y with `succ(x, y)`",
+                        binding_advice(local.name, wanted)
+                    ),
+                    _ => binding_advice(local.name, wanted),
+                });
+                if let Some((binder, edit)) = self.rebinding(local, depth, wanted) {
+                    error = error.with_fix(format!("Bind it as `{binder}`"), vec![edit]);
+                }
             }
         }
         self.report(error);

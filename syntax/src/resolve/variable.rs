@@ -171,24 +171,6 @@ impl<'a> Resolver<'a> {
     pub(super) fn doubt(&mut self, depth: usize) {
         self.current.variables[depth].doubtful = true;
     }
-
-    /// Reports an unknown name if it is the variable of a quantifier without a dot that has ended.
-    pub(super) fn report_if_ended(&mut self, span: Span) -> bool {
-        let name = self.text(span);
-        let Some(&(local, scope)) = self.current.ended.iter().rfind(|it| it.0.name == name) else {
-            return false;
-        };
-        let message = format!("`{name}` is used outside the scope of its quantifier");
-        let error = self
-            .error(Code::UnknownName, span, message)
-            .with_label(self.file, local.span, "bound here")
-            .with_label(self.file, scope, "its scope ends with this")
-            .with_help(format!(
-                "without a dot, a quantifier binds as tightly as `!`; put its whole scope in parentheses, as in `∀{name} (φ → ψ)`"
-            ));
-        self.report(error);
-        true
-    }
 }
 
 fn written_sort(binder: &Binder) -> Option<Sort> {

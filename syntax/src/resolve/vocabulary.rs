@@ -296,6 +296,11 @@ impl Resolver<'_> {
             (None, Asked::Named(id)) if self.program[id].is_inline => {
                 "a source in a command has only its edges or its letters; declare it with a name and a body".to_owned()
             }
+            (None, Asked::Named(id))
+                if (self.program[id].source.as_ref()).is_some_and(|it| matches!(it.kind, SourceKind::Interpret(_))) =>
+            {
+                format!("`interpret` gives only elements and edges; assign `{name}` anew in the structure's body")
+            }
             _ if symbol.arity == 0 => format!("assign it in the structure's body: `{name} = …`"),
             _ => format!("assign it in the structure's body; `{name} = {{}}` makes it empty"),
         };

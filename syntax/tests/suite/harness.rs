@@ -1,6 +1,8 @@
 //! Resolves test text, and draws its diagnostics under the source.
 
-use ordo_syntax::{Diagnostic, FileId, Fix, Program, Severity, SourceFile, Span, parse, resolve};
+use ordo_syntax::{
+    Diagnostic, FileId, Fix, Program, Severity, SourceFile, Span, internal, parse, resolve,
+};
 
 /// The files of a text. A line `=== name` starts a further one, for `import "name"`.
 pub(crate) fn files(text: &str) -> Vec<(&str, &str)> {
@@ -13,6 +15,15 @@ pub(crate) fn files(text: &str) -> Vec<(&str, &str)> {
 
 /// Resolves a text. The data file `pairs.csv` has two columns, and no other can be read.
 pub(crate) fn program(text: &str) -> Program {
+    resolved(text, resolve)
+}
+
+/// The same with the items that have no public form, such as those with set terms or numbers.
+pub(crate) fn whole_program(text: &str) -> internal::Program {
+    resolved(text, internal::resolve)
+}
+
+fn resolved<T>(text: &str, resolve: impl Fn(&[SourceFile]) -> T) -> T {
     let files = files(text);
     let parsed: Vec<_> = files.iter().map(|(_, text)| parse(text)).collect();
     let mut sources: Vec<_> = parsed.iter().map(SourceFile::new).collect();
@@ -116,7 +127,7 @@ pub(crate) fn apply(text: &str, fix: &Fix) -> String {
 
 /// Every diagnostic of a text, drawn.
 pub(crate) fn report(text: &str) -> String {
-    let drawn: Vec<_> = program(text)
+    let drawn: Vec<_> = whole_program(text)
         .diagnostics
         .iter()
         .map(|diagnostic| draw(text, diagnostic))

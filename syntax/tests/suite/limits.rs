@@ -2,7 +2,7 @@
 
 use ordo_syntax::{Code, MAX_DISTINCT, MAX_NESTING, OrderUse, Program};
 
-use crate::harness::{program, sound};
+use crate::harness::{program, sound, whole_program};
 
 fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (1..=count).map(|index| line(index) + "\n").collect()
@@ -180,5 +180,57 @@ fn many_unknown_names() {
 fn many_unclosed_openers() {
     for opener in ["/*\ncheck ", "\"\ncheck ", "count ", "graph G { "] {
         assert!(codes(&program(&opener.repeat(20_000))).contains(&Code::Syntax));
+    }
+}
+
+#[test]
+fn many_quantifiers_without_a_dot() {
+    let names = lines(30_000, |index| format!("∃x{index} x{index} ∈ V ∧"));
+    let program = whole_program(&format!("formula f = {names} true"));
+    assert!(program.diagnostics.is_empty() && !program.formulas[0].broken);
+    let late = lines(30_000, |index| format!("∃x{index} true ∧ x{index} ∈ V ∧"));
+    assert_eq!(
+        codes(&self::program(&format!("formula f = {late} true"))),
+        [Code::UnknownName]
+    );
+}
+
+#[test]
+fn terms_nest_to_a_limit() {
+    let is_refused = |open, close| {
+        let text = wrapped("formula f(x) = x in", open, "V", close)(20_000);
+        codes(&program(&text)).contains(&Code::Limit)
+    };
+    for (open, close) in [("(", ")"), ("{", "}"), ("x[", "]"), ("card(", ")")] {
+        assert!(is_refused(open, close), "{open}");
+    }
+    // A level of these holds a term and a formula, and a debug build needs 3 MiB for all levels.
+    let thread = std::thread::Builder::new().stack_size(4 << 20);
+    let comprehensions = thread.spawn(move || is_refused("{x | x in ", "}"));
+    assert!(comprehensions.unwrap().join().unwrap());
+}
+
+#[test]
+fn much_text_in_other_notations() {
+    for link in [
+        "x ~ x & ",
+        "\\neg ",
+        "f(",
+        "[",
+        "x + ",
+        "∀x ≠ x ",
+        "X ⊂ X ⊃ ",
+    ] {
+        for (items, links) in [(1, 20_000), (20, 300), (1000, 2)] {
+            let text = lines(items, |index| {
+                format!("formula f{index}(x, X) = {}", link.repeat(links))
+            });
+            let program = program(&text);
+            assert_eq!(
+                program.formulas.iter().filter(|it| it.broken).count(),
+                items,
+                "{link}"
+            );
+        }
     }
 }

@@ -1,13 +1,13 @@
 //! A snapshot of each message. Every text here has one fault, and must get one diagnostic.
 
-use crate::harness::{program, report};
+use crate::harness::{report, whole_program};
 
 macro_rules! messages {
     ($($name:ident: $text:expr,)*) => {$(
         #[test]
         fn $name() {
             let text: &str = &$text;
-            assert_eq!(program(text).diagnostics.len(), 1, "\n{}", report(text));
+            assert_eq!(whole_program(text).diagnostics.len(), 1, "\n{}", report(text));
             insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
                 insta::assert_snapshot!(report(text));
             });
@@ -182,4 +182,81 @@ messages! {
     unchecked_direct: "digraph D {\n    a -> b\n}\nlist x, edge e where D |= exists y. succ(x, y) & inc(y, e)",
     unchecked_interpret: "graph G { a -- b }\nformula d(x) = x <= x\nformula a(x, y) = x < y\ngraph H = interpret(G, d, a)",
     unchecked_sentence: "formula f = exists x y. x < y & E(x, y)",
+}
+
+// Other notations. `notation.txt` has more.
+messages! {
+    latex: r"formula f = $\forall x\, \exists y\, (E(x, y) \wedge x \neq y)$",
+    latex_with_ambiguous_sign: r"formula f(X, Y) = X \subset Y",
+    latex_with_tilde: r"formula f = \forall x~E(x, x)",
+    latex_without_counterpart: r"formula f = \forall x\, \Box E(x, x)",
+    several_foreign_signs: r"formula f(x) = ~E(x, x) /\ x == x",
+    ambiguous_sign: "formula f(X, Y) = X ⊂ Y",
+    invisible_character: "formula f = true\u{200b}",
+    infix_adjacency: "formula f(x, y) = x ~ y",
+    function_symbol: "formula f(x, y) = g(x) = y",
+    distance_without_import: "formula f(x, y) = dist(x, y) < 3",
+    percent_comment: "formula f = true\n% we check a graph\nformula g = f",
+    leading_for: "for n in 3..5:\n  check cycle(n) |= true",
+    balanced_braces: "formula f(x) = x in {x -> x}",
+    juxtaposed_arguments: "formula f(x, y) = Exy & Eyx",
+    number_without_nat: "formula f(k, X) = card(X) <= k",
+    number_and_element: "formula f(k, X) = card(X) <= k & k in X",
+    near_name_of_other_arity: "formula leaf(x) = true\nformula f(x) = leef(x, x)",
+    near_name_with_other_digits: "formula k4_minor = true\nformula f = k3_minor",
+}
+
+// Quantifiers without a dot.
+messages! {
+    variables_without_commas: "formula f = ∀x y E(x, y)",
+    late_use: "formula f = ∀x E(x, x) → E(x, x)",
+    late_uses: "formula f = ∃x ∃y E(x, y) ∧ E(y, x) → false",
+    late_use_beyond_parenthesis: "formula f = (∀x E(x, x)) → E(x, x)",
+    late_use_with_hidden_variable: "formula f(x) = ∀x ∃y E(x, y) ∧ E(x, y)",
+    count_without_parentheses: "formula f(k: nat) = exists>=k + 1 x. true",
+}
+
+// Sets, numbers and closures.
+messages! {
+    unclosed_size: "formula f(X) = |X <= 3",
+    missing_set_operand: "formula f(X) = X = X ∪",
+    range_as_index_of_use: "formula f = exists x[3]. true",
+    other_sort_after_colon: "formula f(k: int) = true",
+    size_as_quantity: "formula f(X) = exists>=(|X|) x. true",
+    product_of_sizes: "formula f(X, Y) = |X| * |Y| = 4",
+    sets_and_numbers: "formula f(X, Y) = X ∪ Y + 1 = X",
+    unknown_number: "formula f(X) = |X| = k",
+    relation_as_number: "relation Red/1\nformula f(X) = |X| = Red",
+    huge_quantity: "formula f(X) = |X| = 99999999999999999999",
+    number_as_element: "formula f(k: nat) = E(k, k)",
+    range_as_set: "formula f = exists X subset 1..3. true",
+    tuples_in_set: "formula f(X) = X = {(x, y) | E(x, y)}",
+    set_of_sets: "formula f(X) = X = {Y | true}",
+    member_twice: "graph G { R = {(x, x) | true} }",
+    edges_in_relation: "graph G { R = {edge e | true} }",
+    mixed_sets: "formula f(X, edges F) = X ∪ F = X",
+    family_of_numbers: "formula f = exists i[1..2] in 1..3. true",
+    family_without_index: "formula f = exists x[1..2]. E(x, x[1])",
+    index_without_family: "formula f(x) = E(x[1], x)",
+    unknown_family: "formula f(y) = E(x[1], y)",
+    element_for_family: "formula g(x[1..2]) = true\nformula f(y) = g(y)",
+    counting_a_family: "formula f = exists>=2 x[1..2]. true",
+    closure_of_ternary: "relation R/3\nformula f(x) = R*(x, x, x)",
+    definition_cycle: "graph G { Up = {x | x in Down}  Down = {x | x in Up} }",
+}
+
+// The ends of commands.
+messages! {
+    unknown_expectation: "check path(2) |= true expect yes",
+    misspelt_expectation: "find graph up to 2 |= true expect nome",
+    missing_expectation: "check path(2) |= true expect",
+    clauses_in_wrong_order: "check path(n) |= true expect true for n in 1..2",
+    two_expectations: "check path(2) |= true expect true expect true",
+    repetition_without_range: "check path(n) |= true for n in 3",
+    too_many_structures: format!("graph G {{}}\ncheck A |= true for A in {}G", "G, ".repeat(256)),
+    structure_as_element: "graph G {}\ncheck A |= E(A, A) for A in G",
+    range_with_two_variables: "minimize edges F in 1..3 where path(2) |= true",
+    minimize_family: "minimize X[1..2] where path(2) |= true",
+    claim_without_number: "formula f(k: nat) = true\nverify invariant f on graphs",
+    claim_with_number: "formula f = true\nverify invariant f(3) on graphs",
 }

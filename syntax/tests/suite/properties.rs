@@ -1,14 +1,15 @@
 //! Seeded property tests: any text at all gives a well-formed result.
 
-use ordo_syntax::{FileId, Severity, SourceFile, Span, Spelling, format, parse, resolve};
+use ordo_syntax::internal::{Program, resolve};
+use ordo_syntax::{FileId, Severity, SourceFile, Span, Spelling, format, parse};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::harness::{apply, sound};
+use crate::harness::{apply, whole_program};
 
 /// A sound file with every form of item, one to a line, and spaces between most tokens.
-const ITEMS: [&str; 21] = [
+pub(crate) const ITEMS: [&str; 33] = [
     "relation Blue / 1 , R / 3",
     "constant t , u",
     "graph G { a -- b -- \"ü\" 0 .. 3 ; Red = { a } s = a }",
@@ -30,9 +31,39 @@ const ITEMS: [&str; 21] = [
     "assume invariant odd",
     "find graph up to 4 |= odd",
     "distinguish G D up to 2",
+    "formula tight = ∀ x , y ∉ Red ∄ z E ( x , z ) ⟹ ( ∀ x ) ( ∄ y ∈ V ) exists >= 2 z₁ ( E ( y , z₁ ) ) ⇔ ( ∄ x x = x )",
+    "formula sets ( X , Y ) = X ∩ Y ∪ { x | x ∈ X ∨ ⊥ } \\ ∅ ⊊ V minus ( X inter Y ) union { x in Y : ⊤ } ∨ ( X ∪ Y )( s )",
+    "formula sizes ( X ) = | X | <= 2 * | { edge e | e ∈ E } | + 1 ∨ | X | % 2 = 0 ∨ card ( X ) / 2 > 1",
+    "formula walk ( k : nat , x[ 0 .. k ] ) = forall i in 1 .. k . i < k -> E ( x[ i - 1 ] , x[ i ] ) & ∃ = ( k + 1 ) y y = x[ 0 ]",
+    "formula joined ( edges F ) = ∀ x ∀ y ( F*( x , y ) ∧ E+( y , x ) )",
+    "graph L = product ( line ( G ) , path ( 2 * 2 ) ) { 0 .. 3 * 4 Low = { x | ∃ y E ( x , y ) } Far = { ( x , y ) : ¬ E ( x , y ) → ⊥ } No = ∅ }",
+    "check cycle ( n + 1 ) |= ∃ z[ 0 .. n ] walk ( n , z ) for n in 3 .. 5 expect true",
+    "count X where A |= X ≠ ∅ for A in G , path ( 2 ) expect 3",
+    "minimize k in 1 .. 9 where \"ab\" |= ∃ ≥ k x P_a ( x ) expect none",
+    "verify invariant walk ( 2 ) on cycle ( 3 ) up to 1 + 2 expect proved",
+    "find word up to 8 |= | P_a | = 2",
+    "distinguish path ( n ) G up to n for n in 1 .. 2",
 ];
 
-const NOISE: [&str; 16] = [
+const NOISE: [&str; 34] = [
+    "~",
+    "^",
+    "_",
+    "$",
+    "⊂",
+    "⊃",
+    "≡",
+    "⊭",
+    "…",
+    "mod",
+    "xor",
+    "deg(",
+    "valid",
+    "TC",
+    "\\forall",
+    "\\not",
+    "\\mathrm{",
+    "\\}",
     "\"",
     "/*",
     "//",
@@ -126,6 +157,35 @@ fn assert_formats(text: &str) {
     }
 }
 
+/// The resolved items of a text, without the places of their parts.
+fn meaning(text: &str) -> String {
+    let Program {
+        formulas,
+        structures,
+        commands,
+        ..
+    } = whole_program(text);
+    let structures: Vec<_> = structures.iter().map(|it| (&it.source, &it.body)).collect();
+    let tree = format!("{formulas:?}{structures:?}{commands:?}");
+    let parts = tree
+        .split("Span {")
+        .map(|part| part.split_once('}').map_or(part, |it| it.1));
+    parts.collect()
+}
+
+/// In each spelling, a text without errors is formatted to one that means the same.
+fn assert_keeps_meaning(text: &str) {
+    // ASCII spells `∄` as `¬∃`, which is another tree.
+    let plain = |text: &str| meaning(&text.replace("(∄x x", "(¬∃x x").replace(" ∄", " ¬∃"));
+    let kept = format(&parse(text), Spelling::Kept);
+    assert_eq!(meaning(&kept), meaning(text), "{kept}");
+    for spelling in [Spelling::Unicode, Spelling::Ascii] {
+        let formatted = format(&parse(text), spelling);
+        assert_eq!(parse(&formatted).diagnostics, [], "{formatted}");
+        assert_eq!(plain(&formatted), plain(&kept), "{formatted}");
+    }
+}
+
 fn assert_well_formed(text: &str) {
     assert_formats(text);
     let parsed = parse(text);
@@ -203,20 +263,29 @@ fn assert_well_formed(text: &str) {
 
 #[test]
 fn the_sample_is_sound_on_any_lines() {
-    for separator in ["\n", " "] {
-        assert_eq!(sound(&ITEMS.join(separator)).commands.len(), 10);
+    let one_token_a_line = ITEMS.join(" ").replace(' ', "\n");
+    for text in [ITEMS.join("\n"), ITEMS.join(" "), one_token_a_line] {
+        let program = whole_program(&text);
+        let mut errors = program.diagnostics.iter();
+        assert_eq!(errors.find(|it| it.severity == Severity::Error), None);
+        let own = program
+            .commands
+            .iter()
+            .filter(|it| !it.is_case && !it.broken);
+        assert_eq!(own.count(), 16);
+        assert_formats(&text);
+        assert_keeps_meaning(&text);
     }
-    assert_eq!(
-        sound(&ITEMS.join(" ").replace(' ', "\n")).commands.len(),
-        10
-    );
 }
 
 #[test]
 fn every_prefix_is_well_formed() {
-    let text = ITEMS.join("\n");
-    for (end, _) in text.char_indices() {
-        assert_well_formed(&text[..end]);
+    let lines = include_str!("notation.txt").lines();
+    let declarations = ITEMS[..3].join("\n");
+    for line in ITEMS.into_iter().chain(lines.step_by(10)) {
+        for (end, _) in line.char_indices() {
+            assert_well_formed(&format!("{declarations}\n{}", &line[..end]));
+        }
     }
 }
 
@@ -234,15 +303,29 @@ proptest! {
     }
 
     #[test]
-    fn mutations_are_well_formed(mutations in mutations()) {
-        assert_well_formed(&mutate(&ITEMS.join(" \n"), &mutations));
+    fn mutations_are_well_formed(mutations in mutations(), first: Index) {
+        let (declarations, others) = ITEMS.split_at(11);
+        let some = others.iter().cycle().skip(first.index(others.len())).take(5);
+        let items: Vec<_> = declarations.iter().chain(some).copied().collect();
+        assert_well_formed(&mutate(&items.join(" \n"), &mutations));
+    }
+
+    #[test]
+    fn mutations_of_other_notations_are_well_formed(line: Index, cut: Index, added in token(), removed in 0..3_usize) {
+        let lines: Vec<_> = include_str!("notation.txt").lines().collect();
+        let mut characters: Vec<_> = line.get(&lines).chars().collect();
+        let start = cut.index(characters.len());
+        characters.splice(start..characters.len().min(start + removed), added.chars());
+        assert_well_formed(&String::from_iter(characters));
     }
 
     #[test]
     fn any_spacing_is_formatted(gaps in prop::collection::vec(select(&[" ", " ", " ", " ", "   ", "\n", "\n\n\t", " // c\n", "/* c */", "\n/// d\n", " /* c\n c */ "][..]), 50), first: Index) {
         let items = ITEMS.iter().cycle().skip(first.index(ITEMS.len())).take(3);
         let tokens = items.flat_map(|item| item.split(' ')).filter(|token| !["/*", "c", "*/"].contains(token));
-        assert_formats(&tokens.zip(gaps.into_iter().cycle()).flat_map(<[&str; 2]>::from).collect::<String>());
+        let text: String = tokens.zip(gaps.into_iter().cycle()).flat_map(<[&str; 2]>::from).collect();
+        assert_formats(&text);
+        prop_assert_eq!(meaning(&format(&parse(&text), Spelling::Kept)), meaning(&text));
     }
 
     #[test]
