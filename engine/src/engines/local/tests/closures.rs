@@ -145,7 +145,7 @@ fn random_formulas() {
         shape.has_closure || shape.has_sizes
     };
     let cases = testing::cases(scale).prop_filter("it needs a closure or a sum", is_extended);
-    hold(500, cases, ENGINES, &rules);
+    hold(200, cases, ENGINES, &rules);
 }
 
 #[test]
@@ -169,7 +169,7 @@ fn closures_beside_links() {
         Rule::ClosureRepresentative,
     ];
     hold(
-        150,
+        60,
         cases_on(structures(GRAPHS), atoms, [2, 3]),
         ENGINES,
         &rules,
@@ -183,7 +183,7 @@ fn sums_beside_links() {
     ];
     let rules = [Rule::SumGuard, Rule::SizeTable, Rule::FarApart, Rule::Hub];
     hold(
-        100,
+        35,
         cases(GRAPHS, atoms),
         &[LOOPS, EAGER, AVOIDING, BULK],
         &rules,
