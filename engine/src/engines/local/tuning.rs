@@ -141,6 +141,7 @@ rules! {
         PosetSum,
         PosetTable,
         Gateway,
+        CallWithValues,
         StepProduct,
         StepCases,
         StepLayer,

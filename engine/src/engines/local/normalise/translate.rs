@@ -1,7 +1,11 @@
 //! Translates the core logic into the normal form.
 //!
 //! Without set variables every set is ground, so a subformula is translated once for each choice of
-//! the sets that are passed to it. The elements that are passed to it make no difference.
+//! the sets that are passed to it. The elements that are passed to it are put in afterwards, which rebuilds
+//! only a light node. So a heavy call with a constant is translated again with that value in place, since the
+//! best order of its variables depends on it.
+
+use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
@@ -10,22 +14,43 @@ use super::database::RelationId;
 use super::form::{Binding, Head, Literal, Operand, Quota, Variable};
 use super::rewrite::Rewriter;
 use super::sum::Addend;
+use crate::engines::local::Rule;
 use crate::logic::{
     Atom, Closure, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sizes, Term, Var,
 };
 use crate::resources::Exhausted;
-use crate::structure::BELOW;
+use crate::structure::{BELOW, Element};
 
-/// The values of the set parameters of the definition that is being translated.
-type Sets = FxHashMap<Var, RelationId>;
+/// The most calls that are translated again. Any number of choices of constants may reach a definition.
+const MOST_REPEATED: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Ground {
+    Set(RelationId),
+    Element(Element),
+}
+
+/// The values of the set parameters of the definition that is being translated, and perhaps of others.
+type Known = FxHashMap<Var, Ground>;
+
+/// A formula with what is known of its free variables.
+type Instance = (Formula, SmallVec<[(Var, Ground); 2]>);
+
+/// Forgets the value of a variable that is bound again.
+fn hide(known: &mut Cow<Known>, var: Var) {
+    if known.contains_key(&var) {
+        known.to_mut().remove(&var);
+    }
+}
 
 /// The body of `query`, in which the variable i is its parameter i.
 pub(crate) fn translate(rewriter: &mut Rewriter, query: &Definition) -> Result<Literal, Exhausted> {
     let mut translator = Translator {
         rewriter,
         done: FxHashMap::default(),
+        repeated: 0,
     };
-    let body = translator.formula(query.body(), &Sets::default())?;
+    let body = translator.formula(query.body(), &Known::default())?;
     let numbered = query.parameters().iter().enumerate();
     let values = numbered
         .map(|(index, binder)| (variable(binder.var), Operand::Variable(Variable::at(index))));
@@ -38,29 +63,34 @@ fn variable(var: Var) -> Variable {
 
 struct Translator<'t, 'a> {
     rewriter: &'t mut Rewriter<'a>,
-    done: FxHashMap<(Formula, SmallVec<[RelationId; 4]>), Literal>,
+    done: FxHashMap<Instance, Literal>,
+    /// The calls that were translated again.
+    repeated: usize,
 }
 
 impl Translator<'_, '_> {
-    fn formula(&mut self, formula: &Formula, sets: &Sets) -> Result<Literal, Exhausted> {
+    fn formula(&mut self, formula: &Formula, known: &Known) -> Result<Literal, Exhausted> {
         let forms = &mut self.rewriter.forms;
         forms.meter.spend(32 + formula.free().len())?;
-        let passed = formula.free().iter().filter_map(|var| sets.get(var));
-        let key = (formula.clone(), passed.copied().collect());
+        let passed = formula
+            .free()
+            .iter()
+            .filter_map(|var| Some((*var, *known.get(var)?)));
+        let key = (formula.clone(), passed.collect());
         if let Some(literal) = self.done.get(&key) {
             return Ok(literal.clone());
         }
         let literal = match formula.node() {
             Node::Truth(value) => Ok(Literal::truth(*value)),
-            Node::Atom(atom) => self.atom(atom, sets),
-            Node::Not(body) => self.formula(body, sets).map(|body| !body),
-            Node::And(operands) => self.junction(true, operands, sets),
-            Node::Or(operands) => self.junction(false, operands, sets),
-            Node::Iff(left, right) => self.iff(left, right, sets),
-            Node::Quantified(quantified) => self.quantified(quantified, sets),
-            Node::Closure(closure) => self.closure(closure, sets),
-            Node::Sizes(sizes) => self.sizes(sizes, sets),
-            Node::Call(definition, arguments) => self.call(definition, arguments, sets),
+            Node::Atom(atom) => self.atom(atom, known),
+            Node::Not(body) => self.formula(body, known).map(|body| !body),
+            Node::And(operands) => self.junction(true, operands, known),
+            Node::Or(operands) => self.junction(false, operands, known),
+            Node::Iff(left, right) => self.iff(left, right, known),
+            Node::Quantified(quantified) => self.quantified(quantified, known),
+            Node::Closure(closure) => self.closure(closure, known),
+            Node::Sizes(sizes) => self.sizes(sizes, known),
+            Node::Call(definition, arguments) => self.call(definition, arguments, known),
         }?;
         let bytes = 2 * size_of_val(&key) + 2 * size_of::<Literal>();
         let memory = &self.rewriter.forms.database.memory;
@@ -73,37 +103,43 @@ impl Translator<'_, '_> {
         &mut self,
         is_and: bool,
         operands: &[Formula],
-        sets: &Sets,
+        known: &Known,
     ) -> Result<Literal, Exhausted> {
         let mut conjuncts = Vec::with_capacity(operands.len());
         for operand in operands {
-            conjuncts.push(self.formula(operand, sets)?.signed(is_and));
+            conjuncts.push(self.formula(operand, known)?.signed(is_and));
         }
         Ok(self.rewriter.forms.and(conjuncts)?.signed(is_and))
     }
 
-    fn iff(&mut self, left: &Formula, right: &Formula, sets: &Sets) -> Result<Literal, Exhausted> {
-        let (left, right) = (self.formula(left, sets)?, self.formula(right, sets)?);
+    fn iff(
+        &mut self,
+        left: &Formula,
+        right: &Formula,
+        known: &Known,
+    ) -> Result<Literal, Exhausted> {
+        let (left, right) = (self.formula(left, known)?, self.formula(right, known)?);
         self.rewriter.forms.iff(left, right)
     }
 
     /// Takes a run of `∃`, or of `∀`, as one block.
-    fn quantified(&mut self, first: &Quantified, sets: &Sets) -> Result<Literal, Exhausted> {
+    fn quantified(&mut self, first: &Quantified, known: &Known) -> Result<Literal, Exhausted> {
         let counts = matches!(first.quantifier, Quantifier::Counting(_));
         let mut block = Vec::new();
         let mut taken = FxHashSet::default();
         let mut conjuncts = Vec::new();
-        let mut last = first;
+        let (mut last, mut inside) = (first, Cow::Borrowed(known));
         loop {
             let var = last.binder.var;
             taken.insert(var.index());
+            hide(&mut inside, var);
             self.rewriter.forms.meter.spend(16)?;
             block.push(Binding {
                 variable: variable(var),
                 domain: self.rewriter.forms.database.domain(var.sort())?,
             });
             if let Some(set) = &last.within {
-                conjuncts.push(self.atom(&Atom::Member(var.into(), set.clone()), sets)?);
+                conjuncts.push(self.atom(&Atom::Member(var.into(), set.clone()), &inside)?);
             }
             match last.body.node() {
                 Node::Quantified(next)
@@ -116,7 +152,7 @@ impl Translator<'_, '_> {
                 _ => break,
             }
         }
-        let body = self.formula(&last.body, sets)?;
+        let body = self.formula(&last.body, &inside)?;
         conjuncts.push(body.signed(first.quantifier != Quantifier::Forall));
         let body = self.rewriter.forms.and(conjuncts)?;
         let (quota, positive) = match first.quantifier {
@@ -143,35 +179,52 @@ impl Translator<'_, '_> {
         &mut self,
         definition: &Definition,
         arguments: &[Term],
-        sets: &Sets,
+        known: &Known,
     ) -> Result<Literal, Exhausted> {
-        let mut passed = Sets::default();
+        let mut passed = Known::default();
         let mut values = FxHashMap::default();
         for (binder, term) in definition.parameters().iter().zip(arguments) {
             if term.sort().is_set() {
-                passed.insert(binder.var, self.set(term, sets)?);
+                passed.insert(binder.var, Ground::Set(self.set(term, known)?));
             } else {
-                values.insert(variable(binder.var), self.operand(term));
+                values.insert(variable(binder.var), self.operand(term, known));
             }
         }
-        let body = self.formula(definition.body(), &passed)?;
+        let mut body = self.formula(definition.body(), &passed)?;
+        let node = self.rewriter.forms.node_of(&body);
+        if node.is_some_and(|it| !it.is_light() && !it.is_tabled()) && self.repeated < MOST_REPEATED
+        {
+            let vars = definition.parameters().iter().map(|it| it.var);
+            let value = |var| Some((var, Ground::Element(values.get(&variable(var))?.value()?)));
+            let before = passed.len();
+            passed.extend(vars.filter_map(value));
+            if passed.len() > before {
+                self.rewriter
+                    .forms
+                    .database
+                    .budget
+                    .note(Rule::CallWithValues);
+                self.repeated += 1;
+                body = self.formula(definition.body(), &passed)?;
+            }
+        }
         self.substitute(&body, &values)
     }
 
     /// The step is a call whose arguments, but for the sets, are the variables from 0 on.
     #[inline(never)]
-    fn closure(&mut self, closure: &Closure, sets: &Sets) -> Result<Literal, Exhausted> {
+    fn closure(&mut self, closure: &Closure, known: &Known) -> Result<Literal, Exhausted> {
         let (mut passed, mut values, mut arguments) =
-            (Sets::default(), FxHashMap::default(), Vec::new());
+            (Known::default(), FxHashMap::default(), Vec::new());
         for (binder, term) in closure.step.parameters().iter().zip(&closure.arguments) {
             if term.sort().is_set() {
-                passed.insert(binder.var, self.set(term, sets)?);
+                passed.insert(binder.var, Ground::Set(self.set(term, known)?));
             } else {
                 values.insert(
                     variable(binder.var),
                     Operand::Variable(Variable::at(arguments.len())),
                 );
-                arguments.push(self.operand(term));
+                arguments.push(self.operand(term, known));
             }
         }
         let body = self.formula(closure.step.body(), &passed)?;
@@ -180,17 +233,18 @@ impl Translator<'_, '_> {
     }
 
     #[inline(never)]
-    fn sizes(&mut self, sizes: &Sizes, sets: &Sets) -> Result<Literal, Exhausted> {
+    fn sizes(&mut self, sizes: &Sizes, known: &Known) -> Result<Literal, Exhausted> {
         let mut addends = Vec::new();
         for summand in &sizes.summands {
-            let var = summand.binder.var;
+            let (var, mut inside) = (summand.binder.var, Cow::Borrowed(known));
+            hide(&mut inside, var);
             addends.push(Addend {
                 coefficient: summand.coefficient.into(),
                 bound: Binding {
                     variable: variable(var),
                     domain: self.rewriter.forms.database.domain(var.sort())?,
                 },
-                body: self.formula(&summand.body, sets)?,
+                body: self.formula(&summand.body, &inside)?,
             });
         }
         self.rewriter.sum(addends, sizes.test)
@@ -208,7 +262,7 @@ impl Translator<'_, '_> {
     }
 
     #[inline(never)]
-    fn atom(&mut self, atom: &Atom, sets: &Sets) -> Result<Literal, Exhausted> {
+    fn atom(&mut self, atom: &Atom, known: &Known) -> Result<Literal, Exhausted> {
         let structure = self.rewriter.forms.database.structure;
         let (head, terms): (_, SmallVec<[&Term; 4]>) = match atom {
             Atom::Relation(name, _) if **name == *BELOW && structure.chains().is_some() => {
@@ -222,19 +276,19 @@ impl Translator<'_, '_> {
                 let relation = self.rewriter.forms.database.incidence()?;
                 (Head::Relation(relation), atom.terms())
             }
-            Atom::Member(member, set) => (Head::Relation(self.set(set, sets)?), smallvec![member]),
+            Atom::Member(member, set) => (Head::Relation(self.set(set, known)?), smallvec![member]),
             Atom::Less(..) => (Head::Less, atom.terms()),
             Atom::Successor(..) => (Head::Successor, atom.terms()),
             Atom::Equal(a, b) if a.sort().is_set() => {
-                let same = self.is_subset(a, b, sets)? && self.is_subset(b, a, sets)?;
+                let same = self.is_subset(a, b, known)? && self.is_subset(b, a, known)?;
                 return Ok(Literal::truth(same));
             }
             Atom::Equal(..) => (Head::Equal, atom.terms()),
-            Atom::Subset(a, b) => return Ok(Literal::truth(self.is_subset(a, b, sets)?)),
+            Atom::Subset(a, b) => return Ok(Literal::truth(self.is_subset(a, b, known)?)),
             // The only ground edge set is the empty one.
             Atom::Linked(..) => return Ok(Literal::truth(false)),
             Atom::Cardinality(set, comparison) => {
-                return Ok(Literal::truth(comparison.holds(self.size(set, sets)?)));
+                return Ok(Literal::truth(comparison.holds(self.size(set, known)?)));
             }
             Atom::Residue {
                 set,
@@ -242,38 +296,45 @@ impl Translator<'_, '_> {
                 remainder,
             } => {
                 return Ok(Literal::truth(
-                    self.size(set, sets)? % modulus == *remainder,
+                    self.size(set, known)? % modulus == *remainder,
                 ));
             }
         };
-        let arguments = terms.into_iter().map(|term| self.operand(term)).collect();
+        let arguments = terms
+            .into_iter()
+            .map(|term| self.operand(term, known))
+            .collect();
         Ok(self.rewriter.forms.apply(head, arguments))
     }
 
-    fn operand(&self, term: &Term) -> Operand {
-        match term.var() {
-            Some(var) => Operand::Variable(variable(var)),
+    fn operand(&self, term: &Term, known: &Known) -> Operand {
+        match term.var().map(|var| (var, known.get(&var))) {
+            Some((_, Some(&Ground::Element(value)))) => Operand::Value(value),
+            Some((var, _)) => Operand::Variable(variable(var)),
             None => Operand::Value(self.rewriter.forms.database.element(term)),
         }
     }
 
-    fn set(&mut self, term: &Term, sets: &Sets) -> Result<RelationId, Exhausted> {
+    fn set(&mut self, term: &Term, known: &Known) -> Result<RelationId, Exhausted> {
         let forms = &mut self.rewriter.forms;
         match term {
-            Term::Var(var) => return Ok(sets[var]),
+            Term::Var(var) => match known[var] {
+                Ground::Set(set) => return Ok(set),
+                Ground::Element(_) => unreachable!("the formula is well formed"),
+            },
             Term::Set(names) => forms.meter.spend(names.len())?,
             _ => {}
         }
         forms.database.set(term)
     }
 
-    fn size(&mut self, term: &Term, sets: &Sets) -> Result<u64, Exhausted> {
-        let set = self.set(term, sets)?;
+    fn size(&mut self, term: &Term, known: &Known) -> Result<u64, Exhausted> {
+        let set = self.set(term, known)?;
         Ok(self.rewriter.forms.database.len(set) as u64)
     }
 
-    fn is_subset(&mut self, a: &Term, b: &Term, sets: &Sets) -> Result<bool, Exhausted> {
-        let (a, b) = (self.set(a, sets)?, self.set(b, sets)?);
+    fn is_subset(&mut self, a: &Term, b: &Term, known: &Known) -> Result<bool, Exhausted> {
+        let (a, b) = (self.set(a, known)?, self.set(b, known)?);
         let forms = &mut self.rewriter.forms;
         for &member in forms.database.column(a, 0)? {
             forms.meter.spend(4)?;

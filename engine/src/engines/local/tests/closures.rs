@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 use proptest::prelude::*;
 
-use super::samples::{GRAPHS, cases, cases_on, structures};
+use super::samples::{GRAPHS, cases, cases_on, sketches, structures};
 use super::{ALONE, BULK, EAGER, LOOPS, graph, hold, measure};
 use crate::engines::local::{Local, Rule, Tuning};
 use crate::engines::method::{Method, Problem};
@@ -294,20 +294,54 @@ fn indexes_stay_within_the_memory() {
     );
 }
 
-#[test]
-fn a_long_path_from_a_constant_is_tabled() {
-    let vars: [Var; 21] = elements();
+/// That the first of `N` variables is joined to the last by a walk with a link for each of the others.
+fn within<const N: usize>() -> Definition {
+    let vars: [Var; N] = elements();
     let links = vars
         .iter()
         .tuple_windows()
         .map(|(&a, &b)| or([equal(a, b), edge(a, b)]));
-    let body = and(links.chain([equal(vars[0], Term::Element("0".into()))]));
-    let near = vars[..20]
-        .iter()
-        .rfold(body, |body, &var| exists([var], body));
+    let inner = vars[1..N - 1].iter();
+    define(
+        [vars[0], vars[N - 1]],
+        inner.rfold(and(links), |body, &var| exists([var], body)),
+    )
+}
+
+#[test]
+fn a_long_path_from_a_constant_is_tabled() {
+    let [x] = elements();
+    let near = Formula::call(within::<21>(), vec![Term::Element("0".into()), x.into()]);
     assert_linear(
         |side| graph(Family::Grid(side, side)),
-        &define([vars[20]], near),
+        &define([x], near),
         |_| 21 * 22 / 2,
     );
+}
+
+#[test]
+fn heavy_calls_with_constants() {
+    // The sketch binds the index of the second parameter again.
+    let [x, y] = elements();
+    let atoms = &["E", "E", "=", "Red", "E*", "heavier"];
+    let cases = (
+        structures(GRAPHS),
+        sketches(atoms),
+        0..7_usize,
+        any::<bool>(),
+    );
+    let cases = cases.prop_map(move |(structure, sketch, number, is_first)| {
+        let ball = and([call(&within::<6>(), [x, y]), !edge(x, y)]);
+        let callee = define(
+            [x, y],
+            ball.iff(sketch.formula(1, 2)).iff(sketch.formula(2, 1)),
+        );
+        let mut arguments = vec![x.into(), Term::Element(number.to_string().into())];
+        arguments.rotate_left(usize::from(is_first));
+        testing::Case {
+            structure,
+            query: define([x], Formula::call(callee, arguments)),
+        }
+    });
+    hold(25, cases, &[LOOPS], &[Rule::CallWithValues]);
 }
