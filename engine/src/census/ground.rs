@@ -376,6 +376,9 @@ impl Grounder<'_, '_> {
             Atom::Incident(x, edge) => {
                 Wire::constant([single(edge).0, single(edge).1].contains(&single(x).0))
             }
+            Atom::Linked(x, y, only) if !only.sort().is_set() => {
+                Wire::constant(edge(x, y) == Some(single(only)))
+            }
             Atom::Linked(x, y, set) => {
                 edge(x, y).map_or(Wire::FALSE, |it| self.set(set, frame)[position(it)])
             }

@@ -61,7 +61,8 @@ pub enum Atom {
     Subset(Term, Term),
     /// `inc(x, e)`: x is an end of e.
     Incident(Term, Term),
-    /// `F(x, y)`, as x, y, F: the edge from x to y exists and is in F.
+    /// `F(x, y)`, as x, y, F: the edge from x to y exists and is in F. With an edge e for F, it is
+    /// `{e}(x, y)`: that edge is e.
     Linked(Term, Term, Term),
     /// `card(X) <= 3` and its kin.
     Cardinality(Term, Comparison),
@@ -124,7 +125,7 @@ impl Atom {
             Self::Member(member, set) => set.sort().member() == Some(member.sort()),
             Self::Subset(a, b) => a.sort() == b.sort() && a.sort().is_set(),
             Self::Incident(x, edge) => element(x) && edge.sort() == Sort::Edge,
-            Self::Linked(x, y, edges) => element(x) && element(y) && edges.sort() == Sort::EdgeSet,
+            Self::Linked(x, y, edges) => element(x) && element(y) && edges.sort().needs_edges(),
             Self::Cardinality(set, _) => set.sort().is_set(),
             Self::Residue { set, modulus, .. } => set.sort().is_set() && *modulus > 0,
         }

@@ -554,6 +554,7 @@ impl Writer<'_> {
         }
         Some(match kind {
             0..4 | 11..14 | 20..22 => relation(2)?,
+            6 if c.is_multiple_of(2) => Atom::Linked(x()?, y()?, other(Sort::Edge)?),
             4..7 => Atom::Incident(x()?, other(Sort::Edge)?),
             7 => Atom::Equal(first(Sort::Edge)?, other(Sort::Edge)?),
             8..11 => Atom::Equal(x()?, y()?),

@@ -257,7 +257,9 @@ impl Printer {
         {
             if let (Atom::Relation(name, _), [_, _]) = (atom, arguments) {
                 return self.applied(&format!("{name}{sign}"), arguments);
-            } else if let (Atom::Linked(..), [from, to, set @ Term::Var(_)]) = (atom, arguments) {
+            } else if let (Atom::Linked(..), [from, to, set @ Term::Var(_)]) = (atom, arguments)
+                && set.sort().is_set()
+            {
                 return self.applied(&format!("{}{sign}", self.term(set)), [from, to]);
             }
         }
@@ -321,6 +323,9 @@ impl Printer {
             Atom::Incident(x, edge) => self.applied("inc", [x, edge]),
             // The language cannot apply `{}`.
             Atom::Linked(.., set) if set.is_empty_set() => Text(Sign::Prefix, "false".into()),
+            Atom::Linked(x, y, edge) if !edge.sort().is_set() => {
+                self.applied(&format!("{{{}}}", self.term(edge)), [x, y])
+            }
             Atom::Linked(x, y, set) => self.applied(&self.term(set), [x, y]),
             Atom::Cardinality(set, size) => {
                 let (set, (sign, number)) = (self.term(set), comparison(*size));

@@ -218,7 +218,8 @@ impl<'a> Semantics<'a> {
                     Kind::Graph => Value::Edge(x.min(y), x.max(y)),
                     _ => Value::Edge(x, y),
                 };
-                is_within(&edge, &*value(edges)?)
+                let edges = value(edges)?;
+                *edges == edge || matches!(*edges, Value::EdgeSet(_)) && is_within(&edge, &edges)
             }
             Atom::Cardinality(set, comparison) => comparison.holds(value(set)?.size() as u64),
             Atom::Residue {

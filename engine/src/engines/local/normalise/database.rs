@@ -35,7 +35,8 @@ pub(crate) enum Tuples<'a> {
 enum Name {
     Relation(Symbol),
     Literal(Term),
-    Incidence,
+    /// With whether it has the first and the last end of each edge.
+    Incidence([bool; 2]),
 }
 
 enum Stored<'a> {
@@ -171,13 +172,16 @@ impl<'a> Database<'a> {
     }
 
     /// The pairs of an element and an edge that ends there.
-    pub(crate) fn incidence(&mut self) -> Result<RelationId, Exhausted> {
-        self.intern(Name::Incidence, |this| {
+    pub(crate) fn incidence(&mut self, ends: [bool; 2]) -> Result<RelationId, Exhausted> {
+        self.intern(Name::Incidence(ends), |this| {
             let (size, count) = (this.structure.size(), this.edges()?.len());
             this.memory.grow(4 * (size + 5 * count))?;
             let meter = &mut this.budget.meter();
             let numbered = this.edges()?.iter().zip((0..).map(Element));
-            let pairs = numbered.flat_map(|(&(from, to), edge)| [(from, edge), (to, edge)]);
+            let pairs = numbered.flat_map(|(&(from, to), edge)| {
+                let all = [(from, edge), (to, edge)].into_iter().zip(ends);
+                all.filter_map(|(pair, is_wanted)| is_wanted.then_some(pair))
+            });
             let incidence = Binary::directed(pairs, meter)?;
             Ok((Stored::Derived(incidence), vec![size, count]))
         })

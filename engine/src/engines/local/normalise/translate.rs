@@ -19,7 +19,7 @@ use crate::logic::{
     Atom, Closure, Comparison, Definition, Formula, Node, Quantified, Quantifier, Sizes, Term, Var,
 };
 use crate::resources::Exhausted;
-use crate::structure::{BELOW, Element};
+use crate::structure::{BELOW, Element, Kind};
 
 /// The most calls that are translated again. Any number of choices of constants may reach a definition.
 const MOST_REPEATED: usize = 64;
@@ -273,7 +273,7 @@ impl Translator<'_, '_> {
                 (Head::Relation(relation), atom.terms())
             }
             Atom::Incident(..) => {
-                let relation = self.rewriter.forms.database.incidence()?;
+                let relation = self.rewriter.forms.database.incidence([true; 2])?;
                 (Head::Relation(relation), atom.terms())
             }
             Atom::Member(member, set) => (Head::Relation(self.set(set, known)?), smallvec![member]),
@@ -285,6 +285,9 @@ impl Translator<'_, '_> {
             }
             Atom::Equal(..) => (Head::Equal, atom.terms()),
             Atom::Subset(a, b) => return Ok(Literal::truth(self.is_subset(a, b, known)?)),
+            Atom::Linked(from, to, edge) if !edge.sort().is_set() => {
+                return self.leads([from, to], edge, known);
+            }
             // The only ground edge set is the empty one.
             Atom::Linked(..) => return Ok(Literal::truth(false)),
             Atom::Cardinality(set, comparison) => {
@@ -305,6 +308,29 @@ impl Translator<'_, '_> {
             .map(|term| self.operand(term, known))
             .collect();
         Ok(self.rewriter.forms.apply(head, arguments))
+    }
+
+    /// That `edge` leads from the first of `ends` to the second. In a graph it leads both ways.
+    fn leads(
+        &mut self,
+        ends: [&Term; 2],
+        edge: &Term,
+        known: &Known,
+    ) -> Result<Literal, Exhausted> {
+        let ([from, to], edge) = (
+            ends.map(|end| self.operand(end, known)),
+            self.operand(edge, known),
+        );
+        let forms = &mut self.rewriter.forms;
+        let is_graph = forms.database.structure.kind() == Kind::Graph;
+        let mut conjuncts = Vec::new();
+        for (end, wanted) in [(from, [true, is_graph]), (to, [is_graph, true])] {
+            let relation = forms.database.incidence(wanted)?;
+            conjuncts.push(forms.apply(Head::Relation(relation), smallvec![end, edge]));
+        }
+        conjuncts
+            .extend(is_graph.then(|| forms.apply(Head::Equal, smallvec![from, to]).signed(false)));
+        forms.and(conjuncts)
     }
 
     fn operand(&self, term: &Term, known: &Known) -> Operand {

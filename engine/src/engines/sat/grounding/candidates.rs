@@ -255,10 +255,14 @@ impl Look<'_, '_, '_> {
             (Atom::Successor(..), &[One(x), Sought]) => {
                 Column::of(grounder.shifted(x, 1).into_iter(), limit)
             }
-            (Atom::Incident(..), &[Sought, One(edge)]) => {
+            (Atom::Incident(..), &[Sought, One(edge)])
+            | (Atom::Linked(..), &[Sought, _, One(edge)] | &[_, Sought, One(edge)]) => {
                 Column::Values(<[_; 2]>::from(ground.ends(edge)).into())
             }
-            (Atom::Incident(..), &[One(x), Sought]) => Column::of(ground.incident(x), limit),
+            (Atom::Incident(..), &[One(x), Sought])
+            | (Atom::Linked(..), &[One(x), _, Sought] | &[_, One(x), Sought]) => {
+                Column::of(ground.incident(x), limit)
+            }
             (Atom::Linked(..), &[Sought, One(end), _] | &[One(end), Sought, _]) => {
                 Column::of(ground.neighbours(end), limit)
             }
