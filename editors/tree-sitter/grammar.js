@@ -58,7 +58,10 @@ module.exports = grammar({
     // White space separates statements, so a body has no operators that are words: `a union b` is three elements.
     body: ($) => seq("{", repeat(choice($.path, alias($.element_range, $.range), $.assignment, ",", ";")), "}"),
     path: ($) => seq($._element, repeat(seq(choice("--", ...arrows), $._element))),
-    element_range: ($) => seq($.number, "..", $.number),
+    element_range: ($) => seq($.number, "..", $._range_end),
+    _range_end: ($) => choice($.number, $.parenthesised, alias($.range_operation, $.operation)),
+    range_operation: ($) =>
+      choice(infix($._range_end, 2, prec.left, "*", "/", "%"), infix($._range_end, 1, prec.left, "+", "-")),
     assignment: ($) => seq(field("name", $.identifier), "=", choice($.source, $.sequence, $._assigned)),
     _assigned: ($) => choice($._element, $._set, $.parenthesised, alias($.assigned_operation, $.operation)),
     assigned_operation: ($) => choice(infix($._assigned, 2, prec.left, "∩"), infix($._assigned, 1, prec.left, "∪", "\\")),
@@ -137,7 +140,7 @@ module.exports = grammar({
     group: ($) => seq("(", $._formula, ")"),
     call: ($) => seq(choice($._callee, "inc", "distinct"), parenthesised($._term)),
     closure: ($) => seq($._callee, field("operator", choice("*", "+")), "(", $._term, ",", list($._term), ")"),
-    _callee: ($) => choice(field("name", $.identifier), $.indexed, "succ"),
+    _callee: ($) => choice(field("name", $.identifier), $.indexed, "succ", $._set, $.parenthesised),
     sentence: ($) => $.identifier,
     comparison: ($) => seq($._term, repeat1(seq(choice($._comparator, $._membership), $._term))),
     _comparator: () => choice("=", "!=", "≠", "<", "<=", "≤", ">", ">=", "≥"),
@@ -157,8 +160,8 @@ module.exports = grammar({
     _set: ($) => choice($.set, $.comprehension, $.empty_set),
     set: ($) => seq("{", list(choice($._term, $.tuple)), "}"),
     tuple: ($) => seq("(", $._term, ",", list($._term), ")"),
-    comprehension: ($) =>
-      seq("{", choice(alias($.single_binder, $.binder), $.tuple), choice("|", ":"), field("body", $._formula), "}"),
+    comprehension: ($) => seq("{", $._members, choice("|", ":"), field("body", $._formula), "}"),
+    _members: ($) => choice(seq(alias($.single_binder, $.binder), optional($._bound)), $.tuple),
     single_binder: ($) => seq(optional("edge"), field("name", $.identifier)),
     _element: ($) => choice($.identifier, $.number, $.string),
 

@@ -55,6 +55,7 @@ for _, case in ipairs({
   { 'A \\ B ∪ C ∩ D ⊊ ∅', '<((A B) (C D)) ∅>' },
   { 'A minus B union C inter D = (V)', '<((A B) (C D)) (V)>' },
   { '{x | p | q} = {edge e : p}', '<[(p q)] [p]>' },
+  { '{x ∈ V \\ P | p} = ∅ & (E \\ {e})*(x, y) | {e}(x, y)', '((<[p] ∅> (E \\ {e})*(x, y)) {e}(x, y))' },
   { '2 * |A| + 1 <= k - card(B) / 2 % 3', '<((2 |A|) 1) (k ((card(B) 2) 3))>' },
   { '∃x[1..k]. ∀i in 1..k - 1. x[i] < x[i + 1] | X[i](y)', '[[(<x[i] x[i + 1]> X[i](y))]]' },
   { 'k*(i + 1) = 2 & E*(x, y) & step+(x, y, X)', '((<(k (i + 1)) 2> E*(x, y)) step+(x, y, X))' },
