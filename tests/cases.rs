@@ -34,6 +34,11 @@ fn imports() {
 }
 
 #[test]
+fn the_notation_of_textbooks() {
+    judge("tests/cases/notation", "auto");
+}
+
+#[test]
 fn the_standard_library() {
     judge("tests/cases/std", "auto");
 }

@@ -23,6 +23,12 @@ fn the_examples_run() {
 }
 
 #[test]
+fn the_textbook_example_has_the_values_that_it_expects() {
+    let run = ordo(repository(), &["check", "examples/textbook.ordo"], "");
+    assert_eq!(run.status, 0, "{run:?}");
+}
+
+#[test]
 fn the_examples_of_invariance_answer_as_their_comments_say() {
     for (name, values) in [
         ("parity", json!(["proved", true, true])),

@@ -8,6 +8,7 @@ digraph Fork { a -> b  a -> c  c -> c  Red = {} }
 formula near(x, y) = E(x, y) | exists z. E(x, z) & E(z, y)
 formula inside(x, X) = forall y. E(x, y) -> y in X
 formula some = exists x. Red(x)
+formula many(k: nat, x) = k > 0 -> exists>=(k - 1) y E(x, y)
 ";
 
 pub(crate) const STRUCTURES: [&str; 4] = ["Void", "Lone", "Paw", "Fork"];
@@ -27,7 +28,8 @@ impl Random {
         choices[self.below(choices.len())]
     }
 
-    /// `scope` has the names of the free variables. `e` is an edge, and `F` a set of edges.
+    /// `scope` has the names of the free variables. `e` is an edge, `F` a set of edges, `i` a number
+    /// from 1 to 2, and `v` a family with those indices.
     pub(crate) fn formula(&mut self, scope: &[&'static str], depth: usize) -> String {
         let is_bare = !scope.iter().any(|name| "xyz".contains(name));
         match self.below(10) {
@@ -67,7 +69,7 @@ impl Random {
             self.of(scope, "XY").unwrap_or("Red"),
         );
         let sets = scope.iter().filter(|name| "XYF".contains(*name)).count();
-        let (head, names) = match self.below(14) {
+        let (head, names) = match self.below(20) {
             0 => (format!("{plain}y z"), vec!["y", "z"]),
             1 | 2 => (format!("{plain}{name} in {set}"), vec![name]),
             3 => (
@@ -81,12 +83,46 @@ impl Random {
             5 if sets < 2 => (format!("{plain}Y subset {set}"), vec!["Y"]),
             6 => (format!("{plain}edge e"), vec!["e"]),
             7 if sets < 1 => (format!("{plain}edges F"), vec!["F"]),
+            8 => (format!("∄{name}"), vec![name]),
+            9 | 10 => {
+                let (sign, set) = (self.pick(&["in", "∉"]), self.set(scope, depth - 1));
+                (format!("{plain}{name} {sign} {set}"), vec![name])
+            }
+            11 => (
+                format!("{}i in 1..2", self.pick(&[plain, plain, "exists! "])),
+                vec!["i"],
+            ),
+            12 => (format!("{plain}v[1..2]"), vec!["v"]),
             _ => (format!("{plain}{name}"), vec![name]),
         };
-        format!(
-            "{head}. {}",
-            self.formula(&[scope, &names].concat(), depth - 1)
-        )
+        let body = self.formula(&[scope, &names].concat(), depth - 1);
+        match self.below(6) {
+            0 if names.len() == 1 => format!("{head} ({body})"),
+            1 if names.len() == 1 => format!("({head})({body})"),
+            _ => format!("{head}. {body}"),
+        }
+    }
+
+    /// A set term.
+    fn set(&mut self, scope: &[&'static str], depth: usize) -> String {
+        let plain = self.of(scope, "XY").unwrap_or("Red");
+        match (self.below(5), self.of(scope, "xyz")) {
+            (0, Some(x)) => format!("{{{x}}}"),
+            (1, _) => format!("V \\ {plain}"),
+            (2, _) => format!(
+                "({} {} Red)",
+                self.set(scope, depth),
+                self.pick(&["∪", "inter"])
+            ),
+            (3, _) => self.pick(&["V", "∅"]).to_owned(),
+            _ => {
+                let name = self.pick(&["x", "y"]);
+                format!(
+                    "{{{name} | {}}}",
+                    self.formula(&[scope, &[name]].concat(), depth.min(1))
+                )
+            }
+        }
     }
 
     fn of(&mut self, scope: &[&'static str], sort: &str) -> Option<&'static str> {
@@ -105,7 +141,21 @@ impl Random {
                 .pick(&["true", "⊥", "some", &format!("card({set}) >= 1")])
                 .to_owned();
         };
-        match self.below(14) {
+        let number = self.of(scope, "i").unwrap_or("2");
+        match self.below(22) {
+            14 => format!("{}({x}, {y})", self.pick(&["E*", "E+", "near+"])),
+            15 => format!("inside({x}, {})", self.set(scope, 0)),
+            16 => format!("{} {} {set}", self.set(scope, 0), self.pick(&["=", "⊊"])),
+            17 => format!(
+                "|{}| {} |{set}| + {number}",
+                self.set(scope, 0),
+                self.pick(&["<", "="])
+            ),
+            18 => format!("many({number}, {x})"),
+            19.. if scope.contains(&"v") && number == "i" => {
+                "(i < 2 -> E(v[i], v[i + 1]))".to_owned()
+            }
+            19.. if scope.contains(&"v") => format!("E({x}, v[1])"),
             0 => format!("{x} {} {y}", self.pick(&["=", "!=", "≠"])),
             1 | 2 => format!("{x} {} {set}", self.pick(&["in", "notin", "∈"])),
             3 => format!("Red({x})"),

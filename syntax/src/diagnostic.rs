@@ -56,6 +56,10 @@ pub enum Code {
     Number,
     /// A command's value is not the one after its `expect`.
     ExpectationMissed,
+    /// `<` or its kin is used on a poset, where `Leq` was probably meant.
+    LinearOrderOnPoset,
+    /// A formula for undirected graphs is used on a digraph.
+    UndirectedFormula,
 }
 
 impl Code {
@@ -74,6 +78,8 @@ impl Code {
             Self::Load => "load",
             Self::Limit => "limit",
             Self::Number => "number",
+            Self::LinearOrderOnPoset => "linear-order-on-poset",
+            Self::UndirectedFormula => "undirected-formula",
             Self::ExpectationMissed => "expectation-missed",
             Self::UncheckedInvariance => "unchecked-invariance",
             Self::AssertionFailed => "assertion-failed",

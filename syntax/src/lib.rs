@@ -51,6 +51,7 @@ pub mod internal {
     pub use crate::ast::{self, Operator};
     pub use crate::program::*;
     pub use crate::resolve::resolve;
+    pub use crate::suggest::nearest;
     pub use crate::{
         Class, Code, Comparison, Diagnostic, Edit, FileId, Fix, Inequality, Keyword, Label, Lexeme,
         Load, Location, MAX_NESTING, Parsed, Severity, SourceFile, Span, Spelling, StructureKind,

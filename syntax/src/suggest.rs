@@ -8,10 +8,7 @@ const MAX_LENGTH: usize = 64;
 ///
 /// `k3_minor` is no slip for `k4_minor`, nor `unconnected` for `connected`: a candidate has the same
 /// digits, and the same first letter unless that is the only difference.
-pub(crate) fn nearest<'a>(
-    name: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = name.chars().count();
     if length > MAX_LENGTH {
         return None;

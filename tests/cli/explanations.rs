@@ -69,7 +69,11 @@ fn is(variable: &str, value: &Value) -> String {
 
 fn under(values: impl DoubleEndedIterator<Item = (String, Value)>, formula: String) -> String {
     values.rfold(formula, |body, (name, value)| {
-        format!("exists {}. {} & ({body})", binder(&name), is(&name, &value))
+        match (name.as_str(), value.as_str()) {
+            ("i" | "k", Some(number)) => format!("exists {name} in {number}..{number}. {body}"),
+            ("v[2]", _) => format!("{} & ({body})", is(&name, &value)),
+            _ => format!("exists {}. {} & ({body})", binder(&name), is(&name, &value)),
+        }
     })
 }
 
@@ -77,6 +81,8 @@ fn binder(name: &str) -> &str {
     match name {
         "e" => "edge e",
         "F" => "edges F",
+        "v[1]" => "v[1..2]",
+        "v[2]" => "",
         _ => name,
     }
 }

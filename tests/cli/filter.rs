@@ -59,6 +59,13 @@ fn lines_are_copied_in_their_order_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_sentence_is_named_with_its_numbers() {
+    let count = |name| filter(&[name, "--count"], &labelled().concat()).stdout;
+    assert_eq!(count("colourable(3)"), "958\n");
+    assert_eq!(count("has_clique( 3 )"), "636\n");
+}
+
+#[test]
 fn sizes_forms_and_line_ends_may_be_mixed() {
     let large = format!("~?@c{}", "~".repeat(825));
     let input = format!("\u{feff}>>graph6<<Bw\r\n\r\n?\r:Fa@x^\n{large}\n:B_\n>>sparse6<<:Bd\nBg");
@@ -104,6 +111,11 @@ fn the_sentence_must_suit_a_graph_without_an_order() {
         ("chained", 1, "depends on the order"),
         ("red", 2, "uses `Red`"),
         ("leaf", 2, "has parameters"),
+        ("colourable", 2, "needs its numbers, as in `colourable(3)`"),
+        ("colourable(3, 4)", 2, "takes 1 number"),
+        ("colourable(-1)", 2, "takes 1 number"),
+        ("triangle(3)", 2, "takes 0 numbers"),
+        ("colourable(100000000)", 2, "1024 variables"),
         ("Input", 2, "is a structure"),
         ("broken", 2, "has an error"),
         ("absent", 2, "there is no formula"),

@@ -167,3 +167,24 @@ fn doubling_definitions_are_not_expanded() {
 fn a_source_past_the_size_limit_is_refused() {
     assert_eq!(check(&" ".repeat(33 << 20), &[]).codes(), json!(["limit"]));
 }
+
+#[test]
+fn deep_expansions_run_or_are_a_limit_error() {
+    let run = |last: usize, body: &str| {
+        let links = chain(last, &format!("formula fNEXT(k: nat) = {body}"));
+        check(
+            &format!("formula f0(k: nat) = true\n{links}\ncheck path(2) |= f{last}(1)"),
+            &[],
+        )
+    };
+    let call = "fPREVIOUS(k)";
+    assert_eq!(run(700, call).report()["results"][0]["value"], true);
+    let bounded = format!(
+        "{}{{x | {call}}}{} = {{}}",
+        "{x in ".repeat(50),
+        " | true}".repeat(50)
+    );
+    for run in [run(1600, call), run(60, &bounded)] {
+        assert_contains(&run.messages("error"), "nested more than 1500 levels deep");
+    }
+}

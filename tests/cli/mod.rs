@@ -14,6 +14,8 @@ mod output;
 mod packing;
 mod pictures;
 mod reading_budgets;
+mod repetition;
+mod shorthand;
 mod standard;
 mod suggestions;
 mod table_budgets;

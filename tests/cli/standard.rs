@@ -5,13 +5,14 @@ use std::fs;
 use itertools::Itertools;
 
 use super::filter::labelled;
-use crate::folder::{files_in, repository};
-use crate::run::{assert_contains, check, ordo};
+use crate::folder::{Folder, files_in, repository};
+use crate::run::{assert_contains, check, check_in, ordo};
 
 /// The numbers of labelled graphs on five vertices.
-const COUNTS: [(&str, u32); 21] = [
+const COUNTS: [(&str, u32); 22] = [
     ("complete", 1),
     ("cubic", 0),
+    ("regular", 14),
     ("triangle", 636),
     ("triangle_free", 388),
     ("square_free", 548),
@@ -85,5 +86,35 @@ fn an_unknown_library_is_answered_with_the_known_ones() {
     assert_contains(
         &check("import \"std:graph\"", &[]).messages("error"),
         "`std:graphs`, `std:orders`",
+    );
+}
+
+#[test]
+fn a_formula_for_undirected_graphs_warns_on_a_digraph() {
+    let run = check(
+        "import \"std:graphs\"
+         graph G = cycle(3)  digraph D = cycle(3)  digraph Both = G
+         formula mine = !eulerian
+         check D |= mine
+         check D |= strongly_connected & exists X. kernel(X)
+         check G |= mine
+         check Both |= mine",
+        &[],
+    );
+    assert_eq!(run.codes(), serde_json::json!(["undirected-formula"]));
+    assert_eq!(run.column("diagnostics", "line")[0], 4);
+    assert_contains(
+        &run.messages("warning"),
+        "`eulerian` is meant for undirected graphs",
+    );
+}
+
+#[test]
+fn the_authors_imports_win_over_the_library() {
+    let folder = Folder::with(&[("mine.ordo", "formula regular(x) = false")]);
+    let source = "import \"std:graphs\"  import \"mine.ordo\"  check path(2) |= regular(0)";
+    assert_eq!(
+        check_in(&folder, source, &[]).values(),
+        serde_json::json!([false])
     );
 }

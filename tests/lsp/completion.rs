@@ -35,16 +35,16 @@ fn a_term_has_the_sort_that_its_place_takes() {
     assert_eq!(offered("formula f(u, U) = exists v V. near(u, $"), "v u s");
     assert_eq!(offered("formula f(u, U) = exists v V. v in $"), "V U Red");
     assert_eq!(offered("formula f(u, edge d) = covers(Red, $"), "d");
-    assert_eq!(offered("formula f(U, edges D, edge d) = d in $"), "D");
+    assert_eq!(offered("formula f(U, edges D, edge d) = d in $"), "D E");
     assert_eq!(offered("formula f(u) = (exists v. Red(v)) & u != $"), "u s");
 }
 
 #[test]
 fn each_place_has_its_own_words() {
-    assert_eq!(offered("check $"), "G");
-    assert_eq!(offered("list x where $"), "G");
+    assert!(offered("check $").starts_with("G path cycle"));
+    assert!(offered("list x where $").starts_with("G path cycle"));
     assert_eq!(offered("verify invariant near on $"), "graphs structures G");
-    assert_eq!(offered("find $"), "graph digraph poset structure");
+    assert_eq!(offered("find $"), "graph digraph poset structure word");
     assert!(offered("che$").starts_with("formula graph digraph poset structure word check"));
     assert_eq!(offered("graph H = union(G, gr$")[..12], *"G path cycle");
     let operands = offered("check G |= forall v. $");
@@ -54,6 +54,31 @@ fn each_place_has_its_own_words() {
     for nothing in ["formula $", "// check $", "graph H = grid($"] {
         assert_eq!(offered(nothing), "", "{nothing}");
     }
+}
+
+#[test]
+fn variables_are_in_scope_without_a_dot_and_in_a_comprehension() {
+    assert_eq!(offered("formula f = ∀u ∃v near(u, $"), "v u s");
+    assert_eq!(offered("formula f = ∀u, v ∈ Red (near(u, $"), "v u s");
+    assert_eq!(offered("formula f = (∀u)(∃v) near(u, $"), "v u s");
+    assert_eq!(offered("formula f(w) = ∀u Red(u) → near(w, $"), "w s");
+    assert_eq!(offered("formula f(w) = |{u | near*(w, $"), "u w s");
+    assert_eq!(offered("graph H = G { Blue = {u | near(u, $"), "u s");
+    assert_eq!(offered("formula f(U) = U ∩ $"), "U Red V E");
+    assert!(offered("formula f = ∀u $").starts_with("u "));
+}
+
+#[test]
+fn numbers_and_clauses_are_offered() {
+    assert_eq!(offered("formula f(k: $"), "nat");
+    assert_eq!(
+        offered("formula f(k: nat) = exists v[1..k]. forall i in 1..k. Red(v[$"),
+        "i k"
+    );
+    assert_eq!(offered("check cycle($) |= true for n in 3..5"), "n");
+    assert_eq!(offered("check G |= true $"), "and or for expect");
+    assert!(offered("check G |= true expect $").starts_with("true false none"));
+    assert!(offered("check A |= true for A in $").contains("G path"));
 }
 
 #[test]
@@ -70,10 +95,7 @@ fn paths_and_imported_names_are_offered() {
         offered_beside("graph H = load(\"data/r$\")", &files),
         "roads.gr"
     );
-    assert_eq!(
-        offered_beside("import \"lib.ordo\"\ncheck $", &files),
-        "G Far"
-    );
+    assert!(offered_beside("import \"lib.ordo\"\ncheck $", &files).starts_with("G Far path"));
 }
 
 #[test]

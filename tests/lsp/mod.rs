@@ -15,6 +15,7 @@ mod lifecycle;
 mod lints;
 mod log;
 mod names;
+mod notation;
 mod outline;
 mod refactorings;
 mod runs;

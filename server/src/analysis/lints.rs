@@ -70,6 +70,15 @@ impl<'a> Linter<'a> {
             return;
         }
         let depth = self.scope.len();
+        for comprehension in expr.comprehensions() {
+            for variable in &comprehension.variables {
+                self.shadowing(variable);
+                self.scope.push(variable);
+                self.unused(variable, &comprehension.body, None);
+            }
+            self.expr(&comprehension.body);
+            self.scope.truncate(depth);
+        }
         if let ExprKind::Quantified(quantified) = &expr.kind {
             for variable in &quantified.variables {
                 self.shadowing(variable);
@@ -143,7 +152,7 @@ impl<'a> Linter<'a> {
         if !has_stand_in
             || all
                 .iter()
-                .any(|it| matches!(it.sort, Sort::Edge | Sort::EdgeSet))
+                .any(|it| matches!(it.sort, Sort::Edge | Sort::EdgeSet) || it.indices.is_some())
         {
             return None;
         }
@@ -209,7 +218,7 @@ impl<'a> Linter<'a> {
             .source
             .parsed
             .lexemes(expr.span)
-            .next()?
+            .find(|it| it.class == Class::Quantifier)?
             .span;
         let forall = if self.text(word).is_ascii() {
             "forall"

@@ -1,12 +1,14 @@
 //! Finds a declaration by its name, as the root sees it, and an item by its line.
 
 use itertools::Itertools;
+use ordo_engine::Definition;
 use ordo_syntax::internal::{
     CommandId, FileId, FormulaId, Occurrence, Span, StructureId, SymbolId, Target,
 };
 
 use super::Analysis;
-use crate::wording::quoted;
+use crate::project::standard;
+use crate::wording::{counted, quoted};
 
 /// An item that can be run or drawn.
 #[derive(Clone, Copy)]
@@ -47,26 +49,74 @@ impl Analysis {
         symbols.chain(formulas).chain(structures)
     }
 
+    /// Where two files declare one name, that with the lesser precedence hides the other: the root comes
+    /// first, and the standard library last.
+    fn precedence(&self, file: FileId) -> u8 {
+        u8::from(file != FileId::ROOT) * (1 + u8::from(standard::has(&self.file(file).path)))
+    }
+
     /// The names that the root can use, its own first.
     pub(crate) fn declarations(&self) -> impl Iterator<Item = (&str, Target)> {
-        let (own, imported): (Vec<_>, Vec<_>) =
-            self.targets().partition(|(.., file)| *file == FileId::ROOT);
-        own.into_iter()
-            .chain(imported)
+        self.targets()
+            .sorted_by_cached_key(|(.., file)| self.precedence(*file))
             .map(|(name, target, _)| (name, target))
             .unique_by(|(name, _)| *name)
     }
 
     pub(crate) fn declaration_named(&self, name: &str) -> Result<Target, String> {
-        let found = self
-            .targets()
-            .filter(|(other, ..)| *other == name)
-            .sorted_by_key(|(.., file)| *file);
-        match found.as_slice() {
-            [(_, only, _)] | [(_, only, FileId::ROOT), ..] => Ok(*only),
+        let found = self.targets().filter(|(other, ..)| *other == name);
+        match found.min_set_by_key(|(.., file)| self.precedence(*file))[..] {
+            [(_, only, _)] | [(_, only, FileId::ROOT), ..] => Ok(only),
             [] => Err(not_declared(name)),
             _ => Err(format!("several imported files declare {}", quoted(name))),
         }
+    }
+
+    /// What `text` names: a declaration, or a formula with its numbers, such as `colourable(3)`.
+    pub(crate) fn subject_named(&self, text: &str) -> Result<(Target, Vec<u64>), String> {
+        let Some((name, list)) = text.strip_suffix(')').and_then(|it| it.split_once('(')) else {
+            return Ok((self.declaration_named(text)?, Vec::new()));
+        };
+        let target = self.declaration_named(name.trim_end())?;
+        let wanted = match target {
+            Target::Formula(id) => self.program[id].numbers().count(),
+            _ => 0,
+        };
+        match list
+            .split(',')
+            .map(|it| it.trim().parse())
+            .collect::<Result<Vec<_>, _>>()
+        {
+            Ok(numbers) if numbers.len() == wanted => Ok((target, numbers)),
+            _ => Err(format!(
+                "{} takes {}",
+                quoted(name),
+                counted(wanted, "number")
+            )),
+        }
+    }
+
+    /// A formula with values for its numbers, or why it has no definition. That is `None` for a fault
+    /// that has a diagnostic.
+    pub(crate) fn instance(
+        &self,
+        id: FormulaId,
+        numbers: &[u64],
+    ) -> Result<Definition, Option<String>> {
+        let formula = &self.program[id];
+        if formula.broken {
+            return Err(None);
+        } else if numbers.len() < formula.numbers().count() {
+            let example = formula.numbers().map(|_| "3").join(", ");
+            return Err(Some(format!(
+                "`{0}` needs its numbers, as in `{0}({example})`",
+                formula.name
+            )));
+        }
+        let instance = self
+            .lowering(formula.span)
+            .with_numbers(id, numbers, formula.name_span);
+        instance.map_err(|fault| Some(fault.told(&self.program)?.1))
     }
 
     pub(crate) fn occurrence_at(&self, offset: usize) -> Option<&Occurrence> {

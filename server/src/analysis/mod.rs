@@ -5,15 +5,17 @@
 //! result that is stored under its key is never stale. The features are functions of other modules
 //! that take an `&Analysis`.
 
+mod library;
 mod lints;
 mod lookup;
+mod misfits;
 mod plan;
 mod site;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use ordo_engine::{Definition, Measures};
+use ordo_engine::Measures;
 use ordo_syntax::internal::{
     Command, CommandId, Diagnostic, FileId, Formula, FormulaId, Keyword, Occurrence, Program, Span,
     StructureId,
@@ -65,10 +67,12 @@ impl Analysis {
             plan,
             inputs,
         };
-        let lints = lints(&analysis);
-        let diagnostics = &mut analysis.program.diagnostics;
-        diagnostics.extend(lints);
+        let mut diagnostics = std::mem::take(&mut analysis.program.diagnostics);
+        library::offer_imports(&analysis.files, &mut diagnostics);
+        misfits::warn_of_misfits(&analysis, &mut diagnostics);
+        diagnostics.extend(lints(&analysis));
         diagnostics.sort_by_key(|diagnostic| (diagnostic.file, diagnostic.span.start));
+        analysis.program.diagnostics = diagnostics;
         analysis
     }
 
@@ -197,11 +201,5 @@ impl Analysis {
     /// The names that start within `span`.
     pub(crate) fn occurrences_in(&self, file: FileId, span: Span) -> &[Occurrence] {
         occurrences_in(&self.program, file, span)
-    }
-
-    /// `None` if the formula has a fault, or takes numbers.
-    pub(crate) fn definition(&self, id: FormulaId) -> Option<&Definition> {
-        let definition = self.definitions.definition_or_sketch(id);
-        definition.filter(|_| self.program[id].numbers().next().is_none())
     }
 }

@@ -132,16 +132,17 @@ impl Document {
     }
 
     /// The formula that the text declares or imports under `name`, for a
-    /// [`Solver`](ordo_engine::Solver). No command is run, so no `verify` vouches for its use of the
-    /// order. [`Load`](crate::Load) has an example.
+    /// [`Solver`](ordo_engine::Solver). One that takes numbers is named with them, as `colourable(3)`.
+    /// No command is run, so no `verify` vouches for its use of the order. [`Load`](crate::Load) has
+    /// an example.
     ///
     /// # Errors
     ///
     /// [`Error::NoSuchFormula`] or [`Error::Broken`].
     pub fn formula(&self, name: &str) -> Result<Definition, Error> {
         let analysis = &self.analysis;
-        let id = match analysis.declaration_named(name) {
-            Ok(Target::Formula(id)) => id,
+        let (id, numbers) = match analysis.subject_named(name) {
+            Ok((Target::Formula(id), numbers)) => (id, numbers),
             Ok(_) => {
                 return Err(Error::NoSuchFormula(format!(
                     "{} is not a formula",
@@ -150,7 +151,10 @@ impl Document {
             }
             Err(why) => return Err(Error::NoSuchFormula(why)),
         };
-        analysis.definition(id).cloned().ok_or_else(|| {
+        analysis.instance(id, &numbers).map_err(|why| {
+            if let Some(why) = why {
+                return Error::NoSuchFormula(why);
+            }
             let errors = analysis
                 .diagnostics()
                 .iter()

@@ -61,7 +61,7 @@ impl Draw {
                 Named::Structure(id, structure) => {
                     Ok(structure_scene(runner.analysis, id, &structure))
                 }
-                Named::Formula(..) => Err(Unavailable::Missing(format!(
+                Named::Formula { .. } => Err(Unavailable::Missing(format!(
                     "{what} is a formula; draw a command on it with --line"
                 ))),
             },

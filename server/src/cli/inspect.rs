@@ -37,18 +37,26 @@ impl Findings for Measures {
 impl Inspect {
     pub(crate) fn run(&self) -> io::Result<ExitCode> {
         self.subject.report(|named, budget| match named {
-            Named::Formula(program, formula, definition) => {
-                Ok(of_formula(program, formula, definition))
-            }
+            Named::Formula {
+                program,
+                formula,
+                definition,
+                is_sketch,
+            } => Ok(of_formula(program, formula, &definition, is_sketch)),
             Named::Structure(_, structure) => of_structure(&self.subject.name, &structure, budget),
         })
     }
 }
 
-fn of_formula(program: &Program, formula: &Formula, definition: &Definition) -> Measures {
+fn of_formula(
+    program: &Program,
+    formula: &Formula,
+    definition: &Definition,
+    is_sketch: bool,
+) -> Measures {
     let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
-    let mut json = measured(json!({}), formula, &measures);
-    let is_fixed = formula.numbers().next().is_none();
+    let mut json = measured(json!({}), &formula.name, &measures, is_sketch);
+    let is_fixed = !is_sketch;
     json["alternation_depth"] = json!(is_fixed.then_some(measures.alternation_depth));
     json["latex"] = formulas::declaration(program, formula, Notation::Latex).into();
     json["variables"] = json!(is_fixed.then_some(measures.variables));
@@ -71,7 +79,7 @@ fn of_formula(program: &Program, formula: &Formula, definition: &Definition) -> 
         json,
         lines: headed(
             format!("formula {}", formula.name),
-            formula_facts(program, formula, definition),
+            formula_facts(program, formula, definition, is_sketch),
         ),
     }
 }

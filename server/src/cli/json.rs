@@ -26,8 +26,9 @@ impl Report for Json {
             .extend(analysis.formulas().map(|(formula, measures)| {
                 measured(
                     place(analysis, formula.file, formula.span),
-                    formula,
+                    &formula.name,
                     &measures,
+                    formula.numbers().next().is_some(),
                 )
             }));
     }

@@ -1,11 +1,11 @@
 //! LaTeX's names for symbols, which become those symbols as they are typed.
 
-use ordo_syntax::internal::{Class, Edit, FileId, Span};
+use ordo_syntax::internal::{Class, Edit, FileId, Span, Target};
 
 use crate::analysis::Analysis;
 use crate::formulas::GREEK;
 
-const SIGNS: [(&str, &str); 30] = [
+const SIGNS: [(&str, &str); 37] = [
     ("forall", "∀"),
     ("exists", "∃"),
     ("not", "¬"),
@@ -26,6 +26,13 @@ const SIGNS: [(&str, &str); 30] = [
     ("notin", "∉"),
     ("subset", "⊆"),
     ("subseteq", "⊆"),
+    ("subsetneq", "⊊"),
+    ("emptyset", "∅"),
+    ("varnothing", "∅"),
+    ("cap", "∩"),
+    ("cup", "∪"),
+    ("setminus", "∖"),
+    ("nexists", "∄"),
     ("ne", "≠"),
     ("neq", "≠"),
     ("le", "≤"),
@@ -58,9 +65,20 @@ pub(crate) fn abbreviations_before(analysis: &Analysis, offset: usize) -> Vec<Ed
         .parsed
         .lexemes(lines)
         .filter(|lexeme| lexeme.class == Class::Sign);
+    let is_after_term = |sign: Span| {
+        let before = &text.as_str()[..sign.start];
+        before.ends_with(|it: char| it.is_alphanumeric() || "_')]}".contains(it))
+    };
     let edits = signs.filter_map(|sign| {
         let rest = text.as_str()[sign.span.start..offset].strip_prefix('\\')?;
         let name = &rest[..rest.find(|it: char| !it.is_ascii_alphabetic())?];
+        // In `V\phi`, the backslash is a difference if `phi` names a set.
+        let set = analysis.occurrence_at(sign.span.end).map(|it| it.target);
+        if matches!(set, Some(Target::Relation(_) | Target::Variable { .. }))
+            && is_after_term(sign.span)
+        {
+            return None;
+        }
         let (_, symbol) = all().find(|(known, _)| *known == name)?;
         Some(Edit::new(
             Span::new(sign.span.start, sign.span.end + name.len()),

@@ -10,7 +10,7 @@ use super::context::{Context, Phase, context_at};
 use super::signature::{ANY, SETS, only, signature_in};
 use crate::analysis::Analysis;
 use crate::formats;
-use crate::formulas::binder;
+use crate::formulas::parameters;
 use crate::project::{paths, standard};
 
 /// The most entries of a folder that are offered.
@@ -19,6 +19,7 @@ const MOST_FILES: usize = 500;
 const ITEMS: &str = "formula graph digraph poset structure word check assert list count minimize maximize verify \
                      assume find distinguish import relation constant";
 const OPERANDS: &str = "forall exists not true false succ inc card distinct";
+const SET_WORDS: &str = "union inter minus";
 
 /// What a name or word stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,6 +83,16 @@ pub(crate) fn completions_at(analysis: &Analysis, offset: usize) -> (Span, Vec<S
     }
     let suggestions = match context.phase {
         Phase::Head => in_head(analysis, &context),
+        Phase::Binders if context.back(0).is_some_and(|(_, last)| last == ":") => words("nat"),
+        Phase::Binders | Phase::Bound if context.may_start_body() => {
+            let mut all = operand_starts(analysis, &context);
+            all.extend(words(if context.phase == Phase::Binders {
+                "in edge edges"
+            } else {
+                SET_WORDS
+            }));
+            all
+        }
         Phase::Binders
             if context.tokens.len() > 1
                 && !context
@@ -92,7 +103,11 @@ pub(crate) fn completions_at(analysis: &Analysis, offset: usize) -> (Span, Vec<S
             words("where edge edges")
         }
         Phase::Binders => words("edge edges"),
-        Phase::Bound => terms_of_sorts(analysis, &context, SETS),
+        Phase::Bound => terms_of_sorts(
+            analysis,
+            &context,
+            &[Sort::Set, Sort::EdgeSet, Sort::Number],
+        ),
         Phase::Formula => in_formula(analysis, &context),
     };
     (Span::new(word.start, offset), suggestions)
@@ -104,29 +119,40 @@ fn in_head(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
             || analysis.program[id].file != FileId::ROOT
     };
     let structures = || {
-        declared_names(
+        let mut all = terms_of_sorts(analysis, context, only(Sort::Structure));
+        all.extend(declared_names(
             analysis,
             |target| matches!(target, Target::Structure(id) if is_other(id)),
-        )
+        ));
+        all
     };
+    let subjects = || structures().into_iter().chain(sources()).collect();
     let (Some(keyword), Some((_, last))) = (context.keyword(), context.back(0)) else {
         return words(ITEMS);
     };
+    let has_for = context.is_command() && context.tokens.iter().any(|(_, it)| *it == "for");
     match (keyword, context.tokens.len(), last) {
+        _ if context.is_command() && !context.brackets.is_empty() => {
+            in_structure(analysis, context, structures)
+        }
+        (_, _, "expect") if context.is_command() => words("true false none proved bounded refuted"),
+        (_, _, "in" | "∈" | ",") if has_for => subjects(),
+        _ if has_for && context.back(1).is_some_and(|(_, it)| it == "for") => words("in"),
+        _ if has_for && last != "for" && !context.starts_line => words("expect"),
         (Keyword::Check | Keyword::Assert, 1, _)
         | (Keyword::Distinguish, 1 | 2, _)
-        | (_, _, "where") => structures(),
+        | (_, _, "where") => subjects(),
         (Keyword::Verify | Keyword::Assume, 1, _) => words("invariant"),
         (Keyword::Verify | Keyword::Assume, 2, _) => declared_names(
             analysis,
             |target| matches!(target, Target::Formula(id) if analysis.program[id].uses_order),
         ),
         (Keyword::Verify, 3, _) => words("on"),
-        (Keyword::Verify, 4, _) => words("graphs structures")
+        (Keyword::Verify, _, "on") => words("graphs structures")
             .into_iter()
             .chain(structures())
             .collect(),
-        (Keyword::Find, 1, _) => words("graph digraph poset structure"),
+        (Keyword::Find, 1, _) => words("graph digraph poset structure word"),
         (Keyword::Verify, 5, _) | (Keyword::Find, 2, _) | (Keyword::Distinguish, 3, _)
             if !context.starts_line =>
         {
@@ -206,14 +232,14 @@ fn in_structure(
                     name.starts_with(|it: char| !it.is_ascii() || it.is_uppercase())
                 }) =>
         {
-            Vec::new()
+            terms_of_sorts(analysis, context, only(Sort::Number))
         }
-        _ => {
-            let sources = ordo_syntax::internal::sources()
-                .map(|(name, usage)| suggestion(name, Role::Source, usage));
-            structures().into_iter().chain(sources).collect()
-        }
+        _ => structures().into_iter().chain(sources()).collect(),
     }
+}
+
+fn sources() -> impl Iterator<Item = Suggestion> {
+    ordo_syntax::internal::sources().map(|(name, usage)| suggestion(name, Role::Source, usage))
 }
 
 fn in_formula(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
@@ -234,7 +260,22 @@ fn in_formula(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
         context.tokens.iter().filter(|(_, it)| *it == "=").count() == 1,
     );
     match (class, last) {
-        _ if bracket.is_some_and(|it| it.sign == "{") => Vec::new(),
+        (_, "{" | ",") if bracket.is_some_and(|it| it.sign == "{" && !it.is_comprehension) => {
+            terms_of_sorts(analysis, context, &[Sort::Element, Sort::Edge])
+        }
+        (Class::Sign, "[" | ".." | "+" | "-" | "*" | "/" | "%") => {
+            terms_of_sorts(analysis, context, only(Sort::Number))
+        }
+        (Class::Sign, "∩" | "∪" | "∖" | "\\") => terms_of_sorts(analysis, context, SETS),
+        (Class::Name, "union" | "inter" | "minus") if sort((class, last)).is_none() => {
+            terms_of_sorts(analysis, context, SETS)
+        }
+        (Class::Sign, "|" | ":")
+            if bracket.is_some_and(|it| it.is_comprehension) && left.is_some() =>
+        {
+            operand_starts(analysis, context)
+        }
+        (Class::Sign, "|") if left.is_none() => terms_of_sorts(analysis, context, SETS),
         (_, "(" | ",") if bracket.is_some_and(|it| it.callee.is_some()) => {
             let signature = signature_in(analysis, context);
             terms_of_sorts(
@@ -266,7 +307,8 @@ fn in_formula(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
         _ if context.starts_line && bracket.is_none() => words(&format!("{ITEMS} and or")),
         _ => words(match sort((class, last)) {
             Some(Sort::Element | Sort::Edge) => "in notin and or",
-            Some(Sort::Set | Sort::EdgeSet) => "subset and or",
+            Some(Sort::Set | Sort::EdgeSet) => "subset union inter minus and or",
+            _ if context.ends_command() => "and or for expect",
             Some(Sort::Number | Sort::Structure) | None => "and or",
         }),
     }
@@ -274,6 +316,7 @@ fn in_formula(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
 
 fn operand_starts(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
     let mut all = terms_of_sorts(analysis, context, ANY);
+    all.extend(terms_of_sorts(analysis, context, only(Sort::Number)));
     let is_applied = |target| {
         matches!(target, Target::Formula(_) | Target::Relation(_))
             && sort_of(analysis, target).is_none()
@@ -289,8 +332,7 @@ fn operand_starts(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
 
 fn terms_of_sorts(analysis: &Analysis, context: &Context, sorts: &[Sort]) -> Vec<Suggestion> {
     let variables = context
-        .scope
-        .iter()
+        .visible()
         .rev()
         .unique_by(|(name, _)| *name)
         .filter(|(_, sort)| sorts.contains(sort));
@@ -299,10 +341,22 @@ fn terms_of_sorts(analysis: &Analysis, context: &Context, sorts: &[Sort]) -> Vec
     let symbols = declared_names(analysis, |target| {
         sort_of(analysis, target).is_some_and(|sort| sorts.contains(&sort))
     });
+    let all = [
+        (Sort::Set, "V", "all elements"),
+        (Sort::EdgeSet, "E", "all edges"),
+    ];
+    // Where a formula may start, `E` is offered as the relation.
+    let all = all.into_iter().filter(|(sort, name, _)| {
+        sorts.contains(sort)
+            && (*sort == Sort::EdgeSet && sorts != ANY
+                || analysis.targets().all(|it| it.0 != *name))
+    });
+    let all = all.map(|(_, name, detail)| suggestion(name, Role::Relation, detail));
     variables
         .chain(
             symbols
                 .into_iter()
+                .chain(all)
                 .filter(|it| context.variable(&it.label).is_none()),
         )
         .collect()
@@ -328,7 +382,7 @@ fn declared_names(analysis: &Analysis, is_wanted: impl Fn(Target) -> bool) -> Ve
                 (
                     format!(
                         "formula {name}({})",
-                        formula.params.iter().map(binder).join(", ")
+                        parameters(&analysis.program, formula).join(", ")
                     )
                     .replace("()", ""),
                     formula.doc.clone(),

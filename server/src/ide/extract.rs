@@ -1,7 +1,7 @@
 //! Moves a selected subformula into a declaration of its own, with its text and comments.
 
 use itertools::Itertools;
-use ordo_syntax::internal::{Edit, Expr, ExprKind, FileId, Sort, Span, TermKind};
+use ordo_syntax::internal::{Edit, Expr, ExprKind, FileId, Sort, Span, Term, TermKind, Variable};
 
 use super::refactor::{Manner, Refactoring};
 use crate::analysis::{Analysis, Site, connective};
@@ -16,33 +16,33 @@ pub(super) fn extraction(analysis: &Analysis, site: &Site, selection: Span) -> O
         .lexemes(site.item)
         .map(|it| text(it.span).to_owned())
         .collect_vec();
-    // A declaration cannot name elements, so those become parameters too.
-    let terms = parts.iter().flat_map(|part| part.subterms());
-    let mut needs_numbers = false;
-    let terms = terms.filter_map(|term| match &term.kind {
-        TermKind::Variable(depth) | TermKind::Indexed(depth, _) => {
-            let variable = scope.get(*depth)?;
-            needs_numbers |= variable.indices.is_some() || variable.sort == Sort::Number;
-            Some(((*depth, text(term.span)), variable.name.as_str(), term))
-        }
-        TermKind::Element(_) => Some(((usize::MAX, text(term.span)), "a", term)),
-        _ => None,
-    });
-    let terms = terms.sorted_by_key(|(key, ..)| *key).collect_vec();
-    if needs_numbers {
-        return None;
-    }
     let (mut parameters, mut arguments, mut renamings) = (Vec::new(), Vec::new(), Vec::new());
-    for uses in terms.chunk_by(|a, b| a.0 == b.0) {
-        let ((_, argument), name, term) = uses[0];
-        let sort = term.sort;
-        let (word, mut name) = cased(name, sort);
+    let mut mentions = mentions(&parts, &scope)?;
+    mentions.sort_by_key(|it| (it.depth.unwrap_or(usize::MAX), text(it.span)));
+    for uses in mentions.chunk_by(|a, b| (a.depth, text(a.span)) == (b.depth, text(b.span))) {
+        let Mention {
+            depth,
+            span: first,
+            sort,
+        } = uses[0];
+        let (argument, variable) = (text(first), depth.map(|it| scope[it]));
+        let (word, mut name) = cased(variable.map_or("a", |it| &it.name), sort);
         while name != argument && (taken.contains(&name) || !ordo_syntax::internal::is_name(&name))
         {
             name.push('\'');
         }
-        renamings.extend(uses.iter().map(|(.., term)| (term.span, name.clone())));
-        parameters.push(format!("{word}{name}"));
+        // An argument must mean at the call what it means where it stands.
+        if variable.is_some_and(|it| scope.iter().rfind(|other| other.name == it.name) != Some(&it))
+        {
+            return None;
+        }
+        let inside = uses.iter().filter(|it| span.contains(it.span));
+        renamings.extend(inside.map(|it| (it.span, name.clone())));
+        parameters.push(match variable.and_then(|it| it.indices.as_ref()) {
+            Some(range) => format!("{word}{name}[{}]", text(range.span)),
+            None if sort == Sort::Number => format!("{name}: nat"),
+            None => format!("{word}{name}"),
+        });
         arguments.push(argument);
         taken.push(name);
     }
@@ -101,6 +101,52 @@ pub(super) fn extraction(analysis: &Analysis, site: &Site, selection: Span) -> O
             ),
         ],
     })
+}
+
+/// Text that needs a parameter: the name of an outer variable or, since a declaration cannot name
+/// elements, a term that does.
+#[derive(Clone, Copy)]
+struct Mention {
+    depth: Option<usize>,
+    span: Span,
+    sort: Sort,
+}
+
+/// Those in `parts`, and in the ranges of the families that they use. `None` if an element is named by a
+/// number that is bound inside them.
+fn mentions(parts: &[&Expr], scope: &[&Variable]) -> Option<Vec<Mention>> {
+    let formulas = parts.iter().flat_map(|part| part.subformulas());
+    let mut pending: Vec<&Term> = formulas.flat_map(Expr::terms).collect();
+    let mut found = Vec::new();
+    while let Some(term) = pending.pop() {
+        let is_named = |term: &Term| matches!(term.kind, TermKind::Element(_));
+        let is_literal = match &term.kind {
+            TermKind::Set(members) => !members.is_empty() && members.iter().all(is_named),
+            kind => matches!(kind, TermKind::Element(_) | TermKind::Numbered(_)),
+        };
+        let (mut span, sort) = (term.span, term.sort);
+        if is_literal {
+            let mut depths = term.subterms().filter_map(Term::depth);
+            depths.all(|depth| depth < scope.len()).then_some(())?;
+            found.push(Mention {
+                depth: None,
+                span,
+                sort,
+            });
+            continue;
+        }
+        pending.extend(term.parts());
+        if let Some(variable) = term.depth().and_then(|depth| scope.get(depth)) {
+            pending.extend(variable.terms());
+            span.end = span.start + variable.name.len();
+            found.push(Mention {
+                depth: term.depth(),
+                span,
+                sort,
+            });
+        }
+    }
+    Some(found)
 }
 
 /// The subformula around a selection, or just those operands of a chain that it touches.

@@ -8,6 +8,11 @@ use super::completion::Role;
 use super::outline;
 use crate::analysis::{Analysis, bodies};
 
+/// Words that have a meaning of their own in some places of a formula or a command.
+const WORDS: [&str; 10] = [
+    "for", "expect", "none", "proved", "bounded", "refuted", "nat", "union", "inter", "minus",
+];
+
 /// The names that start within `range`, in source order, each with whether it is declared there.
 pub(crate) fn roles_in(analysis: &Analysis, range: Span) -> Vec<(Span, Role, bool)> {
     let parsed = &analysis.file(FileId::ROOT).source.parsed;
@@ -23,6 +28,9 @@ pub(crate) fn roles_in(analysis: &Analysis, range: Span) -> Vec<(Span, Role, boo
         };
         roles.push((occurrence.span, role, occurrence.declares));
     }
+    let calls: FxHashSet<usize> = outline::inline_sources(analysis)
+        .map(|it| it.span.start)
+        .collect();
     for item in &parsed.items {
         if let ItemKind::Structure(structure) = &item.kind {
             roles.extend(
@@ -32,25 +40,32 @@ pub(crate) fn roles_in(analysis: &Analysis, range: Span) -> Vec<(Span, Role, boo
                 }),
             );
         }
-        let head = if matches!(item.kind, ItemKind::Command(..)) {
-            item.span
-        } else {
-            Span::default()
-        };
-        // These words are names anywhere else.
-        let words = parsed
-            .lexemes(head)
-            .take_while(|it| it.class != Class::Models)
-            .filter(|it| {
-                let is_free = analysis
-                    .program
-                    .occurrence_at(FileId::ROOT, it.span.start)
-                    .is_none();
-                is_free
-                    && ["invariant", "on", "up", "to", "graphs", "structures"]
-                        .contains(&&parsed.text()[it.span.range()])
-            });
-        roles.extend(words.map(|word| (word.span, Role::Keyword, false)));
+        if !item.span.range().contains(&range.start) && !range.range().contains(&item.span.start) {
+            continue;
+        }
+        // Where such a word is a name, it has an occurrence. In the body of a structure it is an element.
+        let mut is_head = matches!(item.kind, ItemKind::Command(..));
+        let has_formulas = is_head || matches!(item.kind, ItemKind::Formula(_));
+        for lexeme in parsed.lexemes(item.span).filter(|_| has_formulas) {
+            is_head &= lexeme.class != Class::Models;
+            let occurrence = analysis
+                .program
+                .occurrence_at(FileId::ROOT, lexeme.span.start);
+            if lexeme.class != Class::Name || occurrence.is_some_and(|it| it.span == lexeme.span) {
+                continue;
+            }
+            let word = &parsed.text()[lexeme.span.range()];
+            let role = match word {
+                _ if calls.contains(&lexeme.span.start) => Role::Source,
+                "invariant" | "on" | "up" | "to" | "graphs" | "structures" if is_head => {
+                    Role::Keyword
+                }
+                "V" => Role::Relation,
+                _ if !item.faulty && WORDS.contains(&word) => Role::Keyword,
+                _ => continue,
+            };
+            roles.push((lexeme.span, role, false));
+        }
     }
     roles.retain(|(span, ..)| range.range().contains(&span.start));
     roles.sort_by_key(|(span, ..)| span.start);

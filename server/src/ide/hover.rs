@@ -5,8 +5,8 @@ use std::time::Duration;
 use itertools::Itertools;
 use ordo_engine::{Cancel, Definition, Kind, OrderUse, Solver};
 use ordo_syntax::internal::{
-    Class, CommandId, CommandKind, Expr, FileId, FormulaId, Goal, Span, StructureId, SymbolId,
-    Target,
+    Class, Command, CommandId, CommandKind, Expr, FileId, FormulaId, Goal, Sort, Span, StructureId,
+    SymbolId, Target, Term,
 };
 
 use super::hints::range_name;
@@ -49,19 +49,60 @@ pub(crate) fn hover_at(
         return on_command();
     };
     let markup = match occurrence.target {
-        Target::Formula(id) => describe_formula(analysis, results, id),
+        Target::Formula(id) => {
+            let mut markup = describe_formula(analysis, results, id);
+            markup
+                .0
+                .extend(instance_at(analysis, id, occurrence.span).map(Block::Paragraph));
+            markup
+        }
         Target::Structure(id) => describe_structure(analysis, results, id),
         Target::Relation(id) | Target::Constant(id) => describe_symbol(analysis, id),
-        Target::Variable { sort, .. } => {
-            let name = &analysis.text(FileId::ROOT).as_str()[occurrence.span.range()];
+        Target::Variable { sort, binder } => {
+            let text = analysis.text(FileId::ROOT).as_str();
+            let what = match text[binder.end..].starts_with('[') {
+                true => format!("a family, of which each member is {}", sort.describe()),
+                false => sort.describe().to_owned(),
+            };
             Markup(vec![Block::Paragraph(format!(
-                "`{name}` is {}",
-                sort.describe()
+                "`{}` is {what}",
+                &text[binder.range()]
             ))])
         }
         _ => return on_command(),
     };
     Some((occurrence.span, markup))
+}
+
+/// The measures of a formula that takes numbers, for those that it is given where its `name` stands.
+fn instance_at(analysis: &Analysis, id: FormulaId, name: Span) -> Option<String> {
+    let verified = analysis
+        .commands()
+        .find_map(|(_, command)| match &command.kind {
+            CommandKind::Verify { numbers, .. } if command.span.contains(name) => {
+                Some(numbers.iter().collect())
+            }
+            _ => None,
+        });
+    let call = || {
+        site_at(analysis, name)
+            .map(|site| site.expr())
+            .filter(|it| it.callee() == Some(id))
+    };
+    let arguments: Vec<&Term> = verified.or_else(|| Some(call()?.terms()))?;
+    let numbers = arguments.into_iter().filter(|it| it.sort == Sort::Number);
+    let numbers: Vec<u64> = numbers.map(Term::constant).collect::<Option<_>>()?;
+    let values = analysis.program[id].numbers().zip(&numbers);
+    let values = values
+        .map(|(it, value)| format!("{} = {value}", it.name))
+        .join(", ");
+    let instance = analysis.instance(id, &numbers).ok();
+    let measures = instance.filter(|_| !numbers.is_empty())?.measures();
+    Some(format!(
+        "For {values}: logic {}, quantifier rank {}.",
+        measures.logic,
+        rank(&measures)
+    ))
 }
 
 /// The subformula whose quantifier or connective stands at `offset`.
@@ -129,7 +170,12 @@ fn describe_formula(analysis: &Analysis, results: &Results, id: FormulaId) -> Ma
         markup.paragraph("It has an error, or depends on something that has.");
         return markup;
     };
-    let mut facts = formula_facts(&analysis.program, formula, definition);
+    let mut facts = formula_facts(
+        &analysis.program,
+        formula,
+        definition,
+        formula.numbers().next().is_some(),
+    );
     let known = match definition.measures().order {
         OrderUse::None => vec!["holds, since the formula is order-free".to_owned()],
         _ => known_invariance(analysis, results, id),
@@ -146,13 +192,34 @@ fn known_invariance(analysis: &Analysis, results: &Results, id: FormulaId) -> Ve
         .commands
         .iter()
         .enumerate()
-        .filter(|(_, command)| !command.broken);
+        .filter(|(_, command)| !command.broken && !command.is_case);
+    let text = |command: &Command, span: Span| &analysis.text(command.file).as_str()[span.range()];
+    let instance = |command: &Command, numbers: &[Term]| match numbers {
+        [] => String::new(),
+        _ => format!(
+            "for `{}({})`, ",
+            analysis.program[id].name,
+            numbers.iter().map(|it| text(command, it.span)).join(", ")
+        ),
+    };
     let facts = sound.filter_map(|(index, command)| match command.kind {
-        CommandKind::Assume { formula, .. } if formula == id => {
-            Some("assumed by the author".to_owned())
-        }
-        CommandKind::Verify { formula, range, .. } if formula == id => {
-            let range = range_name(analysis, range);
+        CommandKind::Assume {
+            formula,
+            ref numbers,
+        } if formula == id => Some(format!(
+            "{}assumed by the author",
+            instance(command, numbers)
+        )),
+        CommandKind::Verify {
+            formula,
+            ref numbers,
+            range,
+            ..
+        } if formula == id => {
+            let range = match command.cases() {
+                [] => range_name(analysis, range),
+                _ => &command.variables[0].name,
+            };
             let verdict = results
                 .store
                 .verifications
@@ -161,7 +228,7 @@ fn known_invariance(analysis: &Analysis, results: &Results, id: FormulaId) -> Ve
                 let argument = proof_of(analysis, id, &verdict);
                 [verdict.headline()].into_iter().chain(argument).join(". ")
             });
-            Some(format!("on {range}, {state}"))
+            Some(format!("{}on {range}, {state}", instance(command, numbers)))
         }
         _ => None,
     });
@@ -283,7 +350,8 @@ fn cost_and_theorem(analysis: &Analysis, results: &Results, id: CommandId) -> Op
     let CommandKind::Query(query) = &analysis.program[id].kind else {
         return None;
     };
-    let built = results.store.built(analysis, query.structure)?;
+    let built = results.store.built(analysis, query.structure);
+    let built = built.filter(|_| analysis.program[id].repetition.is_none())?;
     let structure = built.structure.as_ref().ok()?;
     let definition = match &analysis.cases(id)?.first()?.question {
         Question::Sentence(sentence) => Definition::new([], sentence.clone()),

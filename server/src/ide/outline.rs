@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 use ordo_syntax::internal::ast::{self, Item, ItemKind, StatementKind};
-use ordo_syntax::internal::{Class, FileId, Span};
+use ordo_syntax::internal::{self as syntax, Class, FileId, SourceKind, Span};
 
 use super::completion::Role;
 use crate::analysis::{Analysis, site_at};
@@ -54,6 +54,7 @@ pub(crate) fn outline_of(source: &Source) -> Vec<Heading> {
                     .iter()
                     .filter_map(|statement| match statement.kind {
                         StatementKind::Relation(name, _)
+                        | StatementKind::DefinedRelation(name, _)
                         | StatementKind::LoadedRelation(name, ..) => {
                             Some(heading(statement.span, name, Role::Relation, "relation"))
                         }
@@ -207,10 +208,15 @@ pub(crate) fn links_in(analysis: &Analysis) -> Vec<(Span, PathBuf)> {
             }
             _ => None,
         });
+    let inline = inline_sources(analysis).filter_map(|source| match &source.kind {
+        SourceKind::Load { load, .. } => Some(&load.path),
+        _ => None,
+    });
     let data = parsed
         .loaded_relations()
         .map(|load| &load.path)
         .chain(loaded)
+        .chain(inline)
         .map(|it| (it, paths::beside(&root.path, &it.value)));
     let written = parsed
         .imports()
@@ -226,6 +232,7 @@ pub(crate) fn links_in(analysis: &Analysis) -> Vec<(Span, PathBuf)> {
     links
         .filter(|(span, path)| is_quoted(span) && (standard::has(path) || path.is_file()))
         .sorted()
+        .dedup()
         .collect()
 }
 
@@ -239,4 +246,11 @@ pub(super) fn sources(structure: &ast::Structure) -> impl Iterator<Item = &ast::
         }
         Some(next)
     })
+}
+
+/// The sources that stand in the root's commands, and all within them.
+pub(super) fn inline_sources(analysis: &Analysis) -> impl Iterator<Item = &syntax::Source> {
+    let all = analysis.program.structures.iter();
+    all.filter(|it| it.is_inline && it.file == FileId::ROOT)
+        .flat_map(|it| it.sources())
 }

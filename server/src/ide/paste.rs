@@ -1,10 +1,11 @@
 //! The edit that puts a found model, a counterexample or a distinguishing sentence into the file, below its command.
 
 use itertools::Itertools;
-use ordo_syntax::internal::{CommandId, CommandKind, Edit, FileId, Formula, Sort, Span};
+use ordo_syntax::internal::{CommandId, CommandKind, Edit, FileId, Formula, Sort, Span, Term};
 use rustc_hash::FxHashSet;
 
 use crate::analysis::Analysis;
+use crate::formulas::cased;
 use crate::run::{Datum, Found, Outcome, Status, Verdict, Witness};
 use crate::wording::{literal, numbered};
 
@@ -29,7 +30,12 @@ pub(crate) fn paste_result(
             &CommandKind::Distinguish { left, right, .. },
         ) => {
             let name = fresh_name(analysis, "difference");
-            let [left, right] = [left, right].map(|id| &analysis.program[id].name);
+            let [left, right] = [left, right].map(|id| match &analysis.program[id] {
+                source if source.is_inline => {
+                    &analysis.text(source.file).as_str()[source.span.range()]
+                }
+                named => &named.name,
+            });
             let lines = vec![
                 format!("formula {name} = {formula}"),
                 format!("assert {left} |= {name}"),
@@ -37,7 +43,12 @@ pub(crate) fn paste_result(
             ];
             ("sentence", name, lines)
         }
-        (Status::Answered(Outcome::Refuted(refutation)), CommandKind::Verify { formula, .. }) => {
+        (
+            Status::Answered(Outcome::Refuted(refutation)),
+            CommandKind::Verify {
+                formula, numbers, ..
+            },
+        ) => {
             let (name, kind) = (fresh_name(analysis, Found::NAME), refutation.found.kind());
             let copies = COPIES
                 .iter()
@@ -46,7 +57,11 @@ pub(crate) fn paste_result(
                     let order = order.iter().map(|element| literal(element)).join(", ");
                     format!("{kind} {name}{ending} = {name} {{ order = [{order}] }}")
                 });
-            let call = call(&analysis.program[*formula], &refutation.witness);
+            let numbers = numbers
+                .iter()
+                .map(Term::constant)
+                .collect::<Option<Vec<_>>>()?;
+            let call = call(&analysis.program[*formula], &numbers, &refutation.witness)?;
             let checks = COPIES.map(|ending| format!("check {name}{ending} |= {call}"));
             let lines = [refutation.found.named(&name)]
                 .into_iter()
@@ -88,48 +103,82 @@ fn fresh_name(analysis: &Analysis, stem: &str) -> String {
     numbered(stem, is_fresh)
 }
 
-/// `formula` on the values of `witness`. Edges have no literals, so quantifiers pin them down.
-fn call(formula: &Formula, witness: &Witness) -> String {
-    let (mut prefix, mut arguments) = (String::new(), Vec::new());
-    for ((parameter, (_, value)), number) in formula.params.iter().zip(witness).zip(1..) {
-        // The variables must not hide the formula.
-        let primes = if formula.name.ends_with('\'') {
-            ""
-        } else {
-            "'"
-        };
-        let (set, edge) = (format!("F{number}{primes}"), format!("e{number}{primes}"));
-        let members = match value {
-            Datum::Set(members) => &members[..],
-            single => std::slice::from_ref(single),
-        };
-        let mut written = members.iter().map(|member| match member {
-            Datum::Element(name) => literal(name),
-            Datum::Edge(from, to) => format!("{set}({}, {}) & ", literal(from), literal(to)),
-            Datum::Set(_) => String::new(),
+/// `formula` on these numbers and the values of `witness`. A family has no literal, so quantifiers bind
+/// it and say what its members are.
+fn call(formula: &Formula, numbers: &[u64], witness: &Witness) -> Option<String> {
+    // The variables must not hide the formula.
+    let primes = if formula.name.ends_with('\'') {
+        ""
+    } else {
+        "'"
+    };
+    let (mut numbers, mut values) = (numbers.iter(), witness.iter().zip(1..));
+    let (mut prefix, mut arguments, mut known) = (String::new(), Vec::new(), Vec::new());
+    for parameter in &formula.params {
+        known.push(match parameter.sort {
+            Sort::Number => Some(*numbers.next()?),
+            _ => None,
         });
-        arguments.push(match parameter.sort {
-            Sort::Element | Sort::Number | Sort::Structure => written.join(""),
-            Sort::Set => format!("{{{}}}", written.join(", ")),
-            Sort::Edge => {
+        let mut next = |prefix: &mut String| {
+            let ((_, value), number) = values.next()?;
+            Some(pinned(
+                value,
+                parameter.sort,
+                &format!("{number}{primes}"),
+                prefix,
+            ))
+        };
+        arguments.push(match (known[known.len() - 1], &parameter.indices) {
+            (Some(number), _) => number.to_string(),
+            (None, None) => next(&mut prefix)?,
+            (None, Some(range)) => {
+                let indices = range.values(&|depth| *known.get(depth)?).ok()?;
+                let (word, name) = cased(&format!("v{}{primes}", known.len()), parameter.sort);
                 prefix += &format!(
-                    "exists edges {set}. {}card({set}) = 1 & exists {edge} in {set}. ",
-                    written.join("")
+                    "exists {word}{name}[{}..{}]. ",
+                    indices.start(),
+                    indices.end()
                 );
-                edge
-            }
-            Sort::EdgeSet => {
-                prefix += &format!(
-                    "exists edges {set}. {}card({set}) = {} & ",
-                    written.join(""),
-                    members.len()
-                );
-                set
+                for index in indices {
+                    let value = next(&mut prefix)?;
+                    prefix += &format!("{name}[{index}] = {value} & ");
+                }
+                name
             }
         });
     }
-    match arguments.is_empty() {
+    Some(match arguments.is_empty() {
         true => formula.name.clone(),
         false => format!("{prefix}{}({})", formula.name, arguments.join(", ")),
+    })
+}
+
+/// A term for `value`. Edges have no literals, so quantifiers pin them down: those are added to `prefix`,
+/// and their variables have this `ending`.
+fn pinned(value: &Datum, sort: Sort, ending: &str, prefix: &mut String) -> String {
+    let (set, edge) = (format!("F{ending}"), format!("e{ending}"));
+    let members = match value {
+        Datum::Set(members) => &members[..],
+        single => std::slice::from_ref(single),
+    };
+    let mut written = members.iter().map(|member| match member {
+        Datum::Element(name) => literal(name),
+        Datum::Edge(from, to) => format!("{set}({}, {}) & ", literal(from), literal(to)),
+        Datum::Set(_) => String::new(),
+    });
+    match sort {
+        Sort::Element | Sort::Number | Sort::Structure => written.join(""),
+        Sort::Set => format!("{{{}}}", written.join(", ")),
+        Sort::Edge => {
+            let links = written.join("");
+            *prefix +=
+                &format!("exists edges {set}. {links}card({set}) = 1 & exists {edge} in {set}. ");
+            edge
+        }
+        Sort::EdgeSet => {
+            let (links, size) = (written.join(""), members.len());
+            *prefix += &format!("exists edges {set}. {links}card({set}) = {size} & ");
+            set
+        }
     }
 }

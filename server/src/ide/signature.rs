@@ -1,10 +1,10 @@
 //! The parameters of what is being applied at the cursor.
 
-use ordo_syntax::internal::{Keyword, Sort, Target};
+use ordo_syntax::internal::{Sort, Target};
 
 use super::context::{Context, context_at};
 use crate::analysis::Analysis;
-use crate::formulas::binder;
+use crate::formulas::parameters;
 
 pub(crate) struct Signature {
     pub(crate) name: String,
@@ -19,8 +19,14 @@ pub(super) const SETS: &[Sort] = &[Sort::Set, Sort::EdgeSet];
 pub(super) const ANY: &[Sort] = &[Sort::Element, Sort::Set, Sort::Edge, Sort::EdgeSet];
 
 pub(super) fn only(sort: Sort) -> &'static [Sort] {
-    let index = ANY.iter().take_while(|&&it| it != sort).count();
-    &ANY[index..=index]
+    match sort {
+        Sort::Element => &[Sort::Element],
+        Sort::Set => &[Sort::Set],
+        Sort::Edge => &[Sort::Edge],
+        Sort::EdgeSet => &[Sort::EdgeSet],
+        Sort::Number => &[Sort::Number],
+        Sort::Structure => &[Sort::Structure],
+    }
 }
 
 pub(crate) fn signature_at(analysis: &Analysis, offset: usize) -> Option<Signature> {
@@ -41,7 +47,7 @@ pub(super) fn signature_in(analysis: &Analysis, context: &Context) -> Option<Sig
     };
     let (mut doc, mut active) = (None, bracket.commas);
     let parameters = match (name, context.variable(name)) {
-        _ if matches!(context.keyword(), Some(Keyword::Structure(_))) => {
+        _ if context.is_at_source() => {
             let (_, usage) = ordo_syntax::internal::sources().find(|(own, _)| *own == name)?;
             let list = usage[name.len()..].trim_matches(['(', ')']);
             named(
@@ -61,10 +67,11 @@ pub(super) fn signature_in(analysis: &Analysis, context: &Context) -> Option<Sig
         _ => match analysis.declarations().find(|(own, _)| *own == name)?.1 {
             Target::Formula(id) => {
                 doc.clone_from(&analysis.program[id].doc);
-                analysis.program[id]
-                    .params
-                    .iter()
-                    .map(|it| (binder(it), only(it.sort)))
+                let formula = &analysis.program[id];
+                let sorts = formula.params.iter().map(|it| only(it.sort));
+                parameters(&analysis.program, formula)
+                    .into_iter()
+                    .zip(sorts)
                     .collect()
             }
             Target::Relation(id) => (1..=analysis.program[id].arity.min(64))

@@ -34,9 +34,15 @@ pub(crate) use self::scope::Scope;
 /// The most subformulas that the expansion of one item may add to those that are written.
 const LARGEST: usize = 250_000;
 
+/// So many terms count as one more subformula, since long arithmetic takes time too.
+const TERMS_IN_A_SUBFORMULA: usize = 12;
+
 /// The most subformulas inside each other, through the calls that are expanded. What is written in one
 /// item never reaches it.
 const DEEPEST: usize = 1500;
+
+/// With less stack than this left, the next level of nesting gets a new one.
+const STACK_FOR_A_LEVEL: usize = 256 << 10;
 
 pub(crate) fn kind(kind: syntax::StructureKind) -> Kind {
     match kind {
@@ -216,7 +222,15 @@ impl<'a> Lowering<'a> {
     }
 
     fn expr(&mut self, expr: &Expr, scope: &mut Scope) -> Result<Lowered> {
-        self.spend(1, expr.span)?;
+        let terms = match self.expansions {
+            0 => 0,
+            _ => expr
+                .terms()
+                .into_iter()
+                .flat_map(|it| it.subterms())
+                .count(),
+        };
+        self.spend(1 + terms / TERMS_IN_A_SUBFORMULA, expr.span)?;
         self.deeper(expr.span, |this| this.connective(expr, scope))
     }
 
@@ -275,7 +289,7 @@ impl<'a> Lowering<'a> {
             return Err(Fault::new(Code::Limit, span, message));
         }
         self.nesting += 1;
-        let result = work(self);
+        let result = stacker::maybe_grow(STACK_FOR_A_LEVEL, 16 * STACK_FOR_A_LEVEL, || work(self));
         self.nesting -= 1;
         result
     }

@@ -98,7 +98,7 @@ impl Lowering<'_> {
                 let within = it
                     .bound
                     .as_ref()
-                    .map(|it| self.is_within(member, it, scope));
+                    .map(|it| self.deeper(it.span(), |this| this.is_within(member, it, scope)));
                 let mut operands: Vec<_> = within.transpose()?.into_iter().collect();
                 scope.bindings.push(Binding::Plain(member.clone()));
                 operands.push(self.formula(&it.body, scope)?.with_rank_offset(1));

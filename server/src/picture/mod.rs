@@ -131,9 +131,28 @@ pub(crate) fn structure_scene(
     )
 }
 
+/// The case of a `for` that is drawn, with its position: the first that is false or fails, or else the
+/// first. A verdict without a `for` is its own case.
+fn shown_case(verdict: &Verdict) -> (usize, &Verdict) {
+    let cases = verdict.repeated.iter().flat_map(|it| &it.cases);
+    let is_fine = |case: &Verdict| {
+        let is_negative = matches!(
+            case.status,
+            Status::Answered(Outcome::Truth { holds: false, .. } | Outcome::Refuted(_))
+                | Status::OrderDependent(..)
+        );
+        (case.is_met() != Some(false), !is_negative)
+    };
+    let shown = cases
+        .map(|(_, case)| case)
+        .enumerate()
+        .min_by_key(|(_, case)| is_fine(case));
+    shown.unwrap_or((0, verdict))
+}
+
 /// Whether a command has a structure to show, given its verdict so far.
 pub(crate) fn can_be_drawn(analysis: &Analysis, id: CommandId, verdict: Option<&Verdict>) -> bool {
-    let status = verdict.map(|verdict| &verdict.status);
+    let status = verdict.map(|verdict| &shown_case(verdict).1.status);
     (!analysis.program[id].subjects().is_empty()
         && analysis.program[id].keyword != Keyword::Distinguish)
         || matches!(
@@ -149,7 +168,22 @@ pub(crate) fn command_scene(
     verdict: Option<&Verdict>,
 ) -> Result<Scene, String> {
     let (analysis, none) = (runner.analysis, Witness::new());
-    let command = &analysis.program[id];
+    let (position, shown) = verdict.map(shown_case).unzip();
+    let position = position.unwrap_or(0);
+    let repeated = verdict.and_then(|it| it.repeated.as_ref());
+    let value =
+        repeated.and_then(|it| Some(format!("{} = {}: ", it.variable, it.cases.get(position)?.0)));
+    let case = analysis.case(id, position);
+    let (id, verdict) = (case.map_or(id, |(id, _)| id), shown);
+    let mut numbers = case
+        .map(|(_, case)| case.numbers.clone())
+        .unwrap_or_default();
+    // The source in a `minimize k in 1..9` may depend on k.
+    if let Some(Status::Answered(Outcome::Optimum(Some((best, _))))) = verdict.map(|it| &it.status)
+    {
+        numbers.push(*best);
+    }
+    let (runner, command) = (runner.with_numbers(&numbers), &analysis.program[id]);
     let title = &analysis.text(command.file).as_str()[command.span.range()];
     let subject = || {
         let subject = command
@@ -207,7 +241,7 @@ pub(crate) fn command_scene(
     scene.notes.insert(
         0,
         verdict.map_or("No current result.".to_owned(), |it| {
-            heading(&it.headline())
+            heading(&(value.unwrap_or_default() + &it.headline()))
         }),
     );
     Ok(scene)

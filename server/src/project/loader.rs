@@ -200,6 +200,7 @@ impl Loader {
         let linked = files.iter().zip(links).map(|(file, (imports, arities))| {
             let mut linked = SourceFile::new(&file.source.parsed);
             (linked.imports, linked.arities) = (imports, arities);
+            linked.is_standard = standard::has(&file.path);
             linked
         });
         let mut program = resolve(&linked.collect::<Vec<_>>());

@@ -1,7 +1,7 @@
 //! Verdicts and measures as JSON. Scripts rely on the fields: add to them, and change none.
 
 use ordo_engine::{Interval, Measures, OrderUse};
-use ordo_syntax::internal::{CommandId, FileId, Formula, Span};
+use ordo_syntax::internal::{CommandId, FileId, Span};
 use serde_json::{Map, Value, json};
 
 use super::summary::method;
@@ -81,10 +81,15 @@ fn plain_result(analysis: &Analysis, id: CommandId, verdict: &Verdict) -> Value 
     entry
 }
 
-/// `entry` with the name and measures of a formula.
-pub(crate) fn measured(mut entry: Value, formula: &Formula, measures: &Measures) -> Value {
-    let has_rank = formula.numbers().next().is_none();
-    entry["name"] = json!(formula.name);
+/// `entry` with the name and measures of a formula. A sketch has no rank.
+pub(crate) fn measured(
+    mut entry: Value,
+    name: &str,
+    measures: &Measures,
+    is_sketch: bool,
+) -> Value {
+    let has_rank = !is_sketch;
+    entry["name"] = json!(name);
     entry["rank"] = json!(has_rank.then_some(measures.quantifier_rank));
     if let Some(plain) = measures.plain_rank.filter(|_| has_rank) {
         entry["plain_rank"] = json!(plain);

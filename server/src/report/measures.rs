@@ -41,6 +41,7 @@ pub(crate) fn formula_facts(
     program: &Program,
     formula: &Formula,
     definition: &Definition,
+    is_sketch: bool,
 ) -> Vec<String> {
     let (measures, vocabulary) = (definition.measures(), definition.vocabulary());
     let relations = vocabulary
@@ -57,7 +58,11 @@ pub(crate) fn formula_facts(
         format!(
             "logic {}, quantifier rank {}",
             measures.logic,
-            rank_of(formula, &measures)
+            if is_sketch {
+                rank_of(formula, &measures)
+            } else {
+                rank(&measures)
+            }
         ),
         format!(
             "free variables: {}",
@@ -66,7 +71,7 @@ pub(crate) fn formula_facts(
         format!("vocabulary: {}", listed(symbols)),
         format!("order: {order}"),
     ];
-    if formula.numbers().next().is_none() {
+    if !is_sketch {
         let (depth, variables) = (
             measures.alternation_depth,
             counted(measures.variables, "variable"),

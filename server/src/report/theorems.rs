@@ -13,7 +13,15 @@ pub(crate) fn tractability(
     structure: &Structure,
     profile: &Profile,
 ) -> Option<String> {
-    if let Some(theorem) = covering(query, structure, profile) {
+    let compares_sizes = !matches!(
+        query.measures().logic,
+        Logic::Fo | Logic::FoTc | Logic::Mso1 | Logic::Mso2 | Logic::Cmso1 | Logic::Cmso2
+    );
+    if compares_sizes {
+        return Some(
+            "Comparing two sizes is beyond MSO, so Courcelle's theorem does not cover this.".into(),
+        );
+    } else if let Some(theorem) = covering(query, structure, profile) {
         return Some(format!("Covered by {theorem}."));
     }
     let (measures, vocabulary) = (query.measures(), query.vocabulary());

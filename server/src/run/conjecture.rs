@@ -1,12 +1,12 @@
 //! A named sentence, as a question about any graph.
 
 use ordo_engine::{Definition, OrderUse};
-use ordo_syntax::internal::{FileId, Severity};
+use ordo_syntax::internal::{FileId, Severity, Sort, Target};
 
 use super::Runner;
-use super::named::{Named, Unavailable};
+use super::named::Unavailable;
 use super::verdict::Level;
-use crate::analysis::Analysis;
+use crate::analysis::{Analysis, not_declared};
 use crate::project::{Loader, Source};
 use crate::wording::quoted;
 
@@ -17,18 +17,22 @@ impl Runner<'_> {
         let unfit = |why: &str| Err(Unavailable::Missing(format!("{} {why}", quoted(name))));
         let sentence = match self
             .analysis
-            .declaration_named(name)
+            .subject_named(name)
             .map_err(Unavailable::Missing)?
         {
-            ordo_syntax::internal::Target::Structure(_) => {
-                return unfit("is a structure, not a sentence");
-            }
-            _ => match self.named(name)? {
-                Named::Formula(_, formula, sentence) if formula.params.is_empty() => {
-                    sentence.clone()
+            (Target::Formula(id), numbers) => {
+                if self.analysis.program[id]
+                    .params
+                    .iter()
+                    .any(|it| it.sort != Sort::Number)
+                {
+                    return unfit("has parameters; name a sentence");
                 }
-                _ => return unfit("has parameters; name a sentence"),
-            },
+                let sentence = self.analysis.instance(id, &numbers);
+                sentence.map_err(|why| why.map_or_else(|| self.broken(), Unavailable::Missing))?
+            }
+            (Target::Structure(_), _) => return unfit("is a structure, not a sentence"),
+            _ => return Err(Unavailable::Missing(not_declared(name))),
         };
         let vocabulary = sentence.vocabulary();
         let mut symbols = vocabulary

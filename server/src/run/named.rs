@@ -9,8 +9,13 @@ use super::diagnostics::built_diagnostics;
 use crate::analysis::not_declared;
 
 pub(crate) enum Named<'a> {
-    /// If it takes numbers, the definition is only its sketch.
-    Formula(&'a Program, &'a Formula, &'a Definition),
+    Formula {
+        program: &'a Program,
+        formula: &'a Formula,
+        definition: Definition,
+        /// Whether it takes numbers and is given none, so that the definition is only its sketch.
+        is_sketch: bool,
+    },
     Structure(StructureId, Structure),
 }
 
@@ -26,20 +31,28 @@ impl<'a> Runner<'a> {
     /// A structure is built first.
     pub(crate) fn named(&self, name: &str) -> Result<Named<'a>, Unavailable> {
         let analysis = self.analysis;
-        match analysis
-            .declaration_named(name)
-            .map_err(Unavailable::Missing)?
-        {
-            Target::Formula(id) => {
-                let definition = analysis.definitions.definition_or_sketch(id);
-                let definition = definition.ok_or_else(|| self.broken())?;
-                Ok(Named::Formula(
-                    &analysis.program,
-                    &analysis.program[id],
-                    definition,
-                ))
+        match analysis.subject_named(name).map_err(Unavailable::Missing)? {
+            (Target::Formula(id), numbers) => {
+                let (program, formula) = (&analysis.program, &analysis.program[id]);
+                let is_sketch = numbers.len() < formula.numbers().count();
+                let definition = match is_sketch {
+                    true => analysis
+                        .definitions
+                        .definition_or_sketch(id)
+                        .cloned()
+                        .ok_or(None),
+                    false => analysis.instance(id, &numbers),
+                };
+                let unavailable =
+                    |why: Option<_>| why.map_or_else(|| self.broken(), Unavailable::Missing);
+                Ok(Named::Formula {
+                    program,
+                    formula,
+                    definition: definition.map_err(unavailable)?,
+                    is_sketch,
+                })
             }
-            Target::Structure(id) => Ok(Named::Structure(id, self.structure(id)?)),
+            (Target::Structure(id), _) => Ok(Named::Structure(id, self.structure(id)?)),
             _ => Err(Unavailable::Missing(not_declared(name))),
         }
     }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use ordo_engine::{Budget, Element, Structure};
-use ordo_syntax::internal::{Cover, Keyword, OrderUse, Severity, StructureId};
+use ordo_syntax::internal::{Cover, Keyword, OrderUse, Severity, SourceKind, StructureId};
 use rustc_hash::FxHashMap;
 
 use super::ask::Reply;
-use super::build::{self, Built, EVERY_ORDER, Reordering};
+use super::build::{self, Asker, Built, EVERY_ORDER, Reordering};
 use super::verdict::{Level, Outcome, Status, names};
 use super::{Halt, Runner};
 use crate::analysis::evaluations;
@@ -20,8 +20,8 @@ pub(super) struct Doubts {
     pub(super) level: Level,
     /// The order of the command's own structure.
     own: bool,
-    /// Those behind an `interpret` or a comprehension: its structure and start, and the name of what it asks.
-    interpreted: Vec<(StructureId, usize, String)>,
+    /// Those behind an `interpret` or a comprehension: its declaration, itself, and the name of what it asks.
+    interpreted: Vec<(StructureId, Asker, String)>,
 }
 
 /// Answers the command on a structure, with at most this many rows.
@@ -50,12 +50,15 @@ impl Runner<'_> {
                         Some(base) => program[base].name.clone(),
                         None => format!("the source of {}", program[id].name),
                     };
-                    doubts
-                        .interpreted
-                        .push((id, span.start - program[id].span.start, name));
+                    let asker = match evaluation.base == Some(id) {
+                        true => Asker::Body,
+                        false => Asker::Interpret(span.start - program[id].span.start),
+                    };
+                    doubts.interpreted.push((id, asker, name));
                 }
             }
         }
+        doubts.interpreted.dedup();
         Ok(doubts)
     }
 
@@ -113,28 +116,49 @@ impl Runner<'_> {
         budget: &Budget,
         ask: Ask,
     ) -> Result<(), Halt> {
-        if doubts.own && subject.size() <= EVERY_ORDER {
+        // The command sees the same order as the comprehensions in the body of its structure.
+        let original = self.original(id);
+        let is_shared =
+            |structure, asker| doubts.own && structure == original && asker == Asker::Body;
+        let is_alone = !doubts.interpreted.iter().any(|it| is_shared(it.0, it.1));
+        if doubts.own && is_alone && subject.size() <= EVERY_ORDER {
             let name = &self.analysis.program[id].name;
             compare(subject, name, ask, |order| Ok(subject.with_order(order)?))?;
         }
-        for &(structure, start, ref name) in &doubts.interpreted {
+        for &(structure, asker, ref name) in &doubts.interpreted {
             let built = self.build(structure)?;
             let mut bases = built.iter().flat_map(|built| &built.small_bases);
-            if let Some((_, base)) = bases.find(|(at, _)| *at == start) {
+            if let Some((_, base)) = bases.find(|it| it.0 == asker) {
                 compare(base, name, ask, |order| {
-                    self.rebuild(
+                    let rebuilt = self.rebuild(
                         id,
                         Reordering {
                             structure,
-                            start,
+                            asker,
                             order,
                         },
                         budget,
-                    )
+                    )?;
+                    match is_shared(structure, asker) {
+                        true => Ok(rebuilt.with_order(order)?),
+                        false => Ok(rebuilt),
+                    }
                 })?;
             }
         }
         Ok(())
+    }
+
+    /// The structure itself, or the one that it is only another name for.
+    fn original(&self, mut id: StructureId) -> StructureId {
+        let program = &self.analysis.program;
+        while let Some(source) = &program[id].source
+            && let SourceKind::Named(part) = source.kind
+            && program[id].body.is_empty()
+        {
+            id = part;
+        }
+        id
     }
 
     fn rebuild(

@@ -136,6 +136,15 @@ impl Expr {
         })
     }
 
+    /// The formula that it calls, or whose closure it is.
+    pub fn callee(&self) -> Option<FormulaId> {
+        match &self.kind {
+            ExprKind::Call { formula, .. } => Some(*formula),
+            ExprKind::Closure { step, .. } => step.callee(),
+            _ => None,
+        }
+    }
+
     /// Every term at any depth inside it.
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
         self.subformulas()

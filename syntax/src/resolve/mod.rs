@@ -52,6 +52,8 @@ pub struct SourceFile<'a> {
     /// The number of columns behind each of [`Parsed::loaded_relations`] where it is known, by the
     /// span of its path.
     pub arities: HashMap<Span, usize>,
+    /// Whether it belongs to the standard library, whose names give way to those of any other import.
+    pub is_standard: bool,
 }
 
 impl<'a> SourceFile<'a> {
@@ -61,6 +63,7 @@ impl<'a> SourceFile<'a> {
             parsed,
             imports: HashMap::new(),
             arities: HashMap::new(),
+            is_standard: false,
         }
     }
 }

@@ -44,6 +44,7 @@ pub(super) struct Scope<'a> {
     visible: Vec<Vec<bool>>,
     /// For each file, whether one of those imports failed.
     incomplete: Vec<bool>,
+    is_standard: Vec<bool>,
     budget: usize,
 }
 
@@ -65,6 +66,7 @@ impl<'a> Scope<'a> {
             elements: FxHashMap::default(),
             visible,
             incomplete,
+            is_standard: files.iter().map(|file| file.is_standard).collect(),
             budget: SUGGESTION_BUDGET,
         }
     }
@@ -73,11 +75,13 @@ impl<'a> Scope<'a> {
         self.visible[from.0][file.0]
     }
 
-    /// The declarations of `name` in the files that `from` imports.
+    /// The declarations of `name` in the files that `from` imports. Those of the standard library count
+    /// only if there is no other.
     pub(super) fn imported(&self, from: FileId, name: &'a str) -> impl Iterator<Item = Entry> {
         let owners = self.owners.get(name).into_iter().flatten();
-        owners
-            .filter(move |&&file| file != from && self.sees(from, file))
+        let seen = owners.filter(move |&&file| file != from && self.sees(from, file));
+        let is_standard = seen.clone().all(|file| self.is_standard[file.0]);
+        seen.filter(move |file| self.is_standard[file.0] == is_standard)
             .map(move |&file| self.entries[&(file, name)])
     }
 

@@ -26,7 +26,7 @@ Exit status: 2 if the file or a line is at fault; 1 if a `verify` refutes that t
 pub(crate) struct Filter {
     /// An .ordo file, or a library such as std:graphs
     file: PathBuf,
-    /// A sentence that the file declares or imports
+    /// A sentence that the file declares or imports, with its numbers if it takes any: 'colourable(3)'
     name: String,
     /// Print only how many lines there are
     #[arg(long)]

@@ -3,7 +3,7 @@
 use ordo_engine::{Builder, Definition, Element, Error, Solver, Structure, Value};
 use ordo_syntax::internal::{StatementKind, SymbolId};
 
-use super::{Construction, Failure};
+use super::{Asker, Construction, Failure};
 
 impl Construction<'_> {
     /// `structure` has all that the body gives it in other ways.
@@ -21,7 +21,7 @@ impl Construction<'_> {
             let StatementKind::DefinedRelation { symbol, .. } = statement.kind else {
                 return Err(Failure::Broken);
             };
-            let asked = self.asked(statement.span, structure.clone())?;
+            let asked = self.asked(Asker::Body, statement.span, structure.clone())?;
             let relation = &analysis.program[symbol];
             let extended = self.cells(&asked, query).and_then(|cells| {
                 let mut builder =

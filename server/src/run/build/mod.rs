@@ -25,9 +25,8 @@ pub(crate) const EVERY_ORDER: usize = 6;
 pub(crate) struct Built {
     pub(crate) structure: Result<Structure, Failure>,
     pub(crate) findings: Vec<Diagnostic>,
-    /// For each `interpret` or comprehension that asks a structure of at most [`EVERY_ORDER`] elements: where it
-    /// starts, and that structure.
-    pub(crate) small_bases: Vec<(usize, Structure)>,
+    /// The structures of at most [`EVERY_ORDER`] elements that were asked formulas.
+    pub(crate) small_bases: Vec<(Asker, Structure)>,
     pub(crate) measuring: Measuring,
 }
 
@@ -53,12 +52,20 @@ pub(crate) enum Failure {
     OutOfBudget(Unknown),
 }
 
-/// Gives the structure that one `interpret` or comprehension asks a fixed order.
+/// A part of a declaration that evaluates formulas on a structure, and so may see its order.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Asker {
+    /// The `interpret` that starts here.
+    Interpret(usize),
+    /// All comprehensions of the body. They see one order, that of the declared structure.
+    Body,
+}
+
+/// Fixes the order of the structure that one part of a declaration asks.
 #[derive(Clone, Copy)]
 pub(crate) struct Reordering<'a> {
     pub(crate) structure: StructureId,
-    /// As in [`Built::small_bases`].
-    pub(crate) start: usize,
+    pub(crate) asker: Asker,
     pub(crate) order: &'a [Element],
 }
 
@@ -71,7 +78,7 @@ pub(crate) struct Construction<'a> {
     parts: &'a dyn Fn(StructureId) -> Option<Arc<Built>>,
     reordering: Option<Reordering<'a>>,
     findings: Vec<Diagnostic>,
-    small_bases: Vec<(usize, Structure)>,
+    small_bases: Vec<(Asker, Structure)>,
 }
 
 /// `parts` gives the structures that the source of `id` names.
@@ -163,12 +170,11 @@ impl<'a> Construction<'a> {
     }
 
     /// The structure that the formulas at `span` are evaluated on: `base`, perhaps with another order.
-    fn asked(&mut self, span: Span, base: Structure) -> Result<Structure, Failure> {
-        let start = span.start - self.declaration().span.start;
+    fn asked(&mut self, asker: Asker, span: Span, base: Structure) -> Result<Structure, Failure> {
         if base.size() <= EVERY_ORDER {
-            self.small_bases.push((start, base.clone()));
+            self.small_bases.push((asker, base.clone()));
         }
-        match self.reordering.filter(|it| it.start == start) {
+        match self.reordering.filter(|it| it.asker == asker) {
             Some(reordering) => self.at(span, base.with_order(reordering.order)),
             None => Ok(base),
         }

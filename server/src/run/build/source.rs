@@ -4,7 +4,7 @@ use itertools::Itertools;
 use ordo_engine::{Builder, Error, Family, Kind, Structure};
 use ordo_syntax::internal::{Generator, Interpretation, Load, Source, SourceKind, Span};
 
-use super::{Construction, Failure};
+use super::{Asker, Construction, Failure};
 use crate::formats::{DataError, DataFile};
 use crate::lowering;
 use crate::project::paths;
@@ -126,7 +126,8 @@ impl<'a> Construction<'a> {
                 self.at(interpretation.source.span, builder.finish())?
             }
         };
-        let base = self.asked(span, base)?;
+        let asker = Asker::Interpret(span.start - self.declaration().span.start);
+        let base = self.asked(asker, span, base)?;
         let lowering = self.analysis.lowering(span);
         let queries = lowering.interpretation(interpretation.domain, interpretation.adjacent);
         let defined = self.define(kind, &base, &queries.ok_or(Failure::Broken)?);

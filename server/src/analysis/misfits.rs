@@ -1,0 +1,182 @@
+//! Warns of a formula that is sound, but probably not meant for the kind of structure that it is asked of.
+//!
+//! On a poset, `x <= y` is a linear order, which is not the poset's own. On a digraph, `eulerian` is false
+//! on a directed triangle. No `verify` has any bearing on either warning.
+
+use itertools::Itertools;
+use ordo_syntax::internal::{
+    Code, Command, CommandKind, Declaration, Diagnostic, Edit, Expr, ExprKind, FileId, FormulaId,
+    Inequality, Location, Program, SourceKind, Span, Structure, StructureKind, SymbolId,
+};
+
+use super::Analysis;
+use crate::project::standard;
+
+/// The sentence by which a doc comment says that its formula is not for digraphs.
+const UNDIRECTED: &str = "For undirected graphs.";
+
+/// Adds the warnings to `diagnostics`, which are those of the resolver.
+pub(super) fn warn_of_misfits(analysis: &Analysis, diagnostics: &mut Vec<Diagnostic>) {
+    let program = &analysis.program;
+    let asked_of = |is_meant: fn(&Program, &Structure) -> bool, kind: StructureKind| {
+        let commands = program.commands.iter();
+        let sound =
+            commands.filter(|it| it.file == FileId::ROOT && !it.broken && it.cases().is_empty());
+        let meant = sound.filter(|command| match &command.kind {
+            CommandKind::Query(query) => {
+                program[query.structure].kind == kind
+                    && is_meant(program, &program[query.structure])
+            }
+            other => matches!(other, CommandKind::Find { kind: found, .. } if *found == kind),
+        });
+        meant.dedup_by(|a, b| a.span == b.span).collect_vec()
+    };
+    let on_posets = asked_of(|_, poset| !poset.fixed_order, StructureKind::Poset);
+    let compared = |_, body: &Expr| Some(comparisons(body).next()?.span);
+    for (command, span, origin) in reached(analysis, &on_posets, compared) {
+        let warning = linear_order(analysis, span, origin);
+        // The warning about invariance stands before this one, and would lead the author astray.
+        let is_rival = |it: &&mut Diagnostic| {
+            (it.code, it.span) == (Code::UncheckedInvariance, command.keyword_span)
+        };
+        for rival in diagnostics.iter_mut().filter(is_rival) {
+            rival.fixes.retain(|fix| {
+                fix.edits
+                    .iter()
+                    .all(|it| !it.text.contains("order = natural"))
+            });
+            rival.fixes.splice(..0, warning.fixes.iter().cloned());
+        }
+        diagnostics.push(warning);
+    }
+    let on_digraphs = asked_of(
+        |program, it| !is_symmetric(program, it),
+        StructureKind::Digraph,
+    );
+    let marked = |id: Option<FormulaId>, _: &Expr| {
+        let formula = &program[id?];
+        formula
+            .doc
+            .as_ref()?
+            .contains(UNDIRECTED)
+            .then_some(formula.name_span)
+    };
+    for (_, span, origin) in reached(analysis, &on_digraphs, marked) {
+        let name = &analysis.text(origin.place.file).as_str()[origin.place.span.range()];
+        let message =
+            format!("`{name}` is meant for undirected graphs, but this asks about a digraph");
+        let warning = Diagnostic::warning(Code::UndirectedFormula, FileId::ROOT, span, message);
+        diagnostics.push(warning.with_help(
+            "there `E(x, y)` follows an edge in its direction only; to forget the directions, ask about a copy such as `graph U = D`",
+        ));
+    }
+}
+
+/// Whether it is a plain copy of a graph, which has each edge both ways.
+fn is_symmetric(program: &Program, digraph: &Structure) -> bool {
+    let source = digraph.source.as_ref().map(|it| &it.kind);
+    digraph.body.is_empty()
+        && matches!(source, Some(&SourceKind::Named(it)) if program[it].kind == StructureKind::Graph)
+}
+
+/// Where something was found, and the body of that item.
+#[derive(Clone, Copy)]
+struct Origin<'a> {
+    place: Location,
+    body: &'a Expr,
+}
+
+/// The commands that reach something which `find` finds in a formula or in the command itself, each with
+/// the part of it that leads there. The library's formulas are not looked into.
+fn reached<'a>(
+    analysis: &'a Analysis,
+    commands: &[&'a Command],
+    find: impl Fn(Option<FormulaId>, &Expr) -> Option<Span>,
+) -> Vec<(&'a Command, Span, Origin<'a>)> {
+    let program = &analysis.program;
+    if commands.is_empty() {
+        return Vec::new();
+    }
+    let search =
+        |known: &[Option<Origin<'a>>], id: Option<FormulaId>, file: FileId, body: &'a Expr| {
+            let is_standard = standard::has(&analysis.file(file).path);
+            // A comparison in the library is deliberate.
+            let own = find(id, body).filter(|span| !is_standard || !body.span.contains(*span));
+            let own = own.map(|span| {
+                let place = Location::new(file, span);
+                (span, Origin { place, body })
+            });
+            let mut calls = body.subformulas().filter(|_| !is_standard);
+            own.or_else(|| calls.find_map(|it| Some((it.span, known[it.callee()?.0]?))))
+        };
+    let mut known = vec![None; program.formulas.len()];
+    for declaration in &program.dependency_order {
+        if let &Declaration::Formula(id) = declaration {
+            let found = search(&known, Some(id), program[id].file, &program[id].body);
+            known[id.0] = found.map(|(_, origin)| origin);
+        }
+    }
+    let found = commands.iter().filter_map(|&command| {
+        let (span, origin) = search(&known, None, FileId::ROOT, command.body()?)?;
+        Some((command, span, origin))
+    });
+    found.collect()
+}
+
+/// The uses of `<` and its kin on elements. An author who writes `Leq` beside them knows the difference.
+fn comparisons(body: &Expr) -> impl Iterator<Item = &Expr> {
+    let is_leq = |kind: &ExprKind| {
+        matches!(
+            kind,
+            ExprKind::Relation {
+                symbol: SymbolId::LEQ,
+                ..
+            }
+        )
+    };
+    let knows = body.subformulas().any(|it| is_leq(&it.kind));
+    let all = body.subformulas();
+    all.filter(move |it| !knows && matches!(it.kind, ExprKind::Order { .. }))
+}
+
+fn linear_order(analysis: &Analysis, span: Span, Origin { place, body }: Origin) -> Diagnostic {
+    let message =
+        "`<` and `<=` are not the order of a poset, but a linear order of all its elements";
+    let mut warning = Diagnostic::warning(Code::LinearOrderOnPoset, FileId::ROOT, span, message).with_help(
+        "the poset's own order is `Leq(x, y)`; if the linear order is meant, use `Leq` in the same formula, or give the poset an `order`",
+    );
+    if (place.file, place.span) != (FileId::ROOT, span) {
+        warning = warning.with_label(place.file, place.span, "the linear order is used here");
+    }
+    if place.file != FileId::ROOT {
+        return warning;
+    }
+    let text = analysis.text(FileId::ROOT).as_str();
+    let edits = comparisons(body).filter_map(|atom| {
+        let ExprKind::Order { links, .. } = &atom.kind else {
+            return None;
+        };
+        let sides = atom.terms().into_iter().map(|it| &text[it.span.range()]);
+        let conjuncts = sides
+            .tuple_windows()
+            .zip(links)
+            .flat_map(|((a, b), (sign, _))| {
+                let (lower, higher, is_strict) = match sign {
+                    Inequality::Less => (a, b, true),
+                    Inequality::LessEqual => (a, b, false),
+                    Inequality::Greater => (b, a, true),
+                    Inequality::GreaterEqual => (b, a, false),
+                };
+                let differ = is_strict.then(|| format!("{a} != {b}"));
+                [format!("Leq({lower}, {higher})")]
+                    .into_iter()
+                    .chain(differ)
+            });
+        let written = match &conjuncts.collect_vec()[..] {
+            [only] => only.clone(),
+            all => format!("({})", all.join(" & ")),
+        };
+        Some(Edit::new(atom.span, written))
+    });
+    warning.with_fix("Write `Leq`", edits.sorted_by_key(|it| it.span).collect())
+}
