@@ -85,6 +85,18 @@ fn the_cases_share_the_time_of_their_command() {
 }
 
 #[test]
+fn the_witnesses_of_the_cases_share_the_memory_of_their_command() {
+    let run = check(
+        "graph A = empty(20000)  check A |= exists X. X = V for n in 1..10000",
+        &["--memory", "16", "--timeout", "600"],
+    );
+    assert_contains(
+        &run.column("results", "reason").to_string(),
+        "out of memory",
+    );
+}
+
+#[test]
 fn an_explanation_has_paths_sizes_and_numbers() {
     let explained = |source| printed(source, &["--explain"]).stdout;
     assert_contains(

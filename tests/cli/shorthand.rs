@@ -28,6 +28,9 @@ type Both = (String, String);
 /// A set. In the second text, `#` stands for the member.
 type Set = Both;
 
+/// The values of two sides, given the sizes of two sets.
+type Values<'a> = Box<dyn Fn(i64, i64) -> (i64, i64) + 'a>;
+
 struct Writer {
     random: Random,
     names: usize,
@@ -180,7 +183,7 @@ impl Writer {
         let [a, b, c] = [4, 3, 5].map(|bound| self.random.below(bound) as i64);
         let mut sign = self.random.pick(&["=", "!=", "<", "<=", ">", ">="]);
         let (left, right) = (&sets[0].0, &sets[1].0);
-        let (sides, values): (_, Box<dyn Fn(i64, i64) -> (i64, i64)>) = match self.random.below(6) {
+        let (sides, values): (_, Values) = match self.random.below(6) {
             0 => (
                 (format!("{a} * |{left}| + {b}"), c.to_string()),
                 Box::new(|x, _| (a * x + b, c)),

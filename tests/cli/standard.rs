@@ -98,11 +98,16 @@ fn a_formula_for_undirected_graphs_warns_on_a_digraph() {
          check D |= mine
          check D |= strongly_connected & exists X. kernel(X)
          check G |= mine
-         check Both |= mine",
+         check Both |= mine
+         digraph Marked = G { L = {x | mine} }
+         digraph Odd = D { L = {x | mine} }",
         &[],
     );
-    assert_eq!(run.codes(), serde_json::json!(["undirected-formula"]));
-    assert_eq!(run.column("diagnostics", "line")[0], 4);
+    assert_eq!(
+        run.codes(),
+        serde_json::json!(["undirected-formula", "undirected-formula"])
+    );
+    assert_eq!(run.column("diagnostics", "line"), serde_json::json!([4, 9]));
     assert_contains(
         &run.messages("warning"),
         "`eulerian` is meant for undirected graphs",

@@ -5,8 +5,9 @@
 
 use itertools::Itertools;
 use ordo_syntax::internal::{
-    Code, Command, CommandKind, Declaration, Diagnostic, Edit, Expr, ExprKind, FileId, FormulaId,
-    Inequality, Location, Program, SourceKind, Span, Structure, StructureKind, SymbolId,
+    Code, CommandKind, Declaration, Diagnostic, Edit, Expr, ExprKind, FileId, FormulaId,
+    Inequality, Location, Program, SourceKind, Span, Statement, StatementKind, Structure,
+    StructureKind, SymbolId,
 };
 
 use super::Analysis;
@@ -18,26 +19,14 @@ const UNDIRECTED: &str = "For undirected graphs.";
 /// Adds the warnings to `diagnostics`, which are those of the resolver.
 pub(super) fn warn_of_misfits(analysis: &Analysis, diagnostics: &mut Vec<Diagnostic>) {
     let program = &analysis.program;
-    let asked_of = |is_meant: fn(&Program, &Structure) -> bool, kind: StructureKind| {
-        let commands = program.commands.iter();
-        let sound =
-            commands.filter(|it| it.file == FileId::ROOT && !it.broken && it.cases().is_empty());
-        let meant = sound.filter(|command| match &command.kind {
-            CommandKind::Query(query) => {
-                program[query.structure].kind == kind
-                    && is_meant(program, &program[query.structure])
-            }
-            other => matches!(other, CommandKind::Find { kind: found, .. } if *found == kind),
-        });
-        meant.dedup_by(|a, b| a.span == b.span).collect_vec()
-    };
-    let on_posets = asked_of(|_, poset| !poset.fixed_order, StructureKind::Poset);
+    let on_posets = asked_of(program, StructureKind::Poset, |it| !it.fixed_order);
     let compared = |_, body: &Expr| Some(comparisons(body).next()?.span);
-    for (command, span, origin) in reached(analysis, &on_posets, compared) {
+    for (item, span, origin) in reached(analysis, &on_posets, compared) {
         let warning = linear_order(analysis, span, origin);
         // The warning about invariance stands before this one, and would lead the author astray.
         let is_rival = |it: &&mut Diagnostic| {
-            (it.code, it.span) == (Code::UncheckedInvariance, command.keyword_span)
+            (it.code, it.file) == (Code::UncheckedInvariance, FileId::ROOT)
+                && item.contains(it.span)
         };
         for rival in diagnostics.iter_mut().filter(is_rival) {
             rival.fixes.retain(|fix| {
@@ -49,10 +38,9 @@ pub(super) fn warn_of_misfits(analysis: &Analysis, diagnostics: &mut Vec<Diagnos
         }
         diagnostics.push(warning);
     }
-    let on_digraphs = asked_of(
-        |program, it| !is_symmetric(program, it),
-        StructureKind::Digraph,
-    );
+    let on_digraphs = asked_of(program, StructureKind::Digraph, |it| {
+        !is_symmetric(program, it)
+    });
     let marked = |id: Option<FormulaId>, _: &Expr| {
         let formula = &program[id?];
         formula
@@ -72,10 +60,41 @@ pub(super) fn warn_of_misfits(analysis: &Analysis, diagnostics: &mut Vec<Diagnos
     }
 }
 
-/// Whether it is a plain copy of a graph, which has each edge both ways.
+/// The formulas that the root asks of structures of this kind, in commands and in the comprehensions of
+/// bodies, each with the span of its item.
+fn asked_of(
+    program: &Program,
+    kind: StructureKind,
+    is_meant: impl Fn(&Structure) -> bool,
+) -> Vec<(Span, &Expr)> {
+    let is_meant = |it: &Structure| it.kind == kind && is_meant(it);
+    let commands = program.commands.iter();
+    let sound =
+        commands.filter(|it| it.file == FileId::ROOT && !it.broken && it.cases().is_empty());
+    let meant = sound.filter(|command| match &command.kind {
+        CommandKind::Query(query) => is_meant(&program[query.structure]),
+        other => matches!(other, CommandKind::Find { kind: found, .. } if *found == kind),
+    });
+    let mut asked = meant
+        .filter_map(|it| Some((it.span, it.body()?)))
+        .collect_vec();
+    asked.dedup_by_key(|(item, _)| *item);
+    let structures = program.structures.iter();
+    for structure in structures.filter(|it| it.file == FileId::ROOT && !it.broken && is_meant(it)) {
+        for statement in &structure.body {
+            if let StatementKind::DefinedRelation { comprehension, .. } = &statement.kind {
+                asked.push((structure.span, &comprehension.body));
+            }
+        }
+    }
+    asked
+}
+
+/// Whether it is a copy of a graph with the same edges, and so has each of them both ways.
 fn is_symmetric(program: &Program, digraph: &Structure) -> bool {
     let source = digraph.source.as_ref().map(|it| &it.kind);
-    digraph.body.is_empty()
+    let keeps_edges = |it: &Statement| matches!(it.kind, StatementKind::DefinedRelation { symbol, .. } if symbol != SymbolId::E);
+    digraph.body.iter().all(keeps_edges)
         && matches!(source, Some(&SourceKind::Named(it)) if program[it].kind == StructureKind::Graph)
 }
 
@@ -86,15 +105,15 @@ struct Origin<'a> {
     body: &'a Expr,
 }
 
-/// The commands that reach something which `find` finds in a formula or in the command itself, each with
+/// The items that reach something which `find` finds in a formula or in the item itself, each with
 /// the part of it that leads there. The library's formulas are not looked into.
 fn reached<'a>(
     analysis: &'a Analysis,
-    commands: &[&'a Command],
+    asked: &[(Span, &'a Expr)],
     find: impl Fn(Option<FormulaId>, &Expr) -> Option<Span>,
-) -> Vec<(&'a Command, Span, Origin<'a>)> {
+) -> Vec<(Span, Span, Origin<'a>)> {
     let program = &analysis.program;
-    if commands.is_empty() {
+    if asked.is_empty() {
         return Vec::new();
     }
     let search =
@@ -116,9 +135,9 @@ fn reached<'a>(
             known[id.0] = found.map(|(_, origin)| origin);
         }
     }
-    let found = commands.iter().filter_map(|&command| {
-        let (span, origin) = search(&known, None, FileId::ROOT, command.body()?)?;
-        Some((command, span, origin))
+    let found = asked.iter().filter_map(|&(item, body)| {
+        let (span, origin) = search(&known, None, FileId::ROOT, body)?;
+        Some((item, span, origin))
     });
     found.collect()
 }

@@ -73,7 +73,8 @@ impl Verdict {
             Status::Broken => return "! not run: it depends on an error".into(),
             Status::Fault(..) => return "! error".into(),
         };
-        let value = match (self.is_met(), &self.expected) {
+        let has_no_cases = self.repeated.as_ref().is_some_and(|it| it.cases.is_empty());
+        let value = match (self.is_met().filter(|_| !has_no_cases), &self.expected) {
             (Some(false), Some(expected)) => format!("{value} · expected {}", expected.value),
             (Some(false), None) => format!("{value} · not as expected"),
             (Some(true), _) => format!("{value} · as expected"),

@@ -1,6 +1,7 @@
 //! Runs the commands that ask several questions: those with a `for`, and `minimize k in 1..9`.
 //!
-//! All questions of a command share its time. Once that is spent, the rest are unknown.
+//! All questions of a command share its time, and their answers its memory. Once either is spent, the
+//! rest are unknown.
 
 use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
@@ -36,12 +37,18 @@ impl Runner<'_> {
         };
         let (variable, tell) = (&command.variables[0].name, self.progress);
         let mut cases = Vec::with_capacity(questions.len());
+        let mut room = Some(self.settings.bytes_among(2));
         for (value, id, case) in questions {
+            let Some(left) = room else {
+                cases.push((value, out_of(Exhausted::Memory)));
+                continue;
+            };
             tell(format!("{variable} = {value}"));
             let progress = |text| tell(format!("{variable} = {value}, {text}"));
             let mut runner = self.telling(&progress);
             let verdict = runner.case(id, case)?;
             self.time = runner.time;
+            room = left.checked_sub(verdict.status.bytes());
             cases.push((value, verdict));
         }
         Ok(Repeated {
@@ -122,22 +129,30 @@ impl Runner<'_> {
     ) -> Result<Verdict, Interrupted> {
         if self.cancel.is_cancelled() {
             return Err(Interrupted);
-        } else if self.time.is_zero() && !numbers.is_empty() {
-            return Ok(Status::Unknown(Unknown::from(Exhausted::Time).to_string()).into());
+        } else if self.time.is_zero() {
+            return Ok(out_of(Exhausted::Time));
         }
         let (runner, started) = (self.with_numbers(numbers), Instant::now());
         let verdict = runner.answer(id, case, question)?;
-        // A structure has a time of its own, unless there is a new one for each question.
+        // Only a declared structure has a time of its own.
         let mut spent = verdict.time;
         for subject in self.analysis.command(id).subjects() {
-            if self.analysis.program[subject].has_variables() {
-                runner
-                    .structure_key(subject)
-                    .inspect(|&key| self.store.structures.forget(key));
+            let structure = &self.analysis.program[subject];
+            if structure.is_inline {
                 spent = started.elapsed();
+            }
+            if let Some(key) = runner
+                .structure_key(subject)
+                .filter(|_| structure.has_variables())
+            {
+                self.store.structures.forget(key);
             }
         }
         self.time = self.time.saturating_sub(spent);
         Ok(verdict)
     }
+}
+
+fn out_of(part: Exhausted) -> Verdict {
+    Status::Unknown(Unknown::from(part).to_string()).into()
 }

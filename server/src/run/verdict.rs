@@ -127,6 +127,24 @@ pub(crate) enum Status {
     Fault(Code, String),
 }
 
+impl Status {
+    /// About the memory that its rows or its witness take.
+    pub(super) fn bytes(&self) -> usize {
+        match self {
+            Self::Answered(Outcome::Rows { rows, .. }) => {
+                rows.iter().flatten().map(Datum::bytes).sum()
+            }
+            Self::Answered(
+                Outcome::Truth { witness, .. } | Outcome::Optimum(Some((_, witness))),
+            )
+            | Self::Unfinished { best: witness, .. } => {
+                witness.iter().map(|(_, it)| it.bytes()).sum()
+            }
+            _ => 0,
+        }
+    }
+}
+
 impl From<Status> for Verdict {
     fn from(status: Status) -> Self {
         Self {
@@ -298,6 +316,15 @@ pub(crate) enum Datum {
 }
 
 impl Datum {
+    fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + match self {
+                Self::Element(name) => name.len(),
+                Self::Edge(from, to) => from.len() + to.len(),
+                Self::Set(members) => members.iter().map(Self::bytes).sum(),
+            }
+    }
+
     pub(crate) fn new(structure: &Structure, value: &ordo_engine::Value) -> Self {
         use ordo_engine::Value;
         let name = |element: Element| structure.name(element).into_owned();

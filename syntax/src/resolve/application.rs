@@ -23,6 +23,7 @@ impl Resolver<'_> {
             return self.applied_set(span, set, args);
         }
         match self.look_up(name) {
+            Lookup::Found(Target::Relation(_)) if args.len() == 1 && self.is_late_use(name) => None,
             Lookup::Found(Target::Relation(symbol)) => self.relation(span, name, symbol, args),
             Lookup::Found(Target::Formula(formula)) => self.call(span, name, formula, args),
             Lookup::Unknown if self.text(name) == ALL_ELEMENTS && args.len() == 1 => {

@@ -135,6 +135,9 @@ impl<'a> Resolver<'a> {
             });
         }
         let (symbol, sort, kind) = match self.look_up(span) {
+            Lookup::Found(Target::Constant(_) | Target::Relation(_)) if self.is_late_use(span) => {
+                return self.fail_silently();
+            }
             Lookup::Found(Target::Constant(symbol)) => {
                 (symbol, Sort::Element, TermKind::Constant(symbol))
             }

@@ -56,7 +56,8 @@ impl<'a> Resolver<'a> {
         self.current.ended.variables.insert(local.name, variable);
     }
 
-    /// Whether an unknown name is a late use. If so, it breaks the item and will be reported.
+    /// Whether a name that is no variable here is a late use. If so, it breaks the item and will be reported.
+    /// That holds for the name of a constant or a relation too, since either may be meant.
     pub(super) fn is_late_use(&mut self, span: Span) -> bool {
         let Some(&variable) = self.current.ended.variables.get(self.text(span)) else {
             return false;
@@ -81,6 +82,11 @@ impl<'a> Resolver<'a> {
             .with_help(format!(
                 "without a dot, a quantifier binds as tightly as `!`; put its whole scope in parentheses, as in `∀{name} (φ → ψ)`"
             ));
+        if self.scope.owners.contains_key(name) {
+            error = error.with_help(format!(
+                "without a dot, a quantifier binds as tightly as `!`; put its whole scope in parentheses, or rename its variable if the declared `{name}` is meant here"
+            ));
+        }
         let [least, most] = [false, true].map(|is_greedy| self.parentheses(item, is_greedy));
         let most = most.filter(|most| least.as_ref() != Some(most));
         if let Some(edits) = least {

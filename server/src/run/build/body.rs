@@ -4,7 +4,7 @@
 use itertools::Itertools;
 use ordo_engine::{Builder, Element};
 use ordo_syntax::internal::{
-    Code, Load, Severity, Span, Statement, StatementKind, StructureKind, SymbolId, Text,
+    Code, Load, Severity, Span, Statement, StatementKind, StructureKind, SymbolId, Target, Text,
 };
 use rustc_hash::FxHashSet;
 
@@ -97,9 +97,12 @@ impl Construction<'_> {
                     declaration.name,
                     quoted(&name.value)
                 );
-                let help = "an element exists if the source has it, an edge names it, or it stands alone in the body";
+                let help = match self.analysis.declaration_named(&name.value) {
+                    Ok(Target::Formula(_)) => format!("for the elements that satisfy the formula, write `{{x | {}(x)}}`", name.value),
+                    _ => "an element exists if the source has it, an edge names it, or it stands alone in the body".into(),
+                };
                 self.report(Severity::Error, Code::UnknownElement, name.span, message)
-                    .help = Some(help.into());
+                    .help = Some(help);
             }
         }
         if missing.is_empty() {
