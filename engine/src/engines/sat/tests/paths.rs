@@ -101,7 +101,9 @@ fn the_deepest_closure_fits_the_stack() {
             Formula::closure(step, false, vec![x.into(), y.into()]),
         )
     };
-    let query = (0..limits::DEPTH - 2).fold(define([x, y], edge(x, y)), |step, _| closed(step));
+    let first = closed(define([x, y], edge(x, y)));
+    let levels = closed(first.clone()).depth() - first.depth();
+    let query = (0..(limits::DEPTH - first.depth()) / levels).fold(first, |step, _| closed(step));
     let budget = Budget::default();
     let solver = Solver::new(&budget).with_engine(Engine::Sat);
     let count = solver.count(&graph(Family::Path(2)), &query);
