@@ -60,6 +60,8 @@ pub enum Code {
     LinearOrderOnPoset,
     /// A formula for undirected graphs is used on a digraph.
     UndirectedFormula,
+    /// A `find` uses letters, but does not search for a word.
+    LettersWithoutWord,
 }
 
 impl Code {
@@ -80,6 +82,7 @@ impl Code {
             Self::Number => "number",
             Self::LinearOrderOnPoset => "linear-order-on-poset",
             Self::UndirectedFormula => "undirected-formula",
+            Self::LettersWithoutWord => "letters-without-word",
             Self::ExpectationMissed => "expectation-missed",
             Self::UncheckedInvariance => "unchecked-invariance",
             Self::AssertionFailed => "assertion-failed",

@@ -1,13 +1,14 @@
 //! Warns of a formula that is sound, but probably not meant for the kind of structure that it is asked of.
 //!
 //! On a poset, `x <= y` is a linear order, which is not the poset's own. On a digraph, `eulerian` is false
-//! on a directed triangle. No `verify` has any bearing on either warning.
+//! on a directed triangle. `find structure` may give one element two letters. No `verify` has any bearing
+//! on these warnings.
 
 use itertools::Itertools;
 use ordo_syntax::internal::{
     Code, CommandKind, Declaration, Diagnostic, Edit, Expr, ExprKind, FileId, FormulaId,
     Inequality, Location, Program, SourceKind, Span, Statement, StatementKind, Structure,
-    StructureKind, SymbolId,
+    StructureKind, Symbol, SymbolId,
 };
 
 use super::Analysis;
@@ -58,10 +59,23 @@ pub(super) fn warn_of_misfits(analysis: &Analysis, diagnostics: &mut Vec<Diagnos
             "there `E(x, y)` follows an edge in its direction only; to forget the directions, ask about a copy such as `graph U = D`",
         ));
     }
+    let searches = asked_of(program, StructureKind::Structure, |_| false);
+    let letter = |_, body: &Expr| {
+        let is_letter = |it: &Symbol| it.declared.is_none() && it.letter().is_some();
+        let is_use = |it: &&Expr| matches!(it.kind, ExprKind::Relation { symbol, .. } if is_letter(&program[symbol]));
+        Some(body.subformulas().find(is_use)?.span)
+    };
+    for (_, span, _) in reached(analysis, &searches, letter) {
+        let message = "this speaks of letters, but the structure that is found need not be a word";
+        let warning = Diagnostic::warning(Code::LettersWithoutWord, FileId::ROOT, span, message);
+        diagnostics.push(warning.with_help(
+            "an element may get several letters or none; `find word` gives each position one letter, and fixes the order",
+        ));
+    }
 }
 
 /// The formulas that the root asks of structures of this kind, in commands and in the comprehensions of
-/// bodies, each with the span of its item.
+/// bodies, each with the span of its item. `is_meant` chooses among the structures, and not among the `find`s.
 fn asked_of(
     program: &Program,
     kind: StructureKind,

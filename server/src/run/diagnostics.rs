@@ -58,6 +58,13 @@ pub(crate) fn unknown_elements(
     let CommandKind::Query(query) = &command.kind else {
         return Vec::new();
     };
+    // In `|X| mod 2`, the 2 is no element.
+    let is_misread = |it: &Diagnostic| {
+        (it.code, it.file) == (Code::Syntax, command.file) && command.span.contains(it.span)
+    };
+    if command.broken && analysis.diagnostics().iter().any(is_misread) {
+        return Vec::new();
+    }
     let built = store.built(analysis, query.structure);
     let Some(Ok(structure)) = built.as_ref().map(|built| &built.structure) else {
         return Vec::new();

@@ -129,7 +129,7 @@ impl Runner<'_> {
     ) -> Result<Verdict, Interrupted> {
         if self.cancel.is_cancelled() {
             return Err(Interrupted);
-        } else if self.time.is_zero() {
+        } else if self.time.is_zero() && !self.settings.timeout.is_zero() {
             return Ok(out_of(Exhausted::Time));
         }
         let (runner, started) = (self.with_numbers(numbers), Instant::now());
