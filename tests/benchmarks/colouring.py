@@ -2,7 +2,8 @@
 """Times Ordo beside clingo on DIMACS colouring graphs, as whole processes.
 
 Each graph is asked for one colour fewer than its published chromatic number, and for
-that number. The output is a Markdown table of CPU times.
+that number. Ordo gets the formula spelled out, and as `colourable(k)`. The output is a
+Markdown table of CPU times.
 """
 
 import argparse
@@ -36,14 +37,18 @@ ENCODING = """\
 """
 
 
-def ordo_source(graph: Path, colours: int) -> str:
+def ordo_sources(graph: Path, colours: int) -> tuple[str, str]:
+    """The question spelled out, and with a family of sets."""
     names = [f"C{number}" for number in range(colours)]
     covered = " | ".join(f"{name}(x)" for name in names)
     proper = " & ".join(f"independent({name})" for name in names)
-    return (
+    start = (
+        'import "std:graphs"\n'
         f"graph G = load({json.dumps(str(graph), ensure_ascii=False)})\n"
-        "formula independent(X) = forall x y in X. !E(x, y)\n"
-        f"check G |= exists {' '.join(names)}. (forall x. {covered}) & {proper}\n"
+    )
+    return (
+        f"{start}check G |= exists {' '.join(names)}. (forall x. {covered}) & {proper}",
+        f"{start}check G |= colourable({colours})",
     )
 
 
@@ -64,24 +69,24 @@ def main() -> None:
     for name in CHROMATIC_NUMBERS:
         if not (given.data / f"{name}.col").is_file():
             parser.error(f"{given.data} has no {name}.col")
-    rows: list[tuple[Timing, Timing]] = []
+    rows: list[list[Timing]] = []
     with tempfile.TemporaryDirectory() as folder:
         peers = Peers(given, Path(folder))
         start = peers.clingo("")
-        print("| graph | colours | colourable | Ordo, ms | clingo, ms |")
-        print("|---|--:|---|--:|--:|")
+        print("| graph | colours | colourable | spelled out | family | clingo |")
+        print("|---|--:|---|--:|--:|--:|")
         for name, chromatic in CHROMATIC_NUMBERS.items():
             graph = (given.data / f"{name}.col").resolve()
             for colours, expected in [(chromatic - 1, False), (chromatic, True)]:
-                ours = peers.ordo(ordo_source(graph, colours))
-                theirs = peers.clingo(clingo_source(graph, colours))
-                if (not expected) in (ours.answer, theirs.answer):
-                    sys.exit(f"{name}, {colours} colours: {ours!r} and {theirs!r}")
-                rows.append((ours, theirs))
-                answer = "yes" if expected else "no"
-                print(f"| {name} | {colours} | {answer} | {ours} | {theirs} |")
-    finished = [row for row in rows if None not in (row[0].answer, row[1].answer)]
-    for label, chosen in [("cases", rows), ("that both finish", finished)]:
+                row = [peers.ordo(it) for it in ordo_sources(graph, colours)]
+                row.append(peers.clingo(clingo_source(graph, colours)))
+                if any(it.answer == (not expected) for it in row):
+                    sys.exit(f"{name}, {colours} colours: {row!r}")
+                rows.append(row)
+                cells = [name, colours, "yes" if expected else "no", *row]
+                print(f"| {' | '.join(map(str, cells))} |")
+    finished = [row for row in rows if all(it.answer is not None for it in row)]
+    for label, chosen in [("cases", rows), ("that all finish", finished)]:
         columns = ([timing.seconds for timing in it] for it in zip(*chosen))
         means = (f"{statistics.geometric_mean(it) * 1e3:,.0f}" for it in columns)
         print(f"| geometric mean of {len(chosen)} {label} | | | {' | '.join(means)} |")

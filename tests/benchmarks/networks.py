@@ -166,11 +166,13 @@ def database_of(chosen: argparse.Namespace, file: Path, folder: Path) -> Any:
     return database
 
 
-def beside_duckdb(chosen: argparse.Namespace, files: list[Path], folder: Path) -> None:
-    rows, ratios = {query.name: "" for query in COMPARED}, []
+def beside_duckdb(
+    chosen: argparse.Namespace, files: list[Path], folder: Path, queries: list[Query]
+) -> None:
+    rows, ratios = {query.name: "" for query in queries}, []
     for file in files:
         database = database_of(chosen, file, folder)
-        for query in COMPARED:
+        for query in queries:
             ours = ordo(chosen, loading(file), query.command)
             theirs = duckdb(chosen, database, query, ours.answer)
             rows[query.name] += f" {ours.query_ms:,.0f} / {theirs:,.0f} |"
@@ -204,8 +206,11 @@ def growth(
         )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def on_graphs(
+    description: str | None, compared: list[Query], growing: list[Query]
+) -> argparse.Namespace:
+    """Reads the command line, which it returns, and prints the two tables about graphs."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("graphs", nargs="*", type=Path)
     parser.add_argument(
         "--size", type=int, default=100_000, help="of what is generated"
@@ -216,10 +221,17 @@ def main() -> None:
         folder = Path(name)
         network = write(folder / "social.gr", chosen.size, social(chosen.size))
         planar = [write(folder / f"stacked.{it}.gr", it, stacked(it)) for it in sizes]
-        beside_duckdb(chosen, [*chosen.graphs, network, planar[0]], folder)
-        growth(chosen, "stacked triangulation", "graph", planar, ON_TRIANGULATIONS)
+        beside_duckdb(chosen, [*chosen.graphs, network, planar[0]], folder, compared)
+        growth(chosen, "stacked triangulation", "graph", planar, growing)
+    return chosen
+
+
+def main() -> None:
+    chosen = on_graphs(__doc__, COMPARED, ON_TRIANGULATIONS)
+    with tempfile.TemporaryDirectory() as name:
         posets = [
-            write(folder / f"poset.{it}.gr", it, narrow_poset(it), True) for it in sizes
+            write(Path(name) / f"poset.{it}.gr", it, narrow_poset(it), True)
+            for it in (chosen.size, 10 * chosen.size)
         ]
         growth(chosen, "poset of width 3", "poset", posets, ON_POSETS)
 
