@@ -18,6 +18,7 @@ pub(crate) fn lints(analysis: &Analysis) -> Vec<Diagnostic> {
     let mut linter = Linter {
         analysis,
         names: &[],
+        has_braces: false,
         last_uses: FxHashMap::default(),
         scope: Vec::new(),
         found: Vec::new(),
@@ -25,10 +26,12 @@ pub(crate) fn lints(analysis: &Analysis) -> Vec<Diagnostic> {
     let mut all = Vec::new();
     for site in bodies(analysis).filter(|site| !site.is_broken) {
         linter.names = analysis.occurrences_in(FileId::ROOT, site.item);
+        linter.has_braces = linter.text(site.item).contains('{');
         let uses = linter.names.iter().filter(|it| !it.declares);
-        linter.last_uses = uses
-            .filter_map(|it| Some((binder_of(it)?, it.span.end)))
-            .collect();
+        let ends = uses.filter_map(|it| Some((binder_of(it)?, it.span.end)));
+        linter.last_uses.clear();
+        linter.last_uses.shrink_to(MOST);
+        linter.last_uses.extend(ends);
         linter.scope.clear();
         linter.scope.extend(site.parameters);
         // A command counts its variables, used or not.
@@ -54,6 +57,8 @@ struct Linter<'a> {
     analysis: &'a Analysis,
     /// Those of the current item.
     names: &'a [Occurrence],
+    /// Without them it has no comprehension, and its terms need no visit.
+    has_braces: bool,
     /// For each of its binders that is used, where the last use ends.
     last_uses: FxHashMap<Span, usize>,
     scope: Vec<&'a Variable>,
@@ -70,7 +75,8 @@ impl<'a> Linter<'a> {
             return;
         }
         let depth = self.scope.len();
-        for comprehension in expr.comprehensions() {
+        let comprehensions = self.has_braces.then(|| expr.comprehensions());
+        for comprehension in comprehensions.into_iter().flatten() {
             for variable in &comprehension.variables {
                 self.shadowing(variable);
                 self.scope.push(variable);

@@ -37,7 +37,7 @@ pub(super) struct State<'a> {
 }
 
 impl<'a> State<'a> {
-    pub(super) fn new(text: &'a str, diagnostics: Vec<Diagnostic>) -> Self {
+    pub(super) fn new(text: &'a str) -> Self {
         Self {
             text,
             tokens: &[],
@@ -49,8 +49,13 @@ impl<'a> State<'a> {
             declared: FxHashSet::default(),
             faulty: false,
             guessed_from: None,
-            diagnostics,
+            diagnostics: Vec::new(),
         }
+    }
+
+    /// Whether the items so far change how later ones are parsed.
+    pub(super) fn has_history(&self) -> bool {
+        !self.declared.is_empty()
     }
 
     /// The bytes of a run of tokens. An empty run lies at the end of the token before it.

@@ -18,6 +18,9 @@ mod rule;
 mod structure;
 mod term;
 
+use std::panic::resume_unwind;
+use std::thread;
+
 use chumsky::Parser;
 
 use crate::ast::{Comment, Item, ItemKind, StatementKind};
@@ -25,6 +28,12 @@ use crate::lexer::{Lexed, lex};
 use crate::token::Token;
 use crate::{Diagnostic, Span, Text};
 use cursor::State;
+
+/// From this many items on, a second thread saves more than it costs.
+const MANY_ITEMS: usize = 400;
+
+/// Enough for the deepest item that the language allows.
+const HELPER_STACK: usize = 16 << 20;
 
 /// A file's text with its syntax tree.
 #[derive(Clone, Debug)]
@@ -88,28 +97,15 @@ pub(crate) fn parse_without_advice(text: &str) -> Parsed {
     let Lexed {
         tokens,
         comments,
-        diagnostics,
+        mut diagnostics,
     } = lex(text);
-    let grammar = item::items().boxed();
-    let mut state = State::new(text, diagnostics);
-    let mut items: Vec<Item> = Vec::new();
-    for run in boundary::split(text, &tokens) {
-        state.tokens = run;
-        items.extend(
-            grammar
-                .parse_with_state(run, &mut state)
-                .into_output()
-                .into_iter()
-                .flatten(),
-        );
-    }
+    let (mut items, more) = parse_in_halves(text, &boundary::split(text, &tokens));
+    diagnostics.extend(more);
     let mut previous_end = 0;
     for item in &mut items {
         item.doc = doc_comment(text, &comments, Span::new(previous_end, item.span.start));
         previous_end = item.span.end;
     }
-    let mut diagnostics = std::mem::take(&mut state.diagnostics);
-    drop((grammar, state));
     diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
     Parsed {
         items,
@@ -118,6 +114,41 @@ pub(crate) fn parse_without_advice(text: &str) -> Parsed {
         text: text.to_owned(),
         tokens,
     }
+}
+
+/// The items of these runs of tokens, and their errors. The second half of a long file gets a thread.
+fn parse_in_halves(text: &str, runs: &[&[Token]]) -> (Vec<Item>, Vec<Diagnostic>) {
+    let (first, second) = runs.split_at(runs.len() / 2);
+    let alone = || {
+        let mut state = State::new(text);
+        (parse_runs(second, &mut state), state.diagnostics)
+    };
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().stack_size(HELPER_STACK);
+        let helper = (runs.len() >= MANY_ITEMS).then(|| builder.spawn_scoped(scope, alone));
+        let mut state = State::new(text);
+        let mut items = parse_runs(first, &mut state);
+        match helper {
+            Some(Ok(helper)) if !state.has_history() => {
+                let (later, errors) = helper.join().unwrap_or_else(|panic| resume_unwind(panic));
+                items.extend(later);
+                state.diagnostics.extend(errors);
+            }
+            _ => items.extend(parse_runs(second, &mut state)),
+        }
+        (items, state.diagnostics)
+    })
+}
+
+fn parse_runs<'a>(runs: &[&'a [Token]], state: &mut State<'a>) -> Vec<Item> {
+    let grammar = item::items().boxed();
+    let mut items = Vec::with_capacity(runs.len());
+    for &run in runs {
+        state.tokens = run;
+        let parsed = grammar.parse_with_state(run, state).into_output();
+        items.extend(parsed.into_iter().flatten());
+    }
+    items
 }
 
 fn doc_comment(text: &str, comments: &[Comment], gap: Span) -> Option<Text> {

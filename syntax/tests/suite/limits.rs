@@ -234,3 +234,21 @@ fn much_text_in_other_notations() {
         }
     }
 }
+
+#[test]
+fn a_long_file_has_the_errors_of_its_ends_alone() {
+    let messages = |text: &str| {
+        let errors = ordo_syntax::parse(text).diagnostics.into_iter();
+        errors.map(|it| it.message).collect::<Vec<_>>()
+    };
+    let middle = lines(1000, |n| format!("formula f{n} = true"));
+    for (start, end) in [
+        ("formula a = (", "formula b = true &"),
+        ("relation inc/1", "formula b(x) = inc(x) &"),
+        ("formula distinct = true", "formula b = distinct"),
+    ] {
+        let short = messages(&format!("{start}\n{end}"));
+        assert!(!short.is_empty());
+        assert_eq!(messages(&format!("{start}\n{middle}\n{end}")), short);
+    }
+}

@@ -4,6 +4,7 @@ mod document;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::thread;
 use std::time::Instant;
 
 use ordo_syntax::internal::{CommandId, FileId, StructureId};
@@ -18,6 +19,7 @@ use crate::analysis::{Analysis, Step};
 use crate::project::{Loader, Source};
 use crate::report::failure_of;
 use crate::resources::memo::Key;
+use crate::resources::memory::ANALYSIS_STACK;
 use crate::run::{Mark, Results, Status};
 
 /// Differs each time that a file is opened.
@@ -104,12 +106,8 @@ impl View {
         // The keys of what waited for an arity change when it arrives.
         let resumes = same_text && self.analysis.has_news_of_arities(loader);
         let asked = resumes.then(|| self.asked());
-        self.analysis = Arc::new(Analysis::new(
-            &self.path,
-            source.clone(),
-            loader,
-            Some(&self.analysis),
-        ));
+        let next = Analysis::new(&self.path, source.clone(), loader, Some(&self.analysis));
+        discard(std::mem::replace(&mut self.analysis, Arc::new(next)));
         self.results.store.trim(&self.analysis);
         self.unbuilt = self.results.store.build_quickly(&self.analysis);
         let commands = self
@@ -256,5 +254,15 @@ impl View {
             explains: self.explained.contains(&key),
             progress: Arc::default(),
         }
+    }
+}
+
+/// Frees the trees of a long file on another thread, since that takes a sixth as long as to build them.
+fn discard(analysis: Arc<Analysis>) {
+    const LONG: usize = 32 << 10;
+    if analysis.text(FileId::ROOT).as_str().len() >= LONG {
+        // If no thread can start, the closure is dropped here.
+        let builder = thread::Builder::new().stack_size(ANALYSIS_STACK);
+        drop(builder.spawn(move || drop(analysis)));
     }
 }
