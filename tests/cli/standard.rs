@@ -123,3 +123,16 @@ fn the_authors_imports_win_over_the_library() {
         serde_json::json!([false])
     );
 }
+
+#[test]
+fn an_order_beside_a_call_that_uses_leq_is_meant_once_it_is_vouched_for() {
+    let text = "import \"std:posets\"  poset P { a -> b  c }
+        formula wide = exists x y. x < y & !comparable(x, y)
+        check P |= wide";
+    assert_eq!(
+        check(text, &[]).codes(),
+        serde_json::json!(["unchecked-invariance", "linear-order-on-poset"])
+    );
+    let vouched = check(&format!("{text}\nassume invariant wide"), &[]);
+    assert_eq!(vouched.codes(), serde_json::json!([]));
+}

@@ -1,8 +1,8 @@
 //! Warns of a formula that is sound, but probably not meant for the kind of structure that it is asked of.
 //!
 //! On a poset, `x <= y` is a linear order, which is not the poset's own. On a digraph, `eulerian` is false
-//! on a directed triangle. `find structure` may give one element two letters. No `verify` has any bearing
-//! on these warnings.
+//! on a directed triangle. `find structure` may give one element two letters. A `verify` alone silences
+//! none of these warnings.
 
 use itertools::Itertools;
 use ordo_syntax::internal::{
@@ -23,13 +23,16 @@ pub(super) fn warn_of_misfits(analysis: &Analysis, diagnostics: &mut Vec<Diagnos
     let on_posets = asked_of(program, StructureKind::Poset, |it| !it.fixed_order);
     let compared = |_, body: &Expr| Some(comparisons(body).next()?.span);
     for (item, span, origin) in reached(analysis, &on_posets, compared) {
-        let warning = linear_order(analysis, span, origin);
         // The warning about invariance stands before this one, and would lead the author astray.
-        let is_rival = |it: &&mut Diagnostic| {
+        let is_rival = |it: &Diagnostic| {
             (it.code, it.file) == (Code::UncheckedInvariance, FileId::ROOT)
                 && item.contains(it.span)
         };
-        for rival in diagnostics.iter_mut().filter(is_rival) {
+        if calls_for_leq(analysis, origin.body) && !diagnostics.iter().any(is_rival) {
+            continue;
+        }
+        let warning = linear_order(analysis, span, origin);
+        for rival in diagnostics.iter_mut().filter(|it| is_rival(it)) {
             rival.fixes.retain(|fix| {
                 fix.edits
                     .iter()
@@ -154,6 +157,19 @@ fn reached<'a>(
         Some((item, span, origin))
     });
     found.collect()
+}
+
+/// Whether it calls a formula that rests on `Leq`. An author who vouches for such a mix means both orders.
+fn calls_for_leq(analysis: &Analysis, body: &Expr) -> bool {
+    let leq = analysis.program[SymbolId::LEQ].name.as_str();
+    let callees = body.subformulas().filter_map(Expr::callee);
+    let mut definitions = callees.filter_map(|id| analysis.definitions.definition_or_sketch(id));
+    definitions.any(|it| {
+        it.vocabulary()
+            .relations
+            .iter()
+            .any(|(name, _)| &**name == leq)
+    })
 }
 
 /// The uses of `<` and its kin on elements. An author who writes `Leq` beside them knows the difference.
