@@ -8,6 +8,7 @@ import { startCodeServer, type Options } from "./code-server";
 import type { Home } from "./home";
 
 const patience = 90_000;
+const glance = 5_000;
 
 const chromiumFlags = [
   "--disable-gpu",
@@ -100,6 +101,7 @@ export class Workbench {
   async open(file: string): Promise<void> {
     await this.page.getByRole("treeitem", { name: file }).first().dblclick();
     await this.see("tab", file);
+    await this.page.locator(`.monaco-editor[data-uri$="/${file}"]`).first().waitFor();
   }
 
   /** Loads the window again with a file that does not exist yet, as `code new.ordo` opens it. */
@@ -144,10 +146,21 @@ export class Workbench {
     return typeof text === "string" ? shown.includes(text) : text.test(shown);
   }
 
+  /** The palette lists what applies as it opens, so it is opened again if a new editor was not yet ready. */
   private async pick(input: string, row: string): Promise<void> {
-    await this.page.keyboard.press("F1");
-    await this.page.locator(".quick-input-box input").fill(input);
-    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: row }).first().click();
+    const found = this.page.locator(".quick-input-list .monaco-list-row", { hasText: row }).first();
+    await this.until(`${row} in the palette`, async () => {
+      await this.page.keyboard.press("F1");
+      try {
+        await this.page.locator(".quick-input-box input").fill(input, { timeout: glance });
+        await found.waitFor({ timeout: glance });
+        return true;
+      } catch {
+        await this.page.keyboard.press("Escape");
+        return false;
+      }
+    });
+    await found.click();
     await this.page.locator(".quick-input-widget").waitFor({ state: "hidden" });
   }
 }
