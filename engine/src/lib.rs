@@ -43,8 +43,8 @@ pub use logic::{
 pub use measures::interval::Interval;
 pub use measures::profile::Profile;
 pub use measures::sparse::{Reach, SparseOrder, WalkOrder};
-pub use measures::width::{CliquewidthOrder, Operation, TreewidthOrder};
-pub use resources::{Budget, Cancel, Exhausted, Reservation, limits};
+pub use measures::width::{CliquewidthOrder, Decomposition, Operation, TreewidthOrder};
+pub use resources::{Budget, Cancel, Exhausted, Reservation, Watch, limits};
 pub use solver::Solver;
 pub use structure::{Builder, Family, Kind, Structure};
 pub use value::{Assignment, Element, Row, Symbol, Value};

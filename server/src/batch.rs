@@ -7,7 +7,7 @@ use crate::analysis::{Analysis, Step, steps_of};
 use crate::explain::run_and_explain;
 use crate::report::fault_of;
 use crate::resources::settings::Settings;
-use crate::run::{Runner, Store, Verdict, structure_diagnostics, unknown_elements};
+use crate::run::{Listener, Runner, Store, Verdict, structure_diagnostics, unknown_elements};
 
 pub(crate) enum Event<'a> {
     /// A structure is about to be built, or a command to be run.
@@ -20,11 +20,11 @@ pub(crate) enum Event<'a> {
 }
 
 /// Gives `tell` everything as it is found, and stops at its first error. A structure is freed after
-/// the last command that needs it. `progress` hears how far a command with several questions has come.
+/// the last command that needs it. `progress` hears how far a command has come.
 pub(crate) fn run_file<E>(
     analysis: &Analysis,
     settings: &Settings,
-    progress: &dyn Fn(String),
+    progress: Listener,
     mut tell: impl FnMut(Event) -> Result<(), E>,
 ) -> Result<(), E> {
     tell(Event::Diagnostics(analysis.diagnostics()))?;

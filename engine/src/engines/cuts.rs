@@ -139,7 +139,7 @@ impl Rewriter<'_> {
         }
         let cut = self.cut(formula, sign, Fresh::beside(formula)?)?;
         let cut = cut.filter(|cut| takes_all || cut.start.is_none());
-        Ok(cut.map(|cut| signed(cut.formula(), sign)))
+        Ok(cut.map(|cut| cut.formula().signed(sign)))
     }
 
     /// A cut that says that `formula` has the value `sign`.
@@ -155,7 +155,7 @@ impl Rewriter<'_> {
         let cut = match formula.node() {
             Node::Closure(closure) if !sign => self.of_closure(closure, fresh)?,
             Node::Not(body) => self.cut(body, !sign, fresh)?,
-            Node::And(operands) | Node::Or(operands) if is_conjunction(formula, sign) => {
+            Node::And(operands) | Node::Or(operands) if formula.is_conjunction(sign) => {
                 self.of_conjunction(operands, sign, fresh)?
             }
             Node::Quantified(quantified) if can_be_passed(quantified, sign) => {
@@ -212,7 +212,7 @@ impl Rewriter<'_> {
             self.meter.tick()?;
             if let Some(mut cut) = self.cut(operand, sign, fresh)? {
                 for other in operands[..at].iter().chain(&operands[at + 1..]) {
-                    cut.conjuncts.extend(conjuncts(&self.formula(other)?, sign));
+                    cut.conjuncts.extend(self.formula(other)?.conjuncts(sign));
                 }
                 return Ok(Some(cut));
             }
@@ -268,7 +268,7 @@ impl Cut {
             let image = |other| Term::from(if other == var { fresh.member } else { other });
             let tests = inside.iter().filter(is_test);
             self.tests_of_start
-                .extend(tests.map(|test| substituted(test, image)));
+                .extend(tests.map(|test| test.substituted(image)));
         }
         let (binder, body) = (quantified.binder.clone(), Formula::and(inside));
         self.conjuncts
@@ -289,7 +289,7 @@ impl Cut {
         images.insert(self.fresh.set, fresh.set.into());
         images.insert(self.fresh.member, fresh.member.into());
         for formula in self.conjuncts.iter_mut().chain(&mut self.tests_of_start) {
-            *formula = substituted(formula, |var| images[&var].clone());
+            *formula = formula.substituted(|var| images[&var].clone());
         }
         for term in self.fixed.iter_mut().chain(&mut self.start) {
             *term = term.var().map_or(&*term, |var| &images[&var]).clone();
@@ -303,10 +303,10 @@ impl Cut {
         let ends = [self.fresh.other, self.fresh.member].map(Term::from);
         let images = images(&self.step, ends.into_iter().chain(self.fixed.clone()));
         let from = self.step.parameters()[0].var;
-        conjuncts(self.step.body(), true)
+        (self.step.body().conjuncts(true))
             .iter()
             .filter(|test| test.shape().rank == 0 && !test.free().contains(&from))
-            .map(|test| substituted(test, |var| images[&var].clone()))
+            .map(|test| test.substituted(|var| images[&var].clone()))
             .collect()
     }
 
@@ -339,52 +339,12 @@ fn can_be_passed(quantified: &Quantified, sign: bool) -> bool {
         && range.is_none_or(|set| set.index() != var.index())
 }
 
-/// Whether an `&` or `|` has the value `sign` just if all its operands have.
-fn is_conjunction(junction: &Formula, sign: bool) -> bool {
-    let node = junction.node();
-    sign == matches!(node, Node::And(_)) || node.operands().len() == 1
-}
-
-/// Formulas that all hold just if `formula` has the value `sign`.
-fn conjuncts(formula: &Formula, sign: bool) -> Vec<Formula> {
-    let (mut pending, mut seen, mut conjuncts) =
-        (vec![(formula, sign)], FxHashSet::default(), Vec::new());
-    while let Some((formula, sign)) = pending.pop() {
-        if !seen.insert((formula, sign)) {
-            continue;
-        } else if let Node::Not(body) = formula.node() {
-            pending.push((body, !sign));
-        } else if let Node::And(operands) | Node::Or(operands) = formula.node()
-            && is_conjunction(formula, sign)
-        {
-            pending.extend(operands.iter().rev().map(|operand| (operand, sign)));
-        } else {
-            conjuncts.push(signed(formula.clone(), sign));
-        }
-    }
-    conjuncts
-}
-
 /// The argument for each parameter.
 fn images(callee: &Definition, arguments: impl Iterator<Item = Term>) -> FxHashMap<Var, Term> {
     let parameters = callee.parameters().iter().map(|binder| binder.var);
     parameters.zip(arguments).collect()
 }
 
-/// `formula` with each free variable replaced by its `image`, as a call.
-fn substituted(formula: &Formula, image: impl Fn(Var) -> Term) -> Formula {
-    if let Node::Call(callee, arguments) = formula.node() {
-        let replace = |term: &Term| term.var().map_or_else(|| term.clone(), &image);
-        return Formula::call(callee.clone(), arguments.iter().map(replace).collect());
-    }
-    let arguments = formula.free().iter().map(|&var| image(var));
-    Formula::call(formula.abstracted(), arguments.collect())
-}
-
 fn forall(var: Var, body: Formula) -> Formula {
     Formula::quantified(Quantifier::Forall, var.named(""), None, body)
-}
-
-fn signed(formula: Formula, sign: bool) -> Formula {
-    if sign { formula } else { !formula }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod automaton;
 pub(crate) mod courcelle;
 mod cuts;
+pub(crate) mod fixed_points;
 pub(crate) mod local;
 pub(crate) mod method;
 pub(crate) mod reference;

@@ -1,6 +1,8 @@
-//! Puts other subformulas into a formula, for the rewritings that change a few kinds of node.
+//! Takes formulas apart and puts other parts in, for the rewritings that change a few kinds of node.
 
-use super::{Binder, Definition, Formula, Node, Quantifier};
+use rustc_hash::FxHashSet;
+
+use super::{Binder, Definition, Formula, Node, Quantifier, Term, Var};
 
 impl Definition {
     /// The same parameters with another body.
@@ -18,6 +20,44 @@ impl Definition {
 }
 
 impl Formula {
+    /// This formula if `sign`, else its negation.
+    pub(crate) fn signed(self, sign: bool) -> Self {
+        if sign { self } else { !self }
+    }
+
+    /// Whether this `&` or `|` has the value `sign` just if all its operands have.
+    pub(crate) fn is_conjunction(&self, sign: bool) -> bool {
+        sign == matches!(self.node(), Node::And(_)) || self.node().operands().len() == 1
+    }
+
+    /// Formulas that all hold just if this one has the value `sign`.
+    pub(crate) fn conjuncts(&self, sign: bool) -> Vec<Self> {
+        let (mut pending, mut seen, mut conjuncts) = (vec![(self, sign)], FxHashSet::default(), Vec::new());
+        while let Some((formula, sign)) = pending.pop() {
+            if !seen.insert((formula, sign)) {
+                continue;
+            } else if let Node::Not(body) = formula.node() {
+                pending.push((body, !sign));
+            } else if let Node::And(operands) | Node::Or(operands) = formula.node()
+                && formula.is_conjunction(sign)
+            {
+                pending.extend(operands.iter().rev().map(|operand| (operand, sign)));
+            } else {
+                conjuncts.push(formula.clone().signed(sign));
+            }
+        }
+        conjuncts
+    }
+
+    /// This formula with each free variable replaced by its `image`, as a call.
+    pub(crate) fn substituted(&self, image: impl Fn(Var) -> Term) -> Self {
+        if let Node::Call(callee, arguments) = self.node() {
+            let replace = |term: &Term| term.var().map_or_else(|| term.clone(), &image);
+            return Self::call(callee.clone(), arguments.iter().map(replace).collect());
+        }
+        Self::call(self.abstracted(), self.free().iter().map(|&var| image(var)).collect())
+    }
+
     /// This formula with each of its [`children`](Node::children) replaced by its `image`, which has
     /// no further free variable.
     pub(crate) fn with_children<E>(

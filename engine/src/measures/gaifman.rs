@@ -11,6 +11,7 @@ pub(crate) struct Gaifman {
     size: usize,
     /// Symmetric and without loops.
     edges: Arc<Relation>,
+    given_order: Option<Arc<[Element]>>,
 }
 
 impl Gaifman {
@@ -20,12 +21,12 @@ impl Gaifman {
         relations: &[&str],
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let size = structure.size();
+        let (size, given_order) = (structure.size(), structure.elimination_order().cloned());
         if let [name] = relations
             && structure.binary(name).is_some_and(Binary::is_symmetric)
             && let Some(edges) = structure.shared_relation(name)
         {
-            return Ok(Self { size, edges });
+            return Ok(Self { size, edges, given_order });
         }
         let relations = relations.iter().filter_map(|name| structure.relation(name));
         let pairs_of =
@@ -49,11 +50,11 @@ impl Gaifman {
                     .filter(|(a, b)| a != b),
             );
         }
-        Self::of_pairs(size, &pairs, meter)
+        Ok(Self { given_order, ..Self::of_pairs(size, &pairs, meter)? })
     }
 
     /// `pairs` has no loops.
-    pub(super) fn of_pairs(
+    pub(crate) fn of_pairs(
         size: usize,
         pairs: &[(Element, Element)],
         meter: &mut Meter,
@@ -61,7 +62,13 @@ impl Gaifman {
         Ok(Self {
             size,
             edges: Arc::new(Relation::Binary(Binary::symmetric(pairs, meter)?)),
+            given_order: None,
         })
+    }
+
+    /// The elimination order of a decomposition that came with the structure.
+    pub(crate) fn given_order(&self) -> Option<&[Element]> {
+        self.given_order.as_deref()
     }
 
     pub(crate) fn size(&self) -> usize {

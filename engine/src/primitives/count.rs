@@ -49,6 +49,34 @@ impl Count {
         }
     }
 
+    pub(crate) fn power_of_two(exponent: usize) -> Self {
+        match exponent {
+            ..64 => Self::Small(1 << exponent),
+            _ => Self::Large(BigUint::from(1_u32) << exponent),
+        }
+    }
+
+    /// `other` is not larger.
+    pub(crate) fn subtract(&mut self, other: Self) {
+        *self = match (mem::take(self), other) {
+            (Self::Small(a), Self::Small(b)) => Self::Small(a - b),
+            (a, b) => {
+                let rest = BigUint::from(a) - BigUint::from(b);
+                u64::try_from(&rest).map_or(Self::Large(rest), Self::Small)
+            }
+        };
+    }
+
+    #[inline]
+    pub(crate) fn product(&self, other: &Self) -> Self {
+        match (self, other) {
+            (Self::Small(a), Self::Small(b)) => Self::Small(*a).times(Self::Small(*b)),
+            (Self::Small(0), _) | (_, Self::Small(0)) => Self::ZERO,
+            (Self::Large(a), Self::Small(b)) | (Self::Small(b), Self::Large(a)) => Self::Large(a * b),
+            (Self::Large(a), Self::Large(b)) => Self::Large(a * b),
+        }
+    }
+
     #[inline]
     pub(crate) fn times(self, other: Self) -> Self {
         match (self, other) {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::Throttle;
+use super::{Throttle, Watch};
 use super::rules::{Firings, Rule};
 
 /// The part of a [`Budget`] that ran out.
@@ -62,6 +62,7 @@ pub struct Budget {
     /// Only the log and the tests ask for them.
     firings: Option<Firings>,
     throttle: Option<Throttle>,
+    watch: Option<Watch>,
 }
 
 impl Budget {
@@ -81,6 +82,22 @@ impl Budget {
     pub fn with_cancel(mut self, cancel: Cancel) -> Self {
         self.cancels.push(cancel);
         self
+    }
+
+    /// Has an optimisation tell `watch` its bounds as they change.
+    pub fn with_watch(self, watch: Watch) -> Self {
+        let watch = Some(watch);
+        Self { watch, ..self }
+    }
+
+    /// For an optimisation that is only a step towards another answer.
+    pub(crate) fn unwatched(self) -> Self {
+        Self { watch: None, ..self }
+    }
+
+    /// Tells the watch, if there is one, that the optimum is from `lower` to `upper`.
+    pub(crate) fn tell_bounds(&self, lower: usize, upper: usize) {
+        self.watch.iter().for_each(|it| it.set((lower, upper)));
     }
 
     /// Counts the rules that fire under this budget and its parts.
@@ -113,6 +130,7 @@ impl Budget {
             cancels: self.cancels.clone(),
             firings: self.firings.clone(),
             throttle: self.throttle.clone(),
+            watch: self.watch.clone(),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The entry point: validates a question, picks an engine, and rechecks what it answers.
 
 mod enumeration;
+mod expansion;
 mod log;
 mod planner;
 mod race;
@@ -292,14 +293,11 @@ impl<'a> Solver<'a> {
         structure: &Structure,
         query: &Definition,
     ) -> Result<Answer<Option<Assignment>>, Error> {
-        self.solve(
-            structure,
-            query,
-            move |method: &dyn Method, problem: Problem| {
-                let row = method.list(problem, 1)?.pop();
-                row.map(|row| recheck(method, problem, row)).transpose()
-            },
-        )
+        let ask = |method: &dyn Method, problem: Problem| {
+            let row = method.list(problem, 1)?.pop();
+            row.map(|row| recheck(method, problem, row)).transpose()
+        };
+        self.solve_or(structure, query, ask, Some(|| None))
     }
 
     /// Puts a question about one structure to the engine that suits it.
@@ -309,13 +307,24 @@ impl<'a> Solver<'a> {
         query: &Definition,
         ask: impl Ask<T>,
     ) -> Result<Answer<T>, Error> {
+        self.solve_or(structure, query, ask, None)
+    }
+
+    /// `unsolvable` makes the answer for a query without a solution.
+    fn solve_or<T: Send + 'static>(
+        &self,
+        structure: &Structure,
+        query: &Definition,
+        ask: impl Ask<T>,
+        unsolvable: Option<fn() -> T>,
+    ) -> Result<Answer<T>, Error> {
         let _memory = self.budget.reserve(structure.bytes())?;
         let problem = Problem {
             structure,
             query,
             budget: self.budget,
         };
-        planner::solve(problem, self.forced, ask)
+        planner::solve(problem, self.forced, ask, unsolvable)
     }
 
     /// Puts a question about many structures or orders.

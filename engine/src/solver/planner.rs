@@ -3,6 +3,9 @@
 //! Two families can each be exponentially better than the other, and nothing cheap tells which: an
 //! engine that searches (`local` or `sat`), and the automaton on the narrower of a decomposition and
 //! an expression. So they [`race`], unless the question is too small for that to matter.
+//!
+//! The engines that search get the query [without its fixed points](crate::engines::fixed_points). If that leaves no
+//! set variable, `local` takes it, and the others are held back.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,15 +13,18 @@ use std::time::Duration;
 use tracing::debug;
 
 use super::enumeration::enumeration_steps;
+use super::expansion::expanded;
 use super::log::logged;
 use super::race::{self, Rival};
 use super::roster;
 use crate::answer::{Answer, Engine};
 use crate::engines::courcelle::Layout;
+use crate::engines::fixed_points::{Rewritten, without_fixed_points};
 use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::error::{Error, Unknown};
-use crate::resources::{Throttle, stack};
-use crate::structure::Relation;
+use crate::logic::{Definition, Prefix};
+use crate::resources::{Budget, Throttle, limits, stack};
+use crate::structure::{Relation, Structure};
 
 /// Up to this many steps, enumeration ends within about a millisecond.
 const INSTANT_STEPS: f64 = 1e5;
@@ -33,7 +39,7 @@ const LEAD: Duration = Duration::from_millis(10);
 /// The further lead of `local` for each tuple: less than finding a decomposition would take.
 const LEAD_A_TUPLE: Duration = Duration::from_nanos(100);
 
-/// The automaton seldom beats `local`, so beside it, it runs for one part in so many of the time.
+/// The others seldom beat `local`, so beside it, each runs for one part in so many of the time.
 const SHARE_BESIDE_LOCAL: u32 = 6;
 
 /// The automaton lists the pairs of a poset, so on more than these it is no rival to `local`.
@@ -45,6 +51,8 @@ const NARROW: usize = 3;
 /// What messages call the rival that runs `treewidth` or `cliquewidth`.
 const AUTOMATON: &str = "the automaton";
 
+const FIXED_POINTS: &str = "its set quantifiers describe fixed points, which a search finds";
+
 pub(super) const FORCED: &str = "it was asked for";
 
 pub(super) trait Ask<T>:
@@ -54,11 +62,13 @@ pub(super) trait Ask<T>:
 
 impl<T, F: Fn(&dyn Method, Problem) -> Result<T, Error> + Send + Sync + 'static> Ask<T> for F {}
 
-/// Puts the problem to `forced`, or to whichever engine suits it.
+/// Puts the problem to `forced`, or to whichever engine suits it. `unsolvable` makes the answer for a query
+/// without a solution.
 pub(super) fn solve<T: Send + 'static>(
     problem: Problem,
     forced: Option<Engine>,
     ask: impl Ask<T>,
+    unsolvable: Option<fn() -> T>,
 ) -> Result<Answer<T>, Error> {
     let Problem {
         structure,
@@ -91,59 +101,132 @@ pub(super) fn solve<T: Send + 'static>(
     if let Some((engine, why)) = alone {
         return stack::with_room(query.depth(), || by_engine(engine, why, problem, &ask))?;
     }
-    let shared = Arc::new((structure.clone(), query.clone(), ask));
-    // Without an engine, it is the automaton on whichever layout is narrower.
-    let rival = |delay, engine: Option<(Engine, &'static str)>| {
-        let shared = shared.clone();
-        Rival {
-            name: engine.map_or(AUTOMATON.into(), |(engine, _)| format!("`{engine}`")),
-            delay,
-            throttle: None,
-            attempt: Arc::new(move |budget| {
-                let (structure, query, ask) = &*shared;
-                let problem = Problem {
-                    structure,
-                    query,
-                    budget,
-                };
-                match engine {
-                    Some((engine, why)) => by_engine(engine, why, problem, ask),
-                    None => logged(AUTOMATON, budget, |budget| {
-                        by_width(Problem { budget, ..problem }, ask)
-                    }),
-                }
-            }),
-        }
+    let field = Field {
+        structure: structure.clone(),
+        query: query.clone(),
+        ask,
     };
-    let mut rivals = Vec::new();
-    if has_sets {
-        rivals.push(rival(Duration::ZERO, None));
-        let why = "the formula has set variables, and search beat the automaton";
-        rivals.push(rival(LEAD, Some((Engine::Sat, why))));
-        if steps <= FEASIBLE_STEPS {
-            let why = "trying every assignment beat search and the automaton";
-            rivals.push(rival(2 * LEAD, Some((Engine::Reference, why))));
+    let (rivals, depth) = stack::with_room(2 * query.depth(), || Arc::new(field).rivals(steps, unsolvable, budget))??;
+    race::race(&rivals, depth, budget)
+}
+
+/// What the rivals in a race share.
+struct Field<A> {
+    structure: Structure,
+    query: Definition,
+    ask: A,
+}
+
+impl<A: Send + Sync + 'static> Field<A> {
+    /// The rivals, and the depth of their deepest formula. Enumeration would take `steps`.
+    fn rivals<T: Send + 'static>(
+        self: Arc<Self>,
+        steps: f64,
+        unsolvable: Option<fn() -> T>,
+        budget: &Budget,
+    ) -> Result<(Vec<Rival<Answer<T>>>, usize), Error>
+    where
+        A: Ask<T>,
+    {
+        let (structure, query) = (&self.structure, &self.query);
+        let (shape, has_sets) = (query.body().shape(), has_set_variables(query));
+        let rewrite = |query: &Definition| {
+            let rewritten = without_fixed_points(query, structure, budget)?;
+            Ok::<_, Error>(rewritten.filter(|it| it.query.depth() <= limits::DEPTH))
+        };
+        let mut rewritten = rewrite(query)?;
+        let mut depth = rewritten.as_ref().map_or(0, |it| it.depth()).max(query.depth());
+        let mut rivals = Vec::new();
+        if !has_set_variables(rewritten.as_ref().map_or(query, |it| &it.query)) {
+            let why = match (has_sets, shape.has_closure || shape.has_sizes) {
+                (true, _) => FIXED_POINTS,
+                (_, true) => "the formula has no set variables, and its index-driven plan finished first",
+                _ => "the formula is first-order, and its index-driven plan finished first",
+            };
+            rivals.push(self.rival(Engine::Local, why, rewritten.take()));
+        } else if let Some(unsolvable) = unsolvable
+            && let Some(sentence) = rewrite(&Definition::new([], query.has_solution()))?
+            && !has_set_variables(&sentence.query)
+        {
+            depth = depth.max(sentence.depth());
+            rivals.push(self.refuter(sentence, unsolvable));
         }
-    } else {
         let vocabulary = query.vocabulary();
         let links = vocabulary.relations.iter().filter(|(_, arity)| *arity > 1);
-        let tuples: usize = links
-            .filter_map(|(name, _)| structure.relation(name))
-            .map(Relation::len)
-            .sum();
-        let why = match is_first_order {
-            true => "the formula is first-order, and its index-driven plan finished first",
-            false => "the formula has no set variables, and its index-driven plan finished first",
-        };
-        rivals.push(rival(Duration::ZERO, Some((Engine::Local, why))));
-        if structure.chains().is_none() || tuples <= LISTED_PAIRS {
-            rivals.push(Rival {
+        let tuples: usize = links.filter_map(|(name, _)| structure.relation(name)).map(Relation::len).sum();
+        let is_local_first = !rivals.is_empty();
+        let start = |delay: Duration, rival: Rival<Answer<T>>| match is_local_first {
+            true => Rival {
+                delay: delay + LEAD + LEAD_A_TUPLE.mul_f64(tuples as f64),
                 throttle: Some(Throttle::new(2 * LEAD, SHARE_BESIDE_LOCAL)),
-                ..rival(LEAD + LEAD_A_TUPLE.mul_f64(tuples as f64), None)
-            });
+                ..rival
+            },
+            false => Rival { delay, ..rival },
+        };
+        if has_sets || structure.chains().is_none() || tuples <= LISTED_PAIRS {
+            rivals.push(start(Duration::ZERO, self.automaton()));
+        }
+        if has_sets {
+            let why = "the formula has set variables, and search beat the automaton";
+            rivals.push(start(LEAD, self.rival(Engine::Sat, why, rewritten)));
+        }
+        if has_sets && steps <= FEASIBLE_STEPS {
+            let why = "trying every assignment beat search and the automaton";
+            rivals.push(start(2 * LEAD, self.rival(Engine::Reference, why, None)));
+        }
+        Ok((rivals, depth))
+    }
+
+    fn problem<'a>(&'a self, budget: &'a Budget) -> Problem<'a> {
+        Problem {
+            structure: &self.structure,
+            query: &self.query,
+            budget,
         }
     }
-    race::race(&rivals, query.depth(), budget)
+
+    /// The automaton, on whichever layout is narrower.
+    fn automaton<T: 'static>(self: &Arc<Self>) -> Rival<Answer<T>>
+    where
+        A: Ask<T>,
+    {
+        let field = self.clone();
+        Rival::new(AUTOMATON.into(), move |budget| {
+            logged(AUTOMATON, budget, |budget| by_width(field.problem(budget), &field.ask))
+        })
+    }
+
+    fn rival<T: 'static>(self: &Arc<Self>, engine: Engine, why: &'static str, rewritten: Option<Rewritten>) -> Rival<Answer<T>>
+    where
+        A: Ask<T>,
+    {
+        let field = self.clone();
+        Rival::new(format!("`{engine}`"), move |budget| {
+            let Some(Rewritten { query, symbols }) = &rewritten else {
+                return by_engine(engine, why, field.problem(budget), &field.ask);
+            };
+            let structure = &expanded(&field.structure, symbols, budget)?;
+            by_engine(engine, why, Problem { structure, query, budget }, &field.ask)
+        })
+    }
+
+    /// Lets `local` decide the `sentence` that the query has a solution. If it has, another engine must find one.
+    fn refuter<T: 'static>(self: &Arc<Self>, sentence: Rewritten, unsolvable: fn() -> T) -> Rival<Answer<T>>
+    where
+        A: Ask<T>,
+    {
+        let field = self.clone();
+        Rival::new(format!("`{}`", Engine::Local), move |budget| {
+            let structure = &expanded(&field.structure, &sentence.symbols, budget)?;
+            let Prefix { search, truth_if_found } = &Prefix::of(sentence.query.body());
+            let problem = Problem { structure, query: search, budget };
+            let ask = |method: &dyn Method, problem: Problem| Ok(method.list(problem, 1)?.is_empty());
+            match by_engine(Engine::Local, FIXED_POINTS, problem, &ask)?.value == *truth_if_found {
+                true => Ok(Answer::new(unsolvable(), Engine::Local, FIXED_POINTS)),
+                false => Err(Unknown::not_covered("there is a witness, but none was found").into()),
+            }
+        })
+    }
 }
 
 fn by_engine<T>(
@@ -177,8 +260,9 @@ fn by_width<T>(problem: Problem, ask: &impl Ask<T>) -> Result<Answer<T>, Error> 
     for layout in layouts {
         let answer = layout.map_err(Error::from).and_then(|layout| {
             debug!("the automaton runs on {layout}");
+            let value = ask(&layout, problem)?;
             let why = format!("the automaton on {layout} finished first");
-            Ok(Answer::new(ask(&layout, problem)?, layout.engine(), why))
+            Ok(Answer::new(value, layout.engine(), why))
         });
         match answer {
             Err(Error::Unknown(unknown)) => failures.push(unknown),

@@ -32,6 +32,18 @@ pub(super) struct Rival<T> {
     pub(super) attempt: Attempt<T>,
 }
 
+impl<T> Rival<T> {
+    /// It starts at once, and runs freely.
+    pub(super) fn new(name: String, attempt: impl Fn(&Budget) -> Result<T, Error> + Send + Sync + 'static) -> Self {
+        Self {
+            name,
+            delay: Duration::ZERO,
+            throttle: None,
+            attempt: Arc::new(attempt),
+        }
+    }
+}
+
 /// The first rival is the likely winner, and the delays ascend. The attempts recurse over a formula
 /// `depth` levels deep.
 pub(super) fn race<T: Send + 'static>(

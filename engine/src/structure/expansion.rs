@@ -1,4 +1,4 @@
-//! Adds relations to a structure without a clash of names.
+//! Adds symbols to a structure without a clash of names.
 
 use std::sync::Arc;
 
@@ -7,6 +7,18 @@ use crate::resources::{Budget, Exhausted};
 use crate::value::Symbol;
 
 impl Structure {
+    /// Adds a unary relation under a name that is new.
+    pub(crate) fn add_set(&mut self, name: Symbol, members: &[Element], budget: &Budget) -> Result<(), Exhausted> {
+        let relation = Relation::new(1, members, &mut budget.meter())?;
+        self.relations.insert(name, Arc::new(relation));
+        Ok(())
+    }
+
+    /// Adds a constant under a name that is new.
+    pub(crate) fn add_constant(&mut self, name: Symbol, value: Element) {
+        self.constants.insert(name, value);
+    }
+
     /// This structure without its order and with more `relations`, each as its name, arity and
     /// cells. Its own symbols get primes until they differ from those and from the `taken` names,
     /// and a letter that makes no name is dropped.
@@ -38,6 +50,7 @@ impl Structure {
                 .collect(),
             order: None,
             picked: Arc::default(),
+            elimination_order: None,
             ..self.clone()
         };
         for (name, arity, cells) in relations {

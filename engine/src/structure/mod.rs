@@ -92,6 +92,8 @@ pub struct Structure {
     unions: Arc<[[u32; 3]]>,
     /// See [`with_picked_order`](Self::with_picked_order).
     picked: Arc<OnceLock<Order>>,
+    /// From a tree decomposition that was given for it.
+    elimination_order: Option<Arc<[Element]>>,
 }
 
 impl Structure {
@@ -170,6 +172,18 @@ impl Structure {
             order: Some(self.picked.get_or_init(|| order).clone()),
             ..self.clone()
         })
+    }
+
+    /// `order` lists every element once.
+    pub(crate) fn with_elimination_order(&self, order: Vec<Element>) -> Self {
+        Self {
+            elimination_order: Some(order.into()),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn elimination_order(&self) -> Option<&Arc<[Element]>> {
+        self.elimination_order.as_ref()
     }
 
     /// The fixed order or, without one, the order in which the elements were added.

@@ -9,6 +9,7 @@ use ordo_syntax::internal::{
 use rustc_hash::FxHashSet;
 
 use super::Analysis;
+use crate::formats::decomposition;
 use crate::files::disk::Stamp;
 use crate::lowering::{Definitions, Question};
 use crate::project::{File, Input, paths};
@@ -122,7 +123,7 @@ impl Plan {
                 SourceKind::Interpret(it) => {
                     queries.extend(lowering.interpretation(it.domain, it.adjacent)?)
                 }
-                SourceKind::Load { load, .. } => paths.push(&load.path),
+                SourceKind::Load { load, .. } => paths.extend([&load.path].into_iter().chain(decomposition::path(load))),
                 _ => {}
             }
         }

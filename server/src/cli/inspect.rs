@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::subject::{Findings, Subject};
+use crate::formats::decomposition;
 use crate::formulas::{self, Notation};
 use crate::report::{bounds, formula_facts, measured, profile_facts};
 use crate::run::{Named, Unavailable};
@@ -37,6 +38,17 @@ impl Findings for Measures {
 impl Inspect {
     pub(crate) fn run(&self) -> io::Result<ExitCode> {
         self.subject.report(|named, budget| match named {
+            Named::Formula { .. } if self.subject.td => Err(Unavailable::Missing(format!(
+                "`{}` is a formula, and only a structure has a tree decomposition",
+                self.subject.name
+            ))),
+            Named::Structure(_, structure) if self.subject.td => {
+                let found = structure.decomposition(budget)?;
+                Ok(Measures {
+                    json: Value::Null,
+                    lines: decomposition::lines(&structure, &found.bags, &found.tree),
+                })
+            }
             Named::Formula {
                 program,
                 formula,

@@ -9,9 +9,10 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use super::subject::{Findings, Subject};
+use crate::formats::decomposition;
 use crate::report::bounds;
 use crate::run::{Named, Unavailable};
-use crate::wording::{counted, element};
+use crate::wording::{counted, element, printable};
 
 #[derive(clap::Args)]
 pub(crate) struct Order {
@@ -46,6 +47,8 @@ struct Certified {
     lists: Vec<(&'static str, List)>,
     /// An object with the other fields.
     facts: Value,
+    /// The lines of its decomposition, if those are asked for.
+    td: Option<Vec<String>>,
 }
 
 enum List {
@@ -63,9 +66,12 @@ impl Order {
                 return Err(Unavailable::Missing(why));
             };
             let mut found = match self.method {
+                Method::Treewidth => by_treewidth(&structure, self.subject.td, budget)?,
+                _ if self.subject.td => {
+                    return Err(Unavailable::Missing("only `--method treewidth` has a tree decomposition".into()));
+                }
                 Method::Sparse => by_sparsity(&structure, structure.sparse_order(budget)?, budget)?,
                 Method::Walk => by_walk(&structure, budget)?,
-                Method::Treewidth => by_treewidth(&structure, budget)?,
                 Method::Cliquewidth => by_cliquewidth(&structure, budget)?,
                 Method::Chains => by_chains(name, &structure, budget)?,
             };
@@ -96,6 +102,7 @@ fn by_sparsity(
             "colouring": reaches.map(|reach| reach.colouring.upper),
             "admissibility": reaches.map(|reach| bounds(reach.admissibility)),
         }),
+        td: None,
     })
 }
 
@@ -112,10 +119,11 @@ fn by_walk(structure: &Structure, budget: &Budget) -> Result<Certified, Unavaila
     Ok(found)
 }
 
-fn by_treewidth(structure: &Structure, budget: &Budget) -> Result<Certified, Unavailable> {
+fn by_treewidth(structure: &Structure, is_td: bool, budget: &Budget) -> Result<Certified, Unavailable> {
     let found = structure.treewidth_order(budget)?;
     let ordered = found.bags.iter().map(|bag| bag.len() - 1).max();
     Ok(Certified {
+        td: is_td.then(|| decomposition::lines(structure, &found.bags, &found.tree)),
         order: found.order,
         summary: format!(
             "a tree decomposition of width {}; with the successor edges, one of width {} in {}",
@@ -145,6 +153,7 @@ fn by_cliquewidth(structure: &Structure, budget: &Budget) -> Result<Certified, U
             "a clique-width expression of width {width}; with the order, one of width {ordered}"
         ),
         lists: Vec::new(),
+        td: None,
     })
 }
 
@@ -164,6 +173,7 @@ fn by_chains(name: &str, structure: &Structure, budget: &Budget) -> Result<Certi
         ),
         facts: json!({"width": chains.len()}),
         lists: vec![("chains", List::Groups(chains))],
+        td: None,
     })
 }
 
@@ -179,13 +189,11 @@ impl Findings for Report {
             .order
             .iter()
             .map(|&it| element(&self.structure.name(it)));
-        vec![
-            format!(
-                "// From {}. --json has the certificate.",
-                self.found.summary
-            ),
-            format!("order = [{}]", names.format(", ")),
-        ]
+        let (summary, order) = (&self.found.summary, format!("order = [{}]", names.format(", ")));
+        match &self.found.td {
+            Some(lines) => [&[format!("c {}", printable(&order))], &lines[..]].concat(),
+            None => vec![format!("// From {summary}. --json has the certificate."), order],
+        }
     }
 }
 

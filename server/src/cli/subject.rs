@@ -23,6 +23,9 @@ pub(super) struct Subject {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Print the tree decomposition, in PACE's .td format
+    #[arg(long, conflicts_with = "json")]
+    pub(super) td: bool,
     #[command(flatten)]
     budgets: Budgets,
 }

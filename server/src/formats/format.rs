@@ -101,7 +101,7 @@ impl Format {
             _ if tsplib::opens(lines.clone()) => Self::Tsplib,
             _ if !is_relation && !start.is_empty() && is_graph6() => Self::Graph6,
             ending if ending == "td" || opens("s td ") => {
-                return Err("this is a tree decomposition, not a graph".into());
+                return Err("this is a tree decomposition, not a graph; give it to its graph with `load(\"…\", decomposition = \"…\")`".into());
             }
             ending if ending == "json" || json::opens(head) => Self::Json,
             _ if pajek::opens(lines.clone()) => Self::Pajek,

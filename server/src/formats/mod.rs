@@ -4,6 +4,7 @@
 //! [`sink`]. What cannot be read with certainty is refused with its line, and with the option that
 //! settles it.
 
+pub(crate) mod decomposition;
 mod format;
 #[cfg(test)]
 mod fuzz;

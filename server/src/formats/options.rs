@@ -4,11 +4,11 @@ use encoding_rs::Encoding;
 use itertools::Itertools;
 
 use super::format::Format;
-use super::{Reading, count};
+use super::{Reading, count, decomposition};
 use crate::wording::quoted;
 
 /// Each with what it takes.
-pub(crate) const OPTIONS: [(&str, &str); 8] = [
+pub(crate) const OPTIONS: [(&str, &str); 9] = [
     ("header", "`true` or `false`"),
     ("format", "the name of a format"),
     ("separator", "one ASCII character in quotes, or \"tab\""),
@@ -20,6 +20,7 @@ pub(crate) const OPTIONS: [(&str, &str); 8] = [
         "encoding",
         "a name such as \"windows-1252\" or \"shift_jis\"",
     ),
+    (decomposition::OPTION, "the path of a `.td` file"),
 ];
 
 #[derive(Default)]
@@ -73,6 +74,9 @@ impl Options {
                 .map(|it| options.separator = Some(it)),
                 "source" | "target" => {
                     Some(value.to_owned()).map(|it| ends[usize::from(name == "target")] = Some(it))
+                }
+                decomposition::OPTION => {
+                    return Err("`decomposition` is only for a `load` that is the whole source of a structure".into());
                 }
                 "skip" => count(value).map(|it| options.skip = it.try_into().unwrap_or(usize::MAX)),
                 _ => Encoding::for_label_no_replacement(value.as_bytes())

@@ -366,8 +366,12 @@ fn cost_and_theorem(analysis: &Analysis, results: &Results, id: CommandId) -> Op
         .ok()
         .flatten()
         .map(|cost| format!("Cost of the `local` plan: {cost}."));
+    let is_unknown = match results.mark(analysis, id) {
+        Some(Mark::Done(verdict)) => verdict.status.is_out_of_budget(),
+        _ => false,
+    };
     let theorem = match built.measuring.profile(structure) {
-        Some(Ok(profile)) => theorems::tractability(&definition, structure, profile),
+        Some(Ok(profile)) => theorems::tractability(&definition, structure, profile, is_unknown),
         Some(Err(_)) => None,
         None => Some(MEASURING.to_owned()),
     };

@@ -7,11 +7,12 @@ const PAPER: &str = "of Model-Checking on Ordered Structures";
 /// A theorem for bounded width says little of a structure that is wider than this.
 const BOUNDED: usize = 16;
 
-/// A sentence on the theorem that covers `query`, or on why none can.
+/// A sentence on the theorem that covers `query`, or on why none can. `is_unknown` says that its run gave up.
 pub(crate) fn tractability(
     query: &Definition,
     structure: &Structure,
     profile: &Profile,
+    is_unknown: bool,
 ) -> Option<String> {
     let compares_sizes = !matches!(
         query.measures().logic,
@@ -22,7 +23,15 @@ pub(crate) fn tractability(
             "Comparing two sizes is beyond MSO, so Courcelle's theorem does not cover this.".into(),
         );
     } else if let Some(theorem) = covering(query, structure, profile) {
-        return Some(format!("Covered by {theorem}."));
+        let rank = query.measures().quantifier_rank;
+        return Some(match is_unknown {
+            false => format!("Covered by {theorem}."),
+            true => format!(
+                "Covered by {theorem}. But the theorem's constant can grow as a tower of exponentials in the \
+                 quantifier rank, here {rank}, and in that bound. Unless the structure is huge, that constant is what \
+                 stands in the way."
+            ),
+        });
     }
     let (measures, vocabulary) = (query.measures(), query.vocabulary());
     let has_links =

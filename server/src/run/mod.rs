@@ -9,6 +9,7 @@ mod explanation;
 mod named;
 mod orders;
 mod profile;
+mod progress;
 mod repetition;
 mod results;
 mod structures;
@@ -30,6 +31,7 @@ pub(crate) use self::explanation::{
     Cases, Explanation, ExplanationStep, current_explanation, place_of_step, text_key,
 };
 pub(crate) use self::named::{Named, Unavailable};
+pub(crate) use self::progress::Listener;
 pub(crate) use self::results::{Mark, Results, Store};
 use self::verdict::witness;
 pub(crate) use self::verdict::{
@@ -48,8 +50,7 @@ pub(crate) struct Runner<'a> {
     pub(crate) store: &'a Store,
     pub(crate) settings: &'a Settings,
     pub(crate) cancel: &'a Cancel,
-    /// Hears how far a command with several questions has come, such as `trying k = 4`.
-    pub(crate) progress: &'a dyn Fn(String),
+    pub(crate) progress: Listener<'a>,
     /// The values of the command's variables that are numbers, by depth. A source in the command may
     /// need them.
     pub(crate) numbers: &'a [u64],
@@ -127,7 +128,7 @@ impl<'a> Runner<'a> {
     }
 
     /// The same runner, telling `progress` how far it has come.
-    pub(crate) fn telling(self, progress: &'a dyn Fn(String)) -> Self {
+    pub(crate) fn telling(self, progress: Listener<'a>) -> Self {
         Self { progress, ..self }
     }
 
@@ -206,7 +207,8 @@ impl<'a> Runner<'a> {
             | CommandKind::Invalid => orders::Doubts::default(),
         };
         let started = Instant::now();
-        let answer = self.with_budget(|budget| {
+        let optimises = matches!(command.keyword, Keyword::Minimize | Keyword::Maximize);
+        let answer = self.with_budget(optimises, |budget| {
             let solver = self.settings.solver(budget);
             match (&command.kind, question, &subject) {
                 (CommandKind::Query(query), _, Some(structure)) => {
@@ -265,7 +267,7 @@ impl<'a> Runner<'a> {
         let doubts = [self.doubts(order, ids[0])?, self.doubts(order, ids[1])?];
         verdict.level = Some(doubts[0].level.max(doubts[1].level));
         let started = Instant::now();
-        let answer = self.with_budget(|budget| {
+        let answer = self.with_budget(false, |budget| {
             let ask = |side: usize, structure: &Structure| {
                 let mut pair = structures.each_ref();
                 pair[side] = structure;
@@ -286,14 +288,17 @@ impl<'a> Runner<'a> {
         answer
     }
 
-    fn with_budget<T>(&self, mut work: impl FnMut(&Budget) -> Result<T, Halt>) -> Result<T, Halt> {
+    fn with_budget<T>(&self, is_watched: bool, mut work: impl FnMut(&Budget) -> Result<T, Halt>) -> Result<T, Halt> {
         let settings = Settings {
             timeout: self.time,
             ..*self.settings
         };
         settings.with_budget(
             self.cancel,
-            |budget| work(&budget),
+            |budget| match is_watched {
+                true => progress::watched(budget, self.progress, &mut work),
+                false => work(&budget),
+            },
             |outcome| matches!(outcome, Err(Halt::OutOfMemory(_))),
         )?
     }

@@ -128,6 +128,11 @@ pub(crate) enum Status {
 }
 
 impl Status {
+    /// Whether the time or the memory ran out.
+    pub(crate) fn is_out_of_budget(&self) -> bool {
+        matches!(self, Self::Unknown(reason) | Self::Unfinished { reason, .. } if reason.starts_with("out of"))
+    }
+
     /// About the memory that its rows or its witness take.
     pub(super) fn bytes(&self) -> usize {
         match self {

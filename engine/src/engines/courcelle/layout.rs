@@ -2,6 +2,7 @@
 //! mentions count.
 
 use std::fmt;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use tracing::debug;
@@ -26,7 +27,8 @@ pub(crate) struct Layout {
 }
 
 pub(super) enum Tree {
-    Decomposition(Gaifman, Elimination),
+    /// A run may put a better elimination in.
+    Decomposition(Gaifman, Mutex<Elimination>),
     Expression(Expression),
 }
 
@@ -61,7 +63,7 @@ impl Layout {
                     " along the fixed order",
                 )
             }
-            None => (width::eliminate(&graph, most, 0, budget)?, ""),
+            None => (width::eliminate(&graph, most, budget)?, ""),
         };
         log(
             "a tree decomposition",
@@ -70,7 +72,7 @@ impl Layout {
             start,
         );
         match found {
-            Some(elimination) => Ok(Self::new(Tree::Decomposition(graph, elimination))),
+            Some(elimination) => Ok(Self::new(Tree::Decomposition(graph, elimination.into()))),
             None => Err(Unknown::not_covered(format!(
                 "no tree decomposition{which} of width at most {most} was found (the treewidth is at least {})",
                 width::degeneracy(&graph, budget)?
@@ -129,7 +131,7 @@ impl Layout {
     /// Of the decomposition, or the classes of the expression.
     pub(crate) fn width(&self) -> usize {
         match &self.tree {
-            Tree::Decomposition(_, elimination) => elimination.width,
+            Tree::Decomposition(_, elimination) => locked(elimination).width,
             Tree::Expression(expression) => expression.classes,
         }
     }
@@ -149,7 +151,7 @@ impl Layout {
     pub(super) fn schedule<'a>(&self, problem: Problem<'a>) -> Result<Schedule<'a>, Unknown> {
         match &self.tree {
             Tree::Decomposition(graph, elimination) => {
-                bags::schedule(problem, self.tuning, graph, &elimination.order)
+                bags::schedule(problem, self.tuning, graph, &locked(elimination).order)
             }
             Tree::Expression(expression) => {
                 Ok(classes::schedule(problem, self.tuning, &expression.parts)?)
@@ -161,9 +163,7 @@ impl Layout {
 impl fmt::Display for Layout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.tree {
-            Tree::Decomposition(_, elimination) => {
-                write!(f, "a tree decomposition of width {}", elimination.width)
-            }
+            Tree::Decomposition(..) => write!(f, "a tree decomposition of width {}", self.width()),
             Tree::Expression(expression) => write!(
                 f,
                 "a clique-width expression with {} classes",
@@ -171,6 +171,10 @@ impl fmt::Display for Layout {
             ),
         }
     }
+}
+
+pub(super) fn locked(elimination: &Mutex<Elimination>) -> MutexGuard<'_, Elimination> {
+    elimination.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn log(sought: &str, width: Option<usize>, most: usize, start: Instant) {

@@ -21,6 +21,7 @@
 mod best;
 mod fold;
 mod layout;
+mod narrowing;
 mod pass;
 mod schedule;
 mod tables;
@@ -161,10 +162,11 @@ impl Layout {
     fn run<T: Send>(
         &self,
         problem: Problem,
-        answer: impl FnOnce(Problem, &Schedule) -> Result<T, Exhausted> + Send,
+        answer: impl Fn(Problem, &Schedule) -> Result<T, Exhausted> + Sync,
     ) -> Result<T, Unknown> {
         with_prepared(problem.query, problem.budget, |query| {
-            let (problem, start) = (Problem { query, ..problem }, Instant::now());
+          self.narrowing(problem.budget, |budget| {
+            let (problem, start) = (Problem { query, budget, ..problem }, Instant::now());
             let schedule = self.schedule(problem)?;
             let (steps, operations) = (schedule.steps.len(), schedule.operations.len());
             debug!(
@@ -174,6 +176,7 @@ impl Layout {
             answer(problem, &schedule).map_err(|exhausted| {
                 Unknown::after(exhausted, format!("too many states on {self}"))
             })
+          })
         })
     }
 }

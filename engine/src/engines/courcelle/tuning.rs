@@ -1,5 +1,7 @@
 //! The numbers that set the speed of the dynamic program, and the names of its rules.
 
+use std::time::Duration;
+
 use crate::engines::automaton;
 use crate::resources::rules::rules;
 
@@ -18,6 +20,11 @@ pub(super) struct Tuning {
     pub(super) comparisons: usize,
     /// The entries with one trace from which signatures save more than they cost.
     pub(super) signatures_from: usize,
+    /// The width from which, and the time after which, a better decomposition is sought beside a run.
+    pub(super) narrowed_from: usize,
+    pub(super) narrowed_after: Duration,
+    /// The factor by which its estimated states must be fewer, for the run to start again.
+    pub(super) restart_gain: f64,
 }
 
 impl Tuning {
@@ -28,6 +35,9 @@ impl Tuning {
         scans: 2048,
         comparisons: 32,
         signatures_from: 6,
+        narrowed_from: 6,
+        narrowed_after: Duration::from_millis(200),
+        restart_gain: 2.5,
     };
 }
 

@@ -5,9 +5,12 @@
 //! 2. A [`search`] hands the circuit to the SAT solver, and deals with the set quantifiers inside it.
 //! 3. [`solutions`] lists, counts and optimises by repeated searches, and [`structures`] searches for
 //!    models and for counterexamples to invariance.
+//! 4. Most circuits that are counted or optimised are a 0-1 [`program`], which has faster methods.
 
 mod circuit;
 mod grounding;
+mod minors;
+mod program;
 mod search;
 mod solutions;
 mod structures;
@@ -26,6 +29,8 @@ use self::grounding::Grounder;
 use self::grounding::normal::normalise;
 use self::grounding::parameters::Parameters;
 use self::grounding::structure::GroundStructure;
+use self::program::extract::{Source, extract};
+use self::program::{Context, Program, Purpose};
 use self::search::Search;
 use self::search::clauses::Clauses;
 use self::search::symmetry;
@@ -37,6 +42,7 @@ use crate::answer::{Goal, Invariance, Proof, Range};
 use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::error::{Bounds, Unknown};
 use crate::logic::{Definition, Prefix};
+use crate::measures::gaifman::Gaifman;
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{Kind, Structure};
 use crate::value::{Row, row_bytes};
@@ -84,6 +90,53 @@ impl<'a> Grounded<'a> {
             root,
         })
     }
+
+    /// The circuit as a program, if it is one. Its variables start with the inputs of the parameters, and
+    /// those of the first are the negations of the `wishes`, if there are any.
+    fn program(&mut self, problem: Problem, wishes: &[Bit], purpose: Purpose) -> Result<Option<Program>, Exhausted> {
+        let (structure, vocabulary) = (problem.structure, problem.query.vocabulary());
+        let pairs = vocabulary.relation_names().map(|it| &**it).filter(|it| structure.binary(it).is_some());
+        let graph = &Gaifman::new(structure, &pairs.collect_vec(), problem.budget)?;
+        let others = self.parameters.inputs().skip(wishes.len()).map(|it| (it, false));
+        let source = Source {
+            root: self.root,
+            inputs: wishes.iter().map(|&it| (!it, true)).chain(others).collect(),
+            ground: &self.ground,
+            graph,
+        };
+        extract(&mut self.circuit, &source, purpose)
+    }
+
+    /// Works until `progress` has an assignment that denies the fewest `wishes`, or there is none.
+    fn optimise(
+        mut self,
+        problem: Problem,
+        wishes: &[Bit],
+        report: &dyn Fn(usize, usize),
+        progress: &mut Progress<Row>,
+    ) -> Result<(), Exhausted> {
+        let others = &self.parameters.variables[1..];
+        let ordered = symmetry::order_sets(&mut self.circuit, others, self.root)?;
+        // Where sets can trade places, the solver gains more from their order than a program does.
+        if ordered == Bit::TRUE
+            && let Some(program) = self.program(problem, wishes, Purpose::Minimise)?
+        {
+            let (context, mut own) = (Context::new(problem, self.circuit.tuning), Progress::default());
+            drop(self.circuit);
+            let outcome = program::minimise::minimise(&program, context, report, &mut own);
+            let is_reversed = wishes.first().is_some_and(|it| it.is_positive());
+            progress.lower = own.lower;
+            progress.best = own.best.map(|(cost, values)| {
+                let value = |input: Bit| values[input.index()] != (is_reversed && input.index() <= wishes.len());
+                (cost, self.parameters.row(&self.ground, value))
+            });
+            return outcome;
+        }
+        let root = self.circuit.and([self.root, ordered])?;
+        let search = Search::new(&mut self.circuit, Bit::TRUE)?;
+        let read = |model: &Clauses| self.parameters.row(&self.ground, |input| model.value(input));
+        optimise::optimise(&mut self.circuit, search, root, wishes, read, report, progress)
+    }
 }
 
 impl Method for Sat {
@@ -103,14 +156,10 @@ impl Method for Sat {
             let search = Search::solved(&mut circuit, &parameters.variables, root)?;
             return Ok(search.iter().map(|search| read(&search.clauses)).collect());
         }
-        let inputs = parameters
-            .variables
-            .iter()
-            .flat_map(|it| it.inputs())
-            .collect_vec();
+        let (inputs, search) = (parameters.inputs().collect_vec(), Search::new(&mut circuit, root)?);
         let memory = problem.budget.empty_reservation();
         let mut rows = Vec::new();
-        enumerate::each_model(&mut circuit, root, &inputs, |model| {
+        enumerate::each_model(&mut circuit, search, &inputs, |model| {
             let row = read(model);
             memory.grow(row_bytes(&row))?;
             rows.push(row);
@@ -123,43 +172,35 @@ impl Method for Sat {
         if !has_set_variables(problem.query) {
             return Ok(tuples::count(problem, self.0)?);
         }
-        let Grounded {
-            mut circuit,
-            parameters,
-            body,
-            ..
-        } = Grounded::new(problem, self.0)?;
-        Ok(enumerate::count(&mut circuit, &parameters, body)?)
+        let mut grounded = Grounded::new(problem, self.0)?;
+        if let Some(program) = grounded.program(problem, &[], Purpose::Count)? {
+            drop(grounded);
+            return Ok(program::count::count(&program, Context::new(problem, self.0))?);
+        }
+        Ok(enumerate::count(&mut grounded.circuit, &grounded.parameters, grounded.body)?)
     }
 
     fn optimise(&self, problem: Problem, goal: Goal) -> Result<Option<Row>, Unknown> {
-        let Grounded {
-            mut circuit,
-            ground,
-            parameters,
-            root,
-            ..
-        } = Grounded::new(problem, self.0)?;
-        let (set, others) = (parameters.variables[0], &parameters.variables[1..]);
-        let ordered = symmetry::order_sets(&mut circuit, others, root)?;
-        let root = circuit.and([root, ordered])?;
+        let grounded = Grounded::new(problem, self.0)?;
+        let set = grounded.parameters.variables[0];
         let wishes = set
             .inputs()
             .map(|input| input.signed(goal == Goal::Maximize))
             .collect_vec();
-        let read = |model: &Clauses| parameters.row(&ground, |input| model.value(input));
-        let mut progress = Progress {
-            lower: 0,
-            best: None,
+        let sizes = |lower, cost| match goal {
+            Goal::Minimize => (lower, cost),
+            Goal::Maximize => (set.len() - cost, set.len() - lower),
         };
-        let outcome = optimise::optimise(&mut circuit, root, &wishes, read, &mut progress);
+        let report = |lower, cost| {
+            let (lower, upper) = sizes(lower, cost);
+            problem.budget.tell_bounds(lower, upper);
+        };
+        let mut progress = Progress::default();
+        let outcome = grounded.optimise(problem, &wishes, &report, &mut progress);
         match (outcome, progress.best) {
             (Err(exhausted), None) => Err(exhausted.into()),
             (Err(exhausted), Some((cost, row))) if progress.lower < cost => {
-                let (lower, upper) = match goal {
-                    Goal::Minimize => (progress.lower, cost),
-                    Goal::Maximize => (set.len() - cost, set.len() - progress.lower),
-                };
+                let (lower, upper) = sizes(progress.lower, cost);
                 let witness = problem.query.assignment(row);
                 Err(Unknown::between(
                     exhausted,

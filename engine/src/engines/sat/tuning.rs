@@ -1,5 +1,6 @@
 //! The numbers that set the speed of `sat`, and the names of its rules.
 
+use super::program::tuning as program;
 use super::search::backend::Effort;
 use crate::resources::rules::rules;
 
@@ -76,6 +77,8 @@ pub(super) struct Tuning {
     pub(super) minimising_effort: Effort,
     /// For the attempt to raise the bound of a new sum, or to deny every wish.
     pub(super) exhausting_effort: Effort,
+
+    pub(super) program: program::Tuning,
 }
 
 impl Tuning {
@@ -108,6 +111,7 @@ impl Tuning {
         minimised_core: 200,
         minimising_effort: Effort::Conflicts(200),
         exhausting_effort: Effort::Conflicts(1000),
+        program: program::Tuning::TUNED,
     };
 }
 
@@ -122,6 +126,8 @@ rules! {
         KeepTestInside,
         /// `∃x (φ | ψ)` is `∃x φ | ∃x ψ`.
         DistributeExists,
+        /// `∃x ∃Y (x in Y & φ)` is `∃Y ((∃x. x in Y) & φ)` if x does not occur in `φ`.
+        MoveElementIn,
         /// In `∃X ⊆ X`, the outer X is renamed.
         RenameRange,
         /// A quantifier is expanded over what the indexes offer.
@@ -200,6 +206,8 @@ rules! {
         ChooseOpeningValues,
         /// Only structures that no exchange of two elements makes larger are searched.
         KeepCanonical,
+        /// An edge set that each model has is compared before the facts.
+        CompareWitnessFirst,
         /// The natural order and its reverse disagree.
         ReverseOrder,
         /// Twins are not told apart among the copies of a structure.

@@ -4,7 +4,7 @@ mod comparability;
 
 use super::gaifman::UNSEEN;
 use super::interval::Interval;
-use super::width::{bounds, orders, spell};
+use super::width::{bounds, minors, orders, spell};
 use crate::error::Error;
 use crate::measures::sparse;
 use crate::resources::Budget;
@@ -67,8 +67,8 @@ impl Structure {
         let upper = orders::narrow_order(&graph, budget)?.1;
         let minor = match self.size() {
             _ if degeneracy == upper => upper,
-            ..=MINOR_SAMPLE => bounds::contraction_degeneracy(&graph, budget)?,
-            _ => bounds::contraction_degeneracy(&graph.sample(MINOR_SAMPLE, meter)?, budget)?,
+            ..=MINOR_SAMPLE => minors::lower_bound(&graph, upper, budget)?,
+            _ => minors::lower_bound(&graph.sample(MINOR_SAMPLE, meter)?, upper, budget)?,
         };
         let edges = self.own_edges(&graph);
         let labels = match self.narrow_expression(edges, budget)? {

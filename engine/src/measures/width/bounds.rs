@@ -1,9 +1,6 @@
 //! Lower bounds on widths. Each comes from a subgraph or minor that is really there.
 
-use std::collections::BTreeSet;
-
 use itertools::iproduct;
-use rustc_hash::FxHashSet;
 
 use super::Gaifman;
 use crate::resources::{Budget, Exhausted};
@@ -43,52 +40,6 @@ pub(crate) fn degeneracy(graph: &Gaifman, budget: &Budget) -> Result<usize, Exha
         }
     }
     unreachable!("the levels outgrow every degree")
-}
-
-/// The largest least degree of the minors that contracting elements of least degree passes through
-/// (Bodlaender, Koster and Wolle). No minor has a least degree above the treewidth.
-pub(crate) fn contraction_degeneracy(graph: &Gaifman, budget: &Budget) -> Result<usize, Exhausted> {
-    let (_memory, mut meter) = (
-        budget.reserve(128 * graph.size() + 32 * graph.edge_count())?,
-        budget.meter(),
-    );
-    let mut neighbours: Vec<FxHashSet<Element>> = graph
-        .elements()
-        .map(|element| graph.neighbours(element).iter().copied().collect())
-        .collect();
-    let mut queue: BTreeSet<(usize, Element)> = graph
-        .elements()
-        .map(|element| (graph.degree(element), element))
-        .collect();
-    let mut bound = 0;
-    while let Some((degree, element)) = queue.pop_first() {
-        meter.spend(32 * degree + 8)?;
-        bound = bound.max(degree);
-        let around = std::mem::take(&mut neighbours[element.index()]);
-        let Some(into) = around
-            .iter()
-            .copied()
-            .min_by_key(|other| (neighbours[other.index()].len(), *other))
-        else {
-            continue;
-        };
-        for &other in &around {
-            queue.remove(&(neighbours[other.index()].len(), other));
-        }
-        for &other in &around {
-            neighbours[other.index()].remove(&element);
-            if other != into {
-                neighbours[other.index()].insert(into);
-                neighbours[into.index()].insert(other);
-            }
-        }
-        queue.extend(
-            around
-                .iter()
-                .map(|&other| (neighbours[other.index()].len(), other)),
-        );
-    }
-    Ok(bound)
 }
 
 /// Whether a bounded search finds an induced path on four elements, which no cograph has.

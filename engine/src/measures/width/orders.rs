@@ -9,9 +9,6 @@ use crate::error::Error;
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{Binary, Element, Structure};
 
-/// The steps that are spent on a narrower decomposition when that is the whole question.
-const PATIENCE: usize = 5_000_000;
-
 /// Beyond these, only a sweep is tried. Greedy elimination of a small graph has no limit.
 const WIDEST: usize = 100;
 const SMALL: usize = 400;
@@ -171,7 +168,7 @@ pub(crate) fn narrow_order(
     budget: &Budget,
 ) -> Result<(Vec<Element>, usize), Exhausted> {
     let most = if graph.size() <= SMALL { SMALL } else { WIDEST };
-    match eliminate(graph, most, PATIENCE, budget)? {
+    match eliminate(graph, most, budget)? {
         Some(found) => Ok((found.order, found.width)),
         None => swept(graph, budget),
     }

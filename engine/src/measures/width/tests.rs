@@ -6,7 +6,8 @@ use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
 
 use super::expression::labelling;
-use super::{Elimination, Operation, scatter};
+use super::{Elimination, Operation};
+use crate::primitives::scatter;
 use crate::testing::{Case, Extensions, Scale, for_all};
 use crate::{Budget, Builder, Element, Family, Interval, Kind, Structure};
 

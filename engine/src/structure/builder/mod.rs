@@ -310,6 +310,7 @@ impl<'a> Builder<'a> {
             labels: self.labels.into(),
             unions: self.unions.into(),
             picked: Arc::default(),
+            elimination_order: None,
         })
     }
 

@@ -166,7 +166,8 @@ impl<'a> Construction<'a> {
         };
         self.body(&mut builder)?;
         let structure = self.at(declaration.name_span, builder.finish())?;
-        self.with_definitions(structure)
+        let structure = self.with_definitions(structure)?;
+        self.with_decomposition(structure)
     }
 
     /// The structure that the formulas at `span` are evaluated on: `base`, perhaps with another order.

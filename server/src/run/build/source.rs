@@ -1,11 +1,13 @@
 //! Evaluates what follows the `=` of a structure's declaration.
 
+use std::path::PathBuf;
+
 use itertools::Itertools;
 use ordo_engine::{Builder, Error, Family, Kind, Structure};
 use ordo_syntax::internal::{Generator, Interpretation, Load, Source, SourceKind, Span};
 
 use super::{Asker, Construction, Failure};
-use crate::formats::{DataError, DataFile};
+use crate::formats::{DataError, DataFile, decomposition};
 use crate::lowering;
 use crate::project::paths;
 
@@ -68,6 +70,9 @@ impl<'a> Construction<'a> {
             }
             SourceKind::Load { ref load, .. } => {
                 let mut load = load.clone();
+                if self.declaration().source.as_ref().is_some_and(|it| it.span == source.span) {
+                    load = decomposition::without_path(load);
+                }
                 load.index = numbers.first().copied();
                 return self.load(source.span, &load, kind);
             }
@@ -103,11 +108,24 @@ impl<'a> Construction<'a> {
     }
 
     pub(super) fn open(&self, load: &Load) -> Result<DataFile<'a>, DataError> {
-        let path = paths::beside(
-            &self.analysis.file(self.declaration().file).path,
-            &load.path.value,
-        );
-        DataFile::open(&path, load, self.budget)
+        DataFile::open(&self.beside(&load.path.value), load, self.budget)
+    }
+
+    fn beside(&self, path: &str) -> PathBuf {
+        paths::beside(&self.analysis.file(self.declaration().file).path, path)
+    }
+
+    /// The finished `structure` with the decomposition that its source names, if it names one.
+    pub(super) fn with_decomposition(&mut self, structure: Structure) -> Result<Structure, Failure> {
+        let path = match self.declaration().source.as_ref().map(|it| &it.kind) {
+            Some(SourceKind::Load { load, .. }) => decomposition::path(load),
+            _ => None,
+        };
+        let Some(path) = path else {
+            return Ok(structure);
+        };
+        let file = DataFile::open_with(&self.beside(&path.value), None, [].into_iter(), self.budget);
+        self.in_file(path.span, &path.value, file.and_then(|it| it.decomposition_of(&structure)))
     }
 
     fn interpret(

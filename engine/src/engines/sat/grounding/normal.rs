@@ -1,9 +1,12 @@
 //! Rewrites a formula into the few shapes that are grounded, with quantifiers pushed inwards.
 //!
-//! The result has `!`, flat `&` with shallow operands first, `<->`, calls, closures, sums of sizes, and
+//! The result has `!`, flat `&`, `<->`, calls, closures, sums of sizes, and
 //! unbounded `∃` and `∃≥k` for k ≥ 2. A conjunct without the variable leaves a quantifier over elements or
 //! edges, so `∃x∃y. X(x) & !X(y)` costs 2n and not n². Calls stay shared. A closure that would be searched
 //! from every element, as in `∀x∀y. F*(x, y)`, becomes the quantifier of a [cut](crate::engines::cuts).
+//!
+//! Shallow operands come first. Those with set quantifiers come last, in the author's order, since their depth
+//! says nothing of their cost.
 //!
 //! Each step is an equivalence on every structure, the empty one included, since no quantifier over
 //! elements or edges is ever dropped.
@@ -151,6 +154,9 @@ impl Normaliser<'_> {
                 body.clone()
             });
         }
+        if let Some(swapped) = self.bind_below_set(var, least, body)? {
+            return Ok(swapped);
+        }
         let key = (var, least, body.clone());
         if let Some(bound) = self.bindings.get(&key) {
             return Ok(bound.clone());
@@ -188,6 +194,32 @@ impl Normaliser<'_> {
         Ok(bound)
     }
 
+    /// `∃x ∃Y (x in Y & φ)` as `∃Y ((∃x. x in Y) & φ)`, if x occurs only in tests without another element.
+    fn bind_below_set(&mut self, var: Var, least: u64, body: &Formula) -> Result<Option<Formula>, Exhausted> {
+        let is_test = |it: &Formula| {
+            it.shape().rank == 0 && it.free().iter().all(|&other| other == var || other.sort().is_set())
+        };
+        let (own, outside): (Vec<_>, Vec<_>) = conjuncts(body).iter().partition(|it| it.free().contains(&var));
+        let (mut tests, others): (Vec<_>, Vec<_>) = own.into_iter().partition(|it| is_test(it));
+        let (1, [other]) = (least, &others[..]) else {
+            return Ok(None);
+        };
+        let Node::Quantified(inner) = other.node() else {
+            return Ok(None);
+        };
+        let set = inner.binder.var;
+        let is_captured = tests.iter().flat_map(|it| it.free()).any(|it| it.index() == set.index());
+        let (more, rest): (Vec<_>, Vec<_>) = conjuncts(&inner.body).iter().partition(|it| it.free().contains(&var));
+        if !set.sort().is_set() || is_captured || !more.iter().all(|it| is_test(it)) {
+            return Ok(None);
+        }
+        self.budget.note(Rule::MoveElementIn);
+        tests.extend(more);
+        let some = self.bind(var, 1, &self.and(tests.into_iter().cloned()))?;
+        let swapped = self.bind(set, 1, &self.and(rest.into_iter().cloned().chain([some])))?;
+        Ok(Some(self.and(outside.into_iter().cloned().chain([swapped]))))
+    }
+
     /// Whether `conjunct` is a small test on a set, about elements that `inside` depends on anyway.
     /// Moving it out would save nothing, and would hide the clauses of `∀x∀y. E(x, y) → X(x) | X(y)`
     /// behind a gate for each x.
@@ -213,9 +245,13 @@ impl Normaliser<'_> {
         let flat = flat
             .into_iter()
             .unique()
-            .sorted_by_key(|operand| operand.shape().depth);
+            .sorted_by_key(|it| if binds_sets(it) { usize::MAX } else { it.shape().depth });
         flat.exactly_one().unwrap_or_else(Formula::and)
     }
+}
+
+fn binds_sets(formula: &Formula) -> bool {
+    formula.shape().binds_sets || formula.shape().binds_edge_sets
 }
 
 /// Formulas whose conjunction is `formula`.

@@ -1,5 +1,7 @@
 //! The parameters of a definition as inputs, and their values in a model.
 
+use itertools::Itertools;
+
 use super::Grounder;
 use super::meaning::Meaning;
 use super::structure::GroundStructure;
@@ -18,18 +20,20 @@ pub(crate) struct Parameters {
 
 impl Parameters {
     pub(crate) fn new(grounder: &mut Grounder, definition: &Definition) -> Result<Self, Exhausted> {
-        let (mut variables, mut meanings, mut conditions) = (Vec::new(), Vec::new(), Vec::new());
-        for binder in definition.parameters() {
-            let (variable, meaning) = grounder.variable(binder.var.sort())?;
-            variables.push(variable);
-            meanings.push(meaning);
-            conditions.push(grounder.is_value(variable)?);
-        }
+        let binders = definition.parameters().iter();
+        let both: Vec<_> = binders.map(|it| grounder.variable(it.var.sort())).try_collect()?;
+        let (variables, meanings): (Vec<_>, _) = both.into_iter().unzip();
+        let conditions = variables.iter().map(|&it| grounder.is_value(it)).try_collect()?;
         Ok(Self {
             variables,
             meanings,
             conditions,
         })
+    }
+
+    /// Those of all parameters. They have consecutive numbers.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = Bit> {
+        self.variables.iter().flat_map(|it| it.inputs())
     }
 
     /// The row for which the inputs are as `is_true` says.

@@ -35,11 +35,17 @@ use self::backend::{Effort, Literal};
 use self::clauses::Clauses;
 use self::counterexamples::CounterexampleFinder;
 use super::circuit::{Bit, Circuit, Variable};
+use super::minors::{self, Finding};
 use super::tuning::Rule;
 use crate::resources::Exhausted;
 
+/// Returns bits that must be true and are false in the given model; none only if the model is right.
+type Cuts<'a> = Box<dyn Fn(&mut Circuit, &Clauses) -> Result<Vec<Bit>, Exhausted> + 'a>;
+
 pub(super) struct Search<'a> {
     pub(super) clauses: Clauses<'a>,
+    /// For a demand that the circuit does not have.
+    cuts: Option<Cuts<'a>>,
     /// One for each trusted gate, from when a model first takes it to be false.
     finders: Vec<Option<Box<CounterexampleFinder<'a>>>>,
     /// How many models have been refuted.
@@ -54,9 +60,15 @@ impl<'a> Search<'a> {
         let finders = Vec::new();
         Ok(Self {
             clauses,
+            cuts: None,
             finders,
             rounds: 0,
         })
+    }
+
+    pub(super) fn with_cuts(self, cuts: Cuts<'a>) -> Self {
+        let cuts = Some(cuts);
+        Self { cuts, ..self }
     }
 
     /// A search that has found inputs that make `root` true, if there are any. It may take any
@@ -68,6 +80,17 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Self>, Exhausted> {
         if root == Bit::FALSE {
             return Ok(None);
+        }
+        match minors::find(circuit, variables, root)? {
+            Some(Finding::Excluded) => return Ok(None),
+            Some(Finding::Model(bits)) => {
+                let mut search = Self::new(circuit, root)?;
+                let model = search.clauses.literals(circuit, bits)?;
+                if search.attempt(circuit, &model, circuit.tuning.exhausting_effort)? == Some(true) {
+                    return Ok(Some(search));
+                }
+            }
+            None => {}
         }
         let ordered = symmetry::order_sets(circuit, variables, root)?;
         let mut search = Self::new(circuit, root)?;
@@ -114,6 +137,11 @@ impl<'a> Search<'a> {
             let instances = finder.instances(circuit, &self.clauses)?;
             refinements.extend(instances.into_iter().map(|instance| (!literal, !instance)));
         }
+        let cuts = self.cuts.as_ref().map(|it| it(circuit, &self.clauses)).transpose()?;
+        let cuts = cuts.unwrap_or_default();
+        for &cut in &cuts {
+            self.clauses.require(circuit, cut)?;
+        }
         for &(premise, conclusion) in &refinements {
             debug_assert_ne!(conclusion, Bit::TRUE, "it is false in the model");
             let conclusion = self.clauses.literal(circuit, conclusion)?;
@@ -130,6 +158,6 @@ impl<'a> Search<'a> {
                 );
             }
         }
-        Ok(!refinements.is_empty())
+        Ok(!refinements.is_empty() || !cuts.is_empty())
     }
 }

@@ -20,15 +20,14 @@ use crate::engines::sat::tuning::Rule;
 use crate::primitives::Partition;
 use crate::resources::Exhausted;
 
-/// Calls `visit` on one model of `root` for each value of `inputs`, while it returns true.
-pub(crate) fn each_model(
-    circuit: &mut Circuit,
-    root: Bit,
+/// Calls `visit` on one model of `search` for each value of `inputs`, while it returns true.
+pub(crate) fn each_model<'a>(
+    circuit: &mut Circuit<'a>,
+    mut search: Search<'a>,
     inputs: &[Bit],
     mut visit: impl FnMut(&Clauses) -> Result<bool, Exhausted>,
 ) -> Result<(), Exhausted> {
     let crowded = circuit.tuning.crowded_cube;
-    let mut search = Search::new(circuit, root)?;
     let literals = search.clauses.literals(circuit, inputs.iter().copied())?;
     let mut cubes: Vec<(Vec<Literal>, Vec<FixedBitSet>)> = vec![Default::default()];
     while let Some((cube, mut models)) = cubes.pop() {
@@ -113,7 +112,8 @@ pub(crate) fn count(
         }
         let (inputs, root) = (circuit.support(&part)?, circuit.and(part)?);
         let mut models = 0_u64;
-        each_model(circuit, root, &inputs, |_| {
+        let search = Search::new(circuit, root)?;
+        each_model(circuit, search, &inputs, |_| {
             models += 1;
             Ok(true)
         })?;

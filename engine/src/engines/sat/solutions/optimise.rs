@@ -28,6 +28,7 @@ use crate::engines::sat::tuning::{Rule, Tuning};
 use crate::resources::{Budget, Exhausted};
 
 /// What is known of the least number of denied wishes.
+#[derive(Default)]
 pub(crate) struct Progress<T> {
     pub(crate) lower: usize,
     /// The best model so far, with its cost.
@@ -35,12 +36,15 @@ pub(crate) struct Progress<T> {
 }
 
 /// Works until `progress` has a best model, or there is none. The `wishes` are inputs or their
-/// negations, in ascending order, and `read` takes from a model what is to be kept.
-pub(crate) fn optimise<T>(
-    circuit: &mut Circuit,
+/// negations, in ascending order. `search` has no clauses yet, `read` takes from a model what is to be kept, and
+/// `report` hears the bounds as they change. `progress` may start with a model.
+pub(crate) fn optimise<'a, T>(
+    circuit: &mut Circuit<'a>,
+    search: Search<'a>,
     root: Bit,
     wishes: &[Bit],
     read: impl Fn(&Clauses) -> T,
+    report: &dyn Fn(usize, usize),
     progress: &mut Progress<T>,
 ) -> Result<(), Exhausted> {
     let record = |clauses: &Clauses, progress: &mut Progress<T>| {
@@ -58,17 +62,19 @@ pub(crate) fn optimise<T>(
     let mut cores = Cores {
         tuning: circuit.tuning,
         budget: circuit.budget,
-        search: Search::new(circuit, Bit::TRUE)?,
+        search,
         wishes: Vec::new(),
         sums: Vec::new(),
         bounds: FxHashMap::default(),
     };
     cores.search.clauses.prefer(wishes)?;
     cores.search.clauses.require(circuit, root)?;
-    if !finds_any(&mut cores.search, circuit, wishes)? {
-        return Ok(());
+    if progress.best.is_none() {
+        if !finds_any(&mut cores.search, circuit, wishes)? {
+            return Ok(());
+        }
+        record(&cores.search.clauses, progress);
     }
-    record(&cores.search.clauses, progress);
     for clique in cliques(circuit, root, wishes)? {
         if clique.len() > 1 {
             circuit.budget.note(Rule::MergeClique);
@@ -80,11 +86,8 @@ pub(crate) fn optimise<T>(
             .push(cores.search.clauses.literal(circuit, some)?);
     }
     let mut unrelaxed = Vec::new();
-    while progress
-        .best
-        .as_ref()
-        .is_some_and(|(cost, _)| progress.lower < *cost)
-    {
+    while let Some(&(cost, _)) = progress.best.as_ref().filter(|it| progress.lower < it.0) {
+        report(progress.lower, cost);
         if cores.search.solve(circuit, &cores.wishes)? {
             record(&cores.search.clauses, progress);
             for core in mem::take(&mut unrelaxed) {

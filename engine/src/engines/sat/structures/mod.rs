@@ -6,3 +6,4 @@
 mod copies;
 pub(super) mod models;
 pub(super) mod orders;
+mod witness;

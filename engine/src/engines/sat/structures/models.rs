@@ -4,16 +4,17 @@
 //! makes its facts, read in one fixed sequence, lexicographically larger. The largest member of each
 //! isomorphism class passes, so no model is lost (Codish, Miller, Prosser and Stuckey, "Constraints
 //! for symmetry breaking in graph representation", 2019). Where it does, the order is the natural one,
-//! which uses up the symmetry.
+//! which uses up the symmetry. The sequence may start with a [`witness`].
 
 use std::time::Instant;
 
 use itertools::Itertools;
 use tracing::debug;
 
+use super::witness::{self, Witness};
 use crate::engines::method::search_stopped;
 use crate::engines::sat::circuit::{Bit, Circuit};
-use crate::engines::sat::grounding::Grounder;
+use crate::engines::sat::grounding::{Grounder, frame};
 use crate::engines::sat::grounding::parameters::Parameters;
 use crate::engines::sat::grounding::structure::{
     GroundStructure, Tables, possible_edges, rank, table, tuples,
@@ -47,14 +48,9 @@ impl<'v> Models<'v> {
         for (name, arity) in &vocabulary.relations {
             let mut bits = table(size, *arity, &circuit.memory)?;
             if &**name == EDGES {
-                bits.resize(size * size, Bit::FALSE);
-                for (number, (from, to)) in (0..).zip(possible_edges(kind, size)) {
-                    let input = circuit.input(Some((Sort::EdgeSet, number)))?;
-                    bits[rank(&[from, to], size)] = input;
-                    if kind == Kind::Graph {
-                        bits[rank(&[to, from], size)] = input;
-                    }
-                }
+                let edges = (0..).zip(possible_edges(kind, size));
+                let inputs: Vec<Bit> = edges.map(|it| circuit.input(Some((Sort::EdgeSet, it.0)))).try_collect()?;
+                bits = edge_table(kind, size, inputs);
             } else {
                 let is_order = kind == Kind::Poset && &**name == BELOW;
                 for tuple in tuples(size, *arity) {
@@ -95,24 +91,25 @@ impl<'v> Models<'v> {
         GroundStructure::open(&self.tables, self.kind, self.size, self.vocabulary, budget)
     }
 
-    /// Whether no exchange of two elements gives a larger structure.
-    fn is_canonical(&self, circuit: &mut Circuit) -> Result<Bit, Exhausted> {
+    /// Whether no exchange of two elements gives a larger `witness` or, with the same, a larger structure.
+    fn is_canonical(&self, circuit: &mut Circuit, witness: Option<&Witness>) -> Result<Bit, Exhausted> {
+        let witnessed = witness.map(|it| {
+            circuit.budget.note(SearchRule::CompareWitnessFirst);
+            edge_table(self.kind, self.size, it.edges.inputs())
+        });
         let relations = self
             .vocabulary
             .relations
             .iter()
             .sorted_by_key(|(_, arity)| arity);
         let relations = relations.map(|(name, arity)| (&self.tables.relations[name], *arity));
-        let tables = self
-            .tables
-            .constants
-            .values()
-            .map(|bits| (bits, 1))
-            .chain(relations)
-            .collect_vec();
+        let constants = self.tables.constants.values().map(|bits| (bits, 1));
+        let tables = witnessed.iter().map(|bits| (bits, 2)).chain(constants).chain(relations);
+        let tables = tables.collect_vec();
         circuit.budget.note(SearchRule::KeepCanonical);
         let (mut constraints, reach) = (Vec::new(), circuit.tuning.exchanged_within);
-        let elements = (0..self.size).map(Element::at);
+        let first = usize::from(witness.is_some_and(|it| it.fixes_first));
+        let elements = (first..self.size).map(Element::at);
         for (a, b) in elements
             .tuple_combinations()
             .filter(|(a, b)| b.index() - a.index() <= reach)
@@ -167,6 +164,18 @@ impl<'v> Models<'v> {
     }
 }
 
+/// The table in which the possible edges have these `bits`.
+fn edge_table(kind: Kind, size: usize, bits: impl IntoIterator<Item = Bit>) -> Vec<Bit> {
+    let mut table = vec![Bit::FALSE; size * size];
+    for ((from, to), bit) in possible_edges(kind, size).zip(bits) {
+        table[rank(&[from, to], size)] = bit;
+        if kind == Kind::Graph {
+            table[rank(&[to, from], size)] = bit;
+        }
+    }
+    table
+}
+
 fn is_partial_order(circuit: &mut Circuit, table: &[Bit], size: usize) -> Result<Bit, Exhausted> {
     let below = |a: usize, b: usize| table[a * size + b];
     let mut axioms = Vec::new();
@@ -199,7 +208,9 @@ pub(crate) fn find(
     let canonical = if is_ordered || body == Bit::FALSE {
         Bit::TRUE
     } else {
-        models.is_canonical(circuit)?
+        let witness = witness::find(&mut grounder, query.body(), frame(query, &parameters.meanings))?;
+        let canonical = models.is_canonical(circuit, witness.as_ref())?;
+        circuit.and(witness.iter().map(|it| it.condition).chain([canonical]))?
     };
     let root = circuit.and(
         [body, models.axioms, canonical]

@@ -10,17 +10,15 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use crate::measures::width::{Gaifman, scatter};
+use crate::measures::width::Gaifman;
+use crate::primitives::scatter;
 use crate::resources::{Budget, Exhausted};
 use crate::structure::Element;
 
 #[derive(Clone, Copy)]
 pub(super) enum Score {
     Degree,
-    /// The seed breaks ties.
-    Fill {
-        seed: u64,
-    },
+    Fill,
 }
 
 const ELIMINATED: u32 = u32::MAX;
@@ -60,26 +58,22 @@ impl Remainder<'_> {
         let degree = u64::from(self.degrees[element.index()]);
         match score {
             Score::Degree => degree,
-            Score::Fill { seed } => {
+            Score::Fill => {
                 let bag = self.live(element);
-                let (fill, tie) = (
-                    self.missing(&bag).len() as u64,
-                    scatter(seed << 32 | u64::from(element.0)) >> 48,
-                );
-                // Every other attempt leaves equal fills to chance alone.
-                fill << 32 | ((seed % 2) * degree) << 16 | tie
+                let fill = self.missing(&bag).len() as u64;
+                fill << 32 | degree << 16 | scatter(element.0.into()) >> 48
             }
         }
     }
 }
 
-/// The order, unless it would be wider than `most`, and the steps that it took.
+/// The order, unless it would be wider than `most`.
 pub(super) fn order(
     graph: &Gaifman,
     score: Score,
     most: usize,
     budget: &Budget,
-) -> Result<(Option<Vec<Element>>, usize), Exhausted> {
+) -> Result<Option<Vec<Element>>, Exhausted> {
     let (memory, mut meter) = (
         budget.reserve(96 * graph.size() + 8 * graph.edge_count())?,
         budget.meter(),
@@ -121,7 +115,7 @@ pub(super) fn order(
         let Some(Reverse((_, element))) =
             queued.find(|Reverse((key, element))| keys[element.index()] == *key)
         else {
-            return Ok(((order.len() == graph.size()).then_some(order), rest.steps));
+            return Ok((order.len() == graph.size()).then_some(order));
         };
         let bag = rest.live(element);
         (keys[element.index()], rest.degrees[element.index()]) = (u64::MAX, ELIMINATED);
@@ -137,7 +131,7 @@ pub(super) fn order(
             } else {
                 (b, a)
             };
-            if matches!(score, Score::Fill { .. })
+            if matches!(score, Score::Fill)
                 && rest.degrees[near.index()] as usize <= 4 * most
             {
                 changed.extend(

@@ -7,11 +7,13 @@
 //! {c, d}, and c has {d}. The *width* is the size of the largest bag, here 2.
 
 mod greedy;
+mod improve;
 pub(super) mod sweep;
 
 use smallvec::SmallVec;
 
 use self::greedy::Score;
+pub(crate) use self::improve::Improver;
 use super::Gaifman;
 use crate::resources::{Budget, Exhausted};
 use crate::structure::Element;
@@ -19,18 +21,25 @@ use crate::structure::Element;
 /// A graph with more elements than this is first tried on a sample of this size.
 const SAMPLE: usize = 8192;
 
-/// The most steps of further attempts, however dear the dynamic program looks.
-const MOST_EFFORT: usize = 20_000_000;
-const MOST_ATTEMPTS: u64 = 48;
+/// The steps that are spent on a better order for each state that the dynamic program would visit, and at most.
+const EFFORT_A_STATE: f64 = 64.0;
+const MOST_EFFORT: usize = 60_000_000;
+
+/// The search ends when it has not gained for this many steps, nor in its later half.
+const PATIENCE: usize = 3_000_000;
+
+/// The factor by which a further element in a bag is taken to multiply the states.
+pub(crate) const GROWTH: f64 = 3.5;
 
 /// Counting the fill of wider bags takes longer than it could save.
 const WIDEST_FILL: usize = 40;
 
+#[derive(Clone)]
 pub(crate) struct Elimination {
     pub(crate) order: Vec<Element>,
     pub(crate) width: usize,
     /// An estimate of the states that a dynamic program visits.
-    cost: f64,
+    pub(crate) cost: f64,
 }
 
 impl Elimination {
@@ -101,7 +110,7 @@ impl Elimination {
 
 /// Calls `visit` with each position of `order` and the ascending positions of its bag. Returns false
 /// at the first bag of more than `most`.
-pub(super) fn each_bag(
+pub(crate) fn each_bag(
     graph: &Gaifman,
     order: &[Element],
     most: usize,
@@ -132,12 +141,19 @@ pub(super) fn each_bag(
     Ok(true)
 }
 
+/// The order that always takes an element of least degree; `None` if it is wider than `most`.
+pub(crate) fn by_degree(graph: &Gaifman, most: usize, budget: &Budget) -> Result<Option<Elimination>, Exhausted> {
+    match greedy::order(graph, Score::Degree, most, budget)? {
+        Some(order) => Elimination::of(graph, &order, most, budget),
+        None => Ok(None),
+    }
+}
+
 /// The narrowest, then cheapest, of several heuristic orders; `None` if all are wider than `most`.
-/// The search goes on for `patience` steps, or for a fraction of what the dynamic program would take.
+/// The search takes a fraction of what a dynamic program would.
 pub(crate) fn eliminate(
     graph: &Gaifman,
     most: usize,
-    patience: usize,
     budget: &Budget,
 ) -> Result<Option<Elimination>, Exhausted> {
     if graph.edge_count() == 0 {
@@ -167,38 +183,49 @@ pub(crate) fn eliminate(
     for order in sweep::sweeps(graph, most, budget)? {
         consider(&mut best, &order)?;
     }
+    let swept = best.clone();
+    if let Some(order) = graph.given_order() {
+        consider(&mut best, order)?;
+    }
     let limit = |best: &Option<Elimination>| best.as_ref().map_or(most, |best| best.width);
     if graph.size() > SAMPLE {
         let sample = graph.sample(SAMPLE, &mut budget.meter())?;
-        if greedy::order(&sample, Score::Degree, limit(&best) + 2, budget)?
-            .0
-            .is_none()
-        {
+        if greedy::order(&sample, Score::Degree, limit(&best) + 2, budget)?.is_none() {
             return Ok(best);
         }
     }
-    let mut effort = 0;
-    for attempt in 0..MOST_ATTEMPTS {
-        let score = if attempt == 0 {
-            Score::Degree
-        } else {
-            Score::Fill { seed: attempt }
-        };
-        let (order, steps) = greedy::order(graph, score, limit(&best), budget)?;
+    for score in [Score::Degree, Score::Fill] {
+        let order = greedy::order(graph, score, limit(&best), budget)?;
         order.map(|order| consider(&mut best, &order)).transpose()?;
-        effort += steps;
-        let worth = best
-            .as_ref()
-            .map_or(0, |best| best.cost as usize / 8)
-            .max(patience)
-            .min(MOST_EFFORT);
         // Least degree is exact up to width 2.
-        if limit(&best) > WIDEST_FILL
-            || best.as_ref().is_some_and(|best| best.width <= 2)
-            || (effort > worth && (best.is_some() || attempt > 0))
-        {
-            break;
+        if limit(&best) > WIDEST_FILL || best.as_ref().is_some_and(|best| best.width <= 2) {
+            return Ok(best);
         }
     }
-    Ok(best)
+    let Some(best) = best.map(|it| improved(graph, it, budget)).transpose()? else {
+        return Ok(None);
+    };
+    // Along a sweep the tables of a regular graph repeat, which is worth more than a few states.
+    let is_as_good = |it: &Elimination| it.width == best.width && it.cost <= 2.0 * best.cost;
+    Ok(swept.filter(is_as_good).or(Some(best)))
+}
+
+fn improved(graph: &Gaifman, mut best: Elimination, budget: &Budget) -> Result<Elimination, Exhausted> {
+    let mut improver = Improver::new(graph, &best, GROWTH, budget)?;
+    let (mut spent, mut last_gain, mut reference) = (0, 0, (best.width, best.cost));
+    loop {
+        let worth = MOST_EFFORT.min((EFFORT_A_STATE * best.cost) as usize);
+        if spent >= worth || spent > 2 * last_gain + PATIENCE {
+            return Ok(best);
+        }
+        let stint = (worth - spent).min((PATIENCE / 4).max(64 * graph.size()));
+        let found = improver.run(graph, stint, budget)?;
+        spent += stint;
+        if found.width < reference.0 || found.cost < 0.9 * reference.1 {
+            (last_gain, reference) = (spent, (found.width, found.cost));
+        }
+        if (found.width, found.cost) < (best.width, best.cost) {
+            best = found;
+        }
+    }
 }

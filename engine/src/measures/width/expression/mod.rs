@@ -12,7 +12,7 @@ mod quotient;
 
 use smallvec::SmallVec;
 
-use super::scatter;
+use crate::primitives::scatter;
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{Binary, Element, Order, Rows, Structure};
 

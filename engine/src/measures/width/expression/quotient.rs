@@ -138,7 +138,7 @@ fn elimination_tree(
             .filter(|&(a, b)| !graph.edges().contains(a, b));
         graph = Gaifman::of_pairs(size, &absent.collect_vec(), meter)?;
     }
-    let Some(elimination) = eliminate(&graph, most, 0, budget)? else {
+    let Some(elimination) = eliminate(&graph, most, budget)? else {
         return Ok(None);
     };
     let (mut tree, mut has_child) = (Vec::with_capacity(2 * size), vec![false; size + 1]);

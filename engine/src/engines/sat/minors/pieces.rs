@@ -1,0 +1,151 @@
+//! Minors of a graph, and how one is cut into pieces at up to two vertices.
+//!
+//! A *piece* is what lies on one side of the cut, together with the cut. Where that is two vertices, the other
+//! side is contracted to an edge between them. So each piece is a minor again.
+
+use itertools::Itertools;
+
+use crate::primitives::Partition;
+use crate::resources::{Exhausted, Meter};
+
+#[derive(Clone)]
+pub(super) struct Minor {
+    /// Each in ascending order, without the vertex itself.
+    pub(super) neighbours: Vec<Vec<usize>>,
+    /// For each vertex, those of the first graph that it was contracted from.
+    pub(super) sets: Vec<Vec<usize>>,
+}
+
+impl Minor {
+    pub(super) fn new(size: usize, edges: impl IntoIterator<Item = [usize; 2]>) -> Self {
+        let mut neighbours = vec![Vec::new(); size];
+        for [a, b] in edges.into_iter().filter(|it| it[0] != it[1]) {
+            neighbours[a].push(b);
+            neighbours[b].push(a);
+        }
+        for own in &mut neighbours {
+            own.sort_unstable();
+            own.dedup();
+        }
+        let sets = (0..size).map(|it| vec![it]).collect();
+        Self { neighbours, sets }
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.neighbours.len()
+    }
+
+    pub(super) fn edges(&self) -> impl Iterator<Item = [usize; 2]> {
+        let rows = self.neighbours.iter().enumerate();
+        rows.flat_map(|(a, row)| row.iter().filter(move |&&b| a < b).map(move |&b| [a, b]))
+    }
+
+    /// The minor with a vertex for each of the `groups`, which are connected and disjoint.
+    fn quotient(&self, groups: &[Vec<usize>]) -> Self {
+        let members = groups.iter().enumerate().flat_map(|(at, group)| group.iter().map(move |&it| (it, at)));
+        let numbers: rustc_hash::FxHashMap<usize, usize> = members.clone().collect();
+        let edges = members.flat_map(|(vertex, at)| {
+            let others = self.neighbours[vertex].iter().filter_map(|it| numbers.get(it));
+            others.map(move |&other| [at, other])
+        });
+        let set = |group: &Vec<usize>| group.iter().flat_map(|&it| &self.sets[it]).copied().collect();
+        Self {
+            sets: groups.iter().map(set).collect(),
+            ..Self::new(groups.len(), edges)
+        }
+    }
+
+    /// The classes that these `edges` make of the vertices that are not `left_out`.
+    fn classes(&self, edges: impl Iterator<Item = [usize; 2]>, left_out: &[usize]) -> Vec<Vec<usize>> {
+        let mut partition = Partition::new(self.size());
+        for [a, b] in edges.filter(|it| !it.iter().any(|end| left_out.contains(end))) {
+            partition.unite(a, b);
+        }
+        let mut classes = vec![Vec::new(); self.size()];
+        for vertex in (0..self.size()).filter(|it| !left_out.contains(it)) {
+            classes[partition.leader(vertex)].push(vertex);
+        }
+        classes.retain(|it| !it.is_empty());
+        classes
+    }
+
+    pub(super) fn contracted(&self, edges: &[[usize; 2]]) -> Self {
+        self.quotient(&self.classes(edges.iter().copied(), &[]))
+    }
+
+    /// The largest k up to 3 such that it has more than k vertices, and fewer than k do not disconnect it.
+    pub(super) fn connectivity(&self) -> usize {
+        let is_cut = |cut: Vec<usize>| self.classes(self.edges(), &cut).len() > 1;
+        let fails = |&size: &usize| self.size() <= size + 1 || (0..self.size()).combinations(size).any(is_cut);
+        (0..3).find(fails).unwrap_or(3)
+    }
+
+    /// Smaller minors, one of which has each minor of this whose [connectivity](Self::connectivity) is `least`.
+    /// `None` if fewer than `least` vertices do not disconnect it.
+    pub(super) fn split(&self, least: usize, meter: &mut Meter) -> Result<Option<Vec<Self>>, Exhausted> {
+        if let Some(smaller) = self.without_low_degrees(least) {
+            return Ok(Some(vec![smaller]));
+        }
+        let mut cut = (least > 0 && self.classes(self.edges(), &[]).len() > 1).then(Vec::new);
+        let firsts = (0..self.size()).map(Some).filter(|_| least > 2);
+        for first in (least > 1).then_some(None).into_iter().chain(firsts) {
+            if cut.is_none() {
+                meter.spend(16 * self.size())?;
+                cut = self.cut_vertex(first).map(|it| first.into_iter().chain([it]).collect());
+            }
+        }
+        let Some(cut) = cut else {
+            return Ok(None);
+        };
+        let sides = self.classes(self.edges(), &cut);
+        meter.spend(16 * self.size() * if cut.is_empty() { 1 } else { sides.len() })?;
+        let piece = |(side, other): (&Vec<usize>, &Vec<usize>)| {
+            let mut groups = cut.iter().chain(side).map(|&it| vec![it]).collect_vec();
+            if cut.len() == 2 {
+                groups[0].extend(other);
+            }
+            self.quotient(&groups)
+        };
+        Ok(Some(sides.iter().circular_tuple_windows().map(piece).collect()))
+    }
+
+    /// Contracts many vertices with fewer than `least` neighbours at once, each into one of those.
+    fn without_low_degrees(&self, least: usize) -> Option<Self> {
+        let mut is_taken = vec![false; self.size()];
+        let edges = (0..self.size()).filter_map(|vertex| {
+            let own = &self.neighbours[vertex];
+            let &first = own.first().filter(|_| own.len() < least && own.iter().all(|&it| !is_taken[it]))?;
+            is_taken[vertex] = true;
+            Some([vertex, first])
+        });
+        let edges = edges.collect_vec();
+        (!edges.is_empty()).then(|| self.contracted(&edges))
+    }
+
+    /// One that disconnects what is connected without the vertex `removed`, by Hopcroft and Tarjan's search.
+    fn cut_vertex(&self, removed: Option<usize>) -> Option<usize> {
+        let root = (0..self.size()).find(|&it| Some(it) != removed)?;
+        // The depth of each vertex from 1 on, and the least that an edge from its subtree leads to.
+        let (mut depths, mut lows) = (vec![0; self.size()], vec![usize::MAX; self.size()]);
+        let (mut path, mut branches) = (vec![(root, 0)], 0);
+        depths[root] = 1;
+        while let Some((vertex, done)) = path.pop() {
+            if let Some(&next) = self.neighbours[vertex].get(done) {
+                path.push((vertex, done + 1));
+                if depths[next] > 0 {
+                    lows[vertex] = lows[vertex].min(depths[next]);
+                } else if Some(next) != removed {
+                    depths[next] = depths[vertex] + 1;
+                    path.push((next, 0));
+                }
+            } else if let Some(&(parent, _)) = path.last() {
+                branches += usize::from(parent == root);
+                if if parent == root { branches > 1 } else { lows[vertex] >= depths[parent] } {
+                    return Some(parent);
+                }
+                lows[parent] = lows[parent].min(lows[vertex]);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,92 @@
+//! Hands a program to the SAT solver, as a circuit whose graphs are checked on each model.
+
+use std::iter;
+
+use itertools::Itertools;
+
+use super::minimise::Standing;
+use super::tuning::Rule;
+use super::{Context, Lit, Program, Row};
+use crate::engines::sat::circuit::{Bit, Circuit};
+use crate::engines::sat::search::Search;
+use crate::engines::sat::search::clauses::Clauses;
+use crate::engines::sat::solutions::enumerate;
+use crate::engines::sat::solutions::optimise::{self, Progress};
+use crate::resources::Exhausted;
+
+/// A circuit in which each literal of `program` is the bit with its number, and the bit for all its rows.
+fn circuit<'a>(program: &Program, context: Context<'a>) -> Result<(Circuit<'a>, Bit), Exhausted> {
+    let mut circuit = Circuit::new(context.sat, context.budget);
+    for lit in program.lits() {
+        let input = circuit.input(None)?;
+        debug_assert_eq!(input, lit);
+    }
+    let rows: Vec<Bit> = (program.rows.iter().map(|row| gate(&mut circuit, row))).try_collect()?;
+    let root = circuit.and(rows)?;
+    Ok((circuit, root))
+}
+
+fn gate(circuit: &mut Circuit, row: &Row) -> Result<Bit, Exhausted> {
+    let (enough, others): (Vec<_>, Vec<_>) = row.terms.iter().partition(|it| it.1 == row.least);
+    let repeated = others.iter().flat_map(|&&(lit, weight)| iter::repeat_n(lit, weight as usize));
+    let sum = circuit.at_least(row.least.into(), repeated.collect())?;
+    circuit.or(enough.iter().map(|it: &&(Lit, u32)| it.0).chain([sum]))
+}
+
+fn values(program: &Program, model: &Clauses) -> Vec<bool> {
+    program.identity().into_iter().map(|lit| model.value(lit)).collect()
+}
+
+/// A search without clauses, that refutes each model which breaks the demand of a graph.
+fn search<'a>(program: &'a Program, circuit: &mut Circuit<'a>) -> Result<Search<'a>, Exhausted> {
+    let search = Search::new(circuit, Bit::TRUE)?;
+    if program.graphs.is_empty() {
+        return Ok(search);
+    }
+    Ok(search.with_cuts(Box::new(move |circuit, model| {
+        let values = values(program, model);
+        let point = values.iter().map(|&it| f64::from(u8::from(it))).collect_vec();
+        let mut bits = Vec::new();
+        for graph in program.graphs.iter().filter(|it| !it.is_met(&values)) {
+            let cuts = graph.cuts(&point, &mut circuit.meter)?;
+            assert!(!cuts.is_empty(), "a demand that is broken has a cut");
+            for cut in cuts {
+                bits.push(gate(circuit, &cut)?);
+            }
+        }
+        Ok(bits)
+    })))
+}
+
+/// Optimises by cores, from the start.
+pub(super) fn minimise(standing: &mut Standing, context: Context) -> Result<(), Exhausted> {
+    let program = standing.program;
+    let (mut circuit, root) = circuit(program, context)?;
+    let wishes = program.lits().filter(|&it| program.is_costly(it)).map(|it| !it).collect_vec();
+    let mut progress = Progress {
+        lower: 0,
+        best: standing.best().map(|it| (standing.upper(), it.to_vec())),
+    };
+    let search = search(program, &mut circuit)?;
+    let read = |model: &Clauses| values(program, model);
+    let outcome = optimise::optimise(&mut circuit, search, root, &wishes, read, &|_, _| {}, &mut progress);
+    progress.best.into_iter().for_each(|it| standing.offer(it.1));
+    standing.raise(progress.lower);
+    outcome?;
+    context.budget.note(Rule::SolveByCores);
+    standing.raise(usize::MAX);
+    Ok(())
+}
+
+/// Visits the solutions one by one.
+pub(super) fn count(program: &Program, context: Context) -> Result<u64, Exhausted> {
+    let (mut circuit, root) = circuit(program, context)?;
+    let mut search = search(program, &mut circuit)?;
+    search.clauses.require(&mut circuit, root)?;
+    let mut count = 0;
+    enumerate::each_model(&mut circuit, search, &program.lits().collect_vec(), |_| {
+        count += 1;
+        Ok(true)
+    })?;
+    Ok(count)
+}
