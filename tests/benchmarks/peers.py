@@ -1,4 +1,4 @@
-"""Runs Ordo and clingo as whole processes, and measures them."""
+"""Runs Ordo and its peers as whole processes, and measures them."""
 
 import argparse
 import json
@@ -8,7 +8,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -47,18 +47,18 @@ def install(chosen: argparse.Namespace, requirement: str) -> Path:
     """Fetches `NAME==VERSION` from PyPI into the cache on first use, and tells where it is."""
     name = f"{requirement.replace('==', '-')}-{sys.implementation.cache_tag}"
     package: Path = chosen.cache / name
-    if not (package / requirement.split("==")[0]).is_dir():
+    if not any(package.glob("*.dist-info")):
         pip = [sys.executable, "-m", "pip", "install", "--quiet"]
         subprocess.run([*pip, "--target", str(package), requirement], check=True)
     return package
 
 
 class Peers:
-    """Ordo and clingo, with a folder for their inputs."""
+    """Ordo and the packages in `requirements`, with a folder for their inputs."""
 
-    def __init__(self, chosen: argparse.Namespace, folder: Path) -> None:
+    def __init__(self, chosen: argparse.Namespace, folder: Path, requirements: Sequence[str] = (CLINGO,)) -> None:
         self.chosen, self.folder = chosen, folder
-        os.environ["PYTHONPATH"] = str(install(chosen, CLINGO))
+        os.environ["PYTHONPATH"] = os.pathsep.join(str(install(chosen, it)) for it in requirements)
 
     def ordo(self, source: str) -> Timing:
         """The answer is the value of the first command, with 1 for true."""

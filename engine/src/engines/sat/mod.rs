@@ -133,9 +133,8 @@ impl<'a> Grounded<'a> {
             return outcome;
         }
         let root = self.circuit.and([self.root, ordered])?;
-        let search = Search::new(&mut self.circuit, Bit::TRUE)?;
         let read = |model: &Clauses| self.parameters.row(&self.ground, |input| model.value(input));
-        optimise::optimise(&mut self.circuit, search, root, wishes, read, report, progress)
+        optimise::optimise(&mut self.circuit, root, wishes, read, report, progress)
     }
 }
 

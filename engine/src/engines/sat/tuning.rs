@@ -172,6 +172,8 @@ rules! {
         StretchCounterexample,
         /// A bound input becomes a function of the free ones at its place.
         TieToFreeInputs,
+        /// A quantifier gate in an instance is true, since the instance fixes its free inputs.
+        DropSettledGate,
         /// Interchangeable sets are put in lexicographic order.
         OrderSets,
         /// The solver proves that two sets are interchangeable.

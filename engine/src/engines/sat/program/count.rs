@@ -45,7 +45,7 @@ fn of_part(program: &Program, context: Context) -> Result<BigUint, Exhausted> {
             let (rule, count) = match (method, &mut order) {
                 (Method::Tables, Some(order)) => {
                     let run = |order: &Order, budget: &Budget| tables::count(program, order, budget);
-                    (Rule::CountByTables, tables::attempt(program, order, 4 * time, context, run)?)
+                    (Rule::CountByTables, tables::attempt(program, order, [4 * time, 16 * time], context, run)?)
                 }
                 (Method::Search, order) if program.graphs.is_empty() => {
                     let components = components.get_or_insert_with(|| Components::new(program, budget));

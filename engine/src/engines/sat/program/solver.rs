@@ -9,10 +9,14 @@ use super::tuning::Rule;
 use super::{Context, Lit, Program, Row};
 use crate::engines::sat::circuit::{Bit, Circuit};
 use crate::engines::sat::search::Search;
+use crate::engines::sat::search::backend::Effort;
 use crate::engines::sat::search::clauses::Clauses;
 use crate::engines::sat::solutions::enumerate;
-use crate::engines::sat::solutions::optimise::{self, Progress};
-use crate::resources::Exhausted;
+use crate::engines::sat::solutions::optimise::Cores;
+use crate::resources::{Budget, Exhausted};
+
+/// For one call of the solver, after which the time is looked at.
+const STINT: Effort = Effort::Conflicts(5000);
 
 /// A circuit in which each literal of `program` is the bit with its number, and the bit for all its rows.
 fn circuit<'a>(program: &Program, context: Context<'a>) -> Result<(Circuit<'a>, Bit), Exhausted> {
@@ -58,24 +62,41 @@ fn search<'a>(program: &'a Program, circuit: &mut Circuit<'a>) -> Result<Search<
     })))
 }
 
-/// Optimises by cores, from the start.
-pub(super) fn minimise(standing: &mut Standing, context: Context) -> Result<(), Exhausted> {
-    let program = standing.program;
-    let (mut circuit, root) = circuit(program, context)?;
-    let wishes = program.lits().filter(|&it| program.is_costly(it)).map(|it| !it).collect_vec();
-    let mut progress = Progress {
-        lower: 0,
-        best: standing.best().map(|it| (standing.upper(), it.to_vec())),
-    };
-    let search = search(program, &mut circuit)?;
-    let read = |model: &Clauses| values(program, model);
-    let outcome = optimise::optimise(&mut circuit, search, root, &wishes, read, &|_, _| {}, &mut progress);
-    progress.best.into_iter().for_each(|it| standing.offer(it.1));
-    standing.raise(progress.lower);
-    outcome?;
-    context.budget.note(Rule::SolveByCores);
-    standing.raise(usize::MAX);
-    Ok(())
+/// An optimisation by cores that can be stopped and taken up again.
+pub(super) struct Optimiser<'a> {
+    circuit: Circuit<'a>,
+    cores: Cores<'a>,
+}
+
+impl<'a> Optimiser<'a> {
+    pub(super) fn new(program: &'a Program, context: Context<'a>) -> Result<Self, Exhausted> {
+        let (mut circuit, root) = circuit(program, context)?;
+        let wishes = program.lits().filter(|&it| program.is_costly(it)).map(|it| !it).collect_vec();
+        let search = search(program, &mut circuit)?;
+        let cores = Cores::new(&mut circuit, search, root, &wishes)?;
+        Ok(Self { circuit, cores })
+    }
+
+    /// Works until `standing` is settled, or `time` is over. After an error it must not be called again.
+    pub(super) fn work(&mut self, standing: &mut Standing, time: &Budget) -> Result<(), Exhausted> {
+        let (Self { circuit, cores }, program) = (self, standing.program);
+        while !standing.is_settled() && time.check().is_ok() {
+            if standing.best().is_some() {
+                cores.step(circuit, STINT, |model| standing.offer(values(program, model)))?;
+                standing.raise(cores.lower);
+                continue;
+            }
+            match cores.search.clauses.backend.solve(&[], STINT)? {
+                Some(false) => standing.raise(usize::MAX),
+                Some(true) if !cores.search.refine(circuit)? => standing.offer(values(program, &cores.search.clauses)),
+                Some(true) | None => {}
+            }
+        }
+        if standing.is_settled() {
+            circuit.budget.note(Rule::SolveByCores);
+        }
+        Ok(())
+    }
 }
 
 /// Visits the solutions one by one.

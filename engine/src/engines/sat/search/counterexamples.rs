@@ -83,10 +83,11 @@ impl<'a> CounterexampleFinder<'a> {
         let (mut unsearched, mut instances) = (Vec::new(), Vec::new());
         loop {
             let values = self.shrink(circuit, &given, cell, &mut unsearched)?;
-            instances.push(match self.stretched(circuit, outer, &values)? {
+            let instance = match self.stretched(circuit, outer, &values)? {
                 Some(instance) => instance,
                 None => self.instances.instance(circuit, &values)?,
-            });
+            };
+            instances.push(self.instances.simplified(circuit, instance)?);
             cell = loop {
                 let Some(cell) = unsearched
                     .pop()

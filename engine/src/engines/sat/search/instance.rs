@@ -11,7 +11,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use crate::engines::sat::circuit::{Bit, Circuit, Place, Variable};
+use crate::engines::sat::circuit::{Bit, Circuit, Gate, Place, Variable};
 use crate::engines::sat::tuning::Rule;
 use crate::logic::Sort;
 use crate::resources::Exhausted;
@@ -33,6 +33,8 @@ pub(super) struct Instances {
     body: Bit,
     cone: Vec<Bit>,
     ties: Vec<Tie>,
+    /// Whether the body has a quantifier gate.
+    is_nested: bool,
 }
 
 impl Instances {
@@ -53,8 +55,10 @@ impl Instances {
         for (place, conjuncts) in by_place {
             ties.extend(Tie::new(circuit, &block, place, &conjuncts)?);
         }
+        let cone = circuit.cone(&[body])?;
         Ok(Self {
-            cone: circuit.cone(&[body])?,
+            is_nested: !circuit.bound_variables(&cone).is_empty(),
+            cone,
             block,
             body,
             ties,
@@ -100,6 +104,29 @@ impl Instances {
             found.unwrap_or(input)
         };
         Ok(circuit.substitute(&[self.body], &self.cone, image)?[0])
+    }
+
+    /// A satisfiable `instance` without the quantifier gates that its own inputs settle. "These edges are
+    /// there, and they are connected" needs only its first half.
+    pub(super) fn simplified(&self, circuit: &mut Circuit, instance: Bit) -> Result<Bit, Exhausted> {
+        if !self.is_nested {
+            return Ok(instance);
+        }
+        let conjuncts = circuit.conjuncts(instance)?;
+        let (mut kept, others): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|&it| circuit.is_input(it));
+        let image = |input: Bit| {
+            let value = [true, false].into_iter().find(|&it| kept.binary_search(&input.signed(it)).is_ok());
+            value.map_or(input, Bit::constant)
+        };
+        let cone = circuit.cone(&others)?;
+        for rest in circuit.substitute(&others, &cone, image)? {
+            if matches!(circuit.gate(rest), Gate::Exists(..)) && circuit.support(&[rest])?.is_empty() {
+                circuit.budget.note(Rule::DropSettledGate);
+            } else {
+                kept.push(rest);
+            }
+        }
+        circuit.and(kept)
     }
 }
 

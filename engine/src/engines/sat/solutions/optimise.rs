@@ -36,67 +36,34 @@ pub(crate) struct Progress<T> {
 }
 
 /// Works until `progress` has a best model, or there is none. The `wishes` are inputs or their
-/// negations, in ascending order. `search` has no clauses yet, `read` takes from a model what is to be kept, and
-/// `report` hears the bounds as they change. `progress` may start with a model.
-pub(crate) fn optimise<'a, T>(
-    circuit: &mut Circuit<'a>,
-    search: Search<'a>,
+/// negations, in ascending order. `read` takes from a model what is to be kept, and `report` hears the
+/// bounds as they change.
+pub(crate) fn optimise<T>(
+    circuit: &mut Circuit,
     root: Bit,
     wishes: &[Bit],
     read: impl Fn(&Clauses) -> T,
     report: &dyn Fn(usize, usize),
     progress: &mut Progress<T>,
 ) -> Result<(), Exhausted> {
-    let record = |clauses: &Clauses, progress: &mut Progress<T>| {
+    let record = |clauses: &Clauses, best: &mut Option<(usize, T)>| {
         let cost = wishes.iter().filter(|&&wish| !clauses.value(wish)).count();
-        if progress.best.as_ref().is_none_or(|(best, _)| cost < *best) {
-            debug_assert!(progress.lower <= cost);
-            debug!(
-                "a model denies {cost} wishes; each denies at least {}",
-                progress.lower
-            );
-            progress.best = Some((cost, read(clauses)));
+        if best.as_ref().is_none_or(|(best, _)| cost < *best) {
+            debug!("a model denies {cost} wishes");
+            *best = Some((cost, read(clauses)));
         }
     };
-    debug_assert!(wishes.is_sorted());
-    let mut cores = Cores {
-        tuning: circuit.tuning,
-        budget: circuit.budget,
-        search,
-        wishes: Vec::new(),
-        sums: Vec::new(),
-        bounds: FxHashMap::default(),
-    };
-    cores.search.clauses.prefer(wishes)?;
-    cores.search.clauses.require(circuit, root)?;
-    if progress.best.is_none() {
-        if !finds_any(&mut cores.search, circuit, wishes)? {
-            return Ok(());
-        }
-        record(&cores.search.clauses, progress);
+    let search = Search::new(circuit, Bit::TRUE)?;
+    let mut cores = Cores::new(circuit, search, root, wishes)?;
+    if !finds_any(&mut cores.search, circuit, wishes)? {
+        return Ok(());
     }
-    for clique in cliques(circuit, root, wishes)? {
-        if clique.len() > 1 {
-            circuit.budget.note(Rule::MergeClique);
-        }
-        progress.lower += clique.len() - 1;
-        let some = circuit.or(clique)?;
-        cores
-            .wishes
-            .push(cores.search.clauses.literal(circuit, some)?);
-    }
-    let mut unrelaxed = Vec::new();
+    record(&cores.search.clauses, &mut progress.best);
     while let Some(&(cost, _)) = progress.best.as_ref().filter(|it| progress.lower < it.0) {
         report(progress.lower, cost);
-        if cores.search.solve(circuit, &cores.wishes)? {
-            record(&cores.search.clauses, progress);
-            for core in mem::take(&mut unrelaxed) {
-                cores.relax(core, &mut progress.lower)?;
-            }
-        } else {
-            progress.lower += 1;
-            unrelaxed.push(cores.take_core()?);
-        }
+        let outcome = cores.step(circuit, Effort::Full, |model| record(model, &mut progress.best));
+        progress.lower = cores.lower;
+        outcome?;
     }
     Ok(())
 }
@@ -127,17 +94,65 @@ fn finds_any<'a>(
     search.solve(circuit, &[])
 }
 
-struct Cores<'a> {
+pub(crate) struct Cores<'a> {
     tuning: &'a Tuning,
     budget: &'a Budget,
-    search: Search<'a>,
+    pub(crate) search: Search<'a>,
+    /// Each model denies at least so many of the first wishes.
+    pub(crate) lower: usize,
+    unrelaxed: Vec<Vec<Literal>>,
     wishes: Vec<Literal>,
     sums: Vec<Totalizer>,
     /// For a wish that bounds a sum, the sum and the most that it allows.
     bounds: FxHashMap<Literal, (usize, usize)>,
 }
 
-impl Cores<'_> {
+impl<'a> Cores<'a> {
+    /// `search` has no clauses yet.
+    pub(crate) fn new(circuit: &mut Circuit<'a>, mut search: Search<'a>, root: Bit, wishes: &[Bit]) -> Result<Self, Exhausted> {
+        debug_assert!(wishes.is_sorted());
+        search.clauses.prefer(wishes)?;
+        search.clauses.require(circuit, root)?;
+        let (mut merged, mut lower) = (Vec::new(), 0);
+        for clique in cliques(circuit, root, wishes)? {
+            if clique.len() > 1 {
+                circuit.budget.note(Rule::MergeClique);
+            }
+            lower += clique.len() - 1;
+            let some = circuit.or(clique)?;
+            merged.push(search.clauses.literal(circuit, some)?);
+        }
+        Ok(Self {
+            tuning: circuit.tuning,
+            budget: circuit.budget,
+            search,
+            lower,
+            unrelaxed: Vec::new(),
+            wishes: merged,
+            sums: Vec::new(),
+            bounds: FxHashMap::default(),
+        })
+    }
+
+    /// Asks the solver for all wishes once. That gives a core, a refinement, or a model for `record`.
+    pub(crate) fn step(&mut self, circuit: &mut Circuit<'a>, effort: Effort, record: impl FnOnce(&Clauses)) -> Result<(), Exhausted> {
+        match self.search.clauses.backend.solve(&self.wishes, effort)? {
+            Some(true) if !self.search.refine(circuit)? => {
+                record(&self.search.clauses);
+                mem::take(&mut self.unrelaxed).into_iter().try_for_each(|core| self.relax(core))?;
+            }
+            Some(false) => {
+                self.lower += 1;
+                match self.take_core()? {
+                    core if core.is_empty() => self.lower = usize::MAX,
+                    core => self.unrelaxed.push(core),
+                }
+            }
+            Some(true) | None => {}
+        }
+        Ok(())
+    }
+
     /// Removes a small subset of the wishes that the refutation just found needs.
     fn take_core(&mut self) -> Result<Vec<Literal>, Exhausted> {
         let backend = &mut self.search.clauses.backend;
@@ -180,7 +195,7 @@ impl Cores<'_> {
     }
 
     /// Replaces a core by the wish that only one of its wishes is denied.
-    fn relax(&mut self, core: Vec<Literal>, lower: &mut usize) -> Result<(), Exhausted> {
+    fn relax(&mut self, core: Vec<Literal>) -> Result<(), Exhausted> {
         let backend = &mut self.search.clauses.backend;
         self.budget.note(Rule::RelaxCore);
         let denials = core.iter().map(|&wish| !wish).collect_vec();
@@ -198,7 +213,7 @@ impl Cores<'_> {
         {
             self.budget.note(Rule::ExhaustSum);
             backend.add([more])?;
-            (*lower, most) = (*lower + 1, most + 1);
+            (self.lower, most) = (self.lower + 1, most + 1);
         }
         self.sums.push(sum);
         self.bound(self.sums.len() - 1, most)

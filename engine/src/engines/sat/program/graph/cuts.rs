@@ -30,7 +30,10 @@ const SHORT: u64 = WHOLE - WHOLE / 100;
 const HOP: u64 = WHOLE / 500;
 
 /// The steps for each vertex and edge after which the search is content with what it has.
-const EFFORT: usize = 200;
+const EFFORT: usize = 100;
+
+/// A vertex on so many of the cycles that were found starts no search of its own.
+const CYCLES_A_VERTEX: u8 = 2;
 
 fn value(lit: Lit, point: &[f64]) -> f64 {
     let own = point[lit.index()];
@@ -91,16 +94,28 @@ impl Graph {
         search.core.peel((0..size).collect());
         let is_whole = point.iter().all(|&it| it == 0.0 || it == 1.0);
         let mut cuts = Vec::new();
+        let mut uses = vec![0_u8; size];
         // The vertices that are least present limit the search most.
-        for start in (0..size).sorted_by_key(|&at| Reverse(length(self.vertices[at].is_present))) {
+        let rank = |&at: &usize| (Reverse(length(self.vertices[at].is_present)), search.core.edges[at].len());
+        for start in (0..size).sorted_by_cached_key(rank) {
             if search.steps > EFFORT * self.size() && !(is_whole && cuts.is_empty()) {
                 break;
-            } else if search.core.is_left[start] {
-                let before = search.steps;
-                cuts.extend(search.through(start, &length).and_then(Row::clause));
-                meter.spend(4 * (search.steps - before))?;
-                let neighbours = search.core.remove(start);
-                search.core.peel(neighbours);
+            } else if !search.core.is_left[start] || uses[start] >= CYCLES_A_VERTEX {
+                continue;
+            }
+            let before = search.steps;
+            let cycle = search.through(start, &length);
+            meter.spend(4 * (search.steps - before))?;
+            match cycle {
+                Some(edges) => {
+                    let ends = edges.iter().flat_map(|it| it.ends()).unique();
+                    ends.for_each(|end| uses[end] = uses[end].saturating_add(1));
+                    cuts.extend(Row::clause(edges.into_iter().flat_map(|it| self.conditions(it)).map(|it| !it)));
+                }
+                None => {
+                    let neighbours = search.core.remove(start);
+                    search.core.peel(neighbours);
+                }
             }
         }
         Ok(cuts)
@@ -172,11 +187,13 @@ impl Graph {
 }
 
 /// How a search has come to a vertex.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Visit {
     start: usize,
     /// Of the path, with both its ends.
     length: u64,
+    /// The same with a [`HOP`] for each edge. It is 0 once the search has gone on from the vertex.
+    rank: u64,
     /// The position of its first edge among those of the start.
     branch: usize,
     last: Edge,
@@ -190,16 +207,20 @@ struct CycleSearch<'a> {
 }
 
 impl CycleSearch<'_> {
-    /// The clause of a short cycle through `start`.
-    fn through(&mut self, start: usize, length: &impl Fn(Lit) -> u64) -> Option<Vec<Lit>> {
+    /// The edges of a short cycle through `start`.
+    fn through(&mut self, start: usize, length: &impl Fn(Lit) -> u64) -> Option<Vec<Edge>> {
         let of = |vertex: usize| length(self.graph.vertices[vertex].is_present);
         let is_directed = self.core.is_directed;
-        let mut queue = BinaryHeap::new();
-        let mut reached = Some((0, start, None::<Visit>));
-        while let Some((rank, at, visit)) = reached {
-            let so_far = visit.map_or(of(start), |it| it.length);
-            self.steps += 2 + self.core.edges[at].len();
+        let mut queue = BinaryHeap::from([Reverse((0, start))]);
+        while let Some(Reverse((_, at))) = queue.pop() {
+            let visit = self.visits[at].filter(|_| at != start);
+            if visit.is_some_and(|it| it.rank == 0) {
+                continue;
+            }
+            self.visits[at].iter_mut().for_each(|it| it.rank = 0);
+            let (so_far, rank) = visit.map_or((of(start), 0), |it| (it.length, it.rank));
             for (position, &last) in self.core.edges[at].iter().enumerate() {
+                self.steps += 1;
                 let (next, step) = (last.other(at), length(last.is_open));
                 let branch = visit.map_or(position, |it| it.branch);
                 if !self.core.is_left[next] || (is_directed && last.ends()[0] != at) {
@@ -207,46 +228,39 @@ impl CycleSearch<'_> {
                 }
                 let known = self.visits[next].filter(|it| it.start == start);
                 let closing = match known {
-                    _ if next == start => {
-                        (is_directed || visit.is_none_or(|it| it.last != last)).then_some(0)
-                    }
-                    Some(other) if !is_directed && other.branch != branch => {
-                        Some(other.length - of(start))
-                    }
+                    _ if next == start => (is_directed || visit.is_none_or(|it| it.last != last)).then_some(0),
+                    Some(other) if !is_directed && other.branch != branch => Some(other.length - of(start)),
                     _ => None,
                 };
                 if closing.is_some_and(|rest| so_far + step + rest < SHORT) {
-                    let paths = [at, next].map(|end| self.path(start, end));
-                    let own = [self.graph.vertices[start].is_present, last.is_open];
-                    return Some(paths.concat().into_iter().chain(own).map(|it| !it).collect());
+                    return Some([self.path(start, at), self.path(start, next), vec![last]].concat());
                 }
-                let length = so_far + step + of(next);
+                let (length, rank) = (so_far + step + of(next), rank + step + of(next) + HOP);
                 // Of an undirected cycle, each half is found from its own side.
                 let is_near = is_directed || 2 * (so_far + step) < SHORT + of(start);
-                if known.is_none() && next != start && length < SHORT && is_near {
-                    let visit = Visit {
+                if known.is_none_or(|it| rank < it.rank) && next != start && length < SHORT && is_near {
+                    self.visits[next] = Some(Visit {
                         start,
                         length,
+                        rank,
                         branch,
                         last,
-                    };
-                    queue.push(Reverse((rank + length - so_far + HOP, next, visit)));
+                    });
+                    // A hub waits, since a cycle through it can be closed from its neighbours.
+                    queue.push(Reverse((rank + HOP * (self.core.edges[next].len() as u64 / 8), next)));
+                    self.steps += 4;
                 }
             }
-            let is_new = |it: &(_, usize, _)| self.visits[it.1].is_none_or(|it| it.start != start);
-            let next = std::iter::from_fn(|| queue.pop().map(|it| it.0)).find(is_new);
-            reached = next.map(|(rank, at, visit)| (rank, at, Some(*self.visits[at].insert(visit))));
         }
         None
     }
 
-    /// The literals on the way from `start` to `end`, without that of `start`.
-    fn path(&self, start: usize, mut end: usize) -> Vec<Lit> {
-        let mut lits = Vec::new();
+    fn path(&self, start: usize, mut end: usize) -> Vec<Edge> {
+        let mut edges = Vec::new();
         while let Some(visit) = self.visits[end].filter(|_| end != start) {
-            lits.extend([self.graph.vertices[end].is_present, visit.last.is_open]);
+            edges.push(visit.last);
             end = visit.last.other(end);
         }
-        lits
+        edges
     }
 }

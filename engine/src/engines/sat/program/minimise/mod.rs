@@ -26,9 +26,10 @@ pub(super) use self::standing::Standing;
 use super::graph::Shape;
 use super::linear::Tree;
 use super::presolve::Images;
+use super::solver::Optimiser;
 use super::tables::{self, order::Order};
 use super::tuning::{Method, Rule};
-use super::{BYTES_A_TERM, Context, Program, Purpose, parts, solver};
+use super::{BYTES_A_TERM, Context, Program, Purpose, parts};
 use crate::engines::sat::solutions::optimise::Progress;
 use crate::resources::{Budget, Exhausted};
 
@@ -106,12 +107,11 @@ fn take_turns<'a>(works: &mut [Work<'a>], context: Context<'a>) -> Result<(), Ex
 /// What the methods keep of one part between their turns.
 struct Work<'a> {
     standing: Standing<'a>,
-    /// The inner `None` says that the method cannot take the part.
+    /// Each is `None` until its first turn. The inner `None` says that it cannot take the part, or lacks the memory.
     order: Option<Option<Box<Order>>>,
     tree: Option<Option<Box<Tree<'a>>>>,
+    optimiser: Option<Option<Box<Optimiser<'a>>>>,
     neighbourhoods: Neighbourhoods,
-    /// Whether the cores have used up the memory.
-    is_too_large: bool,
 }
 
 impl<'a> Work<'a> {
@@ -121,7 +121,7 @@ impl<'a> Work<'a> {
             order: None,
             tree: None,
             neighbourhoods: Neighbourhoods::default(),
-            is_too_large: false,
+            optimiser: None,
         }
     }
 
@@ -134,14 +134,14 @@ impl<'a> Work<'a> {
             let start = Instant::now();
             match method {
                 _ if self.standing.is_settled() => break,
-                Method::Tables if has_weak_cuts => self.by_tables(4 * time, context)?,
-                Method::Tables => self.by_tables(if turn == 0 { time / 8 } else { time }, context)?,
+                Method::Tables if has_weak_cuts => self.by_tables([4 * time, 8 * time], context)?,
+                Method::Tables if turn == 0 => self.by_tables([time / 8, 4 * time], context)?,
+                Method::Tables => self.by_tables([time, 4 * time], context)?,
                 Method::Search if has_weak_cuts => self.by_tree(time / 4, context)?,
                 Method::Search => self.by_tree(time, context)?,
                 Method::Solver => self.by_cores(if has_weak_cuts { time / 4 } else { time }, context)?,
-                Method::Neighbourhoods if turn == 0 => {}
                 Method::Neighbourhoods => {
-                    context.within(time / 4, |it| self.neighbourhoods.search(&mut self.standing, it))?;
+                    context.within(time / 3, |it| self.neighbourhoods.search(&mut self.standing, it))?;
                 }
             }
             if self.standing.is_outermost && start.elapsed() > Duration::from_millis(5) {
@@ -150,14 +150,14 @@ impl<'a> Work<'a> {
             }
         }
         if self.standing.is_settled() {
-            (self.order, self.tree) = (None, None);
-        } else if self.is_too_large && matches!(self.tree, Some(None)) {
+            (self.order, self.tree, self.optimiser) = (None, None, None);
+        } else if matches!((&self.tree, &self.optimiser), (Some(None), Some(None))) {
             return Err(Exhausted::Memory);
         }
         Ok(())
     }
 
-    fn by_tables(&mut self, time: Duration, context: Context) -> Result<(), Exhausted> {
+    fn by_tables(&mut self, times: [Duration; 2], context: Context) -> Result<(), Exhausted> {
         let program = self.standing.program;
         if self.order.is_none() {
             self.order = Some(Order::new(program, context)?.map(Box::new));
@@ -166,7 +166,7 @@ impl<'a> Work<'a> {
             return Ok(());
         };
         let run = |order: &Order, budget: &Budget| tables::cheapest(program, order, budget);
-        if let Some(best) = tables::attempt(program, order, time, context, run)? {
+        if let Some(best) = tables::attempt(program, order, times, context, run)? {
             context.budget.note(Rule::SolveByTables);
             best.into_iter().for_each(|it| self.standing.offer(it));
             self.standing.raise(usize::MAX);
@@ -189,10 +189,11 @@ impl<'a> Work<'a> {
         context.budget.check()
     }
 
-    fn by_cores(&mut self, time: Duration, context: Context) -> Result<(), Exhausted> {
-        if !self.is_too_large {
-            let work = |context: Context| Ok(solver::minimise(&mut self.standing, context));
-            self.is_too_large = context.within(time, work)? == Some(Err(Exhausted::Memory));
+    fn by_cores(&mut self, time: Duration, context: Context<'a>) -> Result<(), Exhausted> {
+        let (program, time) = (self.standing.program, context.budget.part(time));
+        let optimiser = (self.optimiser).get_or_insert_with(|| Optimiser::new(program, context).ok().map(Box::new));
+        if optimiser.as_mut().is_some_and(|it| it.work(&mut self.standing, &time).is_err()) {
+            *optimiser = None;
         }
         context.budget.check()
     }

@@ -48,11 +48,16 @@ const NANOSECONDS_A_STEP: u128 = 4;
 /// Tables are often this many times smaller than their estimate.
 const OVERESTIMATE: f64 = 100.0;
 
-/// Improves the `order`, and returns what `run` makes of it unless that takes more than about `time`.
+/// About the time for an entry of the estimate, and for a node.
+const NANOSECONDS_AN_ENTRY: f64 = 100.0;
+const NANOSECONDS_A_NODE: f64 = 10_000.0;
+
+/// Improves the `order`, and returns what `run` makes of it unless that takes more than about `time`. If the
+/// estimate says that `longer` is enough, it gets that.
 pub(super) fn attempt<T>(
     program: &Program,
     order: &mut Order,
-    time: Duration,
+    [time, longer]: [Duration; 2],
     context: Context,
     run: impl FnOnce(&Order, &Budget) -> Result<T, Exhausted>,
 ) -> Result<Option<T>, Exhausted> {
@@ -61,6 +66,8 @@ pub(super) fn attempt<T>(
         order.improve(program, steps.unwrap_or(usize::MAX), context.budget)?;
         debug!("the tables are estimated at {:.1e} entries", order.estimate);
     }
+    let expected = NANOSECONDS_AN_ENTRY * order.estimate + NANOSECONDS_A_NODE * order.nodes.kinds.len() as f64;
+    let time = if expected <= longer.as_nanos() as f64 { longer } else { time };
     if order.estimate > OVERESTIMATE * (time.as_nanos() / NANOSECONDS_A_PAIR) as f64 {
         return Ok(None);
     }
