@@ -20,7 +20,7 @@ const ENGINE: Layers = &[
     &["measures::width"],
     &["measures::sparse"],
     &["measures::profile"],
-    &["engines::cuts"],
+    &["engines::cuts", "engines::fixed_points"],
     &["engines::method", "engines::automaton"],
     &[
         "engines::reference",

@@ -6,6 +6,8 @@ mod log;
 mod planner;
 mod race;
 pub(crate) mod roster;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use std::time::Duration;

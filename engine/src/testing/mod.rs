@@ -6,6 +6,7 @@
 //! times as many cases.
 
 mod answers;
+mod demands;
 mod formulas;
 #[path = "../../tests/api/notation.rs"]
 pub(crate) mod notation;
@@ -20,6 +21,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestError, TestRng, TestRunner};
 
 pub(crate) use self::answers::answers_match;
+pub(crate) use self::demands::{Outer, demands};
 pub(crate) use self::problems::problems;
 pub(crate) use self::reachability::reachability;
 pub(crate) use self::structures::structures;

@@ -1,13 +1,16 @@
 //! Holds both engines to `reference`, under the order that each picks.
 
+use std::time::Duration;
+
 use proptest::prelude::*;
 
-use super::layout::Tree;
+use super::layout::{Tree, locked};
 use super::{Layout, Rule, Tuning};
 use crate::engines::automaton;
 use crate::engines::method::{Method, Problem};
 use crate::engines::reference::Reference;
 use crate::error::Unknown;
+use crate::measures::width::Elimination;
 use crate::resources::rules::{Firings, Rule as _};
 use crate::resources::{Budget, limits};
 use crate::structure::Element;
@@ -15,7 +18,7 @@ use crate::testing::notation::*;
 use crate::testing::{
     Case, Extensions, Scale, answers_match, cases, for_all, for_all_of, problems, reachability,
 };
-use crate::{Builder, Engine, Family, Formula, Kind, Solver, SumTest};
+use crate::{Atom, Builder, Engine, Family, Formula, Kind, Solver, Sort, SumTest, Var};
 
 const COVERED: Extensions = Extensions {
     comparisons: false,
@@ -53,7 +56,7 @@ type LayOut = fn(Problem) -> Result<Layout, Unknown>;
 
 fn order(layout: &Layout) -> Vec<Element> {
     match &layout.tree {
-        Tree::Decomposition(_, elimination) => elimination.order.clone(),
+        Tree::Decomposition(_, elimination) => locked(elimination).order.clone(),
         Tree::Expression(expression) => expression.leaves().collect(),
     }
 }
@@ -179,4 +182,36 @@ fn every_rule_fires_and_keeps_the_answers() {
     );
     firings.assert_fired(Rule::ALL);
     firings.assert_fired(automaton::Rule::ALL);
+}
+
+/// The run starts on the natural order of a random graph, which is far too wide to get to its end.
+#[test]
+fn a_long_run_starts_again_on_a_better_decomposition() {
+    let budget = &Budget::default();
+    let family = Family::Random {
+        size: 70,
+        edges: 85,
+        seed: 1,
+    };
+    let structure = &Builder::family(Kind::Graph, family, budget).unwrap().finish().unwrap();
+    let ([x, y], set) = (elements(), Var::new(2, Sort::Set));
+    let has = |it: Var| Formula::atom(Atom::Member(it.into(), set.into()));
+    let query = &define([set], forall([x], or([has(x), exists([y], and([edge(x, y), has(y)]))])));
+    let problem = Problem {
+        structure,
+        query,
+        budget,
+    };
+    let mut layout = Layout::by_treewidth(problem).unwrap();
+    let (expected, narrow) = (layout.count(problem).unwrap(), layout.width());
+    let Tree::Decomposition(graph, elimination) = &layout.tree else {
+        panic!("it is a decomposition");
+    };
+    let natural: Vec<Element> = structure.elements().collect();
+    *locked(elimination) = Elimination::of(graph, &natural, 30, budget).unwrap().unwrap();
+    layout.tuning.narrowed_after = Duration::ZERO;
+    let wide = layout.width();
+    assert!(wide > 2 * narrow, "{wide} and {narrow}");
+    assert_eq!(layout.count(problem), Ok(expected));
+    assert!(layout.width() < wide);
 }

@@ -94,6 +94,9 @@ impl<'a> Grounded<'a> {
     /// The circuit as a program, if it is one. Its variables start with the inputs of the parameters, and
     /// those of the first are the negations of the `wishes`, if there are any.
     fn program(&mut self, problem: Problem, wishes: &[Bit], purpose: Purpose) -> Result<Option<Program>, Exhausted> {
+        if !self.circuit.tuning.has_programs {
+            return Ok(None);
+        }
         let (structure, vocabulary) = (problem.structure, problem.query.vocabulary());
         let pairs = vocabulary.relation_names().map(|it| &**it).filter(|it| structure.binary(it).is_some());
         let graph = &Gaifman::new(structure, &pairs.collect_vec(), problem.budget)?;

@@ -78,6 +78,8 @@ pub(super) struct Tuning {
     /// For the attempt to raise the bound of a new sum, or to deny every wish.
     pub(super) exhausting_effort: Effort,
 
+    /// Whether a circuit is counted and optimised as a program where it is one.
+    pub(super) has_programs: bool,
     pub(super) program: program::Tuning,
 }
 
@@ -111,6 +113,7 @@ impl Tuning {
         minimised_core: 200,
         minimising_effort: Effort::Conflicts(200),
         exhausting_effort: Effort::Conflicts(1000),
+        has_programs: true,
         program: program::Tuning::TUNED,
     };
 }

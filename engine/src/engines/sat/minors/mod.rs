@@ -14,6 +14,8 @@
 mod pattern;
 mod pieces;
 mod planarity;
+#[cfg(test)]
+mod tests;
 
 use itertools::Itertools;
 

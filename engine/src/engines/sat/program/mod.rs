@@ -25,6 +25,8 @@ mod parts;
 mod presolve;
 mod solver;
 mod tables;
+#[cfg(test)]
+mod tests;
 pub(super) mod tuning;
 
 use std::time::Duration;

@@ -62,6 +62,10 @@ rules! {
         DemandRooted,
         /// A quantifier gate becomes the demand for a forest.
         DemandForest,
+        /// The same for a quantifier over sets of edges.
+        DemandForestOfEdges,
+        /// Of two sets in a quantifier gate, one is a function of the other.
+        RemovePartner,
         /// A quantifier gate becomes the demand that a digraph have no cycle.
         DemandAcyclic,
         /// A row cannot hold without a literal.

@@ -12,7 +12,7 @@ use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
 use crate::testing::notation::*;
 use crate::testing::{
-    Case, Extensions, Scale, answers_match, cases, for_all, for_all_of, problems, reachability,
+    Case, Extensions, Outer, Scale, answers_match, cases, demands, for_all, for_all_of, problems, reachability,
 };
 use crate::{Atom, Budget, Engine, Family, Formula, Goal, Solver};
 
@@ -24,7 +24,7 @@ const SMALL: Scale = Scale {
     assignments: 4_000,
 };
 
-/// Takes the paths that only large circuits reach otherwise.
+/// Takes the paths that only large circuits reach otherwise, and those for a circuit that is no program.
 const CRAMPED: Sat = Sat(&Tuning {
     flattened_conjuncts: 2,
     shallow: 0,
@@ -40,6 +40,7 @@ const CRAMPED: Sat = Sat(&Tuning {
     crowded_cube: 4,
     greedy_rounds: 0,
     minimised_core: 0,
+    has_programs: false,
     ..Tuning::TUNED
 });
 
@@ -107,7 +108,7 @@ fn every_rule_fires_and_keeps_the_answers() {
     let budget = Budget::default().with_firings(&firings);
     for_all_of(
         900,
-        prop_oneof![6 => cases(SMALL), 6 => alternations(), 6 => problems(), 1 => reachability()],
+        prop_oneof![6 => cases(SMALL), 6 => alternations(), 6 => problems(), 1 => reachability(), 1 => demands(Outer::Elements)],
         |case| {
             agree_under(&budget, &Sat::TUNED, case)?;
             agree_under(&budget, &CRAMPED, case)

@@ -62,7 +62,7 @@ impl Elimination {
     }
 
     /// The same elimination in a post-order of its tree; `None` if it is wider than `most`.
-    pub(super) fn of(
+    pub(crate) fn of(
         graph: &Gaifman,
         order: &[Element],
         most: usize,

@@ -2,12 +2,14 @@
 //!
 //! The circuit is [flattened](flatten) into clauses. A threshold in a clause becomes a row, and any other gate
 //! gets a variable of its own, with clauses that tie the two. A negated quantifier gate that stands alone may
-//! be a demand on a graph: that it be [`connected`], or have no [`cycles`]. With any other negated quantifier, or
+//! be a demand on a graph: that it be [`connected`], or have no [`cycles`] or [`edge_cycles`]. With any other negated quantifier, or
 //! with a gate for reachability, there is no program.
 
 pub(crate) mod connected;
 mod cycles;
+mod edge_cycles;
 pub(crate) mod flatten;
+mod partner;
 mod quantifier;
 
 use itertools::Itertools;
@@ -116,11 +118,14 @@ impl Extractor<'_, '_> {
                 return Err(Failure::NotCovered);
             }
             let body = Body::of(self.circuit, &block, body)?.ok_or(Failure::NotCovered)?;
-            let demand = match connected::demand(self.circuit, &body)? {
-                None => cycles::demand(self.circuit, &body)?,
-                demand => demand,
+            let (demand, sort) = match connected::demand(self.circuit, &body)? {
+                None if body.set.sort == Sort::EdgeSet => {
+                    (edge_cycles::demand(self.circuit, &body, self.source.ground)?, Sort::Set)
+                }
+                None => (cycles::demand(self.circuit, &body)?, Sort::Set),
+                demand => (demand, body.set.sort),
             };
-            return self.demand(demand.ok_or(Failure::NotCovered)?, body.set.sort);
+            return self.demand(demand.ok_or(Failure::NotCovered)?, sort);
         }
         let (least, operands) = match threshold.map(|it| (it, self.circuit.gate(it))) {
             Some((bit, Gate::AtLeast(least, operands))) if bit.is_positive() => (*least, operands.to_vec()),

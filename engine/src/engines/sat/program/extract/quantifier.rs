@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::flatten::{Clause, Flattener};
+use super::partner;
 use crate::engines::sat::circuit::{Bit, Circuit, Gate, Variable};
 use crate::engines::sat::program::graph::Shape;
 use crate::resources::Exhausted;
@@ -120,9 +121,16 @@ pub(crate) struct Body {
 }
 
 impl Body {
-    /// `None` unless `block` is one set.
+    /// `None` unless `block` is one set, or two of which one is the [`partner`] of the other.
     pub(crate) fn of(circuit: &mut Circuit, block: &[Variable], body: Bit) -> Result<Option<Self>, Exhausted> {
-        let Some(&set) = block.iter().exactly_one().ok().filter(|it| it.sort.is_set()) else {
+        let found = match *block {
+            [set] if set.sort.is_set() => Some((set, body)),
+            [set, second] if set.sort.is_set() && set.sort == second.sort => {
+                partner::without(circuit, second, body)?.map(|body| (set, body))
+            }
+            _ => None,
+        };
+        let Some((set, body)) = found else {
             return Ok(None);
         };
         let mut inner = FxHashSet::default();
