@@ -32,7 +32,8 @@ impl Formula {
 
     /// Formulas that all hold just if this one has the value `sign`.
     pub(crate) fn conjuncts(&self, sign: bool) -> Vec<Self> {
-        let (mut pending, mut seen, mut conjuncts) = (vec![(self, sign)], FxHashSet::default(), Vec::new());
+        let (mut pending, mut seen, mut conjuncts) =
+            (vec![(self, sign)], FxHashSet::default(), Vec::new());
         while let Some((formula, sign)) = pending.pop() {
             if !seen.insert((formula, sign)) {
                 continue;
@@ -55,7 +56,10 @@ impl Formula {
             let replace = |term: &Term| term.var().map_or_else(|| term.clone(), &image);
             return Self::call(callee.clone(), arguments.iter().map(replace).collect());
         }
-        Self::call(self.abstracted(), self.free().iter().map(|&var| image(var)).collect())
+        Self::call(
+            self.abstracted(),
+            self.free().iter().map(|&var| image(var)).collect(),
+        )
     }
 
     /// This formula with each of its [`children`](Node::children) replaced by its `image`, which has

@@ -26,7 +26,11 @@ impl Gaifman {
             && structure.binary(name).is_some_and(Binary::is_symmetric)
             && let Some(edges) = structure.shared_relation(name)
         {
-            return Ok(Self { size, edges, given_order });
+            return Ok(Self {
+                size,
+                edges,
+                given_order,
+            });
         }
         let relations = relations.iter().filter_map(|name| structure.relation(name));
         let pairs_of =
@@ -50,7 +54,10 @@ impl Gaifman {
                     .filter(|(a, b)| a != b),
             );
         }
-        Ok(Self { given_order, ..Self::of_pairs(size, &pairs, meter)? })
+        Ok(Self {
+            given_order,
+            ..Self::of_pairs(size, &pairs, meter)?
+        })
     }
 
     /// `pairs` has no loops.

@@ -72,7 +72,9 @@ impl Count {
         match (self, other) {
             (Self::Small(a), Self::Small(b)) => Self::Small(*a).times(Self::Small(*b)),
             (Self::Small(0), _) | (_, Self::Small(0)) => Self::ZERO,
-            (Self::Large(a), Self::Small(b)) | (Self::Small(b), Self::Large(a)) => Self::Large(a * b),
+            (Self::Large(a), Self::Small(b)) | (Self::Small(b), Self::Large(a)) => {
+                Self::Large(a * b)
+            }
             (Self::Large(a), Self::Large(b)) => Self::Large(a * b),
         }
     }

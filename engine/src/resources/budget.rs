@@ -5,11 +5,11 @@
 
 use std::mem;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::{Throttle, Watch};
 use super::rules::{Firings, Rule};
+use super::{Throttle, Watch};
 
 /// The part of a [`Budget`] that ran out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +63,8 @@ pub struct Budget {
     firings: Option<Firings>,
     throttle: Option<Throttle>,
     watch: Option<Watch>,
+    /// The steps that have been taken, and the number after which the time counts as over.
+    steps: Option<(Arc<AtomicU64>, u64)>,
 }
 
 impl Budget {
@@ -92,7 +94,10 @@ impl Budget {
 
     /// For an optimisation that is only a step towards another answer.
     pub(crate) fn unwatched(self) -> Self {
-        Self { watch: None, ..self }
+        Self {
+            watch: None,
+            ..self
+        }
     }
 
     /// Tells the watch, if there is one, that the optimum is from `lower` to `upper`.
@@ -131,6 +136,35 @@ impl Budget {
             firings: self.firings.clone(),
             throttle: self.throttle.clone(),
             watch: self.watch.clone(),
+            steps: self.steps.clone(),
+        }
+    }
+
+    /// A [`part`](Self::part) whose time is over after so many `steps` of its meters. Unlike a time, that is
+    /// the same in every run on one thread.
+    pub(crate) fn part_in_steps(&self, steps: u64) -> Self {
+        let taken = self
+            .steps
+            .as_ref()
+            .map_or_else(Arc::default, |it| it.0.clone());
+        let last = taken
+            .load(Relaxed)
+            .saturating_add(steps.min(self.steps_left()));
+        Self {
+            steps: Some((taken, last)),
+            ..self.part(Duration::MAX)
+        }
+    }
+
+    pub(crate) fn steps_left(&self) -> u64 {
+        let left = |(taken, last): &(Arc<AtomicU64>, u64)| last.saturating_sub(taken.load(Relaxed));
+        self.steps.as_ref().map_or(u64::MAX, left)
+    }
+
+    /// Counts steps that no meter sees.
+    pub(crate) fn charge(&self, steps: usize) {
+        if let Some((taken, _)) = &self.steps {
+            taken.fetch_add(steps as u64, Relaxed);
         }
     }
 
@@ -160,7 +194,7 @@ impl Budget {
     fn check_at_once(&self) -> Result<(), Exhausted> {
         if self.cancels.iter().any(Cancel::is_cancelled) {
             Err(Exhausted::Cancelled)
-        } else if self.deadline.is_some_and(|end| Instant::now() >= end) {
+        } else if self.steps_left() == 0 || self.deadline.is_some_and(|end| Instant::now() >= end) {
             Err(Exhausted::Time)
         } else {
             Ok(())
@@ -257,6 +291,8 @@ impl Meter<'_> {
             self.left = left;
             return Ok(());
         }
+        self.budget
+            .charge(steps.saturating_add(Self::INTERVAL - self.left));
         self.left = Self::INTERVAL;
         self.budget.check()
     }
@@ -273,6 +309,18 @@ mod tests {
         assert_eq!(budget.reserve(60).unwrap_err(), Exhausted::Memory);
         drop(first);
         assert!(budget.reserve(100).is_ok());
+    }
+
+    #[test]
+    fn the_steps_of_a_part_count_for_the_part_around_it() {
+        let outer = Budget::default().part_in_steps(10_000);
+        let inner = outer.part_in_steps(3000);
+        assert_eq!(inner.meter().spend(2000), Ok(()));
+        assert_eq!(inner.meter().spend(2000), Err(Exhausted::Time));
+        assert_eq!(
+            (outer.check(), outer.part_in_steps(u64::MAX).steps_left()),
+            (Ok(()), 6000)
+        );
     }
 
     #[test]

@@ -106,9 +106,13 @@ pub(super) fn solve<T: Send + 'static>(
         query: query.clone(),
         ask,
     };
-    let (rivals, depth) = stack::with_room(2 * query.depth(), || Arc::new(field).rivals(steps, unsolvable, budget))??;
+    let (rivals, depth) = stack::with_room(2 * query.depth(), || {
+        Arc::new(field).rivals(steps, unsolvable, budget)
+    })??;
     race::race(&rivals, depth, budget)
 }
+
+type Rivals<T> = Vec<Rival<Answer<T>>>;
 
 /// What the rivals in a race share.
 struct Field<A> {
@@ -124,7 +128,7 @@ impl<A: Send + Sync + 'static> Field<A> {
         steps: f64,
         unsolvable: Option<fn() -> T>,
         budget: &Budget,
-    ) -> Result<(Vec<Rival<Answer<T>>>, usize), Error>
+    ) -> Result<(Rivals<T>, usize), Error>
     where
         A: Ask<T>,
     {
@@ -135,12 +139,17 @@ impl<A: Send + Sync + 'static> Field<A> {
             Ok::<_, Error>(rewritten.filter(|it| it.query.depth() <= limits::DEPTH))
         };
         let mut rewritten = rewrite(query)?;
-        let mut depth = rewritten.as_ref().map_or(0, |it| it.depth()).max(query.depth());
+        let mut depth = rewritten
+            .as_ref()
+            .map_or(0, |it| it.depth())
+            .max(query.depth());
         let mut rivals = Vec::new();
         if !has_set_variables(rewritten.as_ref().map_or(query, |it| &it.query)) {
             let why = match (has_sets, shape.has_closure || shape.has_sizes) {
                 (true, _) => FIXED_POINTS,
-                (_, true) => "the formula has no set variables, and its index-driven plan finished first",
+                (_, true) => {
+                    "the formula has no set variables, and its index-driven plan finished first"
+                }
                 _ => "the formula is first-order, and its index-driven plan finished first",
             };
             rivals.push(self.rival(Engine::Local, why, rewritten.take()));
@@ -153,7 +162,10 @@ impl<A: Send + Sync + 'static> Field<A> {
         }
         let vocabulary = query.vocabulary();
         let links = vocabulary.relations.iter().filter(|(_, arity)| *arity > 1);
-        let tuples: usize = links.filter_map(|(name, _)| structure.relation(name)).map(Relation::len).sum();
+        let tuples: usize = links
+            .filter_map(|(name, _)| structure.relation(name))
+            .map(Relation::len)
+            .sum();
         let is_local_first = !rivals.is_empty();
         let start = |delay: Duration, rival: Rival<Answer<T>>| match is_local_first {
             true => Rival {
@@ -192,11 +204,18 @@ impl<A: Send + Sync + 'static> Field<A> {
     {
         let field = self.clone();
         Rival::new(AUTOMATON.into(), move |budget| {
-            logged(AUTOMATON, budget, |budget| by_width(field.problem(budget), &field.ask))
+            logged(AUTOMATON, budget, |budget| {
+                by_width(field.problem(budget), &field.ask)
+            })
         })
     }
 
-    fn rival<T: 'static>(self: &Arc<Self>, engine: Engine, why: &'static str, rewritten: Option<Rewritten>) -> Rival<Answer<T>>
+    fn rival<T: 'static>(
+        self: &Arc<Self>,
+        engine: Engine,
+        why: &'static str,
+        rewritten: Option<Rewritten>,
+    ) -> Rival<Answer<T>>
     where
         A: Ask<T>,
     {
@@ -206,21 +225,42 @@ impl<A: Send + Sync + 'static> Field<A> {
                 return by_engine(engine, why, field.problem(budget), &field.ask);
             };
             let structure = &expanded(&field.structure, symbols, budget)?;
-            by_engine(engine, why, Problem { structure, query, budget }, &field.ask)
+            by_engine(
+                engine,
+                why,
+                Problem {
+                    structure,
+                    query,
+                    budget,
+                },
+                &field.ask,
+            )
         })
     }
 
     /// Lets `local` decide the `sentence` that the query has a solution. If it has, another engine must find one.
-    fn refuter<T: 'static>(self: &Arc<Self>, sentence: Rewritten, unsolvable: fn() -> T) -> Rival<Answer<T>>
+    fn refuter<T: 'static>(
+        self: &Arc<Self>,
+        sentence: Rewritten,
+        unsolvable: fn() -> T,
+    ) -> Rival<Answer<T>>
     where
         A: Ask<T>,
     {
         let field = self.clone();
         Rival::new(format!("`{}`", Engine::Local), move |budget| {
             let structure = &expanded(&field.structure, &sentence.symbols, budget)?;
-            let Prefix { search, truth_if_found } = &Prefix::of(sentence.query.body());
-            let problem = Problem { structure, query: search, budget };
-            let ask = |method: &dyn Method, problem: Problem| Ok(method.list(problem, 1)?.is_empty());
+            let Prefix {
+                search,
+                truth_if_found,
+            } = &Prefix::of(sentence.query.body());
+            let problem = Problem {
+                structure,
+                query: search,
+                budget,
+            };
+            let ask =
+                |method: &dyn Method, problem: Problem| Ok(method.list(problem, 1)?.is_empty());
             match by_engine(Engine::Local, FIXED_POINTS, problem, &ask)?.value == *truth_if_found {
                 true => Ok(Answer::new(unsolvable(), Engine::Local, FIXED_POINTS)),
                 false => Err(Unknown::not_covered("there is a witness, but none was found").into()),
@@ -246,7 +286,7 @@ fn by_engine<T>(
 
 /// Runs the automaton on the layout with the fewer states, and on the other if memory runs out.
 fn by_width<T>(problem: Problem, ask: &impl Ask<T>) -> Result<Answer<T>, Error> {
-    let mut layouts = vec![Layout::by_treewidth(problem)];
+    let mut layouts = vec![Layout::by_treewidth(problem).map(Layout::with_restarts)];
     // A class holds many elements, so it brings about as many states as two slots.
     match layouts[0].as_ref().map(|it| (it.width(), it.is_sparse())) {
         Ok((..=NARROW, _) | (_, true)) => {}

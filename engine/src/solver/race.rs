@@ -34,7 +34,10 @@ pub(super) struct Rival<T> {
 
 impl<T> Rival<T> {
     /// It starts at once, and runs freely.
-    pub(super) fn new(name: String, attempt: impl Fn(&Budget) -> Result<T, Error> + Send + Sync + 'static) -> Self {
+    pub(super) fn new(
+        name: String,
+        attempt: impl Fn(&Budget) -> Result<T, Error> + Send + Sync + 'static,
+    ) -> Self {
         Self {
             name,
             delay: Duration::ZERO,

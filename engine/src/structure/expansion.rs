@@ -8,7 +8,12 @@ use crate::value::Symbol;
 
 impl Structure {
     /// Adds a unary relation under a name that is new.
-    pub(crate) fn add_set(&mut self, name: Symbol, members: &[Element], budget: &Budget) -> Result<(), Exhausted> {
+    pub(crate) fn add_set(
+        &mut self,
+        name: Symbol,
+        members: &[Element],
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let relation = Relation::new(1, members, &mut budget.meter())?;
         self.relations.insert(name, Arc::new(relation));
         Ok(())

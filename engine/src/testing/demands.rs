@@ -10,7 +10,10 @@ use proptest::prelude::*;
 use super::notation::*;
 use super::{Case, structures};
 use crate::solver::enumeration_steps;
-use crate::{Atom, Budget, Builder, Comparison, Element, Formula, Kind, Quantifier, Sort, Structure, Term, Var};
+use crate::{
+    Atom, Budget, Builder, Comparison, Element, Formula, Kind, Quantifier, Sort, Structure, Term,
+    Var,
+};
 
 /// What the tests in a quantifier may depend on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,12 +49,19 @@ impl Sketch {
 
     /// The `usual` number, or now and then one of the others below `options`.
     fn mostly(&mut self, usual: u8, options: u8) -> u8 {
-        if self.pick(8) == 7 { self.pick(options) } else { usual }
+        if self.pick(8) == 7 {
+            self.pick(options)
+        } else {
+            usual
+        }
     }
 
     /// One of six tests on an element.
     fn test(&self, number: u8, element: Var) -> Formula {
-        let (set, [p, q]) = (var(10, Sort::Set), [12, 13].map(|it| var(it, Sort::Element)));
+        let (set, [p, q]) = (
+            var(10, Sort::Set),
+            [12, 13].map(|it| var(it, Sort::Element)),
+        );
         match (number, self.outer) {
             (0, Outer::Sets) => has(set, element),
             (1, Outer::Sets) => !has(set, element),
@@ -72,7 +82,11 @@ impl Sketch {
 
     fn link(&self, number: u8, x: Var, y: Var) -> Formula {
         match (number, self.outer) {
-            (0, Outer::Sets) => Formula::atom(Atom::Linked(x.into(), y.into(), var(11, Sort::EdgeSet).into())),
+            (0, Outer::Sets) => Formula::atom(Atom::Linked(
+                x.into(),
+                y.into(),
+                var(11, Sort::EdgeSet).into(),
+            )),
             (1, _) => or([edge(x, y), edge(y, x)]),
             (2, _) => holds("S", [x, y]),
             _ => edge(x, y),
@@ -83,7 +97,9 @@ impl Sketch {
         let [x] = elements();
         match (self.pick(8), self.outer) {
             (0, _) => is_in(Term::Constant("c".into())),
-            (1..4, Outer::Elements) => is_in(var(12 + u16::from(self.pick(2)), Sort::Element).into()),
+            (1..4, Outer::Elements) => {
+                is_in(var(12 + u16::from(self.pick(2)), Sort::Element).into())
+            }
             (4, Outer::Elements) => or([12, 13].map(|it| is_in(var(it, Sort::Element).into()))),
             _ => {
                 let number = self.mostly(usual, 6);
@@ -97,7 +113,11 @@ impl Sketch {
         let ([x, y], [a, b]) = (elements(), [5, 6].map(|it| var(it, Sort::Set)));
         let (usual, link, has_partner) = (self.pick(6), self.pick(6), self.pick(5) == 0);
         let lacks = |it: Term| if has_partner { has(b, it) } else { !has(a, it) };
-        let step = and([self.link(link, x, y), self.perhaps(usual, x), self.perhaps(usual, y)]);
+        let step = and([
+            self.link(link, x, y),
+            self.perhaps(usual, x),
+            self.perhaps(usual, y),
+        ]);
         let is_closed = match self.pick(4) {
             0 => forall([x, y], step.implies(has(a, x).iff(has(a, y)))),
             1 => forall([y], exists([x], and([has(a, x), step])).implies(has(a, y))),
@@ -112,8 +132,14 @@ impl Sketch {
         if !has_partner {
             return exists([a], and(all));
         }
-        all.push(forall([x], or([has(a, x), has(b, x)]).iff(self.perhaps(usual, x))));
-        all.push(forall([x], !and([has(a, x), has(b, x), self.perhaps(5, x)])));
+        all.push(forall(
+            [x],
+            or([has(a, x), has(b, x)]).iff(self.perhaps(usual, x)),
+        ));
+        all.push(forall(
+            [x],
+            !and([has(a, x), has(b, x), self.perhaps(5, x)]),
+        ));
         exists([a, b], and(all))
     }
 
@@ -127,16 +153,32 @@ impl Sketch {
             0 | 1 => exists([y], first),
             2 | 3 => exists([y, z], and([!equal(y, z), first, second])),
             4 | 5 => exactly(self.mostly(2, 4).into(), y, first),
-            6 => or([counting(Comparison::AtLeast(2), y, first), self.perhaps(3, x)]),
+            6 => or([
+                counting(Comparison::AtLeast(2), y, first),
+                self.perhaps(3, x),
+            ]),
             _ => counting(Comparison::AtLeast(self.mostly(2, 4).into()), y, first),
         };
         let start = self.some_end(5, |it| has(a, it));
-        exists([a], and([start, forall([x], has(a, x).implies(and([self.perhaps(usual, x), is_supported])))]))
+        exists(
+            [a],
+            and([
+                start,
+                forall(
+                    [x],
+                    has(a, x).implies(and([self.perhaps(usual, x), is_supported])),
+                ),
+            ]),
+        )
     }
 
     /// That some set of edges has no loose end.
     fn circuit(&mut self) -> Formula {
-        let ([x], [e, f], set) = (elements(), [3, 4].map(|it| var(it, Sort::Edge)), var(5, Sort::EdgeSet));
+        let ([x], [e, f], set) = (
+            elements(),
+            [3, 4].map(|it| var(it, Sort::Edge)),
+            var(5, Sort::EdgeSet),
+        );
         let (usual, at) = (self.pick(6), |it: Var| and([has(set, it), inc(x, it)]));
         let is_not_loose = match self.pick(3) {
             0 => !exactly(self.mostly(1, 4).into(), e, at(e)),
@@ -144,7 +186,13 @@ impl Sketch {
             _ => forall([e], at(e).implies(exists([f], and([at(f), !equal(e, f)])))),
         };
         let is_allowed = exists([e], at(e)).implies(self.perhaps(usual, x));
-        exists([set], and([exists([e], has(set, e)), forall([x], and([is_not_loose, is_allowed]))]))
+        exists(
+            [set],
+            and([
+                exists([e], has(set, e)),
+                forall([x], and([is_not_loose, is_allowed])),
+            ]),
+        )
     }
 
     fn conjunct(&mut self) -> Formula {
@@ -153,10 +201,23 @@ impl Sketch {
             0..5 => self.cut(),
             5..9 => self.core(),
             9 => self.circuit(),
-            10 => !forall([x], or([self.test(0, x), exists([y], and([edge(x, y), self.test(0, y)]))])),
-            _ => exists([x, y], and([edge(x, y), self.test(0, x), self.perhaps(0, y)])),
+            10 => !forall(
+                [x],
+                or([
+                    self.test(0, x),
+                    exists([y], and([edge(x, y), self.test(0, y)])),
+                ]),
+            ),
+            _ => exists(
+                [x, y],
+                and([edge(x, y), self.test(0, x), self.perhaps(0, y)]),
+            ),
         };
-        if self.mostly(0, 2) == 1 { found } else { !found }
+        if self.mostly(0, 2) == 1 {
+            found
+        } else {
+            !found
+        }
     }
 }
 
@@ -166,10 +227,20 @@ fn graphs() -> impl Strategy<Value = Structure> {
         let budget = Budget::default();
         let mut builder = Builder::numbered(Kind::Graph, size as u128, &budget).unwrap();
         let element = |it: u8| Element::at(usize::from(it) % size);
-        for [a, b] in pairs.iter().map(|it| it.map(element)).filter(|it| it[0] != it[1]) {
+        for [a, b] in pairs
+            .iter()
+            .map(|it| it.map(element))
+            .filter(|it| it[0] != it[1])
+        {
             builder.add_edge(a, b).unwrap();
         }
-        builder.set_relation("S", 2, &pairs.concat().into_iter().map(element).collect_vec()).unwrap();
+        builder
+            .set_relation(
+                "S",
+                2,
+                &pairs.concat().into_iter().map(element).collect_vec(),
+            )
+            .unwrap();
         builder.set_relation("Red", 1, &[element(salt)]).unwrap();
         builder.set_constant("c", element(salt / 8));
         builder.finish().unwrap()
@@ -190,6 +261,10 @@ pub(crate) fn demands(outer: Outer) -> impl Strategy<Value = Case> {
     let is_fit = |Case { structure, query }: &Case| {
         structure.provides(&query.vocabulary()).is_ok() && enumeration_steps(structure, query) < 2e6
     };
-    let cases = (prop_oneof![3 => graphs(), 1 => structures(2..=5)], vec(any::<u8>(), 60)).prop_map(case);
+    let cases = (
+        prop_oneof![3 => graphs(), 1 => structures(2..=5)],
+        vec(any::<u8>(), 60),
+    )
+        .prop_map(case);
     cases.prop_filter("`reference` must be able to answer", is_fit)
 }

@@ -24,6 +24,7 @@ use crate::structure::{BELOW, Order};
 pub(crate) struct Layout {
     pub(super) tree: Tree,
     pub(super) tuning: Tuning,
+    pub(super) may_restart: bool,
 }
 
 pub(super) enum Tree {
@@ -35,7 +36,19 @@ pub(super) enum Tree {
 impl Layout {
     fn new(tree: Tree) -> Self {
         let tuning = Tuning::TUNED;
-        Self { tree, tuning }
+        Self {
+            tree,
+            tuning,
+            may_restart: false,
+        }
+    }
+
+    /// Lets a long run start again on a better decomposition. Its witness and its order then depend on the clock.
+    pub(crate) fn with_restarts(self) -> Self {
+        Self {
+            may_restart: true,
+            ..self
+        }
     }
 
     pub(crate) fn by_treewidth(problem: Problem) -> Result<Self, Unknown> {

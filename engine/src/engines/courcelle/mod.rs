@@ -165,18 +165,25 @@ impl Layout {
         answer: impl Fn(Problem, &Schedule) -> Result<T, Exhausted> + Sync,
     ) -> Result<T, Unknown> {
         with_prepared(problem.query, problem.budget, |query| {
-          self.narrowing(problem.budget, |budget| {
-            let (problem, start) = (Problem { query, budget, ..problem }, Instant::now());
-            let schedule = self.schedule(problem)?;
-            let (steps, operations) = (schedule.steps.len(), schedule.operations.len());
-            debug!(
-                "{self} gives {steps} steps of {operations} kinds, in {:.1?}",
-                start.elapsed()
-            );
-            answer(problem, &schedule).map_err(|exhausted| {
-                Unknown::after(exhausted, format!("too many states on {self}"))
+            self.narrowing(problem.budget, |budget| {
+                let (problem, start) = (
+                    Problem {
+                        query,
+                        budget,
+                        ..problem
+                    },
+                    Instant::now(),
+                );
+                let schedule = self.schedule(problem)?;
+                let (steps, operations) = (schedule.steps.len(), schedule.operations.len());
+                debug!(
+                    "{self} gives {steps} steps of {operations} kinds, in {:.1?}",
+                    start.elapsed()
+                );
+                answer(problem, &schedule).map_err(|exhausted| {
+                    Unknown::after(exhausted, format!("too many states on {self}"))
+                })
             })
-          })
         })
     }
 }

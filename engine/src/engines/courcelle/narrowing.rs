@@ -20,8 +20,12 @@ const STINT: usize = 2_000_000;
 
 impl Layout {
     /// The outcome of `run`, which takes the decomposition that this layout has when it is called.
-    pub(super) fn narrowing<T>(&self, budget: &Budget, run: impl Fn(&Budget) -> Result<T, Unknown>) -> Result<T, Unknown> {
-        let Tree::Decomposition(graph, shared) = &self.tree else {
+    pub(super) fn narrowing<T>(
+        &self,
+        budget: &Budget,
+        run: impl Fn(&Budget) -> Result<T, Unknown>,
+    ) -> Result<T, Unknown> {
+        let (Tree::Decomposition(graph, shared), true) = (&self.tree, self.may_restart) else {
             return run(budget);
         };
         loop {
@@ -49,7 +53,10 @@ impl Layout {
             });
             match (outcome, better) {
                 (Err(_), Some(better)) if budget.check().is_ok() => {
-                    debug!("the run starts again on a decomposition of width {}", better.width);
+                    debug!(
+                        "the run starts again on a decomposition of width {}",
+                        better.width
+                    );
                     *locked(shared) = better;
                 }
                 (outcome, _) => return outcome,
@@ -58,7 +65,12 @@ impl Layout {
     }
 
     /// Goes on until it has a decomposition that is worth a restart.
-    fn better(&self, graph: &Gaifman, present: &Elimination, budget: &Budget) -> Result<Elimination, Exhausted> {
+    fn better(
+        &self,
+        graph: &Gaifman,
+        present: &Elimination,
+        budget: &Budget,
+    ) -> Result<Elimination, Exhausted> {
         budget.check()?;
         let mut improver = Improver::new(graph, present, GROWTH, budget)?;
         loop {

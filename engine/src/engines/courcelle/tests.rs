@@ -193,10 +193,16 @@ fn a_long_run_starts_again_on_a_better_decomposition() {
         edges: 85,
         seed: 1,
     };
-    let structure = &Builder::family(Kind::Graph, family, budget).unwrap().finish().unwrap();
+    let structure = &Builder::family(Kind::Graph, family, budget)
+        .unwrap()
+        .finish()
+        .unwrap();
     let ([x, y], set) = (elements(), Var::new(2, Sort::Set));
     let has = |it: Var| Formula::atom(Atom::Member(it.into(), set.into()));
-    let query = &define([set], forall([x], or([has(x), exists([y], and([edge(x, y), has(y)]))])));
+    let query = &define(
+        [set],
+        forall([x], or([has(x), exists([y], and([edge(x, y), has(y)]))])),
+    );
     let problem = Problem {
         structure,
         query,
@@ -208,8 +214,10 @@ fn a_long_run_starts_again_on_a_better_decomposition() {
         panic!("it is a decomposition");
     };
     let natural: Vec<Element> = structure.elements().collect();
-    *locked(elimination) = Elimination::of(graph, &natural, 30, budget).unwrap().unwrap();
-    layout.tuning.narrowed_after = Duration::ZERO;
+    *locked(elimination) = Elimination::of(graph, &natural, 30, budget)
+        .unwrap()
+        .unwrap();
+    (layout.may_restart, layout.tuning.narrowed_after) = (true, Duration::ZERO);
     let wide = layout.width();
     assert!(wide > 2 * narrow, "{wide} and {narrow}");
     assert_eq!(layout.count(problem), Ok(expected));

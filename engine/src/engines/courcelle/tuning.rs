@@ -20,7 +20,8 @@ pub(super) struct Tuning {
     pub(super) comparisons: usize,
     /// The entries with one trace from which signatures save more than they cost.
     pub(super) signatures_from: usize,
-    /// The width from which, and the time after which, a better decomposition is sought beside a run.
+    /// The width from which, and the time after which, a better decomposition is sought beside a run that may
+    /// [start again](super::Layout::with_restarts).
     pub(super) narrowed_from: usize,
     pub(super) narrowed_after: Duration,
     /// The factor by which its estimated states must be fewer, for the run to start again.

@@ -70,10 +70,22 @@ pub(super) struct Clause {
 impl Body {
     /// That X is in the range of `quantified` and gives its body the value `sign`. `None` if X is an argument of a
     /// closure, or occurs in a sum of sizes, a remainder or another set quantifier.
-    pub(super) fn of(quantified: &Quantified, sign: bool, known: &Scope, variables: &mut Variables) -> Option<Self> {
+    pub(super) fn of(
+        quantified: &Quantified,
+        sign: bool,
+        known: &Scope,
+        variables: &mut Variables,
+    ) -> Option<Self> {
         let set = variables.fresh(Sort::Set)?;
-        let mut reader = Reader { set, variables, depth: 0 };
-        let within = quantified.within.iter().map(|it| reader.subset(&set.into(), &meaning(it, known), true));
+        let mut reader = Reader {
+            set,
+            variables,
+            depth: 0,
+        };
+        let within = quantified
+            .within
+            .iter()
+            .map(|it| reader.subset(&set.into(), &meaning(it, known), true));
         let mut all: Vec<Self> = within.collect::<Option<_>>()?;
         let scope = [&known[..], &[(quantified.binder.var, set.into())]].concat();
         all.push(reader.formula(&quantified.body, sign, &scope)?);
@@ -88,8 +100,12 @@ impl Body {
             Self::Member(term, is_in) => Self::Member(term.clone(), !is_in),
             Self::All(all) => Self::All(each(all)),
             Self::Any(all) => Self::Any(each(all)),
-            Self::AtLeast(count, var, body) => Self::AtLeast(*count, *var, body.complemented().into()),
-            Self::AllBut(count, var, body) => Self::AllBut(*count, *var, body.complemented().into()),
+            Self::AtLeast(count, var, body) => {
+                Self::AtLeast(*count, *var, body.complemented().into())
+            }
+            Self::AllBut(count, var, body) => {
+                Self::AllBut(*count, *var, body.complemented().into())
+            }
         }
     }
 
@@ -115,24 +131,32 @@ impl Body {
     /// Clauses whose conjunction it is.
     pub(super) fn clauses(&self, variables: &mut Variables) -> Option<Vec<Clause>> {
         let clauses = match self {
-            Self::All(all) => all.iter().map(|it| it.clauses(variables)).collect::<Option<Vec<_>>>()?.concat(),
-            Self::Any(all) => all.iter().try_fold(vec![Clause::default()], |clauses, case| {
-                let pairs = clauses.iter().cartesian_product(case.clauses(variables)?);
-                let both = pairs.map(|(a, b)| Clause {
-                    vars: [&a.vars[..], &b.vars].concat(),
-                    cases: [&a.cases[..], &b.cases].concat(),
-                });
-                Some(both.collect_vec()).filter(|it| it.len() <= MOST_CLAUSES)
-            })?,
+            Self::All(all) => all
+                .iter()
+                .map(|it| it.clauses(variables))
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+            Self::Any(all) => all
+                .iter()
+                .try_fold(vec![Clause::default()], |clauses, case| {
+                    let pairs = clauses.iter().cartesian_product(case.clauses(variables)?);
+                    let both = pairs.map(|(a, b)| Clause {
+                        vars: [&a.vars[..], &b.vars].concat(),
+                        cases: [&a.cases[..], &b.cases].concat(),
+                    });
+                    Some(both.collect_vec()).filter(|it| it.len() <= MOST_CLAUSES)
+                })?,
             Self::AllBut(1, var, body) => {
                 let mut clauses = body.clauses(variables)?;
                 clauses.iter_mut().for_each(|it| it.vars.push(*var));
                 clauses
             }
-            Self::Outer(_) | Self::Member(..) | Self::AtLeast(..) | Self::AllBut(..) => vec![Clause {
-                vars: Vec::new(),
-                cases: vec![self.clone()],
-            }],
+            Self::Outer(_) | Self::Member(..) | Self::AtLeast(..) | Self::AllBut(..) => {
+                vec![Clause {
+                    vars: Vec::new(),
+                    cases: vec![self.clone()],
+                }]
+            }
         };
         variables.spend(clauses.len())?;
         Some(clauses)
@@ -142,7 +166,12 @@ impl Body {
     pub(super) fn formula(&self, has: &impl Fn(&Term) -> Formula) -> Formula {
         let at_least = |count, var: Var, body| match count {
             1 => exists([var], body),
-            _ => Formula::quantified(Quantifier::Counting(Comparison::AtLeast(count)), var.named(""), None, body),
+            _ => Formula::quantified(
+                Quantifier::Counting(Comparison::AtLeast(count)),
+                var.named(""),
+                None,
+                body,
+            ),
         };
         match self {
             Self::Outer(formula) => formula.clone(),
@@ -173,7 +202,11 @@ impl Reader<'_> {
     fn formula(&mut self, formula: &Formula, sign: bool, scope: &Scope) -> Option<Body> {
         self.variables.spend(1 + formula.free().len() / 8)?;
         let image = |var: Var| meaning(&var.into(), scope);
-        if formula.free().iter().all(|&var| image(var).var() != Some(self.set)) {
+        if formula
+            .free()
+            .iter()
+            .all(|&var| image(var).var() != Some(self.set))
+        {
             return Some(Body::Outer(formula.substituted(image).signed(sign)));
         }
         self.depth += 1;
@@ -182,18 +215,33 @@ impl Reader<'_> {
             Node::Not(body) => self.formula(body, !sign, scope)?,
             Node::And(operands) | Node::Or(operands) => {
                 let all = operands.iter().map(|it| self.formula(it, sign, scope));
-                junction(all.collect::<Option<_>>()?, sign == matches!(formula.node(), Node::And(_)))
+                junction(
+                    all.collect::<Option<_>>()?,
+                    sign == matches!(formula.node(), Node::And(_)),
+                )
             }
             Node::Iff(left, right) => {
                 let mut half = |side: bool| {
-                    let cases = [self.formula(left, side, scope)?, self.formula(right, side != sign, scope)?];
+                    let cases = [
+                        self.formula(left, side, scope)?,
+                        self.formula(right, side != sign, scope)?,
+                    ];
                     Some(Body::Any(cases.into()))
                 };
                 Body::All(vec![half(true)?, half(false)?])
             }
             Node::Call(callee, arguments) => {
                 let values = arguments.iter().map(|it| meaning(it, scope));
-                self.formula(callee.body(), sign, &callee.parameters().iter().map(|it| it.var).zip(values).collect())?
+                self.formula(
+                    callee.body(),
+                    sign,
+                    &callee
+                        .parameters()
+                        .iter()
+                        .map(|it| it.var)
+                        .zip(values)
+                        .collect(),
+                )?
             }
             Node::Quantified(quantified) => self.quantified(quantified, sign, scope)?,
             Node::Atom(atom) => self.atom(atom, sign, scope)?,
@@ -207,7 +255,10 @@ impl Reader<'_> {
         let (own, (comparison, sought)) = (quantified.binder.var, quantified.quantifier.as_count());
         (!own.sort().is_set()).then_some(())?;
         self.counted(comparison, own.sort(), sign, |this, var, sign| {
-            let within = quantified.within.iter().map(|it| this.member(var, &meaning(it, scope), sign));
+            let within = quantified
+                .within
+                .iter()
+                .map(|it| this.member(var, &meaning(it, scope), sign));
             let mut all = within.collect_vec();
             let scope = [&scope[..], &[(own, var.into())]].concat();
             all.push(this.formula(&quantified.body, sign == sought, &scope)?);
@@ -225,11 +276,18 @@ impl Reader<'_> {
         mut test: impl FnMut(&mut Self, Var, bool) -> Option<Body>,
     ) -> Option<Body> {
         let (least, too_many) = comparison.range();
-        let bounds = (least > 0).then_some((least, sign)).into_iter().chain(too_many.map(|it| (it, !sign)));
+        let bounds = (least > 0)
+            .then_some((least, sign))
+            .into_iter()
+            .chain(too_many.map(|it| (it, !sign)));
         let all = bounds.map(|(count, is_reached)| {
             let var = self.variables.fresh(sort)?;
             let body = test(self, var, is_reached)?.into();
-            Some(if is_reached { Body::AtLeast(count, var, body) } else { Body::AllBut(count, var, body) })
+            Some(if is_reached {
+                Body::AtLeast(count, var, body)
+            } else {
+                Body::AllBut(count, var, body)
+            })
         });
         Some(junction(all.collect::<Option<_>>()?, sign))
     }
@@ -237,27 +295,46 @@ impl Reader<'_> {
     fn member(&self, member: impl Into<Term>, set: &Term, sign: bool) -> Body {
         match set.var() == Some(self.set) {
             true => Body::Member(member.into(), sign),
-            false => Body::Outer(Formula::atom(Atom::Member(member.into(), set.clone())).signed(sign)),
+            false => {
+                Body::Outer(Formula::atom(Atom::Member(member.into(), set.clone())).signed(sign))
+            }
         }
     }
 
     fn subset(&mut self, part: &Term, whole: &Term, sign: bool) -> Option<Body> {
-        self.counted(Comparison::AtMost(0), Sort::Element, sign, |this, var, sign| {
-            Some(junction(vec![this.member(var, part, sign), this.member(var, whole, !sign)], sign))
-        })
+        self.counted(
+            Comparison::AtMost(0),
+            Sort::Element,
+            sign,
+            |this, var, sign| {
+                Some(junction(
+                    vec![this.member(var, part, sign), this.member(var, whole, !sign)],
+                    sign,
+                ))
+            },
+        )
     }
 
     fn atom(&mut self, atom: &Atom, sign: bool, scope: &Scope) -> Option<Body> {
-        let terms = atom.terms().into_iter().map(|it| meaning(it, scope)).collect_vec();
+        let terms = atom
+            .terms()
+            .into_iter()
+            .map(|it| meaning(it, scope))
+            .collect_vec();
         match atom {
             Atom::Member(..) => Some(self.member(terms[0].clone(), &terms[1], sign)),
             Atom::Subset(..) => self.subset(&terms[0], &terms[1], sign),
             Atom::Equal(..) => {
-                let both = [self.subset(&terms[0], &terms[1], sign)?, self.subset(&terms[1], &terms[0], sign)?];
+                let both = [
+                    self.subset(&terms[0], &terms[1], sign)?,
+                    self.subset(&terms[1], &terms[0], sign)?,
+                ];
                 Some(junction(both.into(), sign))
             }
             Atom::Cardinality(_, comparison) => {
-                self.counted(*comparison, Sort::Element, sign, |this, var, sign| Some(this.member(var, &terms[0], sign)))
+                self.counted(*comparison, Sort::Element, sign, |this, var, sign| {
+                    Some(this.member(var, &terms[0], sign))
+                })
             }
             Atom::Relation(..)
             | Atom::Less(..)

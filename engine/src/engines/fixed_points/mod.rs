@@ -22,7 +22,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use self::body::{Body, Variables};
-use crate::logic::{Atom, Definition, Formula, Node, OrderUse, Quantified, Quantifier, Sort, Term, Var};
+use crate::logic::{
+    Atom, Definition, Formula, Node, OrderUse, Quantified, Quantifier, Sort, Term, Var,
+};
 use crate::resources::rules::rules;
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 use crate::structure::Structure;
@@ -70,7 +72,10 @@ pub(crate) struct Rewritten {
 impl Rewritten {
     /// That of its deepest formula.
     pub(crate) fn depth(&self) -> usize {
-        let own = self.symbols.iter().map(|(_, Meaning::Least(it) | Meaning::Example(it))| it.depth());
+        let own = self
+            .symbols
+            .iter()
+            .map(|(_, Meaning::Least(it) | Meaning::Example(it))| it.depth());
         own.fold(self.query.depth(), usize::max)
     }
 }
@@ -119,12 +124,17 @@ impl Rewriter<'_> {
             return Ok(formula.clone());
         }
         // Calls that pass different terms on could make exponentially many copies.
-        let is_kept = |it: &&(Var, Term)| self.done.len() < 10_000 && formula.free().contains(&it.0);
-        let key = (formula.clone(), known.iter().filter(is_kept).cloned().collect_vec());
+        let is_kept =
+            |it: &&(Var, Term)| self.done.len() < 10_000 && formula.free().contains(&it.0);
+        let key = (
+            formula.clone(),
+            known.iter().filter(is_kept).cloned().collect_vec(),
+        );
         if let Some(done) = self.done.get(&key) {
             return Ok(done.clone());
         }
-        self.meter.spend(64 * (1 + formula.node().operands().len()))?;
+        self.meter
+            .spend(64 * (1 + formula.node().operands().len()))?;
         self.memory.grow(BYTES_A_NODE)?;
         let inner = known_inside(formula, &key.1);
         let plain = formula.with_children(|child| self.formula(child, &inner))?;
@@ -134,7 +144,11 @@ impl Rewriter<'_> {
     }
 
     #[inline(never)]
-    fn quantifier(&mut self, formula: &Formula, known: &Scope) -> Result<Option<Formula>, Exhausted> {
+    fn quantifier(
+        &mut self,
+        formula: &Formula,
+        known: &Scope,
+    ) -> Result<Option<Formula>, Exhausted> {
         let Node::Quantified(quantified) = formula.node() else {
             return Ok(None);
         };
@@ -160,11 +174,20 @@ impl Rewriter<'_> {
     }
 
     /// A formula which says that some set gives the body the value `sign`.
-    fn set_quantifier(&mut self, quantified: &Quantified, sign: bool, known: &Scope, variables: &mut Variables) -> Option<Formula> {
+    fn set_quantifier(
+        &mut self,
+        quantified: &Quantified,
+        sign: bool,
+        known: &Scope,
+        variables: &mut Variables,
+    ) -> Option<Formula> {
         let body = Body::of(quantified, sign, known, variables)?;
         let options = [(body.complemented(), true), (body, false)];
         // Each `∃` that moves out is a further loop.
-        for (body, is_complement) in options.into_iter().sorted_by_key(|it| (it.0.witnesses(), it.1)) {
+        for (body, is_complement) in options
+            .into_iter()
+            .sorted_by_key(|it| (it.0.witnesses(), it.1))
+        {
             let symbols = self.symbols.len();
             if let Some(found) = self.without_set(vec![body], variables) {
                 if is_complement {
@@ -178,24 +201,45 @@ impl Rewriter<'_> {
     }
 
     /// For `∃x. start(x) & step*(x, y)`, or with the closure the other way round.
-    fn quantified_start(&mut self, quantified: &Quantified, sign: bool, variables: &mut Variables) -> Option<Formula> {
+    fn quantified_start(
+        &mut self,
+        quantified: &Quantified,
+        sign: bool,
+        variables: &mut Variables,
+    ) -> Option<Formula> {
         let var = quantified.binder.var;
-        let within = quantified.within.iter().map(|it| Formula::atom(Atom::inclusion(var, it.clone())));
+        let within = quantified
+            .within
+            .iter()
+            .map(|it| Formula::atom(Atom::inclusion(var, it.clone())));
         let conjuncts = within.chain(quantified.body.conjuncts(sign)).collect_vec();
-        let (inside, outside): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|it| it.free().contains(&var));
-        let (starts, links): (Vec<_>, Vec<_>) = inside.into_iter().partition(|it| it.free() == [var]);
+        let (inside, outside): (Vec<_>, Vec<_>) = conjuncts
+            .into_iter()
+            .partition(|it| it.free().contains(&var));
+        let (starts, links): (Vec<_>, Vec<_>) =
+            inside.into_iter().partition(|it| it.free() == [var]);
         let [link] = &links[..] else {
             return None;
         };
         let Node::Closure(closure) = link.node() else {
             return None;
         };
-        let side = (closure.arguments.iter().positions(|it| it.var() == Some(var)).exactly_one()).ok()?;
+        let side = (closure
+            .arguments
+            .iter()
+            .positions(|it| it.var() == Some(var))
+            .exactly_one())
+        .ok()?;
         let end = closure.arguments.get(1_usize.checked_sub(side)?)?.clone();
-        let ends = [variables.fresh(Sort::Element)?, variables.fresh(Sort::Element)?];
+        let ends = [
+            variables.fresh(Sort::Element)?,
+            variables.fresh(Sort::Element)?,
+        ];
         let between = |from: Var, to: Var| {
             let ends = [[from, to], [to, from]][side].map(Term::from);
-            let arguments = ends.into_iter().chain(closure.arguments[2..].iter().cloned());
+            let arguments = ends
+                .into_iter()
+                .chain(closure.arguments[2..].iter().cloned());
             Formula::call(closure.step.clone(), arguments.collect())
         };
         let mut start = Formula::and(starts);
@@ -203,22 +247,33 @@ impl Rewriter<'_> {
             true => start.substituted(|_| ends[1].into()),
             false => exists([var], Formula::and([start, between(var, ends[1])])),
         };
-        (start.free().iter().all(|&it| it == ends[1]) && !closure.step.body().shape().has_closure).then_some(())?;
+        (start.free().iter().all(|&it| it == ends[1]) && !closure.step.body().shape().has_closure)
+            .then_some(())?;
         let reached = self.reached_from_one(start, between(ends[0], ends[1]), ends)?;
         self.budget.note(Rule::JoinStarts);
-        let reached = reached.substituted(|it| if it == ends[1] { end.clone() } else { it.into() });
+        let reached = reached.substituted(|it| {
+            if it == ends[1] {
+                end.clone()
+            } else {
+                it.into()
+            }
+        });
         Some(Formula::and(outside.into_iter().chain([reached])))
     }
 
     /// `None` if its value would depend on an order that another engine picks.
     fn symbol(&mut self, meaning: Meaning) -> Option<Symbol> {
         let (Meaning::Least(definition) | Meaning::Example(definition)) = &meaning;
-        (self.structure.has_fixed_order() || definition.body().shape().order == OrderUse::None).then_some(())?;
+        (self.structure.has_fixed_order() || definition.body().shape().order == OrderUse::None)
+            .then_some(())?;
         if let Some((name, _)) = self.symbols.iter().find(|it| it.1 == meaning) {
             return Some(name.clone());
         }
-        let names = (0..).map(|primes| format!("fixed_point_{}{}", self.symbols.len(), "'".repeat(primes)));
-        let is_free = |it: &String| self.structure.relation(it).is_none() && self.structure.constant(it).is_none();
+        let names =
+            (0..).map(|primes| format!("fixed_point_{}{}", self.symbols.len(), "'".repeat(primes)));
+        let is_free = |it: &String| {
+            self.structure.relation(it).is_none() && self.structure.constant(it).is_none()
+        };
         let name = Symbol::from(names.into_iter().find(is_free)?);
         self.symbols.push((name.clone(), meaning));
         Some(name)
@@ -233,9 +288,18 @@ fn known_inside(formula: &Formula, known: &Scope) -> Scope {
             let pairs = callee.parameters().iter().map(|it| it.var).zip(values);
             pairs.filter(|it| it.1.var().is_none()).collect()
         }
-        Node::Quantified(it) => known.iter().filter(|own| own.0 != it.binder.var).cloned().collect(),
+        Node::Quantified(it) => known
+            .iter()
+            .filter(|own| own.0 != it.binder.var)
+            .cloned()
+            .collect(),
         Node::Closure(_) | Node::Sizes(_) => Scope::new(),
-        Node::Truth(_) | Node::Atom(_) | Node::Not(_) | Node::And(_) | Node::Or(_) | Node::Iff(..) => known.clone(),
+        Node::Truth(_)
+        | Node::Atom(_)
+        | Node::Not(_)
+        | Node::And(_)
+        | Node::Or(_)
+        | Node::Iff(..) => known.clone(),
     }
 }
 

@@ -93,14 +93,26 @@ impl<'a> Grounded<'a> {
 
     /// The circuit as a program, if it is one. Its variables start with the inputs of the parameters, and
     /// those of the first are the negations of the `wishes`, if there are any.
-    fn program(&mut self, problem: Problem, wishes: &[Bit], purpose: Purpose) -> Result<Option<Program>, Exhausted> {
+    fn program(
+        &mut self,
+        problem: Problem,
+        wishes: &[Bit],
+        purpose: Purpose,
+    ) -> Result<Option<Program>, Exhausted> {
         if !self.circuit.tuning.has_programs {
             return Ok(None);
         }
         let (structure, vocabulary) = (problem.structure, problem.query.vocabulary());
-        let pairs = vocabulary.relation_names().map(|it| &**it).filter(|it| structure.binary(it).is_some());
+        let pairs = vocabulary
+            .relation_names()
+            .map(|it| &**it)
+            .filter(|it| structure.binary(it).is_some());
         let graph = &Gaifman::new(structure, &pairs.collect_vec(), problem.budget)?;
-        let others = self.parameters.inputs().skip(wishes.len()).map(|it| (it, false));
+        let others = self
+            .parameters
+            .inputs()
+            .skip(wishes.len())
+            .map(|it| (it, false));
         let source = Source {
             root: self.root,
             inputs: wishes.iter().map(|&it| (!it, true)).chain(others).collect(),
@@ -124,19 +136,27 @@ impl<'a> Grounded<'a> {
         if ordered == Bit::TRUE
             && let Some(program) = self.program(problem, wishes, Purpose::Minimise)?
         {
-            let (context, mut own) = (Context::new(problem, self.circuit.tuning), Progress::default());
+            let (context, mut own) = (
+                Context::new(problem, self.circuit.tuning),
+                Progress::default(),
+            );
             drop(self.circuit);
             let outcome = program::minimise::minimise(&program, context, report, &mut own);
             let is_reversed = wishes.first().is_some_and(|it| it.is_positive());
             progress.lower = own.lower;
             progress.best = own.best.map(|(cost, values)| {
-                let value = |input: Bit| values[input.index()] != (is_reversed && input.index() <= wishes.len());
+                let value = |input: Bit| {
+                    values[input.index()] != (is_reversed && input.index() <= wishes.len())
+                };
                 (cost, self.parameters.row(&self.ground, value))
             });
             return outcome;
         }
         let root = self.circuit.and([self.root, ordered])?;
-        let read = |model: &Clauses| self.parameters.row(&self.ground, |input| model.value(input));
+        let read = |model: &Clauses| {
+            self.parameters
+                .row(&self.ground, |input| model.value(input))
+        };
         optimise::optimise(&mut self.circuit, root, wishes, read, report, progress)
     }
 }
@@ -158,7 +178,10 @@ impl Method for Sat {
             let search = Search::solved(&mut circuit, &parameters.variables, root)?;
             return Ok(search.iter().map(|search| read(&search.clauses)).collect());
         }
-        let (inputs, search) = (parameters.inputs().collect_vec(), Search::new(&mut circuit, root)?);
+        let (inputs, search) = (
+            parameters.inputs().collect_vec(),
+            Search::new(&mut circuit, root)?,
+        );
         let memory = problem.budget.empty_reservation();
         let mut rows = Vec::new();
         enumerate::each_model(&mut circuit, search, &inputs, |model| {
@@ -177,9 +200,16 @@ impl Method for Sat {
         let mut grounded = Grounded::new(problem, self.0)?;
         if let Some(program) = grounded.program(problem, &[], Purpose::Count)? {
             drop(grounded);
-            return Ok(program::count::count(&program, Context::new(problem, self.0))?);
+            return Ok(program::count::count(
+                &program,
+                Context::new(problem, self.0),
+            )?);
         }
-        Ok(enumerate::count(&mut grounded.circuit, &grounded.parameters, grounded.body)?)
+        Ok(enumerate::count(
+            &mut grounded.circuit,
+            &grounded.parameters,
+            grounded.body,
+        )?)
     }
 
     fn optimise(&self, problem: Problem, goal: Goal) -> Result<Option<Row>, Unknown> {

@@ -33,10 +33,18 @@ impl Structure {
             let holder = children.iter().find(|it| it.1 == later.len() + 1);
             let own = holder.map_or(bags.len(), |it| it.0);
             if own == bags.len() {
-                let members = later.iter().map(|&at| order[at as usize]).chain([order[position]]);
+                let members = later
+                    .iter()
+                    .map(|&at| order[at as usize])
+                    .chain([order[position]]);
                 bags.push(members.sorted().collect());
             }
-            tree.extend(children.iter().filter(|it| it.0 != own).map(|it| (it.0, own)));
+            tree.extend(
+                children
+                    .iter()
+                    .filter(|it| it.0 != own)
+                    .map(|it| (it.0, own)),
+            );
             match later.first() {
                 Some(&parent) => below[parent as usize].push((own, later.len())),
                 None => tree.extend(last_root.replace(own).map(|other| (other, own))),
@@ -52,7 +60,12 @@ impl Structure {
     ///
     /// It is [`Error::InvalidStructure`] unless `tree` is a tree, the bags with any one element are a subtree that
     /// is not empty, and any two elements of a tuple share a bag.
-    pub fn with_decomposition(&self, bags: &[Vec<Element>], tree: &[(usize, usize)], budget: &Budget) -> Result<Self, Error> {
+    pub fn with_decomposition(
+        &self,
+        bags: &[Vec<Element>],
+        tree: &[(usize, usize)],
+        budget: &Budget,
+    ) -> Result<Self, Error> {
         let invalid = |fault: String| Err(Error::InvalidStructure(fault));
         let name = |element: Element| format!("`{}`", self.name(element));
         let (total, mut meter) = (bags.iter().map(Vec::len).sum::<usize>(), budget.meter());
@@ -62,15 +75,26 @@ impl Structure {
             if a.max(b) >= bags.len() {
                 return invalid(format!("there is no bag {}", a.max(b).saturating_add(1)));
             } else if !partition.unite(a, b) {
-                return invalid(format!("the edge between the bags {} and {} closes a cycle", a + 1, b + 1));
+                return invalid(format!(
+                    "the edge between the bags {} and {} closes a cycle",
+                    a + 1,
+                    b + 1
+                ));
             }
         }
-        if let Some(apart) = (1..bags.len()).find(|&it| partition.leader(it) != partition.leader(0)) {
-            return invalid(format!("no path in the tree joins the bags 1 and {}", apart + 1));
+        if let Some(apart) = (1..bags.len()).find(|&it| partition.leader(it) != partition.leader(0))
+        {
+            return invalid(format!(
+                "no path in the tree joins the bags 1 and {}",
+                apart + 1
+            ));
         } else if bags.iter().flatten().any(|it| it.index() >= self.size()) {
             return invalid("a bag has an element of another structure".into());
         }
-        let bags = bags.iter().map(|it| it.iter().copied().sorted().dedup().collect_vec()).collect_vec();
+        let bags = bags
+            .iter()
+            .map(|it| it.iter().copied().sorted().dedup().collect_vec())
+            .collect_vec();
         let has = |bag: usize, element: Element| bags[bag].binary_search(&element).is_ok();
         let around = Lists::new(bags.len(), tree.iter().flat_map(|&(a, b)| [(a, b), (b, a)]));
         // For each element, the bag with it that is nearest to the first.
@@ -78,14 +102,25 @@ impl Structure {
         let mut pending = Vec::from_iter((!bags.is_empty()).then_some((0, None)));
         while let Some((bag, parent)) = pending.pop() {
             meter.spend(8 + 8 * bags[bag].len())?;
-            for &element in bags[bag].iter().filter(|&&it| parent.is_none_or(|parent| !has(parent, it))) {
+            for &element in bags[bag]
+                .iter()
+                .filter(|&&it| parent.is_none_or(|parent| !has(parent, it)))
+            {
                 if let Some(other) = tops[element.index()].replace(bag) {
-                    let (element, first, second) = (name(element), other.min(bag) + 1, other.max(bag) + 1);
-                    return invalid(format!("{element} is in the bags {first} and {second}, but not in all between them"));
+                    let (element, first, second) =
+                        (name(element), other.min(bag) + 1, other.max(bag) + 1);
+                    return invalid(format!(
+                        "{element} is in the bags {first} and {second}, but not in all between them"
+                    ));
                 }
                 order.push(element);
             }
-            pending.extend(around[bag].iter().filter(|&&it| Some(it) != parent).map(|&it| (it, Some(bag))));
+            pending.extend(
+                around[bag]
+                    .iter()
+                    .filter(|&&it| Some(it) != parent)
+                    .map(|&it| (it, Some(bag))),
+            );
         }
         if let Some(lost) = self.elements().find(|it| tops[it.index()].is_none()) {
             return invalid(format!("{} is in no bag", name(lost)));
@@ -94,7 +129,11 @@ impl Structure {
         for (a, b) in self.gaifman(budget)?.edges().pairs() {
             meter.spend(8)?;
             if !is_at_top(a, b) && !is_at_top(b, a) {
-                return invalid(format!("{} and {} are adjacent, but no bag has both", name(a), name(b)));
+                return invalid(format!(
+                    "{} and {} are adjacent, but no bag has both",
+                    name(a),
+                    name(b)
+                ));
             }
         }
         order.reverse();

@@ -23,7 +23,11 @@ const EFFORT: usize = 40_000_000;
 const ATTEMPTS: usize = 4;
 
 /// The search ends at `upper`, which is at least the treewidth.
-pub(crate) fn lower_bound(graph: &Gaifman, upper: usize, budget: &Budget) -> Result<usize, Exhausted> {
+pub(crate) fn lower_bound(
+    graph: &Gaifman,
+    upper: usize,
+    budget: &Budget,
+) -> Result<usize, Exhausted> {
     let _memory = budget.reserve(128 * graph.size() + 32 * graph.edge_count())?;
     let mut search = Search {
         random: Random::default(),
@@ -63,7 +67,10 @@ impl Search<'_> {
     fn small_minor(&mut self, graph: &Gaifman) -> Result<Vec<Set>, Exhausted> {
         let own = |it| graph.neighbours(it).iter().map(|it| it.index()).collect();
         let mut neighbours: Vec<FxHashSet<usize>> = graph.elements().map(own).collect();
-        let ties = neighbours.iter().map(|_| self.random.below(1 << 30)).collect_vec();
+        let ties = neighbours
+            .iter()
+            .map(|_| self.random.below(1 << 30))
+            .collect_vec();
         let key = |neighbours: &[FxHashSet<usize>], at: usize| (neighbours[at].len(), ties[at], at);
         let mut queue: BTreeSet<_> = (0..graph.size()).map(|at| key(&neighbours, at)).collect();
         while queue.len() > small::MOST
@@ -72,11 +79,22 @@ impl Search<'_> {
             self.spend(64 * degree + 2 * degree * degree.min(32) + 32)?;
             self.bound = self.bound.max(degree);
             let around = std::mem::take(&mut neighbours[vertex]);
-            let shared = |other: usize| around.iter().take(32).filter(|it| neighbours[other].contains(it)).count();
-            let Some(&into) = around.iter().min_by_key(|&&it| (shared(it), key(&neighbours, it))) else {
+            let shared = |other: usize| {
+                around
+                    .iter()
+                    .take(32)
+                    .filter(|it| neighbours[other].contains(it))
+                    .count()
+            };
+            let Some(&into) = around
+                .iter()
+                .min_by_key(|&&it| (shared(it), key(&neighbours, it)))
+            else {
                 continue;
             };
-            around.iter().for_each(|&it| _ = queue.remove(&key(&neighbours, it)));
+            around
+                .iter()
+                .for_each(|&it| _ = queue.remove(&key(&neighbours, it)));
             for &other in &around {
                 neighbours[other].remove(&vertex);
                 if other != into {
@@ -88,12 +106,17 @@ impl Search<'_> {
         }
         let left = queue.into_iter().map(|it| it.2).sorted().collect_vec();
         let number = |vertex: &usize| left.partition_point(|it| it < vertex);
-        let set = |&at: &usize| neighbours[at].iter().fold(0, |all: Set, it| all | 1 << number(it));
+        let set = |&at: &usize| {
+            neighbours[at]
+                .iter()
+                .fold(0, |all: Set, it| all | 1 << number(it))
+        };
         Ok(left.iter().map(set).collect())
     }
 
     /// Whether one run of contractions shows that the treewidth of `links` is above `most`.
     fn exceeds(&mut self, mut links: Vec<Set>, most: usize) -> Result<bool, Exhausted> {
+        self.spend(64)?;
         let mut left = small::first(links.len());
         let (mut due, favours_small) = (links.len(), self.random.below(2) == 0);
         while left.count_ones() as usize > most + 1 {
@@ -110,12 +133,17 @@ impl Search<'_> {
             let around = links[vertex];
             let into = members(around).min_by_key(|&at| {
                 let own = usize::from(favours_small) * degree(at);
-                ((links[at] & around).count_ones(), own, self.random.below(1024))
+                (
+                    (links[at] & around).count_ones(),
+                    own,
+                    self.random.below(1024),
+                )
             });
             left &= !(1 << vertex);
             for other in members(around) {
                 links[other] &= left;
-                into.filter(|&it| it != other).inspect(|&it| small::link(&mut links, it, other));
+                into.filter(|&it| it != other)
+                    .inspect(|&it| small::link(&mut links, it, other));
             }
         }
         Ok(false)
@@ -123,7 +151,9 @@ impl Search<'_> {
 
     fn add_edges(&mut self, links: &mut [Set], left: Set, most: usize) -> Result<(), Exhausted> {
         loop {
-            let heavy = members(left).filter(|&at| links[at].count_ones() as usize > most).collect_vec();
+            let heavy = members(left)
+                .filter(|&at| links[at].count_ones() as usize > most)
+                .collect_vec();
             let mut has_added = false;
             for (a, b) in heavy.into_iter().tuple_combinations() {
                 if links[a] >> b & 1 == 0 && self.has_paths(links, [a, b], most + 1)? {
@@ -139,7 +169,12 @@ impl Search<'_> {
 
     /// Whether it finds `count` paths between the `ends`, which are not adjacent, with no inner vertex in common.
     /// It takes a shortest path each time, and may miss some.
-    fn has_paths(&mut self, links: &[Set], [from, to]: [usize; 2], count: usize) -> Result<bool, Exhausted> {
+    fn has_paths(
+        &mut self,
+        links: &[Set],
+        [from, to]: [usize; 2],
+        count: usize,
+    ) -> Result<bool, Exhausted> {
         let mut used: Set = 1 << from | 1 << to;
         let mut layers: Vec<Set> = Vec::new();
         for _ in 0..count {

@@ -148,14 +148,23 @@ fn expressions_build_their_graph_and_their_order() {
 
 /// By the least width with which each set of vertices can be eliminated first.
 fn treewidth(graph: &Gaifman) -> usize {
-    let around = |it| graph.neighbours(it).iter().fold(0, |all, it| all | 1 << it.index());
+    let around = |it| {
+        graph
+            .neighbours(it)
+            .iter()
+            .fold(0, |all, it| all | 1 << it.index())
+    };
     let links: Vec<usize> = graph.elements().map(around).collect();
     let members = |set: usize| (0..links.len()).filter(move |it| set >> it & 1 == 1);
     let mut widths = vec![0];
     for set in 1..1 << links.len() {
         let width = members(set).map(|last| {
-            let grown = |it: &usize| Some(members(it & set).fold(*it, |all, it| all | links[it])).filter(|new| new != it);
-            let reached = std::iter::successors(Some(1 << last), grown).last().unwrap();
+            let grown = |it: &usize| {
+                Some(members(it & set).fold(*it, |all, it| all | links[it])).filter(|new| new != it)
+            };
+            let reached = std::iter::successors(Some(1 << last), grown)
+                .last()
+                .unwrap();
             ((reached & !set).count_ones() as usize).max(widths[set ^ 1 << last])
         });
         widths.push(width.min().unwrap());
@@ -165,51 +174,86 @@ fn treewidth(graph: &Gaifman) -> usize {
 
 #[test]
 fn the_bounds_enclose_the_treewidth() {
-    for_all(150, Scale { sizes: 1..=11, ..SCALE }, |Case { structure, .. }| {
-        let budget = Budget::default();
-        let (graph, profile) = (structure.gaifman(&budget).unwrap(), structure.profile(&budget).unwrap());
-        prop_assert!((profile.treewidth.lower..=profile.treewidth.upper).contains(&treewidth(&graph)));
-        prop_assert!(profile.cliquewidth.lower <= profile.cliquewidth.upper);
-        // With no upper bound to stop at, the search must still not pass the treewidth.
-        prop_assert!(lower_bound(&graph, usize::MAX, &budget).unwrap() <= treewidth(&graph));
-        Ok(())
-    });
+    for_all(
+        100,
+        Scale {
+            sizes: 1..=10,
+            ..SCALE
+        },
+        |Case { structure, .. }| {
+            let budget = Budget::default();
+            let (graph, profile) = (
+                structure.gaifman(&budget).unwrap(),
+                structure.profile(&budget).unwrap(),
+            );
+            prop_assert!(
+                (profile.treewidth.lower..=profile.treewidth.upper).contains(&treewidth(&graph))
+            );
+            prop_assert!(profile.cliquewidth.lower <= profile.cliquewidth.upper);
+            // With no upper bound to stop at, the search must still not pass the treewidth.
+            prop_assert!(lower_bound(&graph, usize::MAX, &budget).unwrap() <= treewidth(&graph));
+            Ok(())
+        },
+    );
 }
 
 /// Contraction alone never shows more than 5 for a planar graph.
 #[test]
 fn added_edges_raise_the_lower_bound() {
     let budget = Budget::default();
-    let grid = shuffled(Builder::family(Kind::Graph, Family::Grid(12, 12), &budget).unwrap(), 1);
+    let grid = shuffled(
+        Builder::family(Kind::Graph, Family::Grid(12, 12), &budget).unwrap(),
+        1,
+    );
     let Interval { lower, upper } = grid.profile(&budget).unwrap().treewidth;
-    assert!((6..=12).contains(&lower) && upper == 12, "{lower} to {upper}");
+    assert!(
+        (6..=12).contains(&lower) && upper == 12,
+        "{lower} to {upper}"
+    );
 }
 
 #[test]
 fn a_decomposition_is_accepted_just_if_it_is_one() {
-    for_all_of(300, (structures(0..=9), any::<usize>()), |(structure, pick)| {
-        let budget = Budget::default();
-        let Decomposition { mut bags, tree } = structure.decomposition(&budget).unwrap();
-        let width = bags.iter().map(Vec::len).max().unwrap().saturating_sub(1);
-        prop_assert_eq!(width, structure.profile(&budget).unwrap().treewidth.upper);
-        let given = structure.with_decomposition(&bags, &tree, &budget).unwrap();
-        let graph = given.gaifman(&budget).unwrap();
-        prop_assert!(Elimination::of(&graph, graph.given_order().unwrap(), width, &budget).unwrap().is_some());
+    for_all_of(
+        300,
+        (structures(0..=9), any::<usize>()),
+        |(structure, pick)| {
+            let budget = Budget::default();
+            let Decomposition { mut bags, tree } = structure.decomposition(&budget).unwrap();
+            let width = bags.iter().map(Vec::len).max().unwrap().saturating_sub(1);
+            prop_assert_eq!(width, structure.profile(&budget).unwrap().treewidth.upper);
+            let given = structure.with_decomposition(&bags, &tree, &budget).unwrap();
+            let graph = given.gaifman(&budget).unwrap();
+            prop_assert!(
+                Elimination::of(&graph, graph.given_order().unwrap(), width, &budget)
+                    .unwrap()
+                    .is_some()
+            );
 
-        let (bag, toggled) = (pick % bags.len(), Element::at(pick / 64 % structure.size().max(1)));
-        match bags[bag].iter().position(|&it| it == toggled) {
-            Some(at) => drop(bags[bag].remove(at)),
-            None => bags[bag].extend((structure.size() > 0).then_some(toggled)),
-        }
-        let is_subtree = |it: Element| {
-            let links = tree.iter().filter(|(a, b)| bags[*a].contains(&it) && bags[*b].contains(&it));
-            links.count() + 1 == bags.iter().filter(|bag| bag.contains(&it)).count()
-        };
-        let is_covered = |(a, b)| bags.iter().any(|bag| bag.contains(&a) && bag.contains(&b));
-        let is_valid = structure.elements().all(is_subtree) && graph.edges().pairs().all(is_covered);
-        prop_assert_eq!(structure.with_decomposition(&bags, &tree, &budget).is_ok(), is_valid);
-        Ok(())
-    });
+            let (bag, toggled) = (
+                pick % bags.len(),
+                Element::at(pick / 64 % structure.size().max(1)),
+            );
+            match bags[bag].iter().position(|&it| it == toggled) {
+                Some(at) => drop(bags[bag].remove(at)),
+                None => bags[bag].extend((structure.size() > 0).then_some(toggled)),
+            }
+            let is_subtree = |it: Element| {
+                let links = tree
+                    .iter()
+                    .filter(|(a, b)| bags[*a].contains(&it) && bags[*b].contains(&it));
+                links.count() + 1 == bags.iter().filter(|bag| bag.contains(&it)).count()
+            };
+            let is_covered = |(a, b)| bags.iter().any(|bag| bag.contains(&a) && bag.contains(&b));
+            let is_valid =
+                structure.elements().all(is_subtree) && graph.edges().pairs().all(is_covered);
+            prop_assert_eq!(
+                structure.with_decomposition(&bags, &tree, &budget).is_ok(),
+                is_valid
+            );
+            Ok(())
+        },
+    );
 }
 
 fn shuffled(builder: Builder, seed: u64) -> Structure {

@@ -195,11 +195,22 @@ impl Normaliser<'_> {
     }
 
     /// `∃x ∃Y (x in Y & φ)` as `∃Y ((∃x. x in Y) & φ)`, if x occurs only in tests without another element.
-    fn bind_below_set(&mut self, var: Var, least: u64, body: &Formula) -> Result<Option<Formula>, Exhausted> {
+    fn bind_below_set(
+        &mut self,
+        var: Var,
+        least: u64,
+        body: &Formula,
+    ) -> Result<Option<Formula>, Exhausted> {
         let is_test = |it: &Formula| {
-            it.shape().rank == 0 && it.free().iter().all(|&other| other == var || other.sort().is_set())
+            it.shape().rank == 0
+                && it
+                    .free()
+                    .iter()
+                    .all(|&other| other == var || other.sort().is_set())
         };
-        let (own, outside): (Vec<_>, Vec<_>) = conjuncts(body).iter().partition(|it| it.free().contains(&var));
+        let (own, outside): (Vec<_>, Vec<_>) = conjuncts(body)
+            .iter()
+            .partition(|it| it.free().contains(&var));
         let (mut tests, others): (Vec<_>, Vec<_>) = own.into_iter().partition(|it| is_test(it));
         let (1, [other]) = (least, &others[..]) else {
             return Ok(None);
@@ -208,8 +219,13 @@ impl Normaliser<'_> {
             return Ok(None);
         };
         let set = inner.binder.var;
-        let is_captured = tests.iter().flat_map(|it| it.free()).any(|it| it.index() == set.index());
-        let (more, rest): (Vec<_>, Vec<_>) = conjuncts(&inner.body).iter().partition(|it| it.free().contains(&var));
+        let is_captured = tests
+            .iter()
+            .flat_map(|it| it.free())
+            .any(|it| it.index() == set.index());
+        let (more, rest): (Vec<_>, Vec<_>) = conjuncts(&inner.body)
+            .iter()
+            .partition(|it| it.free().contains(&var));
         if !set.sort().is_set() || is_captured || !more.iter().all(|it| is_test(it)) {
             return Ok(None);
         }
@@ -217,7 +233,9 @@ impl Normaliser<'_> {
         tests.extend(more);
         let some = self.bind(var, 1, &self.and(tests.into_iter().cloned()))?;
         let swapped = self.bind(set, 1, &self.and(rest.into_iter().cloned().chain([some])))?;
-        Ok(Some(self.and(outside.into_iter().cloned().chain([swapped]))))
+        Ok(Some(
+            self.and(outside.into_iter().cloned().chain([swapped])),
+        ))
     }
 
     /// Whether `conjunct` is a small test on a set, about elements that `inside` depends on anyway.
@@ -242,10 +260,13 @@ impl Normaliser<'_> {
                 _ => flat.push(operand),
             }
         }
-        let flat = flat
-            .into_iter()
-            .unique()
-            .sorted_by_key(|it| if binds_sets(it) { usize::MAX } else { it.shape().depth });
+        let flat = flat.into_iter().unique().sorted_by_key(|it| {
+            if binds_sets(it) {
+                usize::MAX
+            } else {
+                it.shape().depth
+            }
+        });
         flat.exactly_one().unwrap_or_else(Formula::and)
     }
 }

@@ -21,9 +21,14 @@ pub(crate) struct Parameters {
 impl Parameters {
     pub(crate) fn new(grounder: &mut Grounder, definition: &Definition) -> Result<Self, Exhausted> {
         let binders = definition.parameters().iter();
-        let both: Vec<_> = binders.map(|it| grounder.variable(it.var.sort())).try_collect()?;
+        let both: Vec<_> = binders
+            .map(|it| grounder.variable(it.var.sort()))
+            .try_collect()?;
         let (variables, meanings): (Vec<_>, _) = both.into_iter().unzip();
-        let conditions = variables.iter().map(|&it| grounder.is_value(it)).try_collect()?;
+        let conditions = variables
+            .iter()
+            .map(|&it| grounder.is_value(it))
+            .try_collect()?;
         Ok(Self {
             variables,
             meanings,

@@ -20,7 +20,7 @@ mod tests;
 use itertools::Itertools;
 
 use self::pattern::Question;
-use self::pieces::Minor;
+use self::pieces::{Minor, Pieces};
 use super::circuit::{Bit, Circuit, Variable};
 use crate::primitives::Random;
 use crate::resources::rules::rules;
@@ -47,11 +47,22 @@ pub(super) enum Finding {
 }
 
 /// `None` if `root` demands no model of the `variables`, or the theory does not tell.
-pub(super) fn find(circuit: &mut Circuit, variables: &[Variable], root: Bit) -> Result<Option<Finding>, Exhausted> {
-    let Some(Question { sets, pattern, host }) = Question::of(circuit, variables, root)? else {
+pub(super) fn find(
+    circuit: &mut Circuit,
+    variables: &[Variable],
+    root: Bit,
+) -> Result<Option<Finding>, Exhausted> {
+    let Some(Question {
+        sets,
+        pattern,
+        host,
+    }) = Question::of(circuit, variables, root)?
+    else {
         return Ok(None);
     };
-    let _memory = circuit.budget.reserve(512 * (host.size() + host.edges().count()))?;
+    let _memory = circuit
+        .budget
+        .reserve(512 * (host.size() + host.edges().count()))?;
     let mut search = Search {
         is_planar: planarity::is_planar(&pattern.neighbours, &mut circuit.meter)?,
         cut: pattern.connectivity(),
@@ -69,7 +80,8 @@ pub(super) fn find(circuit: &mut Circuit, variables: &[Variable], root: Bit) -> 
             circuit.budget.note(Rule::ContractToMinor);
             let bits = sets.iter().zip(images).flat_map(|(set, image)| {
                 let members = least.sets[image].iter().copied().sorted().collect_vec();
-                (0..set.len()).map(move |at| set.input(at).signed(members.binary_search(&at).is_ok()))
+                (0..set.len())
+                    .map(move |at| set.input(at).signed(members.binary_search(&at).is_ok()))
             });
             return Ok(Some(Finding::Model(bits.collect())));
         }
@@ -89,18 +101,24 @@ struct Search<'a> {
 impl Search<'_> {
     /// A piece of `graph` that may have a model. If there is none, `graph` has no model.
     fn piece(&mut self, graph: Minor) -> Result<Option<Minor>, Exhausted> {
-        let mut pending = vec![graph];
-        while let Some(graph) = pending.pop() {
-            self.meter.spend(16 * graph.size())?;
+        // The largest piece of a cut comes last, so few cuts wait at once.
+        let (mut next, mut waiting) = (Some(graph), Vec::<Pieces>::new());
+        while let Some(graph) = next.take().or_else(|| waiting.last_mut()?.next()) {
+            waiting.pop_if(|it| it.is_empty());
+            let members: usize = graph.sets.iter().map(Vec::len).sum();
+            self.meter.spend(64 * graph.size() + members)?;
             if graph.size() < self.pattern.size()
                 || graph.edges().count() < self.pattern.edges().count()
                 || (!self.is_planar && planarity::is_planar(&graph.neighbours, &mut self.meter)?)
             {
                 continue;
             }
-            match graph.split(self.cut, &mut self.meter)? {
-                Some(pieces) => pending.extend(pieces),
-                None => return Ok(Some(graph)),
+            next = graph.without_low_degrees(self.cut);
+            if next.is_none() {
+                match graph.cut(self.cut, &mut self.meter)? {
+                    Some(cut) => waiting.push(Pieces::new(graph, cut)),
+                    None => return Ok(Some(graph)),
+                }
             }
         }
         Ok(None)
@@ -110,7 +128,10 @@ impl Search<'_> {
     fn contracted(&mut self, mut graph: Minor) -> Result<Minor, Exhausted> {
         let mut batch = graph.size() / 3;
         'smaller: loop {
-            let edges = graph.edges().map(|it| (self.random.below(1 << 30), it)).sorted();
+            let edges = graph
+                .edges()
+                .map(|it| (self.random.below(1 << 30), it))
+                .sorted();
             let edges = edges.map(|it| it.1).collect_vec();
             while batch > 1 {
                 batch = batch.min(graph.size() / 3).max(1);
@@ -131,7 +152,11 @@ impl Search<'_> {
     }
 
     /// Extends `images`, the vertices of `graph` for the first of the pattern, to a copy of the pattern.
-    fn embedding(&mut self, graph: &Minor, images: &mut Vec<usize>) -> Result<Option<Vec<usize>>, Exhausted> {
+    fn embedding(
+        &mut self,
+        graph: &Minor,
+        images: &mut Vec<usize>,
+    ) -> Result<Option<Vec<usize>>, Exhausted> {
         let Some(neighbours) = self.pattern.neighbours.get(images.len()).cloned() else {
             return Ok(Some(images.clone()));
         };

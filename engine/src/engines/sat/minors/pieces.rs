@@ -42,13 +42,24 @@ impl Minor {
 
     /// The minor with a vertex for each of the `groups`, which are connected and disjoint.
     fn quotient(&self, groups: &[Vec<usize>]) -> Self {
-        let members = groups.iter().enumerate().flat_map(|(at, group)| group.iter().map(move |&it| (it, at)));
+        let members = groups
+            .iter()
+            .enumerate()
+            .flat_map(|(at, group)| group.iter().map(move |&it| (it, at)));
         let numbers: rustc_hash::FxHashMap<usize, usize> = members.clone().collect();
         let edges = members.flat_map(|(vertex, at)| {
-            let others = self.neighbours[vertex].iter().filter_map(|it| numbers.get(it));
+            let others = self.neighbours[vertex]
+                .iter()
+                .filter_map(|it| numbers.get(it));
             others.map(move |&other| [at, other])
         });
-        let set = |group: &Vec<usize>| group.iter().flat_map(|&it| &self.sets[it]).copied().collect();
+        let set = |group: &Vec<usize>| {
+            group
+                .iter()
+                .flat_map(|&it| &self.sets[it])
+                .copied()
+                .collect()
+        };
         Self {
             sets: groups.iter().map(set).collect(),
             ..Self::new(groups.len(), edges)
@@ -56,7 +67,11 @@ impl Minor {
     }
 
     /// The classes that these `edges` make of the vertices that are not `left_out`.
-    fn classes(&self, edges: impl Iterator<Item = [usize; 2]>, left_out: &[usize]) -> Vec<Vec<usize>> {
+    fn classes(
+        &self,
+        edges: impl Iterator<Item = [usize; 2]>,
+        left_out: &[usize],
+    ) -> Vec<Vec<usize>> {
         let mut partition = Partition::new(self.size());
         for [a, b] in edges.filter(|it| !it.iter().any(|end| left_out.contains(end))) {
             partition.unite(a, b);
@@ -76,45 +91,40 @@ impl Minor {
     /// The largest k up to 3 such that it has more than k vertices, and fewer than k do not disconnect it.
     pub(super) fn connectivity(&self) -> usize {
         let is_cut = |cut: Vec<usize>| self.classes(self.edges(), &cut).len() > 1;
-        let fails = |&size: &usize| self.size() <= size + 1 || (0..self.size()).combinations(size).any(is_cut);
+        let fails = |&size: &usize| {
+            self.size() <= size + 1 || (0..self.size()).combinations(size).any(is_cut)
+        };
         (0..3).find(fails).unwrap_or(3)
     }
 
-    /// Smaller minors, one of which has each minor of this whose [connectivity](Self::connectivity) is `least`.
-    /// `None` if fewer than `least` vertices do not disconnect it.
-    pub(super) fn split(&self, least: usize, meter: &mut Meter) -> Result<Option<Vec<Self>>, Exhausted> {
-        if let Some(smaller) = self.without_low_degrees(least) {
-            return Ok(Some(vec![smaller]));
-        }
+    /// Fewer than `least` vertices that disconnect it, if there are any. Of two, neither would do alone.
+    pub(super) fn cut(
+        &self,
+        least: usize,
+        meter: &mut Meter,
+    ) -> Result<Option<Vec<usize>>, Exhausted> {
         let mut cut = (least > 0 && self.classes(self.edges(), &[]).len() > 1).then(Vec::new);
         let firsts = (0..self.size()).map(Some).filter(|_| least > 2);
         for first in (least > 1).then_some(None).into_iter().chain(firsts) {
             if cut.is_none() {
                 meter.spend(16 * self.size())?;
-                cut = self.cut_vertex(first).map(|it| first.into_iter().chain([it]).collect());
+                cut = self
+                    .cut_vertex(first)
+                    .map(|it| first.into_iter().chain([it]).collect());
             }
         }
-        let Some(cut) = cut else {
-            return Ok(None);
-        };
-        let sides = self.classes(self.edges(), &cut);
-        meter.spend(16 * self.size() * if cut.is_empty() { 1 } else { sides.len() })?;
-        let piece = |(side, other): (&Vec<usize>, &Vec<usize>)| {
-            let mut groups = cut.iter().chain(side).map(|&it| vec![it]).collect_vec();
-            if cut.len() == 2 {
-                groups[0].extend(other);
-            }
-            self.quotient(&groups)
-        };
-        Ok(Some(sides.iter().circular_tuple_windows().map(piece).collect()))
+        Ok(cut)
     }
 
-    /// Contracts many vertices with fewer than `least` neighbours at once, each into one of those.
-    fn without_low_degrees(&self, least: usize) -> Option<Self> {
+    /// Contracts many vertices with fewer than `least` neighbours at once, each into one of those. That keeps
+    /// each minor whose [connectivity](Self::connectivity) is `least`.
+    pub(super) fn without_low_degrees(&self, least: usize) -> Option<Self> {
         let mut is_taken = vec![false; self.size()];
         let edges = (0..self.size()).filter_map(|vertex| {
             let own = &self.neighbours[vertex];
-            let &first = own.first().filter(|_| own.len() < least && own.iter().all(|&it| !is_taken[it]))?;
+            let &first = own
+                .first()
+                .filter(|_| own.len() < least && own.iter().all(|&it| !is_taken[it]))?;
             is_taken[vertex] = true;
             Some([vertex, first])
         });
@@ -140,12 +150,69 @@ impl Minor {
                 }
             } else if let Some(&(parent, _)) = path.last() {
                 branches += usize::from(parent == root);
-                if if parent == root { branches > 1 } else { lows[vertex] >= depths[parent] } {
+                if if parent == root {
+                    branches > 1
+                } else {
+                    lows[vertex] >= depths[parent]
+                } {
                     return Some(parent);
                 }
                 lows[parent] = lows[parent].min(lows[vertex]);
             }
         }
         None
+    }
+}
+
+/// The pieces at a cut, which are made one at a time. One of them has each minor of the whole that fewer vertices
+/// than the cut has, or as many, do not disconnect.
+pub(super) struct Pieces {
+    whole: Minor,
+    cut: Vec<usize>,
+    /// The smallest is the last, and comes first.
+    sides: Vec<Vec<usize>>,
+    /// The side that is contracted for the next piece.
+    other: Vec<usize>,
+}
+
+impl Pieces {
+    pub(super) fn new(whole: Minor, cut: Vec<usize>) -> Self {
+        let mut sides = whole.classes(whole.edges(), &cut);
+        sides.sort_by_key(|it| std::cmp::Reverse(it.len()));
+        let other = sides[0].clone();
+        Self {
+            whole,
+            cut,
+            sides,
+            other,
+        }
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.sides.is_empty()
+    }
+
+    pub(super) fn next(&mut self) -> Option<Minor> {
+        let (Minor { neighbours, sets }, side) = (&self.whole, self.sides.pop()?);
+        let vertices = [&self.cut[..], &side].concat();
+        let number = |vertex: usize| {
+            let own = self.cut.iter().position(|&it| it == vertex);
+            own.unwrap_or_else(|| self.cut.len() + side.partition_point(|&it| it < vertex))
+        };
+        let edges = side.iter().flat_map(|&at| {
+            neighbours[at]
+                .iter()
+                .map(move |&it| [number(at), number(it)])
+        });
+        let across = (self.cut.len() == 2).then_some([0, 1]);
+        let mut piece = Minor {
+            sets: vertices.iter().map(|&it| sets[it].clone()).collect(),
+            ..Minor::new(vertices.len(), edges.chain(across))
+        };
+        if across.is_some() {
+            piece.sets[0].extend(self.other.iter().flat_map(|&it| &sets[it]));
+        }
+        self.other = side;
+        Some(piece)
     }
 }

@@ -20,7 +20,10 @@ struct Edge {
 type Side = Option<[usize; 2]>;
 
 pub(super) fn is_planar(neighbours: &[Vec<usize>], meter: &mut Meter) -> Result<bool, Exhausted> {
-    let (size, ends) = (neighbours.len(), neighbours.iter().map(Vec::len).sum::<usize>());
+    let (size, ends) = (
+        neighbours.len(),
+        neighbours.iter().map(Vec::len).sum::<usize>(),
+    );
     meter.spend(16 * (size + ends))?;
     let mut test = Test {
         depths: vec![None; size],
@@ -57,12 +60,17 @@ impl Test {
             let Some(&head) = neighbours[vertex].get(done) else {
                 let nesting = |it: &Edge| (it.lows[0], it.lows[1] < depth);
                 self.exits[vertex].sort_by_key(|&it| nesting(&self.edges[it]));
-                let lows = self.exits[vertex].iter().flat_map(|&it| self.edges[it].lows);
-                let lows = lows.fold([depth.saturating_sub(1); 2], |[first, second], low| match low.cmp(&first) {
-                    std::cmp::Ordering::Less => [low, first],
-                    std::cmp::Ordering::Equal => [first, second],
-                    std::cmp::Ordering::Greater => [first, second.min(low)],
-                });
+                let lows = self.exits[vertex]
+                    .iter()
+                    .flat_map(|&it| self.edges[it].lows);
+                let lows = lows.fold(
+                    [depth.saturating_sub(1); 2],
+                    |[first, second], low| match low.cmp(&first) {
+                        std::cmp::Ordering::Less => [low, first],
+                        std::cmp::Ordering::Equal => [first, second],
+                        std::cmp::Ordering::Greater => [first, second.min(low)],
+                    },
+                );
                 entry.into_iter().for_each(|it| self.edges[it].lows = lows);
                 continue;
             };
@@ -75,7 +83,11 @@ impl Test {
                     path.push((head, 0, Some(self.edges.len())));
                 }
                 let (is_back, lows) = (known.is_some(), [known.unwrap_or(depth), depth]);
-                self.edges.push(Edge { head, is_back, lows });
+                self.edges.push(Edge {
+                    head,
+                    is_back,
+                    lows,
+                });
             }
         }
     }
@@ -91,7 +103,11 @@ impl Test {
         while let Some((vertex, begun, bottom)) = path.pop() {
             let depth = path.len();
             if begun > 1 && self.low(self.exits[vertex][begun - 1]) < depth {
-                self.constrain(self.exits[vertex][begun - 1], self.low(self.exits[vertex][0]), bottom)?;
+                self.constrain(
+                    self.exits[vertex][begun - 1],
+                    self.low(self.exits[vertex][0]),
+                    bottom,
+                )?;
             }
             let Some(&edge) = self.exits[vertex].get(begun) else {
                 self.close(depth.saturating_sub(1));
@@ -109,7 +125,9 @@ impl Test {
     /// Puts `other`, whose edges return no deeper, behind `side`.
     fn append(&mut self, side: &mut Side, other: Side) {
         match (side.as_mut(), other) {
-            (Some([_, last]), Some([first, end])) => self.next[std::mem::replace(last, end)] = Some(first),
+            (Some([_, last]), Some([first, end])) => {
+                self.next[std::mem::replace(last, end)] = Some(first)
+            }
             (Some(_), None) => {}
             (None, _) => *side = other,
         }

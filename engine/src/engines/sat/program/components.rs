@@ -78,10 +78,14 @@ impl<'a> Components<'a> {
         }
     }
 
-    /// It branches on the variables of the highest `ranks` first. If it runs out of `time`, what it has
+    /// It branches on the variables of the highest `ranks` first. If its `turn` ends first, what it has
     /// learnt serves the next call.
-    pub(super) fn count(&mut self, ranks: Option<&[u32]>, time: &Budget) -> Result<BigUint, Exhausted> {
-        let meter = &mut time.meter();
+    pub(super) fn count(
+        &mut self,
+        ranks: Option<&[u32]>,
+        turn: &Budget,
+    ) -> Result<BigUint, Exhausted> {
+        let meter = &mut turn.meter();
         self.undo(0);
         let whole = Component {
             variables: (1..self.is_open.len() as u32).collect(),
@@ -129,7 +133,12 @@ impl<'a> Components<'a> {
         }
     }
 
-    fn frame(&mut self, component: Component, ranks: Option<&[u32]>, meter: &mut Meter) -> Result<Frame<'a>, Exhausted> {
+    fn frame(
+        &mut self,
+        component: Component,
+        ranks: Option<&[u32]>,
+        meter: &mut Meter,
+    ) -> Result<Frame<'a>, Exhausted> {
         let mut frame = Frame {
             _memory: self.budget.reserve(256 + 16 * component.variables.len())?,
             component,
@@ -144,7 +153,12 @@ impl<'a> Components<'a> {
     }
 
     /// Gives the branch variable its value, and splits what is left.
-    fn enter(&mut self, frame: &mut Frame, ranks: Option<&[u32]>, meter: &mut Meter) -> Result<(), Exhausted> {
+    fn enter(
+        &mut self,
+        frame: &mut Frame,
+        ranks: Option<&[u32]>,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
         frame.pending.clear();
         if !self.assume(frame.component.branch.signed(frame.is_second), meter)? {
             return Ok(());
@@ -160,13 +174,20 @@ impl<'a> Components<'a> {
             }
         }
         // Small ones come first, since one without a solution saves the rest.
-        frame.pending.sort_by_key(|it| std::cmp::Reverse(it.variables.len()));
+        frame
+            .pending
+            .sort_by_key(|it| std::cmp::Reverse(it.variables.len()));
         frame.product = Count::power_of_two(free);
         Ok(())
     }
 
     /// That of an open variable; `None` if the variable is free.
-    fn component(&mut self, first: u32, ranks: Option<&[u32]>, meter: &mut Meter) -> Result<Option<Component>, Exhausted> {
+    fn component(
+        &mut self,
+        first: u32,
+        ranks: Option<&[u32]>,
+        meter: &mut Meter,
+    ) -> Result<Option<Component>, Exhausted> {
         let (mut variables, mut begun, mut next) = (vec![first], Vec::new(), 0);
         (self.visits[0][first as usize], self.scores[first as usize]) = (self.splits, 0);
         while let Some(&variable) = variables.get(next) {
@@ -174,7 +195,9 @@ impl<'a> Components<'a> {
             let rows = [0, 1].map(|sign| &self.occurrences[2 * variable as usize + sign]);
             meter.spend(4 + 2 * (rows[0].len() + rows[1].len()))?;
             for at in rows.into_iter().flatten().map(|it| it.0 as usize) {
-                if self.missing[at] <= 0 || std::mem::replace(&mut self.visits[1][at], self.splits) == self.splits {
+                if self.missing[at] <= 0
+                    || std::mem::replace(&mut self.visits[1][at], self.splits) == self.splits
+                {
                     continue;
                 }
                 let row = &self.program.rows[at];
@@ -189,7 +212,9 @@ impl<'a> Components<'a> {
                     self.scores[other] = self.scores[other].saturating_add(score);
                     open += 1;
                 }
-                begun.extend((open < row.terms.len()).then_some([at as u32, self.missing[at] as u32]));
+                begun.extend(
+                    (open < row.terms.len()).then_some([at as u32, self.missing[at] as u32]),
+                );
             }
         }
         if self.scores[first as usize] == 0 {
@@ -198,7 +223,12 @@ impl<'a> Components<'a> {
         variables.sort_unstable();
         begun.sort_unstable();
         let words = variables.iter().chain(&[0]).chain(begun.as_flattened());
-        let rank = |&&it: &&u32| (ranks.map(|ranks| ranks[it as usize]), self.scores[it as usize]);
+        let rank = |&&it: &&u32| {
+            (
+                ranks.map(|ranks| ranks[it as usize]),
+                self.scores[it as usize],
+            )
+        };
         Ok(Some(Component {
             key: xxh3_128(&words.flat_map(|it| it.to_le_bytes()).collect::<Vec<u8>>()),
             branch: Lit::at(*variables.iter().max_by_key(rank).unwrap_or(&first) as usize),

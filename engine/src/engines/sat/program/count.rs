@@ -39,29 +39,38 @@ fn of_part(program: &Program, context: Context) -> Result<BigUint, Exhausted> {
     let mut order = Order::new(program, context)?;
     let mut components = None;
     for turn in 0.. {
-        let time = tuning.turn(program.size(), turn);
+        let steps = tuning.turn(program.size(), turn);
         for &method in tuning.methods {
             let start = Instant::now();
             let (rule, count) = match (method, &mut order) {
                 (Method::Tables, Some(order)) => {
-                    let run = |order: &Order, budget: &Budget| tables::count(program, order, budget);
-                    (Rule::CountByTables, tables::attempt(program, order, [4 * time, 16 * time], context, run)?)
+                    let run =
+                        |order: &Order, budget: &Budget| tables::count(program, order, budget);
+                    (
+                        Rule::CountByTables,
+                        tables::attempt(program, order, [4 * steps, 16 * steps], context, run)?,
+                    )
                 }
                 (Method::Search, order) if program.graphs.is_empty() => {
-                    let components = components.get_or_insert_with(|| Components::new(program, budget));
+                    let components =
+                        components.get_or_insert_with(|| Components::new(program, budget));
                     let ranks = order.as_ref().and_then(|it| it.ranks(program));
-                    let time = if ranks.is_some() { time } else { 4 * time };
+                    let steps = if ranks.is_some() { steps } else { 4 * steps };
                     let work = |it: Context| components.count(ranks.as_deref(), it.budget);
-                    (Rule::CountByComponents, context.within(time, work)?)
+                    (Rule::CountByComponents, context.within(steps, work)?)
                 }
                 (Method::Solver, _) => {
-                    let count = context.within(time / 2, |it| solver::count(program, it))?;
+                    let count = context.within(steps / 2, |it| solver::count(program, it))?;
                     (Rule::CountOneByOne, count.map(Into::into))
                 }
                 _ => continue,
             };
             if turn > 0 {
-                debug!("{method:?} take {:.1?} on a part of size {}", start.elapsed(), program.size());
+                debug!(
+                    "{method:?} take {:.1?} on a part of size {}",
+                    start.elapsed(),
+                    program.size()
+                );
             }
             if let Some(count) = count {
                 budget.note(rule);

@@ -29,8 +29,6 @@ mod tables;
 mod tests;
 pub(super) mod tuning;
 
-use std::time::Duration;
-
 use smallvec::SmallVec;
 
 use self::graph::Graph;
@@ -81,13 +79,13 @@ impl<'a> Context<'a> {
         &self.sat.program
     }
 
-    /// The outcome of `work`, unless it takes more than `time` or than there is memory.
+    /// The outcome of `work`, unless it takes more than so many `steps`, or more memory than there is.
     fn within<T>(
         self,
-        time: Duration,
+        steps: u64,
         work: impl FnOnce(Context) -> Result<T, Exhausted>,
     ) -> Result<Option<T>, Exhausted> {
-        let budget = &self.budget.part(time);
+        let budget = &self.budget.part_in_steps(steps);
         match work(Context { budget, ..self }) {
             Ok(outcome) => Ok(Some(outcome)),
             Err(_) => self.budget.check().map(|()| None),

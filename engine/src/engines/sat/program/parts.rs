@@ -23,7 +23,10 @@ pub(super) fn split(whole: Program) -> Vec<Part> {
         whole: &whole,
     };
     for row in &whole.rows {
-        let (part, mut row) = (parts.of(partition.leader(row.terms[0].0.index())), row.clone());
+        let (part, mut row) = (
+            parts.of(partition.leader(row.terms[0].0.index())),
+            row.clone(),
+        );
         (row.terms.iter_mut()).for_each(|term| term.0 = parts.image(part, term.0));
         row.terms.sort_unstable();
         parts.parts[part].program.rows.push(row);
@@ -43,7 +46,10 @@ pub(super) fn split(whole: Program) -> Vec<Part> {
             let is_present = parts.image(part, vertex.is_present);
             let vertices = &mut parts.last_graph(part).vertices;
             places.push((part, vertices.len() as u32));
-            vertices.push(Vertex { is_present, ..vertex });
+            vertices.push(Vertex {
+                is_present,
+                ..vertex
+            });
         }
         for edge in &graph.edges {
             let part = places[edge.ends()[0]].0;

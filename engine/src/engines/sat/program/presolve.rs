@@ -24,7 +24,7 @@ use crate::primitives::{Lists, scatter};
 use crate::resources::{Budget, Exhausted, Meter};
 
 /// The comparisons for each term of a program after which a rule is content with what it has.
-const EFFORT: usize = 200;
+const EFFORT: usize = 100;
 
 /// For each variable, the literal that replaces it: a constant, itself, or another that replaces itself.
 pub(super) type Images = Vec<Lit>;
@@ -98,7 +98,11 @@ impl Reduced {
     }
 
     /// Applies the rules that suit `purpose`.
-    pub(super) fn presolved(mut self, purpose: Purpose, context: Context) -> Result<Self, Exhausted> {
+    pub(super) fn presolved(
+        mut self,
+        purpose: Purpose,
+        context: Context,
+    ) -> Result<Self, Exhausted> {
         type Apply = fn(&mut Round) -> Result<(), Exhausted>;
         let rules: [Apply; 4] = [
             |it| it.propagate(),
@@ -113,7 +117,7 @@ impl Reduced {
             before = self.program.size();
             let mut occurrences = None;
             for (number, rule) in rules.iter().enumerate() {
-                budget.check()?;
+                budget.meter().spend(1000 + 10 * before)?;
                 let rows = occurrences.get_or_insert_with(|| self.program.occurrences());
                 let mut round = Round::new(&self.program, rows, budget);
                 rule(&mut round)?;
@@ -144,9 +148,10 @@ fn drop_subsumed(
 ) -> Result<bool, Exhausted> {
     let bit = |lit: Lit| 1_u64 << (scatter(lit.word().into()) % 64);
     // Zero stands for a row that is dropped or no clause.
-    let signature = |row: &Row| row.lits().map(bit).fold(0, |all, it| all | it) * u64::from(row.is_clause());
+    let signature =
+        |row: &Row| row.lits().map(bit).fold(0, |all, it| all | it) * u64::from(row.is_clause());
     let mut signatures = program.rows.iter().map(signature).collect_vec();
-    let (mut meter, mut left) = (budget.meter(), EFFORT * occurrences.total());
+    let (mut meter, mut left) = (budget.meter(), EFFORT * (1 + occurrences.total()));
     for (at, row) in program.rows.iter().enumerate() {
         let rows = row.lits().map(|lit| &occurrences[lit.word() as usize]);
         let (own, others) = (signatures[at], rows.min_by_key(|it| it.len()));
@@ -157,7 +162,13 @@ fn drop_subsumed(
         meter.spend(others.len())?;
         for other in others.iter().map(|it| it.0 as usize) {
             let has = |term| program.rows[other].terms.binary_search(term).is_ok();
-            if own & !signatures[other] == 0 && other != at && row.terms.iter().all(has) {
+            if own & !signatures[other] != 0 || other == at || left == 0 {
+                continue;
+            }
+            let shared = row.terms.iter().take_while(|it| has(*it)).count();
+            meter.spend(4 * shared)?;
+            left = left.saturating_sub(4 * shared);
+            if shared == row.terms.len() {
                 budget.note(Rule::DropSubsumed);
                 signatures[other] = 0;
             }
@@ -303,21 +314,25 @@ impl<'a> Round<'a> {
                 continue;
             }
             let shortest = rows.clone().min_by_key(|row| row.terms.len());
-            let (rule, mut others): (_, Box<dyn Iterator<Item = Lit>>) =
+            let (rule, others): (_, Box<dyn Iterator<Item = Lit>>) =
                 match (self.graph_needs(lit), shortest) {
                     (0, Some(row)) => (Rule::Dominate, Box::new(row.lits())),
-                    (1, _) => (Rule::DominateOnCycles, Box::new(detours[lit.index()].iter().copied())),
+                    (1, _) => (
+                        Rule::DominateOnCycles,
+                        Box::new(detours[lit.index()].iter().copied()),
+                    ),
                     _ => continue,
                 };
-            while let Some(other) = others.next()
-                && self.spend(4)?
-            {
-                let has = |row: &Row| row.terms.binary_search(&(other, 1)).is_ok();
-                if self.may_replace(other, lit)
-                    && self.rows(other).len() >= rows.len()
-                    && rows.clone().all(has)
-                {
+            for other in others {
+                let has = |row: &&Row| row.terms.binary_search(&(other, 1)).is_ok();
+                let is_possible = self.left > 0
+                    && self.may_replace(other, lit)
+                    && self.rows(other).len() >= rows.len();
+                let shared = is_possible.then(|| rows.clone().take_while(has).count());
+                if shared == Some(rows.len()) {
                     self.fix(!lit, rule);
+                }
+                if !self.spend(1 + 4 * shared.unwrap_or(0))? || !self.is_open(lit) {
                     break;
                 }
             }
@@ -369,9 +384,8 @@ impl<'a> Round<'a> {
             let Some((Some(a), Some(b))) = self.rows(lit).map(partner).collect_tuple() else {
                 continue;
             };
-            let suits = |it: Lit| {
-                self.program.is_costly(it) && self.is_safe(it) && !is_used[it.index()]
-            };
+            let suits =
+                |it: Lit| self.program.is_costly(it) && self.is_safe(it) && !is_used[it.index()];
             if a != b && self.graph_needs(lit) == 0 && [lit, a, b].into_iter().all(suits) {
                 self.budget.note(Rule::Fold);
                 // b and the negation of a cost 1 together, so a still costs 1.

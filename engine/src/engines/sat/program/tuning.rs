@@ -1,7 +1,5 @@
 //! The numbers that set the speed of solving a program, and the names of the rules.
 
-use std::time::Duration;
-
 use crate::resources::rules::rules;
 
 /// A way to work on a part.
@@ -21,9 +19,10 @@ pub(crate) struct Tuning {
     pub(crate) least_gain: usize,
     /// In the order of their turns.
     pub(crate) methods: &'static [Method],
-    /// The first turn takes this long, and longer for each term of the part.
-    pub(crate) first_turn: Duration,
-    pub(crate) turn_a_term: Duration,
+    /// The steps of the first turn, and those that are added for each term of the part. Turns are measured in steps,
+    /// of a few nanoseconds each, so that every run finds the same solution.
+    pub(crate) first_turn: u64,
+    pub(crate) turn_a_term: u64,
     /// A method that has not ended after so many turns lacks memory, not time.
     pub(crate) most_turns: u32,
     /// The estimate of the entries for each node beyond which more orders are tried.
@@ -37,19 +36,24 @@ pub(crate) struct Tuning {
 impl Tuning {
     pub(crate) const TUNED: Self = Self {
         least_gain: 50,
-        methods: &[Method::Tables, Method::Search, Method::Solver, Method::Neighbourhoods],
-        first_turn: Duration::from_millis(10),
-        turn_a_term: Duration::from_micros(10),
-        most_turns: 24,
+        methods: &[
+            Method::Tables,
+            Method::Search,
+            Method::Solver,
+            Method::Neighbourhoods,
+        ],
+        first_turn: 2_500_000,
+        turn_a_term: 2500,
+        most_turns: 20,
         entries_a_node: 64.0,
         idle_rounds: 5,
         sums_a_case: 32,
     };
 
-    /// The length of a turn on a part of this `size`.
-    pub(super) fn turn(&self, size: usize, number: u32) -> Duration {
-        let first = self.first_turn + self.turn_a_term.mul_f64(size as f64);
-        first.mul_f64(2.5_f64.powi(number.min(self.most_turns) as i32))
+    /// The steps of a turn on a part of this `size`. Sixteen times as many still fit a word.
+    pub(super) fn turn(&self, size: usize, number: u32) -> u64 {
+        let first = (self.first_turn + self.turn_a_term * size as u64) as f64;
+        (first * 2.5_f64.powi(number.min(self.most_turns) as i32)).min(1e18) as u64
     }
 }
 

@@ -18,6 +18,12 @@ const BYTES_A_LITERAL: usize = 8;
 /// apart each time.
 const KEPT_FACTOR: usize = 150;
 
+/// About the steps of a [`Meter`](crate::resources::Meter) that a conflict takes, and that a call takes for each
+/// assumption and for each variable.
+const STEPS_A_CONFLICT: usize = 5000;
+const STEPS_AN_ASSUMPTION: usize = 60;
+const STEPS_A_VARIABLE: usize = 10;
+
 /// A variable of one solver, or its negation. It is no [`Signed`](crate::primitives::Signed), since
 /// CaDiCaL wants a signed integer, and since a literal must never pass for a gate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,6 +57,8 @@ pub(crate) struct Backend<'a> {
     budget: &'a Budget,
     memory: Reservation<'a>,
     variables: i32,
+    /// Those of the calls, without their conflicts.
+    steps: usize,
 }
 
 impl<'a> Backend<'a> {
@@ -70,6 +78,7 @@ impl<'a> Backend<'a> {
             budget,
             memory,
             variables: 0,
+            steps: 0,
         })
     }
 
@@ -109,6 +118,11 @@ impl<'a> Backend<'a> {
         assumptions: &[Literal],
         effort: Effort,
     ) -> Result<Option<bool>, Exhausted> {
+        let steps = 1000
+            + STEPS_AN_ASSUMPTION * assumptions.len()
+            + STEPS_A_VARIABLE * self.variables as usize;
+        self.steps += steps;
+        self.budget.charge(steps);
         self.budget.check()?;
         if let Effort::Conflicts(most) = effort {
             let limit = self
@@ -120,6 +134,11 @@ impl<'a> Backend<'a> {
         let outcome = self.solver.solve_with(assumptions);
         let exhausted = self.solver.get_callbacks().and_then(|it| it.exhausted);
         exhausted.map_or(Ok(outcome), Err)
+    }
+
+    /// An estimate of its work so far.
+    pub(crate) fn steps(&mut self) -> usize {
+        self.steps + STEPS_A_CONFLICT * self.solver.get_callbacks().map_or(0, |it| it.learnt)
     }
 
     /// The value in the model just found.
@@ -168,6 +187,7 @@ impl cadical::Callbacks for Watchdog<'_> {
     }
 
     fn learn(&mut self, clause: &[i32]) {
+        self.budget.charge(STEPS_A_CONFLICT);
         self.learnt += 1;
         self.learnt_bytes += BYTES_A_CLAUSE + BYTES_A_LITERAL * clause.len();
     }

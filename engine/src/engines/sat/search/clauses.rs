@@ -250,7 +250,11 @@ fn has_few_subsets(len: usize, size: usize, most: usize) -> bool {
 }
 
 /// `body` with fresh inputs for `block`, and with their symmetry broken.
-pub(crate) fn witnessed(circuit: &mut Circuit, block: &[Variable], body: Bit) -> Result<Bit, Exhausted> {
+pub(crate) fn witnessed(
+    circuit: &mut Circuit,
+    block: &[Variable],
+    body: Bit,
+) -> Result<Bit, Exhausted> {
     let mut fresh = Vec::new();
     for variable in block {
         fresh.push(circuit.variable(variable.sort, variable.len())?);

@@ -108,19 +108,28 @@ impl Instances {
 
     /// A satisfiable `instance` without the quantifier gates that its own inputs settle. "These edges are
     /// there, and they are connected" needs only its first half.
-    pub(super) fn simplified(&self, circuit: &mut Circuit, instance: Bit) -> Result<Bit, Exhausted> {
+    pub(super) fn simplified(
+        &self,
+        circuit: &mut Circuit,
+        instance: Bit,
+    ) -> Result<Bit, Exhausted> {
         if !self.is_nested {
             return Ok(instance);
         }
         let conjuncts = circuit.conjuncts(instance)?;
-        let (mut kept, others): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|&it| circuit.is_input(it));
+        let (mut kept, others): (Vec<_>, Vec<_>) =
+            conjuncts.into_iter().partition(|&it| circuit.is_input(it));
         let image = |input: Bit| {
-            let value = [true, false].into_iter().find(|&it| kept.binary_search(&input.signed(it)).is_ok());
+            let value = [true, false]
+                .into_iter()
+                .find(|&it| kept.binary_search(&input.signed(it)).is_ok());
             value.map_or(input, Bit::constant)
         };
         let cone = circuit.cone(&others)?;
         for rest in circuit.substitute(&others, &cone, image)? {
-            if matches!(circuit.gate(rest), Gate::Exists(..)) && circuit.support(&[rest])?.is_empty() {
+            if matches!(circuit.gate(rest), Gate::Exists(..))
+                && circuit.support(&[rest])?.is_empty()
+            {
                 circuit.budget.note(Rule::DropSettledGate);
             } else {
                 kept.push(rest);

@@ -86,7 +86,8 @@ impl<'a> Search<'a> {
             Some(Finding::Model(bits)) => {
                 let mut search = Self::new(circuit, root)?;
                 let model = search.clauses.literals(circuit, bits)?;
-                if search.attempt(circuit, &model, circuit.tuning.exhausting_effort)? == Some(true) {
+                if search.attempt(circuit, &model, circuit.tuning.exhausting_effort)? == Some(true)
+                {
                     return Ok(Some(search));
                 }
             }
@@ -137,7 +138,11 @@ impl<'a> Search<'a> {
             let instances = finder.instances(circuit, &self.clauses)?;
             refinements.extend(instances.into_iter().map(|instance| (!literal, !instance)));
         }
-        let cuts = self.cuts.as_ref().map(|it| it(circuit, &self.clauses)).transpose()?;
+        let cuts = self
+            .cuts
+            .as_ref()
+            .map(|it| it(circuit, &self.clauses))
+            .transpose()?;
         let cuts = cuts.unwrap_or_default();
         for &cut in &cuts {
             self.clauses.require(circuit, cut)?;

@@ -61,7 +61,9 @@ pub(crate) fn optimise<T>(
     record(&cores.search.clauses, &mut progress.best);
     while let Some(&(cost, _)) = progress.best.as_ref().filter(|it| progress.lower < it.0) {
         report(progress.lower, cost);
-        let outcome = cores.step(circuit, Effort::Full, |model| record(model, &mut progress.best));
+        let outcome = cores.step(circuit, Effort::Full, |model| {
+            record(model, &mut progress.best)
+        });
         progress.lower = cores.lower;
         outcome?;
     }
@@ -109,7 +111,12 @@ pub(crate) struct Cores<'a> {
 
 impl<'a> Cores<'a> {
     /// `search` has no clauses yet.
-    pub(crate) fn new(circuit: &mut Circuit<'a>, mut search: Search<'a>, root: Bit, wishes: &[Bit]) -> Result<Self, Exhausted> {
+    pub(crate) fn new(
+        circuit: &mut Circuit<'a>,
+        mut search: Search<'a>,
+        root: Bit,
+        wishes: &[Bit],
+    ) -> Result<Self, Exhausted> {
         debug_assert!(wishes.is_sorted());
         search.clauses.prefer(wishes)?;
         search.clauses.require(circuit, root)?;
@@ -135,11 +142,18 @@ impl<'a> Cores<'a> {
     }
 
     /// Asks the solver for all wishes once. That gives a core, a refinement, or a model for `record`.
-    pub(crate) fn step(&mut self, circuit: &mut Circuit<'a>, effort: Effort, record: impl FnOnce(&Clauses)) -> Result<(), Exhausted> {
+    pub(crate) fn step(
+        &mut self,
+        circuit: &mut Circuit<'a>,
+        effort: Effort,
+        record: impl FnOnce(&Clauses),
+    ) -> Result<(), Exhausted> {
         match self.search.clauses.backend.solve(&self.wishes, effort)? {
             Some(true) if !self.search.refine(circuit)? => {
                 record(&self.search.clauses);
-                mem::take(&mut self.unrelaxed).into_iter().try_for_each(|core| self.relax(core))?;
+                mem::take(&mut self.unrelaxed)
+                    .into_iter()
+                    .try_for_each(|core| self.relax(core))?;
             }
             Some(false) => {
                 self.lower += 1;

@@ -14,11 +14,11 @@ use tracing::debug;
 use super::witness::{self, Witness};
 use crate::engines::method::search_stopped;
 use crate::engines::sat::circuit::{Bit, Circuit};
-use crate::engines::sat::grounding::{Grounder, frame};
 use crate::engines::sat::grounding::parameters::Parameters;
 use crate::engines::sat::grounding::structure::{
     GroundStructure, Tables, possible_edges, rank, table, tuples,
 };
+use crate::engines::sat::grounding::{Grounder, frame};
 use crate::engines::sat::search::Search;
 use crate::engines::sat::search::clauses::Clauses;
 use crate::engines::sat::search::symmetry::not_below;
@@ -49,7 +49,9 @@ impl<'v> Models<'v> {
             let mut bits = table(size, *arity, &circuit.memory)?;
             if &**name == EDGES {
                 let edges = (0..).zip(possible_edges(kind, size));
-                let inputs: Vec<Bit> = edges.map(|it| circuit.input(Some((Sort::EdgeSet, it.0)))).try_collect()?;
+                let inputs: Vec<Bit> = edges
+                    .map(|it| circuit.input(Some((Sort::EdgeSet, it.0))))
+                    .try_collect()?;
                 bits = edge_table(kind, size, inputs);
             } else {
                 let is_order = kind == Kind::Poset && &**name == BELOW;
@@ -92,7 +94,11 @@ impl<'v> Models<'v> {
     }
 
     /// Whether no exchange of two elements gives a larger `witness` or, with the same, a larger structure.
-    fn is_canonical(&self, circuit: &mut Circuit, witness: Option<&Witness>) -> Result<Bit, Exhausted> {
+    fn is_canonical(
+        &self,
+        circuit: &mut Circuit,
+        witness: Option<&Witness>,
+    ) -> Result<Bit, Exhausted> {
         let witnessed = witness.map(|it| {
             circuit.budget.note(SearchRule::CompareWitnessFirst);
             edge_table(self.kind, self.size, it.edges.inputs())
@@ -104,7 +110,11 @@ impl<'v> Models<'v> {
             .sorted_by_key(|(_, arity)| arity);
         let relations = relations.map(|(name, arity)| (&self.tables.relations[name], *arity));
         let constants = self.tables.constants.values().map(|bits| (bits, 1));
-        let tables = witnessed.iter().map(|bits| (bits, 2)).chain(constants).chain(relations);
+        let tables = witnessed
+            .iter()
+            .map(|bits| (bits, 2))
+            .chain(constants)
+            .chain(relations);
         let tables = tables.collect_vec();
         circuit.budget.note(SearchRule::KeepCanonical);
         let (mut constraints, reach) = (Vec::new(), circuit.tuning.exchanged_within);
@@ -208,7 +218,11 @@ pub(crate) fn find(
     let canonical = if is_ordered || body == Bit::FALSE {
         Bit::TRUE
     } else {
-        let witness = witness::find(&mut grounder, query.body(), frame(query, &parameters.meanings))?;
+        let witness = witness::find(
+            &mut grounder,
+            query.body(),
+            frame(query, &parameters.meanings),
+        )?;
         let canonical = models.is_canonical(circuit, witness.as_ref())?;
         circuit.and(witness.iter().map(|it| it.condition).chain([canonical]))?
     };

@@ -23,7 +23,11 @@ pub(super) struct Witness {
 }
 
 /// `formula` is in normal form, and the structure is not empty.
-pub(super) fn find(grounder: &mut Grounder, formula: &Formula, start: Frame) -> Result<Option<Witness>, Exhausted> {
+pub(super) fn find(
+    grounder: &mut Grounder,
+    formula: &Formula,
+    start: Frame,
+) -> Result<Option<Witness>, Exhausted> {
     let mut pending = vec![(formula, true, start, false)];
     for _ in 0..EFFORT {
         let Some((formula, sign, mut own, fixes_first)) = pending.pop() else {
@@ -32,29 +36,38 @@ pub(super) fn find(grounder: &mut Grounder, formula: &Formula, start: Frame) -> 
         match formula.node() {
             _ if !formula.shape().binds_edge_sets => {}
             Node::Not(body) => pending.push((body, !sign, own, fixes_first)),
-            Node::And(all) if sign => pending.extend(all.iter().rev().map(|it| (it, sign, own.clone(), fixes_first))),
+            Node::And(all) if sign => pending.extend(
+                all.iter()
+                    .rev()
+                    .map(|it| (it, sign, own.clone(), fixes_first)),
+            ),
             Node::Call(callee, terms) => {
                 let arguments = grounder.meanings(terms, &own)?;
                 pending.push((callee.body(), sign, frame(callee, &arguments), fixes_first));
             }
-            Node::Quantified(it) if it.quantifier == Quantifier::Exists => match (it.binder.var.sort(), sign) {
-                (Sort::Element, false) => {
-                    own[it.binder.var.index()] = Meaning::One(Element(0));
-                    pending.push((&it.body, false, own, true));
+            Node::Quantified(it) if it.quantifier == Quantifier::Exists => {
+                match (it.binder.var.sort(), sign) {
+                    (Sort::Element, false) => {
+                        own[it.binder.var.index()] = Meaning::One(Element(0));
+                        pending.push((&it.body, false, own, true));
+                    }
+                    (Sort::EdgeSet, true) => {
+                        let (edges, meaning) = grounder.variable(Sort::EdgeSet)?;
+                        own[it.binder.var.index()] = meaning;
+                        let both = [
+                            grounder.is_value(edges)?,
+                            grounder.formula(&it.body, &mut own)?,
+                        ];
+                        let condition = grounder.circuit.and(both)?;
+                        return Ok(Some(Witness {
+                            edges,
+                            condition,
+                            fixes_first,
+                        }));
+                    }
+                    _ => {}
                 }
-                (Sort::EdgeSet, true) => {
-                    let (edges, meaning) = grounder.variable(Sort::EdgeSet)?;
-                    own[it.binder.var.index()] = meaning;
-                    let both = [grounder.is_value(edges)?, grounder.formula(&it.body, &mut own)?];
-                    let condition = grounder.circuit.and(both)?;
-                    return Ok(Some(Witness {
-                        edges,
-                        condition,
-                        fixes_first,
-                    }));
-                }
-                _ => {}
-            },
+            }
             _ => {}
         }
     }

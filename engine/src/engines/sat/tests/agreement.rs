@@ -12,7 +12,8 @@ use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
 use crate::testing::notation::*;
 use crate::testing::{
-    Case, Extensions, Outer, Scale, answers_match, cases, demands, for_all, for_all_of, problems, reachability,
+    Case, Extensions, Outer, Scale, answers_match, cases, demands, for_all, for_all_of, problems,
+    reachability,
 };
 use crate::{Atom, Budget, Engine, Family, Formula, Goal, Solver};
 

@@ -17,7 +17,10 @@ use crate::resources::rules::{Firings, Rule as _};
 use crate::solver::enumeration_steps;
 use crate::testing::notation::*;
 use crate::testing::{Case, Extensions, Scale, cases, for_all_of};
-use crate::{Atom, Budget, Definition, Family, Formula, Invariance, Kind, OrderUse, Range, Sort, Structure, Var};
+use crate::{
+    Atom, Budget, Definition, Family, Formula, Invariance, Kind, OrderUse, Range, Sort, Structure,
+    Var,
+};
 
 /// A query, with a structure that stands for the largest that is searched.
 fn within(size: u64, parameters: usize) -> impl Strategy<Value = Case> {
@@ -78,23 +81,45 @@ fn find_models(count: u32, budget: &Budget) {
 
 /// Each sentence demands a set of edges with given degrees, for the whole graph or for each vertex.
 fn find_models_with_witnesses(count: u32, budget: &Budget) {
-    let ([v, x, y], e, set) = (elements(), Var::new(3, Sort::Edge), Var::new(4, Sort::EdgeSet));
+    let ([v, x, y], e, set) = (
+        elements(),
+        Var::new(3, Sort::Edge),
+        Var::new(4, Sort::EdgeSet),
+    );
     let kinds = select(vec![(Kind::Graph, 4), (Kind::Digraph, 3)]);
-    for_all_of(count, (kinds, [0..3_u64, 0..3, 0..4, 0..4], any::<bool>()), |((kind, bound), numbers, is_each)| {
-        let [own, others, degree, holders] = *numbers;
-        let has = |count, it| exactly(count, e, and([Formula::atom(Atom::Member(e.into(), set.into())), inc(it, e)]));
-        let fits = and([has(own, v), forall([x], or([equal(x, v), has(others, x)]))]);
-        let demand = match is_each {
-            true => forall([v], exists([set], fits)),
-            false => exists([set, v], fits),
-        };
-        let sentence = define([], and([demand, exactly(holders, x, exactly(degree, y, edge(x, y)))]));
-        let sizes = [&Reference as &dyn Method, &Sat::TUNED].map(|it| {
-            it.find(*kind, *bound, &sentence, budget).unwrap().map(|it| it.size())
-        });
-        prop_assert_eq!(sizes[0], sizes[1]);
-        Ok(())
-    });
+    for_all_of(
+        count,
+        (kinds, [0..3_u64, 0..3, 0..4, 0..4], any::<bool>()),
+        |((kind, bound), numbers, is_each)| {
+            let [own, others, degree, holders] = *numbers;
+            let has = |count, it| {
+                exactly(
+                    count,
+                    e,
+                    and([
+                        Formula::atom(Atom::Member(e.into(), set.into())),
+                        inc(it, e),
+                    ]),
+                )
+            };
+            let fits = and([has(own, v), forall([x], or([equal(x, v), has(others, x)]))]);
+            let demand = match is_each {
+                true => forall([v], exists([set], fits)),
+                false => exists([set, v], fits),
+            };
+            let sentence = define(
+                [],
+                and([demand, exactly(holders, x, exactly(degree, y, edge(x, y)))]),
+            );
+            let sizes = [&Reference as &dyn Method, &Sat::TUNED].map(|it| {
+                it.find(*kind, *bound, &sentence, budget)
+                    .unwrap()
+                    .map(|it| it.size())
+            });
+            prop_assert_eq!(sizes[0], sizes[1]);
+            Ok(())
+        },
+    );
 }
 
 #[test]

@@ -131,9 +131,7 @@ pub(super) fn order(
             } else {
                 (b, a)
             };
-            if matches!(score, Score::Fill)
-                && rest.degrees[near.index()] as usize <= 4 * most
-            {
+            if matches!(score, Score::Fill) && rest.degrees[near.index()] as usize <= 4 * most {
                 changed.extend(
                     rest.live(near)
                         .into_iter()

@@ -36,13 +36,20 @@ pub(crate) struct Improver {
 type Solution = Vec<(usize, Set)>;
 
 impl Improver {
-    pub(crate) fn new(graph: &Gaifman, start: &Elimination, growth: f64, budget: &Budget) -> Result<Self, Exhausted> {
+    pub(crate) fn new(
+        graph: &Gaifman,
+        start: &Elimination,
+        growth: f64,
+        budget: &Budget,
+    ) -> Result<Self, Exhausted> {
         let (size, order) = (graph.size(), &start.order);
         let mut improver = Self {
             bags: vec![Vec::new(); size],
             parents: vec![NONE; size],
             children: vec![Vec::new(); size],
-            costs: (0..=start.width.max(small::MOST)).map(|it| growth.powi(it as i32)).collect(),
+            costs: (0..=start.width.max(small::MOST))
+                .map(|it| growth.powi(it as i32))
+                .collect(),
             random: Random::default(),
             numbers: vec![NONE; size],
         };
@@ -66,7 +73,12 @@ impl Improver {
     }
 
     /// Goes on for about `steps` steps of a few nanoseconds, and returns the order that it has then.
-    pub(crate) fn run(&mut self, graph: &Gaifman, steps: usize, budget: &Budget) -> Result<Elimination, Exhausted> {
+    pub(crate) fn run(
+        &mut self,
+        graph: &Gaifman,
+        steps: usize,
+        budget: &Budget,
+    ) -> Result<Elimination, Exhausted> {
         let (mut meter, size) = (budget.meter(), self.bags.len());
         let (mut spent, mut sums, mut due) = (0, Vec::<f64>::new(), 0);
         while spent < steps && size > 0 {
@@ -81,7 +93,9 @@ impl Improver {
             meter.spend(own)?;
             spent += own;
         }
-        let mut order = (0..size as u32).filter(|&it| self.parents[it as usize] == NONE).collect_vec();
+        let mut order = (0..size as u32)
+            .filter(|&it| self.parents[it as usize] == NONE)
+            .collect_vec();
         for at in 0..size {
             order.extend_from_slice(&self.children[order[at] as usize]);
         }
@@ -92,19 +106,34 @@ impl Improver {
     /// The elements of a region around `centre`, and its top. Large bags are taken in first.
     fn region(&mut self, centre: u32) -> (Vec<u32>, u32) {
         let own = self.bags[centre as usize].len();
-        let wanted = own / 2 + 4 + self.random.below(small::MOST).min(self.random.below(small::MOST));
+        let wanted = own / 2
+            + 4
+            + self
+                .random
+                .below(small::MOST)
+                .min(self.random.below(small::MOST));
         let (mut region, mut top) = (Vec::new(), centre);
         let mut queue = BinaryHeap::from([(0, centre, NONE)]);
         while let Some((_, element, from)) = queue.pop().filter(|_| region.len() < wanted) {
-            let next_top = if element == self.parents[top as usize] { element } else { top };
+            let next_top = if element == self.parents[top as usize] {
+                element
+            } else {
+                top
+            };
             if region.len() + 1 + self.bags[next_top as usize].len() > small::MOST {
                 continue;
             }
             top = next_top;
             region.push(element);
-            let around = self.children[element as usize].iter().chain([&self.parents[element as usize]]);
+            let around = self.children[element as usize]
+                .iter()
+                .chain([&self.parents[element as usize]]);
             for &other in around.filter(|&&it| it != from && it != NONE) {
-                queue.push((4 * self.bags[other as usize].len() + self.random.below(8), other, element));
+                queue.push((
+                    4 * self.bags[other as usize].len() + self.random.below(8),
+                    other,
+                    element,
+                ));
             }
         }
         (region, top)
@@ -120,7 +149,10 @@ impl Improver {
         (elements.iter().zip(0..)).for_each(|(&it, number)| self.numbers[it as usize] = number);
         let number = |element: u32| self.numbers[element as usize] as usize;
         let below = region.iter().flat_map(|&it| &self.children[it as usize]);
-        let hanging = below.copied().filter(|&it| number(it) == NONE as usize).collect_vec();
+        let hanging = below
+            .copied()
+            .filter(|&it| number(it) == NONE as usize)
+            .collect_vec();
         let (mut links, mut steps) = (vec![0; elements.len()], 0);
         for &element in hanging.iter().chain([&top]) {
             let bag = self.bags[element as usize].iter();
@@ -137,17 +169,22 @@ impl Improver {
             }
         }
         let sizes = region.iter().map(|&it| self.bags[it as usize].len());
-        let (mut cost, widest) = sizes.fold((0.0, 0), |all, it| (all.0 + self.costs[it], all.1.max(it)));
+        let (mut cost, widest) =
+            sizes.fold((0.0, 0), |all, it| (all.0 + self.costs[it], all.1.max(it)));
         let mut best = None;
         for _ in 0..ATTEMPTS {
-            if let Some((own, solution)) = self.attempt(links.clone(), region.len(), cost, widest, &mut steps) {
+            if let Some((own, solution)) =
+                self.attempt(links.clone(), region.len(), cost, widest, &mut steps)
+            {
                 (cost, best) = (own, Some(solution));
             }
         }
         if let Some(solution) = best {
             self.replace(&elements, top, &hanging, &solution);
         }
-        elements.iter().for_each(|&it| self.numbers[it as usize] = NONE);
+        elements
+            .iter()
+            .for_each(|&it| self.numbers[it as usize] = NONE);
         steps
     }
 
@@ -172,7 +209,8 @@ impl Improver {
                     f64::INFINITY
                 } else {
                     let fill = small::fill(&links, at) as f64;
-                    let noise = 1.0 + chance * self.random.fraction() + 1e-3 * self.random.fraction();
+                    let noise =
+                        1.0 + chance * self.random.fraction() + 1e-3 * self.random.fraction();
                     noise * fill / (1.0 + share * degree as f64)
                 };
             }
@@ -211,7 +249,9 @@ impl Improver {
         }
         for &element in elements[..solution.len()].iter().chain(hanging) {
             let bag = self.bags[element as usize].iter();
-            let first = bag.map(|&it| ranks[self.numbers[it as usize] as usize]).min();
+            let first = bag
+                .map(|&it| ranks[self.numbers[it as usize] as usize])
+                .min();
             let parent = first.and_then(|rank| solution.get(rank));
             self.attach(element, parent.map_or(above, |it| elements[it.0]));
         }

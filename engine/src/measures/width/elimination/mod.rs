@@ -142,7 +142,11 @@ pub(crate) fn each_bag(
 }
 
 /// The order that always takes an element of least degree; `None` if it is wider than `most`.
-pub(crate) fn by_degree(graph: &Gaifman, most: usize, budget: &Budget) -> Result<Option<Elimination>, Exhausted> {
+pub(crate) fn by_degree(
+    graph: &Gaifman,
+    most: usize,
+    budget: &Budget,
+) -> Result<Option<Elimination>, Exhausted> {
     match greedy::order(graph, Score::Degree, most, budget)? {
         Some(order) => Elimination::of(graph, &order, most, budget),
         None => Ok(None),
@@ -210,7 +214,11 @@ pub(crate) fn eliminate(
     Ok(swept.filter(is_as_good).or(Some(best)))
 }
 
-fn improved(graph: &Gaifman, mut best: Elimination, budget: &Budget) -> Result<Elimination, Exhausted> {
+fn improved(
+    graph: &Gaifman,
+    mut best: Elimination,
+    budget: &Budget,
+) -> Result<Elimination, Exhausted> {
     let mut improver = Improver::new(graph, &best, GROWTH, budget)?;
     let (mut spent, mut last_gain, mut reference) = (0, 0, (best.width, best.cost));
     loop {

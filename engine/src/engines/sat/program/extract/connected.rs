@@ -34,7 +34,9 @@ pub(crate) fn demand(circuit: &mut Circuit, body: &Body) -> Result<Option<Demand
             arcs.push(([*from, to], clause.unless.clone()));
             continue;
         }
-        let lacking = clause.members[0].iter().map(|&it| !body.set.input(it as usize));
+        let lacking = clause.members[0]
+            .iter()
+            .map(|&it| !body.set.input(it as usize));
         terms.extend(body.terms(circuit, lacking)?.into_iter().flatten());
         let has = terms.first().is_some_and(|it| it.members[0].is_empty());
         let mut guards = vec![never(); body.set.len()];
@@ -51,7 +53,11 @@ pub(crate) fn demand(circuit: &mut Circuit, body: &Body) -> Result<Option<Demand
     let [Some(targets), Some(sources)] = ends else {
         return Ok(None);
     };
-    let sources: Vec<Guard> = sources.iter().zip(&body.allowed).map(|(a, b)| both(a, b)).collect();
+    let sources: Vec<Guard> = sources
+        .iter()
+        .zip(&body.allowed)
+        .map(|(a, b)| both(a, b))
+        .collect();
     let found = joining(&sources, targets, arcs, &body.allowed);
     Ok(found.map(|(demand, rule)| {
         circuit.budget.note(rule);
@@ -66,11 +72,15 @@ fn joining(
     allowed: &[Guard],
 ) -> Option<(Demand, Rule)> {
     arcs.retain(|([from, _], guard)| both(guard, &allowed[*from as usize]) != never());
-    arcs.iter().all(|([_, to], guard)| implies(guard, &allowed[*to as usize])).then_some(())?;
+    arcs.iter()
+        .all(|([_, to], guard)| implies(guard, &allowed[*to as usize]))
+        .then_some(())?;
     let mut root = None;
     if sources != targets {
         let mut possible = (0..sources.len()).filter(|&it| sources[it] != never());
-        let only = possible.next().filter(|&it| sources[it].is_empty() && possible.next().is_none())?;
+        let only = possible
+            .next()
+            .filter(|&it| sources[it].is_empty() && possible.next().is_none())?;
         targets[only].clear();
         root = Some(only as u32);
         // No shortest path returns to the root, so the arcs into it may as well be those out of it, reversed.
@@ -81,14 +91,23 @@ fn joining(
         weaken(&mut exits[*from as usize], guard);
         weaken(&mut entries[*to as usize], guard);
     }
-    let present: Vec<Guard> = entries.iter().zip(&exits).map(|(a, b)| both(a, b)).collect();
+    let present: Vec<Guard> = entries
+        .iter()
+        .zip(&exits)
+        .map(|(a, b)| both(a, b))
+        .collect();
     let returns = arcs.iter().filter(|it| Some(it.0[0]) == root);
-    let returns: Vec<_> = returns.map(|([from, to], guard)| ([*to, *from], guard.clone())).collect();
+    let returns: Vec<_> = returns
+        .map(|([from, to], guard)| ([*to, *from], guard.clone()))
+        .collect();
     arcs.extend(returns);
     let demand = Demand {
         shape: Shape::Connected,
         edges: edges(arcs, &present)?,
         vertices: targets.into_iter().zip(present).map(Into::into).collect(),
     };
-    Some((demand, root.map_or(Rule::DemandConnected, |_| Rule::DemandRooted)))
+    Some((
+        demand,
+        root.map_or(Rule::DemandConnected, |_| Rule::DemandRooted),
+    ))
 }

@@ -8,7 +8,9 @@
 
 use itertools::Itertools;
 
-use super::quantifier::{Body, Demand, Guard, Split, Term, both, edges, guard, implies, never, weaken};
+use super::quantifier::{
+    Body, Demand, Guard, Split, Term, both, edges, guard, implies, never, weaken,
+};
 use crate::engines::sat::circuit::{Bit, Circuit, Gate};
 use crate::engines::sat::program::graph::Shape;
 use crate::engines::sat::program::tuning::Rule;
@@ -24,9 +26,12 @@ pub(super) fn demand(circuit: &mut Circuit, body: &Body) -> Result<Option<Demand
     let size = body.set.len();
     let (mut needs, mut limits, mut starts) = (vec![Vec::new(); size], Vec::new(), None);
     for clause in &body.clauses {
-        let is_limit = |it: &Bit| !it.is_positive() && matches!(circuit.gate(*it), Gate::AtLeast(..));
+        let is_limit =
+            |it: &Bit| !it.is_positive() && matches!(circuit.gate(*it), Gate::AtLeast(..));
         match clause.members[0][..] {
-            _ if clause.members[1].is_empty() && clause.gates.iter().all(is_limit) => limits.push(clause),
+            _ if clause.members[1].is_empty() && clause.gates.iter().all(is_limit) => {
+                limits.push(clause)
+            }
             [member] if clause.unless.is_empty() => needs[member as usize].push(clause),
             [] if clause.unless.is_empty() && starts.is_none() => starts = Some(clause),
             _ => return Ok(None),
@@ -55,10 +60,11 @@ pub(super) fn demand(circuit: &mut Circuit, body: &Body) -> Result<Option<Demand
     }
     let present = (0..size).map(|at| both(&body.allowed[at], &both(&ways[0][at], &ways[1][at])));
     let present = present.collect_vec();
-    let is_start = |(at, own): (usize, &Guard)| match starts.binary_search_by_key(&(at as u32), |it| it.0) {
-        Ok(found) => implies(own, &starts[found].1),
-        Err(_) => *own == never(),
-    };
+    let is_start =
+        |(at, own): (usize, &Guard)| match starts.binary_search_by_key(&(at as u32), |it| it.0) {
+            Ok(found) => implies(own, &starts[found].1),
+            Err(_) => *own == never(),
+        };
     if !present.iter().enumerate().all(is_start) {
         return Ok(None);
     }
@@ -70,7 +76,11 @@ pub(super) fn demand(circuit: &mut Circuit, body: &Body) -> Result<Option<Demand
     let (shape, rule, edges) = match needed {
         Some(1) => {
             for ([from, to], own) in &mut arcs {
-                own.retain(|it| [*from, *to].iter().all(|&end| !present[end as usize].contains(it)));
+                own.retain(|it| {
+                    [*from, *to]
+                        .iter()
+                        .all(|&end| !present[end as usize].contains(it))
+                });
             }
             (Shape::Acyclic, Rule::DemandAcyclic, Some(arcs))
         }
@@ -80,19 +90,30 @@ pub(super) fn demand(circuit: &mut Circuit, body: &Body) -> Result<Option<Demand
     Ok(edges.map(|edges| {
         circuit.budget.note(rule);
         let vertices = present.into_iter().map(|it| [it.clone(), it]).collect();
-        Demand { shape, vertices, edges }
+        Demand {
+            shape,
+            vertices,
+            edges,
+        }
     }))
 }
 
 /// `None` unless each term is one member, and no two are the same one.
 fn singles(terms: Vec<Term>) -> Option<Supporters> {
-    let list: Option<Supporters> = terms.into_iter().map(|it| Some((it.single(true)?, it.guard))).collect();
+    let list: Option<Supporters> = terms
+        .into_iter()
+        .map(|it| Some((it.single(true)?, it.guard)))
+        .collect();
     let list = list?.into_iter().sorted_unstable().collect_vec();
     list.windows(2).all(|it| it[0].0 != it[1].0).then_some(list)
 }
 
 /// The bound and the operands of the threshold that is all that `clause` has beside a member.
-fn threshold(circuit: &mut Circuit, body: &Body, clause: &Split) -> Result<Option<(u32, Supporters)>, Exhausted> {
+fn threshold(
+    circuit: &mut Circuit,
+    body: &Body,
+    clause: &Split,
+) -> Result<Option<(u32, Supporters)>, Exhausted> {
     let ([], &[gate]) = (&clause.members[1][..], &clause.gates[..]) else {
         return Ok(None);
     };
@@ -127,13 +148,21 @@ fn supporters(
     for clause in clauses {
         match body.rest(circuit, clause)? {
             Some(factors) if terms.len() == 1 || terms.len() * factors.len() <= LARGEST_PRODUCT => {
-                terms = terms.iter().cartesian_product(&factors).filter_map(|(a, b)| a.and(b)).collect();
+                terms = terms
+                    .iter()
+                    .cartesian_product(&factors)
+                    .filter_map(|(a, b)| a.and(b))
+                    .collect();
             }
             _ => return Ok(None),
         }
     }
     let count = terms.first().map_or(1, |it| it.members[1].len());
-    if !(1..=2).contains(&count) || terms.iter().any(|it| it.members.each_ref().map(|it| it.len()) != [0, count]) {
+    if !(1..=2).contains(&count)
+        || terms
+            .iter()
+            .any(|it| it.members.each_ref().map(|it| it.len()) != [0, count])
+    {
         return Ok(None);
     }
     let mut guards = std::collections::BTreeMap::new();
@@ -142,14 +171,25 @@ fn supporters(
             weaken(guards.entry(other).or_insert_with(never), &term.guard);
         }
     }
-    let is_plain = |it: &Term| it.guard == guard(it.members[1].iter().flat_map(|it| guards[it].clone()));
+    let is_plain =
+        |it: &Term| it.guard == guard(it.members[1].iter().flat_map(|it| guards[it].clone()));
     let choices = terms.iter().map(|it| &it.members[1]).unique().count();
-    let all = if count == 1 { guards.len() } else { guards.len() * (guards.len() - 1) / 2 };
-    Ok((choices == all && terms.iter().all(is_plain)).then(|| (count, guards.into_iter().collect())))
+    let all = if count == 1 {
+        guards.len()
+    } else {
+        guards.len() * (guards.len() - 1) / 2
+    };
+    Ok((choices == all && terms.iter().all(is_plain))
+        .then(|| (count, guards.into_iter().collect())))
 }
 
 /// Whether `clause` only forbids a member to have three of its supporters.
-fn is_harmless(circuit: &mut Circuit, body: &Body, clause: &Split, lists: &[Supporters]) -> Result<bool, Exhausted> {
+fn is_harmless(
+    circuit: &mut Circuit,
+    body: &Body,
+    clause: &Split,
+    lists: &[Supporters],
+) -> Result<bool, Exhausted> {
     let members = &clause.members[0];
     if members.iter().any(|&it| lists[it as usize].is_empty()) {
         return Ok(true);
@@ -159,5 +199,7 @@ fn is_harmless(circuit: &mut Circuit, body: &Body, clause: &Split, lists: &[Supp
         return Ok(found.is_some_and(|(least, list)| least >= 3 && is_own(&list)));
     }
     let is_counted = |it: &&(u32, Guard)| members.contains(&it.0) && implies(&clause.unless, &it.1);
-    Ok(members.iter().any(|&it| lists[it as usize].iter().filter(is_counted).count() >= 3))
+    Ok(members
+        .iter()
+        .any(|&it| lists[it as usize].iter().filter(is_counted).count() >= 3))
 }

@@ -57,20 +57,33 @@ impl Flattener {
                     Gate::True => {}
                     Gate::Input(..) => clause.push(bit),
                     _ if is_whole(bit) => clause.push(bit),
-                    Gate::And(operands) if !bit.is_positive() && self.may_open(bit, operands.len()) => {
+                    Gate::And(operands)
+                        if !bit.is_positive() && self.may_open(bit, operands.len()) =>
+                    {
                         cases.extend(operands.iter().map(|&it| !it));
                     }
                     _ => gates.push(bit),
                 }
             }
-            let only = gates.first().filter(|_| gates.len() == 1 && clause.len() <= LONGEST_PREFIX);
+            let only = gates
+                .first()
+                .filter(|_| gates.len() == 1 && clause.len() <= LONGEST_PREFIX);
             match only.map(|&it| (it, circuit.gate(it))) {
-                Some((bit, Gate::And(operands))) if bit.is_positive() && self.may_open(bit, operands.len()) => {
-                    pending.extend(operands.iter().rev().map(|&it| (clause.clone(), smallvec![it])));
+                Some((bit, Gate::And(operands)))
+                    if bit.is_positive() && self.may_open(bit, operands.len()) =>
+                {
+                    pending.extend(
+                        operands
+                            .iter()
+                            .rev()
+                            .map(|&it| (clause.clone(), smallvec![it])),
+                    );
                 }
                 Some((bit, &Gate::Xor([a, b]))) if self.may_open(bit, 4) => {
                     let b = b.signed_like(bit);
-                    pending.extend([[a, b], [!a, !b]].map(|it| (clause.clone(), Clause::from_slice(&it))));
+                    pending.extend(
+                        [[a, b], [!a, !b]].map(|it| (clause.clone(), Clause::from_slice(&it))),
+                    );
                 }
                 _ => {
                     clause.extend(gates);

@@ -28,6 +28,9 @@ use crate::measures::gaifman::Gaifman;
 use crate::resources::Exhausted;
 use crate::value::Element;
 
+/// A row all of whose elements have so many neighbours has no home. It is not part of a narrow program.
+const MOST_HOMES: usize = 32;
+
 /// Why there is no program.
 enum Failure {
     Exhausted(Exhausted),
@@ -53,7 +56,11 @@ pub(crate) struct Source<'s> {
 
 /// A program whose solutions have just the values of the inputs that make the root true. For a count, each
 /// such value has one solution.
-pub(crate) fn extract(circuit: &mut Circuit, source: &Source, purpose: Purpose) -> Result<Option<Program>, Exhausted> {
+pub(crate) fn extract(
+    circuit: &mut Circuit,
+    source: &Source,
+    purpose: Purpose,
+) -> Result<Option<Program>, Exhausted> {
     let mut extractor = Extractor {
         flattener: Flattener::new(circuit),
         circuit,
@@ -66,7 +73,9 @@ pub(crate) fn extract(circuit: &mut Circuit, source: &Source, purpose: Purpose) 
     };
     for &(input, is_costly) in &source.inputs {
         let lit = extractor.variable(extractor.circuit.place(input), is_costly);
-        extractor.known.insert(input.unsigned(), (lit.signed_like(input), [true; 2]));
+        extractor
+            .known
+            .insert(input.unsigned(), (lit.signed_like(input), [true; 2]));
     }
     match extractor.run() {
         Ok(()) => Ok(Some(extractor.program)),
@@ -93,9 +102,14 @@ impl Extractor<'_, '_> {
     fn run(&mut self) -> Result<(), Failure> {
         while let Some((otherwise, bit)) = self.pending.pop() {
             // A gate that has a literal keeps it, but for the one whose clauses these are.
-            let is_whole = |it: Bit| it.unsigned() != bit.unsigned() && self.known.contains_key(&it.unsigned());
+            let is_whole = |it: Bit| {
+                it.unsigned() != bit.unsigned() && self.known.contains_key(&it.unsigned())
+            };
             for clause in self.flattener.clauses(self.circuit, bit, is_whole)? {
-                self.circuit.memory.grow(BYTES_A_TERM * (2 + clause.len()))?;
+                self.circuit
+                    .memory
+                    .grow(BYTES_A_TERM * (2 + clause.len()))?;
+                self.circuit.meter.spend(64 * clause.len())?;
                 self.add(otherwise, clause, bit)?;
             }
         }
@@ -105,8 +119,12 @@ impl Extractor<'_, '_> {
     /// Demands `otherwise` or `clause`, which is one of those of `whole`.
     fn add(&mut self, otherwise: Lit, mut clause: Clause, whole: Bit) -> Result<(), Failure> {
         let is_new = |it: &Bit| *it == whole || !self.known.contains_key(&it.unsigned());
-        let is_threshold = |it: &Bit| matches!(self.circuit.gate(*it), Gate::AtLeast(..)) && is_new(it);
-        let threshold = clause.iter().position(is_threshold).map(|at| clause.swap_remove(at));
+        let is_threshold =
+            |it: &Bit| matches!(self.circuit.gate(*it), Gate::AtLeast(..)) && is_new(it);
+        let threshold = clause
+            .iter()
+            .position(is_threshold)
+            .map(|at| clause.swap_remove(at));
         if let (&[only], None) = (&clause[..], threshold)
             && let Gate::Exists(block, body) = self.circuit.gate(only).clone()
         {
@@ -119,23 +137,28 @@ impl Extractor<'_, '_> {
             }
             let body = Body::of(self.circuit, &block, body)?.ok_or(Failure::NotCovered)?;
             let (demand, sort) = match connected::demand(self.circuit, &body)? {
-                None if body.set.sort == Sort::EdgeSet => {
-                    (edge_cycles::demand(self.circuit, &body, self.source.ground)?, Sort::Set)
-                }
+                None if body.set.sort == Sort::EdgeSet => (
+                    edge_cycles::demand(self.circuit, &body, self.source.ground)?,
+                    Sort::Set,
+                ),
                 None => (cycles::demand(self.circuit, &body)?, Sort::Set),
                 demand => (demand, body.set.sort),
             };
             return self.demand(demand.ok_or(Failure::NotCovered)?, sort);
         }
         let (least, operands) = match threshold.map(|it| (it, self.circuit.gate(it))) {
-            Some((bit, Gate::AtLeast(least, operands))) if bit.is_positive() => (*least, operands.to_vec()),
-            Some((_, Gate::AtLeast(least, operands))) => {
-                (operands.len() as u32 - least + 1, operands.iter().map(|&it| !it).collect())
+            Some((bit, Gate::AtLeast(least, operands))) if bit.is_positive() => {
+                (*least, operands.to_vec())
             }
+            Some((_, Gate::AtLeast(least, operands))) => (
+                operands.len() as u32 - least + 1,
+                operands.iter().map(|&it| !it).collect(),
+            ),
             _ => (1, Vec::new()),
         };
         self.circuit.memory.grow(BYTES_A_TERM * operands.len())?;
-        let weighted = (clause.into_iter().map(|it| (it, least))).chain(operands.into_iter().map(|it| (it, 1)));
+        let weighted = (clause.into_iter().map(|it| (it, least)))
+            .chain(operands.into_iter().map(|it| (it, 1)));
         let mut terms = smallvec::SmallVec::<[_; 8]>::from_iter([(otherwise, least)]);
         for (bit, weight) in weighted {
             terms.push((self.implying(bit)?, weight));
@@ -165,11 +188,15 @@ impl Extractor<'_, '_> {
             let lit = self.variable(self.circuit.place(bit), false);
             self.known.insert(bit.unsigned(), (lit, [is_input; 2]));
         }
-        let (lit, implies) = self.known.get_mut(&bit.unsigned()).expect("it has a literal now");
+        let (lit, implies) = self
+            .known
+            .get_mut(&bit.unsigned())
+            .expect("it has a literal now");
         for sign in [true, false] {
             let is_needed = sign == bit.is_positive() || self.purpose == Purpose::Count;
             if is_needed && !std::mem::replace(&mut implies[usize::from(!sign)], true) {
-                self.pending.push((lit.signed(!sign), bit.unsigned().signed(sign)));
+                self.pending
+                    .push((lit.signed(!sign), bit.unsigned().signed(sign)));
             }
         }
         Ok(lit.signed_like(bit))
@@ -193,20 +220,31 @@ impl Extractor<'_, '_> {
                     return Err(Failure::NotCovered);
                 }
                 let allowed = std::mem::replace(&mut is_present, self.variable(Some(place), false));
-                self.program.rows.extend(Row::clause([!is_present, allowed]));
+                self.program
+                    .rows
+                    .extend(Row::clause([!is_present, allowed]));
             }
             let is_needed = self.equivalent(least)?;
-            self.program.rows.extend(Row::clause([!is_needed, is_present]));
+            self.program
+                .rows
+                .extend(Row::clause([!is_needed, is_present]));
             let home = (sort == Sort::Set).then(|| Element::at(at));
             vertices.push(Vertex { is_present, home });
         }
         let mut edges = Vec::new();
         for (ends, guard) in &demand.edges {
             let is_open = self.equivalent(guard)?;
-            edges.push(Edge { ends: *ends, is_open });
+            edges.push(Edge {
+                ends: *ends,
+                is_open,
+            });
         }
-        debug_assert!(demand.shape == Shape::Connected || demand.vertices.iter().all(|it| it[0] == it[1]));
-        self.circuit.memory.grow(BYTES_A_TERM * (vertices.len() + edges.len()))?;
+        debug_assert!(
+            demand.shape == Shape::Connected || demand.vertices.iter().all(|it| it[0] == it[1])
+        );
+        self.circuit
+            .memory
+            .grow(BYTES_A_TERM * (vertices.len() + edges.len()))?;
         self.program.graphs.push(Graph {
             shape: demand.shape,
             vertices,
@@ -218,18 +256,28 @@ impl Extractor<'_, '_> {
     /// An element that each element of a long `row` is or is next to, and that is an end of each of its edges.
     fn home(&self, row: &Row) -> Home {
         let Source { ground, graph, .. } = self.source;
-        let places = row.lits().filter_map(|it| self.places[it.index()]).map(|it| (it.0, Element(it.1)));
+        let places = row
+            .lits()
+            .filter_map(|it| self.places[it.index()])
+            .map(|it| (it.0, Element(it.1)));
         let is_near = |home: &Element| {
             places.clone().all(|(sort, at)| match sort {
                 Sort::Set => at == *home || graph.neighbours(at).binary_search(home).is_ok(),
                 _ => <[_; 2]>::from(ground.ends(at)).contains(home),
             })
         };
-        let degree = |it: &(Sort, Element)| if it.0 == Sort::Set { graph.degree(it.1) } else { 0 };
-        row.pair().is_none().then_some(())?;
+        let degree = |it: &(Sort, Element)| {
+            if it.0 == Sort::Set {
+                graph.degree(it.1)
+            } else {
+                0
+            }
+        };
+        (row.pair().is_none()).then_some(())?;
         match places.clone().min_by_key(degree)? {
             (Sort::Set, at) => {
                 let options = [at].into_iter().chain(graph.neighbours(at).iter().copied());
+                (graph.degree(at) < MOST_HOMES).then_some(())?;
                 // The element whose own neighbourhood the row is has the fewest neighbours.
                 options.sorted_by_key(|&it| graph.degree(it)).find(is_near)
             }

@@ -13,13 +13,22 @@ use crate::resources::Exhausted;
 const TABULATED: usize = 4;
 
 /// A body without the `second` set, that holds just if `body` does for some value of that.
-pub(super) fn without(circuit: &mut Circuit, second: Variable, body: Bit) -> Result<Option<Bit>, Exhausted> {
+pub(super) fn without(
+    circuit: &mut Circuit,
+    second: Variable,
+    body: Bit,
+) -> Result<Option<Bit>, Exhausted> {
     let (mut by_member, mut rest) = (vec![Vec::new(); second.len()], Vec::new());
     for conjunct in circuit.conjuncts(body)? {
         let cone = circuit.small_cone(conjunct)?.unwrap_or_default();
-        let places = cone.iter().filter(|&&it| circuit.is_input(it)).map(|&it| circuit.place(it));
+        let places = cone
+            .iter()
+            .filter(|&&it| circuit.is_input(it))
+            .map(|&it| circuit.place(it));
         match places.dedup().exactly_one() {
-            Ok(Some((sort, member))) if sort == second.sort => by_member[member as usize].push(conjunct),
+            Ok(Some((sort, member))) if sort == second.sort => {
+                by_member[member as usize].push(conjunct)
+            }
             _ => rest.push(conjunct),
         }
     }
@@ -32,12 +41,27 @@ pub(super) fn without(circuit: &mut Circuit, second: Variable, body: Bit) -> Res
         }
         let (cone, mut cases) = (circuit.cone(&conjuncts)?, Vec::new());
         for pattern in 0..1 << others.len() {
-            let cube = others.iter().enumerate().map(|(at, it)| it.signed(pattern >> at & 1 == 1));
+            let cube = others
+                .iter()
+                .enumerate()
+                .map(|(at, it)| it.signed(pattern >> at & 1 == 1));
             let (cube, mut allows) = (cube.collect_vec(), Vec::new());
             for value in [false, true] {
-                let is_true = |input| if input == own { value } else { cube.contains(&input) };
+                let is_true = |input| {
+                    if input == own {
+                        value
+                    } else {
+                        cube.contains(&input)
+                    }
+                };
                 let is_free = |input| input == own || others.contains(&input);
-                let image = |input| if is_free(input) { Bit::constant(is_true(input)) } else { input };
+                let image = |input| {
+                    if is_free(input) {
+                        Bit::constant(is_true(input))
+                    } else {
+                        input
+                    }
+                };
                 let values = circuit.substitute(&conjuncts, &cone, image)?;
                 allows.push(circuit.and(values)?.value());
             }
@@ -53,6 +77,8 @@ pub(super) fn without(circuit: &mut Circuit, second: Variable, body: Bit) -> Res
     }
     circuit.budget.note(Rule::RemovePartner);
     let cone = circuit.cone(&rest)?;
-    kept.extend(circuit.substitute(&rest, &cone, |input| second.member(input).map_or(input, |at| images[at]))?);
+    kept.extend(circuit.substitute(&rest, &cone, |input| {
+        second.member(input).map_or(input, |at| images[at])
+    })?);
     circuit.and(kept).map(Some)
 }

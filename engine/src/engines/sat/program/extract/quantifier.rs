@@ -62,7 +62,10 @@ pub(crate) struct Demand {
 
 /// The edges for `arcs`, each with the guard that it has beyond those of its ends. `None` unless each arc whose
 /// ends are present has a reverse that is open just when it is.
-pub(super) fn edges(arcs: Vec<([u32; 2], Guard)>, present: &[Guard]) -> Option<Vec<([u32; 2], Guard)>> {
+pub(super) fn edges(
+    arcs: Vec<([u32; 2], Guard)>,
+    present: &[Guard],
+) -> Option<Vec<([u32; 2], Guard)>> {
     let mut sides = [Vec::new(), Vec::new()];
     for ([from, to], own) in arcs {
         let ends = both(&present[from as usize], &present[to as usize]);
@@ -71,7 +74,8 @@ pub(super) fn edges(arcs: Vec<([u32; 2], Guard)>, present: &[Guard]) -> Option<V
             sides[usize::from(to < from)].push(([from.min(to), from.max(to)], rest));
         }
     }
-    let [forward, backward] = sides.map(|it| it.into_iter().sorted_unstable().dedup().collect_vec());
+    let [forward, backward] =
+        sides.map(|it| it.into_iter().sorted_unstable().dedup().collect_vec());
     (forward == backward).then_some(forward)
 }
 
@@ -86,7 +90,8 @@ impl Term {
     /// Its one member, if it says nothing else of Y than that Y `has` it or lacks it.
     pub(super) fn single(&self, has: bool) -> Option<u32> {
         let only = self.members[usize::from(has)].iter().exactly_one().ok();
-        only.copied().filter(|_| self.members[usize::from(!has)].is_empty())
+        only.copied()
+            .filter(|_| self.members[usize::from(!has)].is_empty())
     }
 
     pub(super) fn and(&self, other: &Self) -> Option<Self> {
@@ -122,7 +127,11 @@ pub(crate) struct Body {
 
 impl Body {
     /// `None` unless `block` is one set, or two of which one is the [`partner`] of the other.
-    pub(crate) fn of(circuit: &mut Circuit, block: &[Variable], body: Bit) -> Result<Option<Self>, Exhausted> {
+    pub(crate) fn of(
+        circuit: &mut Circuit,
+        block: &[Variable],
+        body: Bit,
+    ) -> Result<Option<Self>, Exhausted> {
         let found = match *block {
             [set] if set.sort.is_set() => Some((set, body)),
             [set, second] if set.sort.is_set() && set.sort == second.sort => {
@@ -146,12 +155,18 @@ impl Body {
             let (mut split, mut outer) = (Split::default(), Vec::new());
             for bit in clause {
                 match set.member(bit) {
-                    Some(member) => split.members[usize::from(bit.is_positive())].push(member as u32),
+                    Some(member) => {
+                        split.members[usize::from(bit.is_positive())].push(member as u32)
+                    }
                     None if is_outer(bit) => outer.push(bit),
                     None => split.gates.push(bit),
                 }
             }
-            if let ([member], [], []) = (&split.members[0][..], &split.members[1][..], &split.gates[..]) {
+            if let ([member], [], []) = (
+                &split.members[0][..],
+                &split.members[1][..],
+                &split.gates[..],
+            ) {
                 let some = circuit.or(outer)?;
                 let own = &mut allowed[*member as usize];
                 *own = both(own, &guard(circuit.conjuncts(some)?));
@@ -170,8 +185,14 @@ impl Body {
 
     /// Terms whose disjunction is that of the bits of `clause`, but for the outer ones and for the members
     /// that it wants out of Y. `None` if they are too many.
-    pub(super) fn rest(&self, circuit: &mut Circuit, clause: &Split) -> Result<Option<Vec<Term>>, Exhausted> {
-        let members = clause.members[1].iter().map(|&it| self.set.input(it as usize));
+    pub(super) fn rest(
+        &self,
+        circuit: &mut Circuit,
+        clause: &Split,
+    ) -> Result<Option<Vec<Term>>, Exhausted> {
+        let members = clause.members[1]
+            .iter()
+            .map(|&it| self.set.input(it as usize));
         self.terms(circuit, members.chain(clause.gates.iter().copied()))
     }
 
@@ -198,7 +219,13 @@ impl Body {
         Ok(Some(all))
     }
 
-    fn expand(&self, circuit: &Circuit, bit: Bit, depth: usize, steps: &mut usize) -> Option<Vec<Term>> {
+    fn expand(
+        &self,
+        circuit: &Circuit,
+        bit: Bit,
+        depth: usize,
+        steps: &mut usize,
+    ) -> Option<Vec<Term>> {
         *steps = steps.checked_sub(1)?;
         let mut term = Term::default();
         if let Some(member) = self.set.member(bit) {
@@ -215,9 +242,18 @@ impl Body {
         let mut product = |bits: &[Bit]| {
             bits.iter().try_fold(vec![Term::default()], |terms, &bit| {
                 let factors = self.expand(circuit, bit, depth, steps)?;
-                let size = terms.first().map_or(0, |it| it.members[0].len() + it.members[1].len());
-                *steps = steps.checked_sub(terms.len().saturating_mul(factors.len() * (1 + size / 4)))?;
-                Some(terms.iter().cartesian_product(&factors).filter_map(|(a, b)| a.and(b)).collect())
+                let size = terms
+                    .first()
+                    .map_or(0, |it| it.members[0].len() + it.members[1].len());
+                *steps = steps
+                    .checked_sub(terms.len().saturating_mul(factors.len() * (1 + size / 4)))?;
+                Some(
+                    terms
+                        .iter()
+                        .cartesian_product(&factors)
+                        .filter_map(|(a, b)| a.and(b))
+                        .collect(),
+                )
             })
         };
         let cases: Option<Vec<_>> = match *circuit.gate(bit) {

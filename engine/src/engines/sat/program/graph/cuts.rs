@@ -96,7 +96,12 @@ impl Graph {
         let mut cuts = Vec::new();
         let mut uses = vec![0_u8; size];
         // The vertices that are least present limit the search most.
-        let rank = |&at: &usize| (Reverse(length(self.vertices[at].is_present)), search.core.edges[at].len());
+        let rank = |&at: &usize| {
+            (
+                Reverse(length(self.vertices[at].is_present)),
+                search.core.edges[at].len(),
+            )
+        };
         for start in (0..size).sorted_by_cached_key(rank) {
             if search.steps > EFFORT * self.size() && !(is_whole && cuts.is_empty()) {
                 break;
@@ -110,7 +115,12 @@ impl Graph {
                 Some(edges) => {
                     let ends = edges.iter().flat_map(|it| it.ends()).unique();
                     ends.for_each(|end| uses[end] = uses[end].saturating_add(1));
-                    cuts.extend(Row::clause(edges.into_iter().flat_map(|it| self.conditions(it)).map(|it| !it)));
+                    cuts.extend(Row::clause(
+                        edges
+                            .into_iter()
+                            .flat_map(|it| self.conditions(it))
+                            .map(|it| !it),
+                    ));
                 }
                 None => {
                     let neighbours = search.core.remove(start);
@@ -228,17 +238,27 @@ impl CycleSearch<'_> {
                 }
                 let known = self.visits[next].filter(|it| it.start == start);
                 let closing = match known {
-                    _ if next == start => (is_directed || visit.is_none_or(|it| it.last != last)).then_some(0),
-                    Some(other) if !is_directed && other.branch != branch => Some(other.length - of(start)),
+                    _ if next == start => {
+                        (is_directed || visit.is_none_or(|it| it.last != last)).then_some(0)
+                    }
+                    Some(other) if !is_directed && other.branch != branch => {
+                        Some(other.length - of(start))
+                    }
                     _ => None,
                 };
                 if closing.is_some_and(|rest| so_far + step + rest < SHORT) {
-                    return Some([self.path(start, at), self.path(start, next), vec![last]].concat());
+                    return Some(
+                        [self.path(start, at), self.path(start, next), vec![last]].concat(),
+                    );
                 }
                 let (length, rank) = (so_far + step + of(next), rank + step + of(next) + HOP);
                 // Of an undirected cycle, each half is found from its own side.
                 let is_near = is_directed || 2 * (so_far + step) < SHORT + of(start);
-                if known.is_none_or(|it| rank < it.rank) && next != start && length < SHORT && is_near {
+                if known.is_none_or(|it| rank < it.rank)
+                    && next != start
+                    && length < SHORT
+                    && is_near
+                {
                     self.visits[next] = Some(Visit {
                         start,
                         length,
@@ -247,7 +267,10 @@ impl CycleSearch<'_> {
                         last,
                     });
                     // A hub waits, since a cycle through it can be closed from its neighbours.
-                    queue.push(Reverse((rank + HOP * (self.core.edges[next].len() as u64 / 8), next)));
+                    queue.push(Reverse((
+                        rank + HOP * (self.core.edges[next].len() as u64 / 8),
+                        next,
+                    )));
                     self.steps += 4;
                 }
             }

@@ -82,7 +82,12 @@ impl Graph {
 
     /// Turns loops and cycles of two open edges into clauses, and removes what is then on no cycle.
     fn spell_out_short_cycles(&mut self, rows: &mut Vec<Row>) {
-        let pair = |edge: &Edge| [edge.ends[0].min(edge.ends[1]), edge.ends[0].max(edge.ends[1])];
+        let pair = |edge: &Edge| {
+            [
+                edge.ends[0].min(edge.ends[1]),
+                edge.ends[0].max(edge.ends[1]),
+            ]
+        };
         let mut edges = std::mem::take(&mut self.edges);
         edges.sort_unstable_by_key(|edge| (pair(edge), *edge));
         if self.shape == Shape::Acyclic {

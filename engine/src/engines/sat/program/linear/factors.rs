@@ -48,8 +48,12 @@ struct Replacement {
 
 impl Factors {
     /// `None` if the matrix with these `columns` is singular, or nearly so.
-    pub(super) fn new(size: usize, columns: &Entries, meter: &mut Meter) -> Result<Option<Self>, Exhausted> {
-        meter.spend(8 * columns.total())?;
+    pub(super) fn new(
+        size: usize,
+        columns: &Entries,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>, Exhausted> {
+        meter.spend(1000 + 16 * columns.total())?;
         let mut pivots = Pivots {
             numbers: [vec![NONE; size], vec![NONE; size]],
             places: Default::default(),
@@ -63,13 +67,19 @@ impl Factors {
         }
         let Pivots { numbers, .. } = &pivots;
         let halves = [(&pivots.lower, &numbers[0]), (&pivots.upper, &numbers[1])];
-        let [[lower_columns, lower_rows], [upper_rows, upper_columns]] = halves.map(|(entries, numbers)| {
-            let entries = entries.iter().map(|&(own, other, value)| (own, numbers[other as usize], value));
-            [
-                Lists::new(size, entries.clone().map(|it| (it.0 as usize, (it.1, it.2)))),
-                Lists::new(size, entries.map(|it| (it.1 as usize, (it.0, it.2)))),
-            ]
-        });
+        let [[lower_columns, lower_rows], [upper_rows, upper_columns]] =
+            halves.map(|(entries, numbers)| {
+                let entries = entries
+                    .iter()
+                    .map(|&(own, other, value)| (own, numbers[other as usize], value));
+                [
+                    Lists::new(
+                        size,
+                        entries.clone().map(|it| (it.0 as usize, (it.1, it.2))),
+                    ),
+                    Lists::new(size, entries.map(|it| (it.1 as usize, (it.0, it.2)))),
+                ]
+            });
         let mut work = Vector::default();
         work.resize(size);
         Ok(Some(Self {
@@ -86,6 +96,11 @@ impl Factors {
 
     pub(super) fn entries(&self) -> usize {
         self.reciprocals.len() + self.columns[0].total() + self.columns[1].total()
+    }
+
+    /// About the steps of the solves since the last call, one of which was transposed.
+    pub(super) fn take_work(&mut self) -> usize {
+        self.work.take_work() + self.replaced_entries / 2 + 2 * self.replacements.len()
     }
 
     /// Whether the replacements have cost the solves more than it takes to factor again.
@@ -113,7 +128,10 @@ impl Factors {
     /// The same for the transposed matrix.
     pub(super) fn solve_transposed(&mut self, vector: &mut Vector) {
         for it in self.replacements.iter().rev() {
-            let others = it.others.iter().map(|&(at, value)| value * vector.get(at as usize));
+            let others = it
+                .others
+                .iter()
+                .map(|&(at, value)| value * vector.get(at as usize));
             let value = vector.get(it.column) - others.sum::<f64>();
             if value != 0.0 || vector.get(it.column) != 0.0 {
                 vector.set(it.column, value / it.pivot);
@@ -154,9 +172,9 @@ impl Pivots {
     /// Returns its number.
     fn add(&mut self, place: [u32; 2], value: f64) -> u32 {
         let number = self.reciprocals.len() as u32;
-        for side in 0..2 {
-            self.numbers[side][place[side] as usize] = number;
-            self.places[side].push(place[side]);
+        for (side, line) in place.into_iter().enumerate() {
+            self.numbers[side][line as usize] = number;
+            self.places[side].push(line);
         }
         self.reciprocals.push(value.recip());
         number
@@ -165,7 +183,8 @@ impl Pivots {
     /// Takes each entry that is the last of its row or column.
     fn take_singles(&mut self, size: usize, columns: &Entries) {
         let entries = (0..size).flat_map(|column| {
-            (columns[column].iter()).map(move |&(row, value)| (row as usize, (column as u32, value)))
+            (columns[column].iter())
+                .map(move |&(row, value)| (row as usize, (column as u32, value)))
         });
         let lines = [&Lists::new(size, entries), columns];
         let mut counts = lines.map(|it| (0..size).map(|at| it[at].len() as u32).collect_vec());
@@ -181,9 +200,14 @@ impl Pivots {
                 let number = self.add(place, pivot);
                 for &(other, value) in &lines[1 - side][across as usize] {
                     if self.numbers[side][other as usize] == NONE {
-                        [&mut self.lower, &mut self.upper][side].push((number, other, value / pivot));
+                        [&mut self.lower, &mut self.upper][side].push((
+                            number,
+                            other,
+                            value / pivot,
+                        ));
                         counts[side][other as usize] -= 1;
-                        pending.extend((counts[side][other as usize] == 1).then_some(other as usize));
+                        pending
+                            .extend((counts[side][other as usize] == 1).then_some(other as usize));
                     }
                 }
             }
@@ -191,8 +215,15 @@ impl Pivots {
     }
 
     /// Tells whether each remaining column has a pivot.
-    fn take_rest(&mut self, size: usize, given: &Entries, meter: &mut Meter) -> Result<bool, Exhausted> {
-        let open = (0..size).filter(|&it| self.numbers[1][it] == NONE).collect_vec();
+    fn take_rest(
+        &mut self,
+        size: usize,
+        given: &Entries,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
+        let open = (0..size)
+            .filter(|&it| self.numbers[1][it] == NONE)
+            .collect_vec();
         if open.is_empty() {
             return Ok(true);
         }
@@ -200,12 +231,16 @@ impl Pivots {
         let (mut columns, mut rows) = (Vec::new(), vec![Vec::<u32>::new(); size]);
         for (&column, at) in open.iter().zip(0..) {
             let entries = given[column].iter().copied();
-            let entries = entries.filter(|it| self.numbers[0][it.0 as usize] == NONE).collect_vec();
+            let entries = entries
+                .filter(|it| self.numbers[0][it.0 as usize] == NONE)
+                .collect_vec();
             entries.iter().for_each(|it| rows[it.0 as usize].push(at));
             columns.push(entries);
         }
         let mut counts = rows.iter().map(|it| it.len() as u32).collect_vec();
-        let mut queue: BinaryHeap<_> = (columns.iter().map(Vec::len).zip(0..)).map(Reverse).collect();
+        let mut queue: BinaryHeap<_> = (columns.iter().map(Vec::len).zip(0..))
+            .map(Reverse)
+            .collect();
         let mut slots = vec![NONE; size];
         while let Some(Reverse((len, at))) = queue.pop() {
             if self.numbers[1][open[at]] != NONE || len != columns[at].len() {
@@ -217,7 +252,10 @@ impl Pivots {
                 return Ok(false);
             }
             let rank = |it: &(u32, f64)| (it.1.abs() < STABLE * largest, counts[it.0 as usize]);
-            let best = column.iter().position_min_by_key(|it| rank(it)).unwrap_or(0);
+            let best = column
+                .iter()
+                .position_min_by_key(|it| rank(it))
+                .unwrap_or(0);
             let (row, pivot) = column.swap_remove(best);
             let number = self.add([row, open[at] as u32], pivot);
             for &(other, value) in &column {
@@ -232,10 +270,14 @@ impl Pivots {
                 meter.spend(entries.len() + column.len())?;
                 let factor = entries.swap_remove(found).1 / pivot;
                 if factor.abs() > 1e-14 {
-                    self.upper.push((number, open[other as usize] as u32, factor));
+                    self.upper
+                        .push((number, open[other as usize] as u32, factor));
                     (entries.iter().zip(0..)).for_each(|(it, slot)| slots[it.0 as usize] = slot);
                     for &(row, value) in &column {
-                        match entries.get_mut(slots[row as usize] as usize).filter(|it| it.0 == row) {
+                        match entries
+                            .get_mut(slots[row as usize] as usize)
+                            .filter(|it| it.0 == row)
+                        {
                             Some(entry) => entry.1 -= factor * value,
                             None => {
                                 entries.push((row, -factor * value));

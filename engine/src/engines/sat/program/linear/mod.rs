@@ -62,7 +62,12 @@ impl<'a> Tree<'a> {
         if cliques.iter().any(|it| it.terms.len() > 2) {
             budget.note(Rule::MergePairs);
         }
-        for row in program.rows.iter().filter(|it| it.pair().is_none()).chain(&cliques) {
+        for row in program
+            .rows
+            .iter()
+            .filter(|it| it.pair().is_none())
+            .chain(&cliques)
+        {
             relaxation.add(row.into(), false);
         }
         Ok(Self {
@@ -87,15 +92,23 @@ impl<'a> Tree<'a> {
         self.cases == 0
     }
 
-    /// Works until `standing` is settled or the first branch is made, or after that until the time is over.
-    pub(super) fn work(&mut self, standing: &mut Standing, context: Context) -> Result<(), Exhausted> {
+    /// Works until `standing` is settled or the first branch is made, or after that until its steps are used up.
+    pub(super) fn work(
+        &mut self,
+        standing: &mut Standing,
+        context: Context,
+    ) -> Result<(), Exhausted> {
         let (mut meter, was_at_root) = (context.budget.meter(), self.is_at_root());
         loop {
             let cases = self.current.iter().chain(self.waiting.peek());
             standing.raise(cases.map(|it| it.least.0).min().unwrap_or(usize::MAX));
             if standing.is_settled() || was_at_root != self.is_at_root() {
                 return Ok(());
-            } else if self.current.as_ref().is_none_or(|it| it.least.0 >= standing.upper()) {
+            } else if self
+                .current
+                .as_ref()
+                .is_none_or(|it| it.least.0 >= standing.upper())
+            {
                 (self.current, self.last_branch) = (self.waiting.pop(), None);
                 self.history.clear();
             } else {
@@ -105,7 +118,12 @@ impl<'a> Tree<'a> {
     }
 
     /// Solves the relaxation of the current case, and then closes the case, adds cuts, or branches.
-    fn round(&mut self, standing: &mut Standing, context: Context, meter: &mut Meter) -> Result<(), Exhausted> {
+    fn round(
+        &mut self,
+        standing: &mut Standing,
+        context: Context,
+        meter: &mut Meter,
+    ) -> Result<(), Exhausted> {
         let (budget, is_root) = (context.budget, self.is_at_root());
         let Some(case) = &mut self.current else {
             return Ok(());
@@ -127,29 +145,43 @@ impl<'a> Tree<'a> {
         };
         if let Some((lit, change, before)) = self.last_branch.take() {
             let rise = &mut self.rises[lit.index()][usize::from(lit.is_positive())];
-            *rise = (rise.0 + (bound.fraction() - before).max(0.0) / change, rise.1 + 1.0);
+            *rise = (
+                rise.0 + (bound.fraction() - before).max(0.0) / change,
+                rise.1 + 1.0,
+            );
         }
         case.least = Reverse(case.least.0.max(bound.cost()));
         let (least, point) = (case.least.0, self.relaxation.point());
         if is_root {
             let (rows, pivots) = (self.relaxation.rows.len(), self.relaxation.simplex.pivots);
-            debug!("the relaxation costs {:.2} with {rows} rows, after {pivots} pivots", bound.fraction());
+            debug!(
+                "the relaxation costs {:.2} with {rows} rows, after {pivots} pivots",
+                bound.fraction()
+            );
             standing.raise(least);
         }
         if least < standing.upper() {
+            meter.spend(12 * self.program.size())?;
             standing.round(&point);
         }
         if least >= standing.upper() {
             return Ok(());
         }
-        for lit in self.program.lits().filter(|it| self.relaxation.fixed()[it.index()].is_none()) {
+        for lit in self
+            .program
+            .lits()
+            .filter(|it| self.relaxation.fixed()[it.index()].is_none())
+        {
             if let Some(value) = bound.forces(lit.index(), standing.upper()) {
                 budget.note(Rule::FixByReducedCost);
                 case.fixed.push(lit.signed(value));
             }
         }
         let has_cuts = self.cut(&point, &bound, context, meter)?;
-        let has_risen = self.history.last().is_none_or(|&it| bound.fraction() > it + 1.0);
+        let has_risen = self
+            .history
+            .last()
+            .is_none_or(|&it| bound.fraction() > it + 1.0);
         if (is_root && !(has_cuts && has_risen)) || (!has_cuts && self.cases.is_power_of_two()) {
             standing.complete(&point, context)?;
         }
@@ -161,11 +193,25 @@ impl<'a> Tree<'a> {
     }
 
     /// Tells whether it has added any.
-    fn cut(&mut self, point: &[f64], bound: &Bound, context: Context, meter: &mut Meter) -> Result<bool, Exhausted> {
+    fn cut(
+        &mut self,
+        point: &[f64],
+        bound: &Bound,
+        context: Context,
+        meter: &mut Meter,
+    ) -> Result<bool, Exhausted> {
         let (tuning, is_root) = (context.tuning(), self.is_at_root());
-        let rounds = if is_root { tuning.idle_rounds } else { tuning.idle_rounds.min(1) };
+        let rounds = if is_root {
+            tuning.idle_rounds
+        } else {
+            tuning.idle_rounds.min(1)
+        };
         let earlier = self.history.len().checked_sub(rounds);
-        let is_idle = earlier.is_some_and(|at| self.history.get(at).is_none_or(|&it| bound.fraction() < it + 0.05));
+        let is_idle = earlier.is_some_and(|at| {
+            self.history
+                .get(at)
+                .is_none_or(|&it| bound.fraction() < it + 0.05)
+        });
         let is_whole = point.iter().all(|&it| it == 0.0 || it == 1.0);
         if is_idle && !is_whole {
             return Ok(false);
@@ -175,7 +221,10 @@ impl<'a> Tree<'a> {
             rows.extend(graph.cuts(point, meter)?);
         }
         rows.retain(|row| row.is_cut(point));
-        let is_slow = self.history.last().is_some_and(|&it| bound.fraction() < it + 0.5);
+        let is_slow = self
+            .history
+            .last()
+            .is_some_and(|&it| bound.fraction() < it + 0.5);
         if is_root && (rows.is_empty() || is_slow) {
             let dense = self.program.graphs.iter().filter_map(|it| it.density());
             rows.extend(dense.filter(|row| row.is_cut(point)));
@@ -185,7 +234,11 @@ impl<'a> Tree<'a> {
             context.budget.note(Rule::CutByGraph);
         }
         if cuts.is_empty() || is_slow {
-            let tries = if is_root { usize::MAX } else { tuning.sums_a_case };
+            let tries = if is_root {
+                usize::MAX
+            } else {
+                tuning.sums_a_case
+            };
             let rounded = rounding::cuts(&mut self.relaxation, point, tries, meter)?;
             if !rounded.is_empty() {
                 context.budget.note(Rule::CutByRounding);
@@ -196,7 +249,9 @@ impl<'a> Tree<'a> {
             return Ok(false);
         }
         self.relaxation.remove_old_cuts();
-        cuts.into_iter().unique().for_each(|cut| self.relaxation.add(cut, true));
+        cuts.into_iter()
+            .unique()
+            .for_each(|cut| self.relaxation.add(cut, true));
         Ok(true)
     }
 
@@ -220,7 +275,9 @@ impl<'a> Tree<'a> {
             sum / count
         });
         let score = |at: usize| {
-            let rise = |side: usize| (self.rises[at][side].0 + mean[side]) / (self.rises[at][side].1 + 1.0);
+            let rise = |side: usize| {
+                (self.rises[at][side].0 + mean[side]) / (self.rises[at][side].1 + 1.0)
+            };
             rise(0) * value(at) * rise(1) * (1.0 - value(at))
         };
         let open = fixed.iter().positions(Option::is_none);
@@ -229,7 +286,8 @@ impl<'a> Tree<'a> {
             self.current = None;
             return Ok(());
         };
-        self.memory.grow(size_of::<Case>() + size_of_val(&case.fixed[..]))?;
+        self.memory
+            .grow(size_of::<Case>() + size_of_val(&case.fixed[..]))?;
         budget.note(Rule::Branch);
         let lit = Lit::at(variable).signed(value(variable) >= 0.3);
         self.cases += 1;

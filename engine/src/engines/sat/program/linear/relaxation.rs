@@ -88,7 +88,11 @@ pub(super) struct Relaxation<'a> {
 impl<'a> Relaxation<'a> {
     /// Without rows.
     pub(super) fn new(program: &Program, budget: &'a Budget) -> Self {
-        let costs = program.variables.iter().map(|it| it.is_costly).collect_vec();
+        let costs = program
+            .variables
+            .iter()
+            .map(|it| it.is_costly)
+            .collect_vec();
         let mut relaxation = Self {
             simplex: Simplex::new(costs.iter().map(|&it| f64::from(u8::from(it)))),
             rows: Vec::new(),
@@ -110,7 +114,9 @@ impl<'a> Relaxation<'a> {
     }
 
     pub(super) fn remove_old_cuts(&mut self) {
-        let is_kept = |(row, age): (usize, &Option<u32>)| *age < Some(PATIENCE) || !self.simplex.is_loose(row);
+        let is_kept = |(row, age): (usize, &Option<u32>)| {
+            *age < Some(PATIENCE) || !self.simplex.is_loose(row)
+        };
         let is_kept = self.ages.iter().enumerate().map(is_kept).collect_vec();
         if is_kept.contains(&false) {
             self.simplex.retain_rows(&is_kept);
@@ -143,7 +149,7 @@ impl<'a> Relaxation<'a> {
         let terms = self.rows.iter().map(|it| it.terms.len()).sum::<usize>();
         let bytes = BYTES_A_TERM * terms + BYTES_A_ROW * (self.rows.len() + self.costs.len());
         (self.memory).grow((bytes + self.simplex.bytes()).saturating_sub(self.memory.bytes()))?;
-        meter.spend(terms)?;
+        meter.spend(4 * terms + 16 * self.costs.len())?;
         Ok(match self.simplex.solve(meter)? {
             Outcome::Optimal => {
                 for (row, age) in self.ages.iter_mut().enumerate() {
@@ -162,7 +168,11 @@ impl<'a> Relaxation<'a> {
 
     /// `unit` is the scaled cost of a costly variable.
     fn bound(&self, multipliers: impl Iterator<Item = f64>, unit: i128) -> Bound {
-        let mut gains = self.costs.iter().map(|&it| unit * i128::from(it)).collect_vec();
+        let mut gains = self
+            .costs
+            .iter()
+            .map(|&it| unit * i128::from(it))
+            .collect_vec();
         let mut scaled = 0;
         for (row, multiplier) in self.rows.iter().zip(multipliers).filter(|it| it.1 > 0.0) {
             let multiplier = i128::from((multiplier.min(LARGEST_MULTIPLIER) * ONE as f64) as i64);
@@ -171,7 +181,10 @@ impl<'a> Relaxation<'a> {
                 gains[variable as usize] -= multiplier * i128::from(weight);
             }
         }
-        let taken = gains.iter().zip(&self.fixed).filter(|(gain, fixed)| fixed.unwrap_or(**gain < 0));
+        let taken = gains
+            .iter()
+            .zip(&self.fixed)
+            .filter(|(gain, fixed)| fixed.unwrap_or(**gain < 0));
         scaled += taken.map(|it| it.0).sum::<i128>();
         Bound { scaled, gains }
     }

@@ -37,33 +37,52 @@ pub(super) fn cuts(
     meter: &mut Meter,
 ) -> Result<Vec<Inequality>, Exhausted> {
     let fractional = (0..point.len()).filter(|&at| (point[at] - 0.5).abs() < 0.499);
-    let fractional = fractional.filter(|&at| relaxation.simplex.is_basic(at)).collect_vec();
+    let fractional = fractional
+        .filter(|&at| relaxation.simplex.is_basic(at))
+        .collect_vec();
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
     let mut weights = vec![0; point.len()];
     let stride = fractional.len().div_ceil(tries).max(1);
-    for &variable in fractional.iter().skip(relaxation.simplex.pivots % stride).step_by(stride) {
+    for &variable in fractional
+        .iter()
+        .skip(relaxation.simplex.pivots % stride)
+        .step_by(stride)
+    {
         let mut multipliers = Vec::new();
         relaxation.simplex.multipliers_of(variable).each(|row, it| {
             let part = it - it.floor();
             multipliers.extend(((part - 0.5).abs() < 0.5 - 1e-7).then_some((row, part)));
         });
-        meter.spend(64 + 32 * multipliers.len())?;
+        meter.spend(relaxation.simplex.take_work() + 8 * multipliers.len())?;
         let Some((numerators, denominator)) = as_fractions(&multipliers) else {
             continue;
         };
         if !seen.insert(xxhash_rust::xxh3::xxh3_64(&fingerprint(&numerators))) {
             continue;
         }
+        meter.spend(
+            8 * numerators
+                .iter()
+                .map(|it| relaxation.rows[it.0].terms.len())
+                .sum::<usize>(),
+        )?;
         // The cut is the deeper, the nearer the right side is to the whole number below it.
         let remainder = (point[variable] * denominator as f64).round() as i64;
         let rest = |multiple: &i64| multiple * remainder % denominator;
-        let multiples = (1..denominator).filter(|it| rest(it) != 0).k_smallest_by_key(MULTIPLES, rest);
+        let multiples = (1..denominator)
+            .filter(|it| rest(it) != 0)
+            .k_smallest_by_key(MULTIPLES, rest);
         let cuts = multiples.filter_map(|multiple| {
-            let sum = numerators.iter().map(|&(row, it)| (&relaxation.rows[row], it * multiple % denominator));
+            let sum = numerators
+                .iter()
+                .map(|&(row, it)| (&relaxation.rows[row], it * multiple % denominator));
             let cut = rounded(sum, denominator, point, &mut weights)?;
             Some((depth(&cut, point), cut))
         });
-        found.extend(cuts.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|it| it.0 > LEAST_DEPTH));
+        found.extend(
+            cuts.max_by(|a, b| a.0.total_cmp(&b.0))
+                .filter(|it| it.0 > LEAST_DEPTH),
+        );
     }
     found.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut uses = vec![0; point.len()];
@@ -73,11 +92,19 @@ pub(super) fn cuts(
         (cut.terms.iter()).for_each(|it| uses[it.0 as usize] += usize::from(is_chosen));
         is_chosen
     };
-    Ok(found.into_iter().map(|it| it.1).unique().filter(is_chosen).collect())
+    Ok(found
+        .into_iter()
+        .map(|it| it.1)
+        .unique()
+        .filter(is_chosen)
+        .collect())
 }
 
 fn fingerprint(numerators: &[(usize, i64)]) -> Vec<u8> {
-    numerators.iter().flat_map(|it| (it.0 as u32).to_le_bytes()).collect()
+    numerators
+        .iter()
+        .flat_map(|it| (it.0 as u32).to_le_bytes())
+        .collect()
 }
 
 /// The numerators of `multipliers`, and their common denominator.
@@ -135,15 +162,22 @@ fn rounded<'r>(
     (terms.len() <= LONGEST).then_some(())?;
     terms.sort_unstable();
     let cut = tightened(terms, up(least) + shift)?;
-    cut.terms.iter().all(|it| it.1.abs() <= LARGEST_WEIGHT).then_some(cut)
+    cut.terms
+        .iter()
+        .all(|it| it.1.abs() <= LARGEST_WEIGHT)
+        .then_some(cut)
 }
 
 /// The same solutions, with no weight beyond what the row can lack, and in lowest terms.
 fn tightened(mut terms: Vec<(u32, i64)>, least: i64) -> Option<Inequality> {
     let lowest = |terms: &[(u32, i64)]| terms.iter().map(|it| it.1.min(0)).sum::<i64>();
     let lack = Some(least - lowest(&terms)).filter(|&it| it > 0)?;
-    terms.iter_mut().for_each(|it| it.1 = it.1.clamp(-lack, lack));
-    let divisor = terms.iter().fold(0, |all, it| gcd(all, it.1.unsigned_abs()));
+    terms
+        .iter_mut()
+        .for_each(|it| it.1 = it.1.clamp(-lack, lack));
+    let divisor = terms
+        .iter()
+        .fold(0, |all, it| gcd(all, it.1.unsigned_abs()));
     (divisor > 0).then_some(())?;
     terms.iter_mut().for_each(|it| it.1 /= divisor as i64);
     let least = (lack as u64).div_ceil(divisor) as i64 + lowest(&terms);
@@ -151,7 +185,16 @@ fn tightened(mut terms: Vec<(u32, i64)>, least: i64) -> Option<Inequality> {
 }
 
 fn depth(cut: &Inequality, point: &[f64]) -> f64 {
-    let sum: f64 = cut.terms.iter().map(|it| it.1 as f64 * point[it.0 as usize]).sum();
-    let norm = cut.terms.iter().map(|it| (it.1 * it.1) as f64).sum::<f64>().sqrt();
+    let sum: f64 = cut
+        .terms
+        .iter()
+        .map(|it| it.1 as f64 * point[it.0 as usize])
+        .sum();
+    let norm = cut
+        .terms
+        .iter()
+        .map(|it| (it.1 * it.1) as f64)
+        .sum::<f64>()
+        .sqrt();
     (cut.least as f64 - sum) / norm
 }

@@ -153,7 +153,8 @@ impl Simplex {
 
     /// `None` frees the variable again.
     pub(super) fn fix(&mut self, variable: usize, value: Option<bool>) {
-        self.variables[variable].bounds = value.map_or([0.0, 1.0], |it| [f64::from(u8::from(it)); 2]);
+        self.variables[variable].bounds =
+            value.map_or([0.0, 1.0], |it| [f64::from(u8::from(it)); 2]);
     }
 
     pub(super) fn value(&self, variable: usize) -> f64 {
@@ -166,7 +167,9 @@ impl Simplex {
 
     /// For each row, by how much the optimum grows with its bound.
     pub(super) fn duals(&self) -> impl Iterator<Item = f64> {
-        self.variables[self.width..].iter().map(|it| it.reduced_cost - it.cost)
+        self.variables[self.width..]
+            .iter()
+            .map(|it| it.reduced_cost - it.cost)
     }
 
     /// The multipliers of the rows whose sum has this basic variable and no other. The last solve must
@@ -174,10 +177,23 @@ impl Simplex {
     pub(super) fn multipliers_of(&mut self, variable: usize) -> &Vector {
         self.multipliers.clear();
         if let Some(factors) = &mut self.factors {
-            self.multipliers.set(self.variables[variable].position as usize, 1.0);
+            self.multipliers
+                .set(self.variables[variable].position as usize, 1.0);
             factors.solve_transposed(&mut self.multipliers);
         }
         &self.multipliers
+    }
+
+    /// About the steps since the last call.
+    pub(super) fn take_work(&mut self) -> usize {
+        let vectors = [
+            &mut self.multipliers,
+            &mut self.tableau_row,
+            &mut self.column,
+            &mut self.scratch,
+        ];
+        let own: usize = vectors.into_iter().map(Vector::take_work).sum();
+        200 + own + self.factors.as_mut().map_or(0, Factors::take_work)
     }
 
     /// An estimate of the memory for the factors.
@@ -190,7 +206,7 @@ impl Simplex {
         let (last, mut resets) = (self.pivots + 20 * self.variables.len(), 0);
         let mut has_values = false;
         while self.pivots < last {
-            meter.spend(64 + self.basis.len() / 8)?;
+            meter.spend(self.take_work())?;
             if self.factors.as_ref().is_none_or(Factors::is_stale) {
                 self.factors = None;
                 while !self.factor(meter)? {
@@ -205,7 +221,8 @@ impl Simplex {
                 self.find_values();
             }
             let mut queued = std::iter::from_fn(|| self.queue.pop());
-            let is_current = |it: &(u64, u32)| self.variables[it.1 as usize].urgency() == Some(it.0);
+            let is_current =
+                |it: &(u64, u32)| self.variables[it.1 as usize].urgency() == Some(it.0);
             let Some((_, leaving)) = queued.find(is_current) else {
                 return Ok(Outcome::Optimal);
             };
@@ -214,7 +231,8 @@ impl Simplex {
             let excess = self.variables[leaving].excess();
             let Some((entering, flipped)) = self.ratio_test(excess) else {
                 let mut ray = vec![0.0; self.rows.len()];
-                self.multipliers.each(|row, it| ray[row] = it * excess.signum());
+                self.multipliers
+                    .each(|row, it| ray[row] = it * excess.signum());
                 return Ok(Outcome::Infeasible(ray));
             };
             self.pivots += 1;
@@ -225,7 +243,9 @@ impl Simplex {
 
     /// Makes the surplus variables the basis.
     fn reset(&mut self) {
-        self.variables.iter_mut().for_each(|it| (it.position, it.weight) = (NONBASIC, 1.0));
+        self.variables
+            .iter_mut()
+            .for_each(|it| (it.position, it.weight) = (NONBASIC, 1.0));
         for (position, variable) in self.basis.iter_mut().enumerate() {
             *variable = (self.width + position) as u32;
             self.variables[self.width + position].position = position as u32;
@@ -243,7 +263,8 @@ impl Simplex {
             Lists::new(width + height, entries)
         });
         let basic = self.basis.iter().enumerate();
-        let entries = basic.flat_map(|(at, &it)| columns[it as usize].iter().map(move |&it| (at, it)));
+        let entries =
+            basic.flat_map(|(at, &it)| columns[it as usize].iter().map(move |&it| (at, it)));
         let Some(mut factors) = Factors::new(height, &Lists::new(height, entries), meter)? else {
             return Ok(false);
         };
@@ -264,7 +285,9 @@ impl Simplex {
         }
         factors.solve_transposed(&mut self.scratch);
         for (at, variable) in self.variables.iter_mut().enumerate() {
-            let prices = columns[at].iter().map(|it| it.1 * self.scratch.get(it.0 as usize));
+            let prices = columns[at]
+                .iter()
+                .map(|it| it.1 * self.scratch.get(it.0 as usize));
             variable.reduced_cost = match variable.position {
                 NONBASIC => variable.cost - prices.sum::<f64>(),
                 _ => 0.0,
@@ -340,7 +363,11 @@ impl Simplex {
             && f64::from_bits(ratio) <= farthest
         {
             farthest = farthest.min(f64::from_bits(ratio) + OPTIMAL / size(at));
-            entering = if size(at) > size(entering) { at } else { entering };
+            entering = if size(at) > size(entering) {
+                at
+            } else {
+                entering
+            };
         }
         Some((entering, flipped))
     }
@@ -350,7 +377,10 @@ impl Simplex {
             return;
         };
         let (variables, basis, queue) = (&mut self.variables, &mut self.basis, &mut self.queue);
-        let (position, entry) = (variables[leaving].position as usize, self.tableau_row.get(entering));
+        let (position, entry) = (
+            variables[leaving].position as usize,
+            self.tableau_row.get(entering),
+        );
         let excess = variables[leaving].excess();
         let bound = variables[leaving].bounds[usize::from(excess > 0.0)];
         self.column.clear();
@@ -372,7 +402,10 @@ impl Simplex {
                 variables[at].reduced_cost -= rise * entry;
             }
         });
-        (variables[entering].reduced_cost, variables[leaving].reduced_cost) = (0.0, -rise);
+        (
+            variables[entering].reduced_cost,
+            variables[leaving].reduced_cost,
+        ) = (0.0, -rise);
 
         if !flipped.is_empty() {
             for &at in flipped {
@@ -389,14 +422,23 @@ impl Simplex {
             });
         }
 
-        self.multipliers.each(|row, multiplier| self.scratch.set(row, multiplier));
+        self.multipliers
+            .each(|row, multiplier| self.scratch.set(row, multiplier));
         factors.solve(&mut self.scratch);
-        let (step, weight) = ((variables[leaving].value - bound) / pivot, variables[leaving].weight);
+        let (step, weight) = (
+            (variables[leaving].value - bound) / pivot,
+            variables[leaving].weight,
+        );
         self.column.each(|at, entry| {
             let (it, ratio) = (&mut variables[basis[at] as usize], entry / pivot);
             it.value -= step * entry;
-            it.weight = (it.weight + ratio * (ratio * weight - 2.0 * self.scratch.get(at))).max(1e-4);
-            queue.extend(it.urgency().filter(|_| at != position).map(|it| (it, basis[at])));
+            it.weight =
+                (it.weight + ratio * (ratio * weight - 2.0 * self.scratch.get(at))).max(1e-4);
+            queue.extend(
+                it.urgency()
+                    .filter(|_| at != position)
+                    .map(|it| (it, basis[at])),
+            );
         });
         self.scratch.clear();
         (variables[leaving].value, variables[leaving].position) = (bound, NONBASIC);

@@ -11,6 +11,8 @@ const NOISE: f64 = 1e-13;
 pub(super) struct Vector {
     values: Vec<f64>,
     marks: Vec<u64>,
+    /// The entries that were written since the last call of [`take_work`](Self::take_work).
+    writes: usize,
 }
 
 impl Vector {
@@ -20,6 +22,11 @@ impl Vector {
         self.marks.resize(len.div_ceil(64), 0);
     }
 
+    /// About the steps that it has cost since the last call.
+    pub(super) fn take_work(&mut self) -> usize {
+        2 * std::mem::take(&mut self.writes) + self.marks.len()
+    }
+
     #[inline]
     pub(super) fn get(&self, at: usize) -> f64 {
         self.values[at]
@@ -27,6 +34,7 @@ impl Vector {
 
     #[inline]
     pub(super) fn set(&mut self, at: usize, value: f64) {
+        self.writes += 1;
         self.values[at] = value;
         self.marks[at / 64] |= 1 << (at % 64);
     }

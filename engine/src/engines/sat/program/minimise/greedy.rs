@@ -24,15 +24,30 @@ pub(super) struct Greedy<'a> {
 
 impl<'a> Greedy<'a> {
     pub(super) fn new(program: &'a Program) -> Self {
-        let places = program.graphs.iter().enumerate().flat_map(|(number, graph)| {
-            let vertices = graph.vertices.iter().enumerate();
-            let vertices = vertices.map(move |(at, it)| (it.is_present.index(), (number, Some(at))));
-            vertices.chain(graph.edges.iter().map(move |it| (it.is_open.index(), (number, None))))
-        });
-        let (places, occurrences) = (Lists::new(program.variables.len(), places), program.occurrences());
+        let places = program
+            .graphs
+            .iter()
+            .enumerate()
+            .flat_map(|(number, graph)| {
+                let vertices = graph.vertices.iter().enumerate();
+                let vertices =
+                    vertices.map(move |(at, it)| (it.is_present.index(), (number, Some(at))));
+                vertices.chain(
+                    graph
+                        .edges
+                        .iter()
+                        .map(move |it| (it.is_open.index(), (number, None))),
+                )
+            });
+        let (places, occurrences) = (
+            Lists::new(program.variables.len(), places),
+            program.occurrences(),
+        );
         let exits = program.graphs.iter().map(|it| it.exits()).collect_vec();
         let uses = |lit: &Lit| {
-            let edges = places[lit.index()].iter().filter_map(|it| Some(exits[it.0][it.1?].len()));
+            let edges = places[lit.index()]
+                .iter()
+                .filter_map(|it| Some(exits[it.0][it.1?].len()));
             occurrences[lit.word() as usize].len() + edges.sum::<usize>()
         };
         let costly = program.lits().filter(|&it| program.is_costly(it));
@@ -51,12 +66,28 @@ impl<'a> Greedy<'a> {
         let mut values = Some(vec![true; point.len()])
             .filter(|it| program.is_solution(it))
             .or(known.map(<[_]>::to_vec))?;
-        let mut surpluses = program.rows.iter().map(|it| it.surplus(&values)).collect_vec();
-        let components = |values: &[bool]| program.graphs.iter().map(|it| it.components(values).0).collect_vec();
+        let mut surpluses = program
+            .rows
+            .iter()
+            .map(|it| it.surplus(&values))
+            .collect_vec();
+        let components = |values: &[bool]| {
+            program
+                .graphs
+                .iter()
+                .map(|it| it.components(values).0)
+                .collect_vec()
+        };
         let (mut partitions, mut effort) = (components(&values), EFFORT);
-        for &lit in (self.order.iter()).sorted_by(|a, b| point[a.index()].total_cmp(&point[b.index()])) {
+        for &lit in
+            (self.order.iter()).sorted_by(|a, b| point[a.index()].total_cmp(&point[b.index()]))
+        {
             let [losses, gains] = [lit, !lit].map(|it| &self.occurrences[it.word() as usize]);
-            if !values[lit.index()] || losses.iter().any(|it| surpluses[it.0 as usize] < it.1.into()) {
+            if !values[lit.index()]
+                || losses
+                    .iter()
+                    .any(|it| surpluses[it.0 as usize] < it.1.into())
+            {
                 continue;
             }
             values[lit.index()] = false;
@@ -76,8 +107,12 @@ impl<'a> Greedy<'a> {
             };
             values[lit.index()] = !is_met;
             if is_met {
-                losses.iter().for_each(|it| surpluses[it.0 as usize] -= i64::from(it.1));
-                gains.iter().for_each(|it| surpluses[it.0 as usize] += i64::from(it.1));
+                losses
+                    .iter()
+                    .for_each(|it| surpluses[it.0 as usize] -= i64::from(it.1));
+                gains
+                    .iter()
+                    .for_each(|it| surpluses[it.0 as usize] += i64::from(it.1));
             }
         }
         Some(values)
@@ -92,7 +127,11 @@ impl<'a> Greedy<'a> {
     fn enter(&self, graph: usize, vertex: usize, values: &[bool], trees: &mut Partition) -> bool {
         let edges = self.exits[graph][vertex].iter();
         let active = edges.filter(|&&it| self.program.graphs[graph].is_active(it, values));
-        let leaders = active.map(|it| trees.leader(it.other(vertex))).sorted_unstable().collect_vec();
-        leaders.windows(2).all(|it| it[0] != it[1]) && leaders.iter().all(|&it| trees.unite(it, vertex))
+        let leaders = active
+            .map(|it| trees.leader(it.other(vertex)))
+            .sorted_unstable()
+            .collect_vec();
+        leaders.windows(2).all(|it| it[0] != it[1])
+            && leaders.iter().all(|&it| trees.unite(it, vertex))
     }
 }

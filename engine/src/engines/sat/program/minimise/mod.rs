@@ -21,8 +21,8 @@ use itertools::Itertools;
 use tracing::debug;
 
 use self::neighbourhoods::Neighbourhoods;
-use self::standing::Totals;
 pub(super) use self::standing::Standing;
+use self::standing::Totals;
 use super::graph::Shape;
 use super::linear::Tree;
 use super::presolve::Images;
@@ -40,7 +40,14 @@ pub(crate) fn minimise(
     report: &dyn Fn(usize, usize),
     progress: &mut Progress<Vec<bool>>,
 ) -> Result<(), Exhausted> {
-    solve(program, &program.identity(), true, context, report, progress)
+    solve(
+        program,
+        &program.identity(),
+        true,
+        context,
+        report,
+        progress,
+    )
 }
 
 /// The same for the solutions with these `images`. Only the `outermost` call searches neighbourhoods.
@@ -52,8 +59,13 @@ fn solve(
     report: &dyn Fn(usize, usize),
     progress: &mut Progress<Vec<bool>>,
 ) -> Result<(), Exhausted> {
-    let (_memory, start) = (context.budget.reserve(BYTES_A_TERM * program.size())?, Instant::now());
-    let mut reduced = program.substituted(images).presolved(Purpose::Minimise, context)?;
+    let (_memory, start) = (
+        context.budget.reserve(BYTES_A_TERM * program.size())?,
+        Instant::now(),
+    );
+    let mut reduced = program
+        .substituted(images)
+        .presolved(Purpose::Minimise, context)?;
     if reduced.program.is_refuted() {
         return Ok(());
     }
@@ -61,12 +73,19 @@ fn solve(
     values[0] = true;
     let parts = parts::split(std::mem::replace(&mut reduced.program, Program::new()));
     if is_outermost {
-        let (largest, time) = (parts.last().map_or(0, |it| it.program.size()), start.elapsed());
+        let (largest, time) = (
+            parts.last().map_or(0, |it| it.program.size()),
+            start.elapsed(),
+        );
         let (size, count) = (program.size(), parts.len());
-        debug!("of a program of size {size}, the presolve leaves {count} parts of size up to {largest}, in {time:.1?}");
+        debug!(
+            "of a program of size {size}, the presolve leaves {count} parts of size up to {largest}, in {time:.1?}"
+        );
     }
     let totals = Totals::new(reduced.offset, report);
-    let standings = parts.iter().map(|it| Standing::new(&it.program, &totals, is_outermost));
+    let standings = parts
+        .iter()
+        .map(|it| Standing::new(&it.program, &totals, is_outermost));
     let mut works = standings.map(Work::new).collect_vec();
     let outcome = take_turns(&mut works, context);
     progress.lower = reduced.offset;
@@ -127,26 +146,39 @@ impl<'a> Work<'a> {
 
     fn take_turn(&mut self, turn: u32, context: Context<'a>) -> Result<(), Exhausted> {
         let (program, tuning) = (self.standing.program, context.tuning());
-        let time = tuning.turn(program.size(), turn);
+        let steps = tuning.turn(program.size(), turn);
         // Cuts say little about connectivity.
         let has_weak_cuts = program.graphs.iter().any(|it| it.shape == Shape::Connected);
         for &method in tuning.methods {
             let start = Instant::now();
             match method {
                 _ if self.standing.is_settled() => break,
-                Method::Tables if has_weak_cuts => self.by_tables([4 * time, 8 * time], context)?,
-                Method::Tables if turn == 0 => self.by_tables([time / 8, 4 * time], context)?,
-                Method::Tables => self.by_tables([time, 4 * time], context)?,
-                Method::Search if has_weak_cuts => self.by_tree(time / 4, context)?,
-                Method::Search => self.by_tree(time, context)?,
-                Method::Solver => self.by_cores(if has_weak_cuts { time / 4 } else { time }, context)?,
+                Method::Tables if has_weak_cuts => {
+                    self.by_tables([4 * steps, 8 * steps], context)?
+                }
+                Method::Tables if turn == 0 => self.by_tables([steps / 8, 4 * steps], context)?,
+                Method::Tables => self.by_tables([steps, 4 * steps], context)?,
+                Method::Search if has_weak_cuts => self.by_tree(steps / 4, context)?,
+                Method::Search => self.by_tree(steps, context)?,
+                Method::Solver => {
+                    self.by_cores(if has_weak_cuts { steps / 4 } else { steps }, context)?
+                }
                 Method::Neighbourhoods => {
-                    context.within(time / 3, |it| self.neighbourhoods.search(&mut self.standing, it))?;
+                    context.within(steps / 3, |it| {
+                        self.neighbourhoods.search(&mut self.standing, it)
+                    })?;
                 }
             }
             if self.standing.is_outermost && start.elapsed() > Duration::from_millis(5) {
-                let (lower, upper, time) = (self.standing.lower(), self.standing.upper(), start.elapsed());
-                debug!("{method:?} leave a part of size {} from {lower} to {upper}, after {time:.1?}", program.size());
+                let (lower, upper, took) = (
+                    self.standing.lower(),
+                    self.standing.upper(),
+                    start.elapsed(),
+                );
+                debug!(
+                    "{method:?} leave a part of size {} from {lower} to {upper}, after {took:.1?} in a turn of {steps} steps",
+                    program.size()
+                );
             }
         }
         if self.standing.is_settled() {
@@ -157,7 +189,7 @@ impl<'a> Work<'a> {
         Ok(())
     }
 
-    fn by_tables(&mut self, times: [Duration; 2], context: Context) -> Result<(), Exhausted> {
+    fn by_tables(&mut self, lengths: [u64; 2], context: Context) -> Result<(), Exhausted> {
         let program = self.standing.program;
         if self.order.is_none() {
             self.order = Some(Order::new(program, context)?.map(Box::new));
@@ -166,7 +198,7 @@ impl<'a> Work<'a> {
             return Ok(());
         };
         let run = |order: &Order, budget: &Budget| tables::cheapest(program, order, budget);
-        if let Some(best) = tables::attempt(program, order, times, context, run)? {
+        if let Some(best) = tables::attempt(program, order, lengths, context, run)? {
             context.budget.note(Rule::SolveByTables);
             best.into_iter().for_each(|it| self.standing.offer(it));
             self.standing.raise(usize::MAX);
@@ -174,25 +206,32 @@ impl<'a> Work<'a> {
         Ok(())
     }
 
-    fn by_tree(&mut self, time: Duration, context: Context<'a>) -> Result<(), Exhausted> {
+    fn by_tree(&mut self, steps: u64, context: Context<'a>) -> Result<(), Exhausted> {
         if self.tree.is_none() {
-            self.tree = Some(Some(Box::new(Tree::new(self.standing.program, context.budget)?)));
+            self.tree = Some(Some(Box::new(Tree::new(
+                self.standing.program,
+                context.budget,
+            )?)));
         }
         let Some(Some(tree)) = &mut self.tree else {
             return Ok(());
         };
-        let time = if tree.is_at_root() { 4 * time } else { time };
+        let steps = if tree.is_at_root() { 4 * steps } else { steps };
         let work = |context: Context| Ok(tree.work(&mut self.standing, context));
-        if context.within(time, work)? == Some(Err(Exhausted::Memory)) {
+        if context.within(steps, work)? == Some(Err(Exhausted::Memory)) {
             self.tree = Some(None);
         }
         context.budget.check()
     }
 
-    fn by_cores(&mut self, time: Duration, context: Context<'a>) -> Result<(), Exhausted> {
-        let (program, time) = (self.standing.program, context.budget.part(time));
-        let optimiser = (self.optimiser).get_or_insert_with(|| Optimiser::new(program, context).ok().map(Box::new));
-        if optimiser.as_mut().is_some_and(|it| it.work(&mut self.standing, &time).is_err()) {
+    fn by_cores(&mut self, steps: u64, context: Context<'a>) -> Result<(), Exhausted> {
+        let program = self.standing.program;
+        let optimiser = (self.optimiser)
+            .get_or_insert_with(|| Optimiser::new(program, context).ok().map(Box::new));
+        if optimiser
+            .as_mut()
+            .is_some_and(|it| it.work(&mut self.standing, steps).is_err())
+        {
             *optimiser = None;
         }
         context.budget.check()

@@ -22,10 +22,17 @@ pub(super) struct Neighbourhoods {
 }
 
 impl Neighbourhoods {
-    /// Goes on until the time is over, or the part is settled.
-    pub(super) fn search(&mut self, standing: &mut Standing, context: Context) -> Result<(), Exhausted> {
+    /// Goes on until its steps are used up, or the part is settled.
+    pub(super) fn search(
+        &mut self,
+        standing: &mut Standing,
+        context: Context,
+    ) -> Result<(), Exhausted> {
         let links = links(standing.program);
-        while let Some(best) = standing.best().filter(|_| standing.is_outermost && !standing.is_settled()) {
+        while let Some(best) = standing
+            .best()
+            .filter(|_| standing.is_outermost && !standing.is_settled())
+        {
             context.budget.note(Rule::SearchNeighbourhood);
             let mut images = best.iter().map(|&it| Lit::constant(it)).collect_vec();
             let mut is_taken = vec![false; images.len()];
@@ -54,14 +61,21 @@ impl Neighbourhoods {
 /// For each variable, others that are near it.
 fn links(program: &Program) -> Lists<u32> {
     let mut pairs = Vec::new();
-    for row in program.rows.iter().filter(|it| it.terms.len() <= LONGEST_LINK) {
+    for row in program
+        .rows
+        .iter()
+        .filter(|it| it.terms.len() <= LONGEST_LINK)
+    {
         pairs.extend(row.lits().tuple_combinations::<(_, _)>());
     }
     for graph in &program.graphs {
         let conditions = graph.edges.iter().map(|&it| graph.conditions(it));
         pairs.extend(conditions.flat_map(|[from, to, own]| [(from, to), (from, own), (to, own)]));
     }
-    let pairs = pairs.iter().filter(|it| !it.0.is_constant() && !it.1.is_constant());
-    let entries = pairs.flat_map(|&(a, b)| [(a.index(), b.index() as u32), (b.index(), a.index() as u32)]);
+    let pairs = pairs
+        .iter()
+        .filter(|it| !it.0.is_constant() && !it.1.is_constant());
+    let entries =
+        pairs.flat_map(|&(a, b)| [(a.index(), b.index() as u32), (b.index(), a.index() as u32)]);
     Lists::new(program.variables.len(), entries)
 }

@@ -99,7 +99,9 @@ impl<'a> Standing<'a> {
         if cost <= self.upper && self.program.is_solution(&values) {
             assert!(self.lower <= cost, "a lower bound is right");
             self.totals.upper.update(|it| it + cost - self.upper);
-            self.totals.unsolved.update(|it| it - usize::from(self.best.is_none()));
+            self.totals
+                .unsolved
+                .update(|it| it - usize::from(self.best.is_none()));
             (self.upper, self.best) = (cost, Some(values));
             self.totals.tell();
         }
@@ -114,10 +116,15 @@ impl<'a> Standing<'a> {
 
     /// Tries solutions that are near `point`.
     pub(crate) fn round(&mut self, point: &[f64]) {
-        let nearest = point.iter().enumerate().map(|(at, &it)| at == 0 || it > 0.5);
+        let nearest = point
+            .iter()
+            .enumerate()
+            .map(|(at, &it)| at == 0 || it > 0.5);
         self.offer(nearest.collect());
         if !self.is_settled() {
-            let greedy = self.greedy.get_or_insert_with(|| Box::new(Greedy::new(self.program)));
+            let greedy = self
+                .greedy
+                .get_or_insert_with(|| Box::new(Greedy::new(self.program)));
             let found = greedy.solution(point, self.best.as_deref());
             found.into_iter().for_each(|it| self.offer(it));
         }
@@ -131,7 +138,9 @@ impl<'a> Standing<'a> {
             _ => Lit::at(at),
         };
         let images: Images = point.iter().enumerate().map(image).collect();
-        if self.is_outermost && 4 * images.iter().filter(|it| it.is_constant()).count() > images.len() {
+        if self.is_outermost
+            && 4 * images.iter().filter(|it| it.is_constant()).count() > images.len()
+        {
             context.budget.note(Rule::CompletePoint);
             self.search_within(&images, context)?;
         }
@@ -139,12 +148,25 @@ impl<'a> Standing<'a> {
     }
 
     /// Looks briefly for a best solution with these `images`, and tells whether it got to the end.
-    pub(super) fn search_within(&mut self, images: &Images, context: Context) -> Result<bool, Exhausted> {
+    pub(super) fn search_within(
+        &mut self,
+        images: &Images,
+        context: Context,
+    ) -> Result<bool, Exhausted> {
         let open = images.iter().filter(|it| !it.is_constant()).count();
-        let time = context.tuning().turn(self.program.size() / 16 + open, 0) / 2;
+        let steps = context.tuning().turn(self.program.size() / 16 + open, 0) / 2;
         let mut progress = Progress::default();
-        let work = |context: Context| super::solve(self.program, images, false, context, &|_, _| {}, &mut progress);
-        let outcome = context.within(time, work);
+        let work = |context: Context| {
+            super::solve(
+                self.program,
+                images,
+                false,
+                context,
+                &|_, _| {},
+                &mut progress,
+            )
+        };
+        let outcome = context.within(steps, work);
         progress.best.into_iter().for_each(|it| self.offer(it.1));
         Ok(outcome?.is_some())
     }

@@ -101,7 +101,10 @@ impl<'a> Cheapest<'a> {
     }
 
     pub(super) fn solution(&self, best: Best) -> Vec<bool> {
-        let (mut values, mut pending) = (vec![false; self.program.variables.len()], best.sets.to_vec());
+        let (mut values, mut pending) = (
+            vec![false; self.program.variables.len()],
+            best.sets.to_vec(),
+        );
         values[0] = true;
         while let Some(set) = pending.pop() {
             match (set as usize).checked_sub(values.len()) {

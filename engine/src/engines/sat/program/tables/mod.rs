@@ -25,7 +25,6 @@ mod state;
 mod steps;
 
 use std::collections::hash_map::Entry;
-use std::time::Duration;
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
@@ -39,39 +38,40 @@ use super::tuning::Rule;
 use super::{Context, Program, Purpose};
 use crate::resources::{Budget, Exhausted, Meter, Reservation};
 
-/// About the least time that a join takes for a pair of entries.
-const NANOSECONDS_A_PAIR: u128 = 8;
+/// About the steps that a join takes for a pair of entries.
+const STEPS_A_PAIR: u64 = 8;
 
-/// About the time for a step of the search for an order.
-const NANOSECONDS_A_STEP: u128 = 4;
+/// About the steps for an entry of the estimate, and for a node.
+const STEPS_AN_ENTRY: f64 = 25.0;
+const STEPS_A_NODE: usize = 1500;
 
-/// Tables are often this many times smaller than their estimate.
-const OVERESTIMATE: f64 = 100.0;
+/// Tables can take as few steps as this part of their estimate.
+const LEAST_SHARE: f64 = 0.02;
 
-/// About the time for an entry of the estimate, and for a node.
-const NANOSECONDS_AN_ENTRY: f64 = 100.0;
-const NANOSECONDS_A_NODE: f64 = 10_000.0;
-
-/// Improves the `order`, and returns what `run` makes of it unless that takes more than about `time`. If the
-/// estimate says that `longer` is enough, it gets that.
+/// Improves the `order`, and returns what `run` makes of it unless that takes more than about so many `steps`. If
+/// the estimate says that `more` are enough, it gets those.
 pub(super) fn attempt<T>(
     program: &Program,
     order: &mut Order,
-    [time, longer]: [Duration; 2],
+    [steps, more]: [u64; 2],
     context: Context,
     run: impl FnOnce(&Order, &Budget) -> Result<T, Exhausted>,
 ) -> Result<Option<T>, Exhausted> {
-    if order.estimate > context.tuning().entries_a_node * order.nodes.kinds.len() as f64 {
-        let steps = usize::try_from(time.as_nanos() / NANOSECONDS_A_STEP / 3);
-        order.improve(program, steps.unwrap_or(usize::MAX), context.budget)?;
+    let nodes = order.nodes.kinds.len();
+    if order.estimate > context.tuning().entries_a_node * nodes as f64 {
+        order.improve(
+            program,
+            (steps / 3).try_into().unwrap_or(usize::MAX),
+            context.budget,
+        )?;
         debug!("the tables are estimated at {:.1e} entries", order.estimate);
     }
-    let expected = NANOSECONDS_AN_ENTRY * order.estimate + NANOSECONDS_A_NODE * order.nodes.kinds.len() as f64;
-    let time = if expected <= longer.as_nanos() as f64 { longer } else { time };
-    if order.estimate > OVERESTIMATE * (time.as_nanos() / NANOSECONDS_A_PAIR) as f64 {
+    let expected = STEPS_AN_ENTRY * order.estimate + (STEPS_A_NODE * nodes) as f64;
+    let steps = if expected <= more as f64 { more } else { steps };
+    if LEAST_SHARE * order.estimate > steps as f64 {
         return Ok(None);
     }
-    context.within(time, |it| run(order, it.budget))
+    context.within(steps, |it| run(order, it.budget))
 }
 
 /// A cheapest solution, if there is any.
@@ -85,7 +85,11 @@ pub(super) fn cheapest(
     Ok(best.map(|best| algebra.solution(best)))
 }
 
-pub(super) fn count(program: &Program, order: &Order, budget: &Budget) -> Result<BigUint, Exhausted> {
+pub(super) fn count(
+    program: &Program,
+    order: &Order,
+    budget: &Budget,
+) -> Result<BigUint, Exhausted> {
     let total = run(&mut Counting, program, order, budget)?;
     Ok(total.unwrap_or_default().into())
 }
@@ -141,7 +145,7 @@ impl<'a, A: Algebra> Run<'a, A> {
             _ => self.pop(),
         };
         let entries = &mut table.entries;
-        self.meter.spend(8 + 8 * entries.len())?;
+        self.meter.spend(STEPS_A_NODE / 8 + 2 * entries.len())?;
         match step {
             Step::Start => {}
             Step::Branch(bit) => {
@@ -194,7 +198,11 @@ impl<'a, A: Algebra> Run<'a, A> {
     }
 
     /// Drops each entry that is zero, or no better than one that differs only in meeting one more clause.
-    fn finished(&mut self, sums: Sums<'a, A>, flags: u64) -> Result<Table<'a, A::Value>, Exhausted> {
+    fn finished(
+        &mut self,
+        sums: Sums<'a, A>,
+        flags: u64,
+    ) -> Result<Table<'a, A::Value>, Exhausted> {
         let Sums { values, memory } = sums;
         let mut entries = Vec::with_capacity(values.len());
         if A::PURPOSE == Purpose::Minimise && flags != 0 {
@@ -225,7 +233,7 @@ impl<'a, A: Algebra> Run<'a, A> {
         let key = |entry: &(State, A::Value)| entry.0.bits & join.agreed;
         let is_same = |a: &_, b: &_| key(a) == key(b);
         for table in [&mut left, &mut right] {
-            self.meter.spend(32 * table.entries.len())?;
+            self.meter.spend(12 * table.entries.len())?;
             table.entries.sort_unstable_by_key(key);
         }
         let groups = itertools::merge_join_by(
@@ -234,8 +242,11 @@ impl<'a, A: Algebra> Run<'a, A> {
             |a, b| key(&a[0]).cmp(&key(&b[0])),
         );
         let groups: Vec<_> = groups.filter_map(|it| it.both()).collect();
-        let pairs: u128 = (groups.iter().map(|(a, b)| a.len() as u128 * b.len() as u128)).sum();
-        if pairs * NANOSECONDS_A_PAIR > self.budget.time_left().as_nanos() {
+        let pairs: u128 = (groups
+            .iter()
+            .map(|(a, b)| a.len() as u128 * b.len() as u128))
+        .sum();
+        if pairs > (self.budget.steps_left() / STEPS_A_PAIR).into() {
             return Err(Exhausted::Time);
         }
         let mut table = Table {
@@ -246,7 +257,7 @@ impl<'a, A: Algebra> Run<'a, A> {
         for (lefts, rights) in groups {
             let mut sums = Sums::<A>::new(lefts.len().max(rights.len()), self.budget);
             for (own, value) in lefts {
-                self.meter.spend(8 * rights.len())?;
+                self.meter.spend(STEPS_A_PAIR as usize * rights.len())?;
                 for (other, factor) in rights {
                     if let Some(mut state) = join.of(*own, *other)
                         && checks.apply(&mut state, A::PURPOSE)
@@ -287,7 +298,7 @@ impl<'a, A: Algebra + 'a> Sums<'a, A> {
             Entry::Vacant(place) => {
                 match len {
                     ..Self::BATCH => self.memory.grow(Run::<A>::bytes(&value))?,
-                    _ if len % Self::BATCH == 0 => {
+                    _ if len.is_multiple_of(Self::BATCH) => {
                         self.memory.grow(Self::BATCH * Run::<A>::bytes(&value))?;
                     }
                     _ => {}

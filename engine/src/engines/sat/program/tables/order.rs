@@ -63,7 +63,11 @@ impl Nodes {
                 link(a.index(), b.index());
                 continue;
             }
-            let kind = if row.is_clause() { Kind::Clause } else { Kind::Counter };
+            let kind = if row.is_clause() {
+                Kind::Clause
+            } else {
+                Kind::Counter
+            };
             let node = add(kind(at), row.home);
             row.lits().for_each(|lit| link(node, lit.index()));
         }
@@ -95,7 +99,12 @@ impl Nodes {
     }
 
     /// An estimate of the entries in all tables along `order`; `None` if a table would not fit a state.
-    fn estimate(&self, program: &Program, order: &[Element], budget: &Budget) -> Result<Option<f64>, Exhausted> {
+    fn estimate(
+        &self,
+        program: &Program,
+        order: &[Element],
+        budget: &Budget,
+    ) -> Result<Option<f64>, Exhausted> {
         let (mut sum, mut fits) = (0.0, true);
         fits &= each_bag(&self.links, order, WIDEST, budget, |position, bag| {
             let nodes = bag.iter().map(|&at| order[at as usize].index());
@@ -103,7 +112,9 @@ impl Nodes {
             let (mut entries, mut vertices) = (1.0, 0);
             for node in nodes.clone() {
                 let has_partner = |other: usize| {
-                    other != node && self.homes[other].is_some() && self.homes[other] == self.homes[node]
+                    other != node
+                        && self.homes[other].is_some()
+                        && self.homes[other] == self.homes[node]
                 };
                 entries *= match self.kinds[node] {
                     Kind::Clause(_) if nodes.clone().any(has_partner) => 1.5,
@@ -161,7 +172,8 @@ impl Order {
         if order.estimate > context.tuning().entries_a_node * size as f64 {
             let mut firsts = rustc_hash::FxHashMap::default();
             let homes = order.nodes.homes.iter().enumerate();
-            let leaders = homes.map(|(node, home)| home.map_or(node, |it| *firsts.entry(it).or_insert(node)));
+            let leaders =
+                homes.map(|(node, home)| home.map_or(node, |it| *firsts.entry(it).or_insert(node)));
             let leaders = leaders.collect_vec();
             if leaders.iter().enumerate().any(|(node, &it)| it != node) {
                 budget.note(Rule::MergeHomes);
@@ -187,7 +199,12 @@ impl Order {
     }
 
     /// `leaders` has the same node for all of a group.
-    fn add_candidate(&mut self, program: &Program, leaders: &[usize], budget: &Budget) -> Result<(), Exhausted> {
+    fn add_candidate(
+        &mut self,
+        program: &Program,
+        leaders: &[usize],
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let (links, size) = (&self.nodes.links, leaders.len());
         let leader = |node: Element| Element::at(leaders[node.index()]);
         let pairs = links.elements().flat_map(|from| {
@@ -197,9 +214,18 @@ impl Order {
         let pairs = pairs.filter(|(from, to)| from < to).collect_vec();
         let graph = Gaifman::of_pairs(size, &pairs, &mut budget.meter())?;
         // Variables come last in a group, when their rows need no other.
-        let members = (0..size).rev().map(|node| (leaders[node], Element::at(node)));
-        let merged = size as f64 / leaders.iter().enumerate().filter(|(at, it)| at == *it).count() as f64;
-        if let Some(elimination) = width::by_degree(&graph, (WIDEST as f64 / merged) as usize, budget)? {
+        let members = (0..size)
+            .rev()
+            .map(|node| (leaders[node], Element::at(node)));
+        let merged = size as f64
+            / leaders
+                .iter()
+                .enumerate()
+                .filter(|(at, it)| at == *it)
+                .count() as f64;
+        if let Some(elimination) =
+            width::by_degree(&graph, (WIDEST as f64 / merged) as usize, budget)?
+        {
             let has_graphs = f64::from(u8::from(!program.graphs.is_empty()));
             let candidate = Candidate {
                 groups: Lists::new(size, members),
@@ -214,7 +240,12 @@ impl Order {
         Ok(())
     }
 
-    fn consider(&mut self, program: &Program, sequence: Vec<Element>, budget: &Budget) -> Result<(), Exhausted> {
+    fn consider(
+        &mut self,
+        program: &Program,
+        sequence: Vec<Element>,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let estimate = self.nodes.estimate(program, &sequence, budget)?;
         if let Some(estimate) = estimate.filter(|&it| it < self.estimate) {
             (self.sequence, self.estimate) = (sequence, estimate);
@@ -223,7 +254,12 @@ impl Order {
     }
 
     /// Looks for a better order, for up to `steps` steps, but for fewer than the tables would take.
-    pub(crate) fn improve(&mut self, program: &Program, steps: usize, budget: &Budget) -> Result<(), Exhausted> {
+    pub(crate) fn improve(
+        &mut self,
+        program: &Program,
+        steps: usize,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
         let stint = (steps / 16).max(8 * self.nodes.kinds.len());
         let mut spent = 0;
         for at in (0..self.candidates.len()).cycle() {
@@ -234,7 +270,12 @@ impl Order {
             let it = &mut self.candidates[at];
             let improver = match &mut it.improver {
                 Some(improver) => improver,
-                none => none.insert(Improver::new(&it.graph, &it.elimination, it.growth, budget)?),
+                none => none.insert(Improver::new(
+                    &it.graph,
+                    &it.elimination,
+                    it.growth,
+                    budget,
+                )?),
             };
             it.elimination = improver.run(&it.graph, stint, budget)?;
             spent += stint;
@@ -264,7 +305,11 @@ impl Order {
 
 impl Candidate {
     fn sequence(&self) -> Vec<Element> {
-        let groups = self.elimination.order.iter().map(|it| &self.groups[it.index()]);
+        let groups = self
+            .elimination
+            .order
+            .iter()
+            .map(|it| &self.groups[it.index()]);
         groups.flatten().copied().collect()
     }
 }

@@ -137,7 +137,8 @@ pub(super) struct Link {
 impl Link {
     #[inline]
     fn apply(self, state: &mut State) -> bool {
-        let is_active = self.is_open.holds(*state) && self.slots.iter().all(|&it| state.label(it) > 0);
+        let is_active =
+            self.is_open.holds(*state) && self.slots.iter().all(|&it| state.label(it) > 0);
         !is_active || state.unite(self.slots) || !self.forbids_cycles
     }
 }
@@ -159,7 +160,11 @@ impl Change {
     #[inline]
     pub(super) fn apply(&self, state: &mut State) -> bool {
         match *self {
-            Self::Enter(is_present, ..) | Self::Count(is_present, ..) if !is_present.holds(*state) => true,
+            Self::Enter(is_present, ..) | Self::Count(is_present, ..)
+                if !is_present.holds(*state) =>
+            {
+                true
+            }
             Self::Enter(_, slot, connection) => {
                 state.labels |= ALONE & slot_mask(slot);
                 state.bits & connection.is_complete == 0
@@ -217,7 +222,8 @@ impl Checks {
             Purpose::Count => {}
             Purpose::Minimise => state.bits |= met,
         }
-        !self.forbidden.iter().any(|it| it.holds(*state)) && self.links.iter().all(|it| it.apply(state))
+        !self.forbidden.iter().any(|it| it.holds(*state))
+            && self.links.iter().all(|it| it.apply(state))
     }
 }
 

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::order::{Kind, Nodes, Order};
-pub(super) use super::state::{Checks, Join};
 use super::state::{Change, Connection, Counter, Cube, Link, SLOTS, slot_mask};
+pub(super) use super::state::{Checks, Join};
 use crate::engines::sat::program::graph::{Edge, Shape};
 use crate::engines::sat::program::tuning::Rule;
 use crate::engines::sat::program::{Lit, Program, Purpose};
@@ -26,9 +26,15 @@ pub(super) enum Step {
     Change(Change),
     Check(Checks),
     /// Moves the value of a variable from its bit to what the entries hold.
-    Settle { bit: u64, variable: usize },
+    Settle {
+        bit: u64,
+        variable: usize,
+    },
     /// Leaves one entry for each state. `flags` has the bits of the clauses.
-    Merge { subtracted: u64, flags: u64 },
+    Merge {
+        subtracted: u64,
+        flags: u64,
+    },
     /// Replaces the last two tables by one.
     Join(Join, Checks),
 }
@@ -58,18 +64,26 @@ pub(super) fn each(
     let (nodes, sequence) = (&order.nodes, &order.sequence);
     let (size, memory) = (sequence.len(), budget.empty_reservation());
     let (mut bags, mut parents) = (vec![Scope::new(); size + 1], vec![size; size]);
-    each_bag(&nodes.links, sequence, usize::MAX, budget, |position, bag| {
-        let node = sequence[position].index();
-        bags[node] = (bag.iter().map(|&at| sequence[at as usize].index())).collect();
-        parents[node] = bags[node].first().copied().unwrap_or(size);
-        memory.grow(256 + 8 * bag.len())
-    })?;
+    each_bag(
+        &nodes.links,
+        sequence,
+        usize::MAX,
+        budget,
+        |position, bag| {
+            let node = sequence[position].index();
+            bags[node] = (bag.iter().map(|&at| sequence[at as usize].index())).collect();
+            parents[node] = bags[node].first().copied().unwrap_or(size);
+            memory.grow(256 + 8 * bag.len())
+        },
+    )?;
     let mut writer = Writer::new(program, order, purpose, budget);
     for node in sequence.iter().rev().map(|it| it.index()) {
         writer.allot(node, &bags[node]).ok_or(Exhausted::Memory)?;
     }
     // Small tables are joined first, so that a large one is gone through once.
-    let by_size = (0..size).sorted_by_key(|&node| bags[node].len()).collect_vec();
+    let by_size = (0..size)
+        .sorted_by_key(|&node| bags[node].len())
+        .collect_vec();
     let children = Lists::new(size + 1, by_size.iter().map(|&node| (parents[node], node)));
     let mut path: Vec<(usize, usize, Option<Scope>)> = vec![(size, 0, None)];
     while let Some((node, done, scope)) = path.pop() {
@@ -119,13 +133,15 @@ impl<'a> Writer<'a> {
         let mut positions = vec![0; nodes.kinds.len()];
         (order.sequence.iter().enumerate()).for_each(|(at, it)| positions[it.index()] = at);
         let mut ties = FxHashMap::<_, SmallVec<_>>::default();
-        let mut tie = |a: usize, b: usize, tie| ties.entry((a.min(b), a.max(b))).or_default().push(tie);
+        let mut tie =
+            |a: usize, b: usize, tie| ties.entry((a.min(b), a.max(b))).or_default().push(tie);
         for pair in program.rows.iter().filter_map(|row| row.pair()) {
             tie(pair[0].index(), pair[1].index(), Tie::Pair(pair));
         }
         for (node, kind) in nodes.kinds.iter().enumerate() {
             if let &Kind::Clause(row) = kind {
-                (program.rows[row].lits()).for_each(|it| tie(node, it.index(), Tie::Member(node, it)));
+                (program.rows[row].lits())
+                    .for_each(|it| tie(node, it.index(), Tie::Member(node, it)));
             }
         }
         let (mut edges, mut completions, mut next) = (Vec::new(), Vec::new(), 1_u64 << 63);
@@ -140,7 +156,9 @@ impl<'a> Writer<'a> {
                     tie(from, to, Tie::Edge(number, edge));
                     continue;
                 }
-                let involved = [from, to, edge.is_open.index()].into_iter().filter(|&it| it > 0);
+                let involved = [from, to, edge.is_open.index()]
+                    .into_iter()
+                    .filter(|&it| it > 0);
                 let first = involved.min_by_key(|&node| positions[node]);
                 edges.push((first.expect("a vertex has a node"), (number, edge)));
             }
@@ -163,14 +181,18 @@ impl<'a> Writer<'a> {
     /// Gives a node the bits and slots that none of its `bag` has; `None` if there are none.
     fn allot(&mut self, node: usize, bag: &[usize]) -> Option<()> {
         let taken = bag.iter().map(|&other| self.fields[other]);
-        let taken = taken.chain(self.completions.iter().copied()).fold(0, |all, it| all | it);
+        let taken = taken
+            .chain(self.completions.iter().copied())
+            .fold(0, |all, it| all | it);
         let field = match self.nodes.kinds[node] {
             Kind::Variable | Kind::Clause(_) => 1,
             Kind::Counter(row) => self.counter(node, row).mask(),
             Kind::Fixed => 0,
         };
         let mut places = (0..=field.leading_zeros().min(63)).map(|shift| field << shift);
-        self.fields[node] = places.find(|it| it & taken == 0).filter(|_| taken != u64::MAX)?;
+        self.fields[node] = places
+            .find(|it| it & taken == 0)
+            .filter(|_| taken != u64::MAX)?;
         let mut taken = self.slots_where(bag, |_| true);
         for &(graph, vertex) in &self.nodes.vertices[node] {
             let slot = (0..SLOTS).find(|&slot| taken & slot_mask(slot) == 0)?;
@@ -194,7 +216,9 @@ impl<'a> Writer<'a> {
     fn slots_where(&self, scope: &[usize], is_chosen: impl Fn(usize) -> bool) -> u64 {
         let vertices = scope.iter().flat_map(|&node| &self.nodes.vertices[node]);
         let chosen = vertices.filter(|it| is_chosen(it.0));
-        chosen.fold(0, |all, &(graph, at)| all | slot_mask(self.slots[graph][at]))
+        chosen.fold(0, |all, &(graph, at)| {
+            all | slot_mask(self.slots[graph][at])
+        })
     }
 
     fn connection(&self, graph: usize, scope: &[usize]) -> Connection {
@@ -208,14 +232,20 @@ impl<'a> Writer<'a> {
     }
 
     fn flags(&self, scope: &[usize]) -> u64 {
-        let clauses = scope.iter().filter(|&&it| matches!(self.nodes.kinds[it], Kind::Clause(_)));
+        let clauses = scope
+            .iter()
+            .filter(|&&it| matches!(self.nodes.kinds[it], Kind::Clause(_)));
         clauses.fold(0, |all, &node| all | self.fields[node])
     }
 
     /// That `lit`, which is not the constant false, is true.
     fn cube(&self, lit: Lit) -> Cube {
         let bit = self.fields[lit.index()];
-        let (set, clear) = if lit.is_positive() { (bit, 0) } else { (0, bit) };
+        let (set, clear) = if lit.is_positive() {
+            (bit, 0)
+        } else {
+            (0, bit)
+        };
         Cube { set, clear }
     }
 
@@ -231,7 +261,10 @@ impl<'a> Writer<'a> {
     fn checks(&self, some: &[usize], others: &[usize]) -> Checks {
         let mut checks = Checks::default();
         let pairs = some.iter().cartesian_product(others);
-        for &tie in pairs.filter_map(|(&a, &b)| self.ties.get(&(a.min(b), a.max(b)))).flatten() {
+        for &tie in pairs
+            .filter_map(|(&a, &b)| self.ties.get(&(a.min(b), a.max(b))))
+            .flatten()
+        {
             match tie {
                 Tie::Pair([a, b]) => checks.forbidden.push(self.cube(!a).and(self.cube(!b))),
                 Tie::Edge(graph, edge) => checks.links.push(self.link(graph, edge)),
@@ -255,11 +288,16 @@ impl<'a> Writer<'a> {
         }
         for &(graph, at) in &self.nodes.vertices[node] {
             let is_present = self.cube(self.program.graphs[graph].vertices[at].is_present);
-            let enter = Change::Enter(is_present, self.slots[graph][at], self.connection(graph, &[]));
+            let enter = Change::Enter(
+                is_present,
+                self.slots[graph][at],
+                self.connection(graph, &[]),
+            );
             self.steps.push(Step::Change(enter));
         }
         let checks = self.checks(&[node], scope);
-        self.steps.extend((!checks.is_empty()).then_some(Step::Check(checks)));
+        self.steps
+            .extend((!checks.is_empty()).then_some(Step::Check(checks)));
         scope.push(node);
     }
 
@@ -269,13 +307,20 @@ impl<'a> Writer<'a> {
         let (lit, weight) = terms[terms.partition_point(|it| it.0.index() < variable)];
         let counts = self.cube(lit.signed(!counter.counts_false));
         self.budget.note(Rule::CountInState);
-        self.steps.push(Step::Change(Change::Count(counts, weight.into(), counter)));
+        self.steps
+            .push(Step::Change(Change::Count(counts, weight.into(), counter)));
     }
 
     fn forget(&mut self, node: usize, mut scope: Scope) -> Scope {
         let nodes = self.nodes;
-        let neighbours = nodes.links.neighbours(Element::at(node)).iter().map(|it| it.index());
-        let later: Scope = neighbours.filter(|&it| self.positions[it] > self.positions[node]).collect();
+        let neighbours = nodes
+            .links
+            .neighbours(Element::at(node))
+            .iter()
+            .map(|it| it.index());
+        let later: Scope = neighbours
+            .filter(|&it| self.positions[it] > self.positions[node])
+            .collect();
         for other in [node].into_iter().chain(later.iter().copied()) {
             if !scope.contains(&other) {
                 self.introduce(other, &mut scope);
@@ -289,7 +334,8 @@ impl<'a> Writer<'a> {
             }
         }
         for &(graph, edge) in &self.edges[node] {
-            self.steps.push(Step::Change(Change::Link(self.link(graph, edge))));
+            self.steps
+                .push(Step::Change(Change::Link(self.link(graph, edge))));
         }
         for &(graph, at) in &nodes.vertices[node] {
             self.budget.note(match self.completions[graph] {
@@ -301,7 +347,10 @@ impl<'a> Writer<'a> {
         }
         let (bit, mut subtracted) = (self.fields[node], 0);
         match nodes.kinds[node] {
-            Kind::Variable => self.steps.push(Step::Settle { bit, variable: node }),
+            Kind::Variable => self.steps.push(Step::Settle {
+                bit,
+                variable: node,
+            }),
             Kind::Clause(_) if self.purpose == Purpose::Count => subtracted = bit,
             Kind::Clause(row) | Kind::Counter(row) => {
                 let counter = match nodes.kinds[node] {
@@ -324,13 +373,19 @@ impl<'a> Writer<'a> {
 
     fn join(&mut self, left: Scope, right: Scope) -> Scope {
         let (shared, new): (Vec<_>, Vec<_>) = right.into_iter().partition(|it| left.contains(it));
-        let old = left.iter().copied().filter(|it| !shared.contains(it)).collect_vec();
+        let old = left
+            .iter()
+            .copied()
+            .filter(|it| !shared.contains(it))
+            .collect_vec();
         let scope: Scope = left.iter().chain(&new).copied().collect();
         let connected = (0..self.completions.len()).filter(|&it| self.completions[it] != 0);
         let mut join = Join {
             flags: self.flags(&scope),
             forests: self.slots_where(&scope, |graph| self.completions[graph] == 0),
-            connections: connected.map(|graph| self.connection(graph, &scope)).collect(),
+            connections: connected
+                .map(|graph| self.connection(graph, &scope))
+                .collect(),
             ..Join::default()
         };
         for node in shared {

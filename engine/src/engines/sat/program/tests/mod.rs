@@ -2,8 +2,6 @@
 
 mod samples;
 
-use std::time::Duration;
-
 use itertools::Itertools;
 use num_bigint::BigUint;
 use proptest::prelude::*;
@@ -51,10 +49,15 @@ static TUNINGS: [sat::Tuning; 7] = [
 /// Each method is interrupted again and again.
 const HURRIED: sat::Tuning = sat::Tuning {
     program: Tuning {
-        methods: &[Method::Neighbourhoods, Method::Search, Method::Solver, Method::Tables],
+        methods: &[
+            Method::Neighbourhoods,
+            Method::Search,
+            Method::Solver,
+            Method::Tables,
+        ],
         least_gain: OFF,
-        first_turn: Duration::from_micros(20),
-        turn_a_term: Duration::ZERO,
+        first_turn: 3000,
+        turn_a_term: 0,
         ..Tuning::TUNED
     },
     ..sat::Tuning::TUNED
@@ -71,22 +74,44 @@ fn context<'a>(sat: &'static sat::Tuning, budget: &'a Budget) -> Context<'a> {
 /// Panics unless each pair of bounds on the way is around it.
 fn least_cost(program: &Program, context: Context) -> Option<usize> {
     let (mut progress, told) = (Progress::default(), std::cell::RefCell::new(Vec::new()));
-    minimise(program, context, &|lower, upper| told.borrow_mut().push(lower..=upper), &mut progress).unwrap();
+    minimise(
+        program,
+        context,
+        &|lower, upper| told.borrow_mut().push(lower..=upper),
+        &mut progress,
+    )
+    .unwrap();
     let (cost, values) = progress.best?;
-    assert!(program.is_solution(&values) && program.cost(&values) == cost && progress.lower == cost);
-    assert!(told.borrow().iter().all(|it| it.contains(&cost)), "{told:?} and {cost}");
+    assert!(
+        program.is_solution(&values) && program.cost(&values) == cost && progress.lower == cost
+    );
+    assert!(
+        told.borrow().iter().all(|it| it.contains(&cost)),
+        "{told:?} and {cost}"
+    );
     Some(cost)
 }
 
 fn small_programs(budget: &Budget) {
     for_all_of(500, programs(), |program| {
         let all = (0..1_u32 << (program.variables.len() - 1)).map(|bits| {
-            (0..program.variables.len()).map(|at| (2 * bits + 1) >> at & 1 == 1).collect_vec()
+            (0..program.variables.len())
+                .map(|at| (2 * bits + 1) >> at & 1 == 1)
+                .collect_vec()
         });
-        let costs = all.filter(|it| program.is_solution(it)).map(|it| program.cost(&it)).collect_vec();
+        let costs = all
+            .filter(|it| program.is_solution(it))
+            .map(|it| program.cost(&it))
+            .collect_vec();
         for tuning in &TUNINGS {
-            prop_assert_eq!(least_cost(program, context(tuning, budget)), costs.iter().min().copied());
-            prop_assert_eq!(count(program, context(tuning, budget)), Ok(BigUint::from(costs.len())));
+            prop_assert_eq!(
+                least_cost(program, context(tuning, budget)),
+                costs.iter().min().copied()
+            );
+            prop_assert_eq!(
+                count(program, context(tuning, budget)),
+                Ok(BigUint::from(costs.len()))
+            );
         }
         Ok(())
     });
@@ -95,7 +120,10 @@ fn small_programs(budget: &Budget) {
 /// They are too large to enumerate, and large enough to need cuts and branches.
 fn larger_programs(budget: &Budget) {
     for_all_of(40, covers(), |program| {
-        let costs = TUNINGS.iter().map(|it| least_cost(program, context(it, budget))).collect_vec();
+        let costs = TUNINGS
+            .iter()
+            .map(|it| least_cost(program, context(it, budget)))
+            .collect_vec();
         prop_assert!(costs.iter().all_equal(), "{costs:?}");
         if program.graphs.is_empty() {
             let [tables, search] = [1, 2].map(|at| count(program, context(&TUNINGS[at], budget)));
@@ -106,14 +134,22 @@ fn larger_programs(budget: &Budget) {
 }
 
 fn formulas(budget: &Budget) {
-    for_all_of(400, (demands(Outer::Sets), 0..TUNINGS.len()), |(Case { structure, query }, tuning)| {
-        let problem = Problem {
-            structure,
-            query,
-            budget,
-        };
-        answers_match(&Sat(&TUNINGS[*tuning]), problem, Reference.list(problem, usize::MAX).unwrap())
-    });
+    for_all_of(
+        400,
+        (demands(Outer::Sets), 0..TUNINGS.len()),
+        |(Case { structure, query }, tuning)| {
+            let problem = Problem {
+                structure,
+                query,
+                budget,
+            };
+            answers_match(
+                &Sat(&TUNINGS[*tuning]),
+                problem,
+                Reference.list(problem, usize::MAX).unwrap(),
+            )
+        },
+    );
 }
 
 #[test]
