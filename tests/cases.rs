@@ -69,6 +69,11 @@ fn sets_and_searches_under_sat() {
 }
 
 #[test]
+fn set_quantifiers_on_larger_graphs() {
+    judge("tests/cases/sets", "auto");
+}
+
+#[test]
 fn invariance() {
     judge("tests/cases/invariance", "auto");
 }

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::folder::repository;
-use crate::run::{Run, check, ordo};
+use crate::folder::{Folder, repository};
+use crate::run::{Run, check, check_in, ordo};
 
 const FILE: &str = "graph Apart = union(cycle(5), path(2), empty(1))
 graph Dense = join(empty(3), complete(2))
@@ -56,6 +56,88 @@ fn an_order_has_every_element_and_its_widths() {
     );
     let report = run("order", &["Dense", "--method", "cliquewidth", "--json"]).report();
     assert_eq!(fields(&report, &["width", "ordered_width"]), json!([2, 2]));
+}
+
+const SQUARE: &str = "p tw 4 4\n1 2\n2 3\n3 4\n4 1\n";
+const DECOMPOSED: &str = r#"graph G = load("g.gr", decomposition = "g.td")  count X where G |= |X| = 2 & exists x y. E(x, y)"#;
+
+fn with_decomposition(graph: &str, decomposition: &str) -> Run {
+    let folder = Folder::with(&[("g.gr", graph), ("g.td", decomposition)]);
+    check_in(&folder, DECOMPOSED, &["--engine", "treewidth"])
+}
+
+#[test]
+fn a_decomposition_that_is_written_can_be_read() {
+    let folder = Folder::with(&[("g.gr", SQUARE), ("g.ordo", r#"graph G = load("g.gr")"#)]);
+    let written = ordo(folder.path(), &["inspect", "g.ordo", "G", "--td"], "").stdout;
+    assert!(written.starts_with("s td 2 3 4\nb 1 "), "{written}");
+    let arguments = ["order", "g.ordo", "G", "--method", "treewidth", "--td"];
+    let ordered = ordo(folder.path(), &arguments, "").stdout;
+    assert!(ordered.starts_with("c order = ["), "{ordered}");
+    for text in [written.replace('\n', "\r\n"), ordered] {
+        assert_eq!(with_decomposition(SQUARE, &text).values(), json!([6]));
+    }
+    assert_eq!(run("inspect", &["f", "--td"]).status, 2);
+    assert_eq!(
+        run("order", &["Dense", "--method", "sparse", "--td"]).status,
+        2
+    );
+}
+
+#[test]
+fn a_faulty_decomposition_is_refused_with_its_cause() {
+    let bags = "s td 2 3 4\nb 1 1 2 3\nb 2 1 3 4\n";
+    for (text, cause) in [
+        ("", "line 1: a tree decomposition starts with"),
+        (
+            "c note\ns td 1 5 5\nb 1 1 2 3 4 5",
+            "line 2: it is for a graph of 5 vertices",
+        ),
+        ("s td 99999999999999 4 4\nb 1 1 2 3 4", "but the file has 1"),
+        ("s td 1 3 4\nb 1 1 2 3 4", "but the largest has 4"),
+        ("s td 1 4 4\nb 1 1 2 3 5", "line 2: there is no vertex `5`"),
+        (
+            "s td 2 4 4\nb 1 1 2 3 4\nb 1 1",
+            "line 3: the bag `1` is listed twice",
+        ),
+        ("s td 1 3 4\nb 1 1 2 3", "`4` is in no bag"),
+        (
+            "s td 2 3 4\nb 1 1 2 3\nb 2 3 4\n1 2",
+            "`1` and `4` are adjacent, but no bag has both",
+        ),
+        (
+            "s td 3 3 4\nb 1 1 2 3\nb 2 3\nb 3 1 3 4\n1 2\n2 3",
+            "`1` is in the bags 1 and 3, but not in all",
+        ),
+        (bags, "no path in the tree joins the bags 1 and 2"),
+        (&format!("{bags}1 2\n2 1"), "closes a cycle"),
+        (&format!("{bags}1 2 3"), "line 4: this is neither a bag"),
+    ] {
+        let message = with_decomposition(SQUARE, text).messages("error");
+        assert!(
+            message.contains("`g.td`") && message.contains(cause),
+            "{text}: {message}"
+        );
+    }
+    let folder = Folder::with(&[("g.gr", SQUARE)]);
+    let inner = r#"graph G = line(load("g.gr", decomposition = "g.td"))"#;
+    assert!(
+        check_in(&folder, inner, &[])
+            .messages("error")
+            .contains("the whole source")
+    );
+}
+
+/// The graph is a path, and the file has one bag, which is too wide for the automaton.
+#[test]
+fn a_decomposition_is_not_used_if_it_is_worse() {
+    let bag: Vec<String> = (1..=40).map(|it| it.to_string()).collect();
+    let edges: String = (1..40).map(|it| format!("{it} {}\n", it + 1)).collect();
+    let run = with_decomposition(
+        &format!("p tw 40 39\n{edges}"),
+        &format!("s td 1 40 40\nb 1 {}", bag.join(" ")),
+    );
+    assert_eq!(run.values(), json!([780]));
 }
 
 #[test]

@@ -127,6 +127,17 @@ fn widths_and_the_theorem_that_they_bring() {
 }
 
 #[test]
+fn the_constant_of_a_theorem_is_named_when_a_run_gives_up() {
+    let text = "check path(60) |= forall X. |X| >= 0";
+    let mut editor = Editor::with(json!({"engine": "reference", "timeout": 0.05}), text);
+    super::editor::eventually(true, || {
+        let hover = editor.hover("check");
+        hover.contains("Courcelle's theorem")
+            && hover.contains("that constant is what stands in the way")
+    });
+}
+
+#[test]
 fn the_cost_of_a_plan_and_what_an_order_does_to_it() {
     let mut editor = Editor::with(
         json!({}),

@@ -39,6 +39,18 @@ fn progress_is_reported_and_can_be_cancelled() {
 }
 
 #[test]
+fn an_optimisation_shows_its_bounds() {
+    let text = "minimize X where random(400, 3000, 1) |= forall x. x in X | exists y in X. E(x, y)";
+    let mut editor = Editor::with(json!({"engine": "sat", "timeout": 3600}), text);
+    super::editor::eventually(true, || {
+        editor
+            .labels()
+            .iter()
+            .any(|it| it.starts_with("… running · between "))
+    });
+}
+
+#[test]
 fn stopping_one_file_leaves_the_other_and_a_save_resumes() {
     let mut editor = slow(1, "");
     editor.await_labels(&[RUNNING]);

@@ -8,6 +8,7 @@ use crate::engines::local::Local;
 use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::engines::sat::Sat;
 use crate::error::Unknown;
+use crate::primitives::search_tree;
 use crate::resources::Budget;
 use crate::structure::{Element, Structure};
 use crate::value::{Symbol, Value};
@@ -20,34 +21,62 @@ pub(super) fn expanded(
 ) -> Result<Structure, Unknown> {
     let (mut expanded, budget) = (structure.clone(), &budget.part(Duration::MAX).unwatched());
     for (name, meaning) in symbols {
-        let (Meaning::Least(query) | Meaning::Example(query)) = meaning;
-        let problem = Problem {
+        let problem = |query| Problem {
             structure: &expanded,
             query,
             budget,
         };
-        // Propagation mostly finds the least set. Bounds on its size would say nothing of the query.
-        let row = match meaning {
-            Meaning::Least(_) => Sat::TUNED
-                .optimise(problem, Goal::Minimize)
-                .map_err(without_bounds)?,
-            Meaning::Example(_) if has_set_variables(query) => Sat::TUNED.list(problem, 1)?.pop(),
-            Meaning::Example(_) => Local::TUNED.list(problem, 1)?.pop(),
-        };
-        match (meaning, row.as_deref()) {
-            (Meaning::Least(_), Some([Value::Set(members)])) => {
-                expanded.add_set(name.clone(), members, budget)?
+        match meaning {
+            Meaning::Least(rules) => {
+                let members = least(problem(rules))?;
+                expanded.add_relation(name.clone(), 1, &members, budget)?;
             }
-            (Meaning::Least(_), _) => unreachable!("the set of everything obeys all rules"),
-            (Meaning::Example(_), Some(&[Value::Element(value)])) => {
-                expanded.add_constant(name.clone(), value)
+            Meaning::Example(query) => {
+                let value = example(problem(query))?;
+                expanded.add_constant(name.clone(), value.unwrap_or(Element(0)));
             }
-            (Meaning::Example(_), _) => expanded.add_constant(name.clone(), Element(0)),
+            Meaning::Children(relation, only_separated) => {
+                let (size, edges) = (
+                    structure.size(),
+                    structure.binary(relation).expect("it is symmetric"),
+                );
+                let _memory = budget.reserve(96 * size)?;
+                let neighbours = |at| {
+                    edges
+                        .successors(Element::at(at))
+                        .iter()
+                        .map(|it| it.index())
+                };
+                let tree = search_tree(size, 0..size, neighbours).into_iter();
+                let pairs = tree.filter(|it| it.separates || !only_separated);
+                let cells = pairs.flat_map(|it| [it.parent, it.child]).map(Element::at);
+                expanded.add_relation(name.clone(), 2, &cells.collect::<Vec<_>>(), budget)?;
+            }
         }
     }
     Ok(expanded)
 }
 
-fn without_bounds(unknown: Unknown) -> Unknown {
-    unknown.exhausted.map_or(unknown, Into::into)
+/// Propagation mostly finds the set. If the budget runs out, bounds on its size say nothing of the query.
+fn least(problem: Problem) -> Result<Vec<Element>, Unknown> {
+    let row = Sat::TUNED.optimise(problem, Goal::Minimize);
+    match row
+        .map_err(|it| it.exhausted.map_or(it, Into::into))?
+        .and_then(|mut it| it.pop())
+    {
+        Some(Value::Set(members)) => Ok(members),
+        _ => unreachable!("the set of everything obeys all rules"),
+    }
+}
+
+fn example(problem: Problem) -> Result<Option<Element>, Unknown> {
+    let method: &dyn Method = if has_set_variables(problem.query) {
+        &Sat::TUNED
+    } else {
+        &Local::TUNED
+    };
+    Ok(match method.list(problem, 1)?.concat()[..] {
+        [Value::Element(value)] => Some(value),
+        _ => None,
+    })
 }

@@ -7,14 +7,15 @@ use crate::resources::{Budget, Exhausted};
 use crate::value::Symbol;
 
 impl Structure {
-    /// Adds a unary relation under a name that is new.
-    pub(crate) fn add_set(
+    /// Adds a relation under a name that is new. `cells` has its tuples one after another.
+    pub(crate) fn add_relation(
         &mut self,
         name: Symbol,
-        members: &[Element],
+        arity: usize,
+        cells: &[Element],
         budget: &Budget,
     ) -> Result<(), Exhausted> {
-        let relation = Relation::new(1, members, &mut budget.meter())?;
+        let relation = Relation::new(arity, cells, &mut budget.meter())?;
         self.relations.insert(name, Arc::new(relation));
         Ok(())
     }

@@ -9,8 +9,8 @@ use ordo_syntax::internal::{
 use rustc_hash::FxHashSet;
 
 use super::Analysis;
-use crate::formats::decomposition;
 use crate::files::disk::Stamp;
+use crate::formats::decomposition;
 use crate::lowering::{Definitions, Question};
 use crate::project::{File, Input, paths};
 use crate::resources::memo::Key;
@@ -123,7 +123,9 @@ impl Plan {
                 SourceKind::Interpret(it) => {
                     queries.extend(lowering.interpretation(it.domain, it.adjacent)?)
                 }
-                SourceKind::Load { load, .. } => paths.extend([&load.path].into_iter().chain(decomposition::path(load))),
+                SourceKind::Load { load, .. } => {
+                    paths.extend([&load.path].into_iter().chain(decomposition::path(load)))
+                }
                 _ => {}
             }
         }

@@ -68,7 +68,9 @@ impl Order {
             let mut found = match self.method {
                 Method::Treewidth => by_treewidth(&structure, self.subject.td, budget)?,
                 _ if self.subject.td => {
-                    return Err(Unavailable::Missing("only `--method treewidth` has a tree decomposition".into()));
+                    return Err(Unavailable::Missing(
+                        "only `--method treewidth` has a tree decomposition".into(),
+                    ));
                 }
                 Method::Sparse => by_sparsity(&structure, structure.sparse_order(budget)?, budget)?,
                 Method::Walk => by_walk(&structure, budget)?,
@@ -119,7 +121,11 @@ fn by_walk(structure: &Structure, budget: &Budget) -> Result<Certified, Unavaila
     Ok(found)
 }
 
-fn by_treewidth(structure: &Structure, is_td: bool, budget: &Budget) -> Result<Certified, Unavailable> {
+fn by_treewidth(
+    structure: &Structure,
+    is_td: bool,
+    budget: &Budget,
+) -> Result<Certified, Unavailable> {
     let found = structure.treewidth_order(budget)?;
     let ordered = found.bags.iter().map(|bag| bag.len() - 1).max();
     Ok(Certified {
@@ -189,10 +195,16 @@ impl Findings for Report {
             .order
             .iter()
             .map(|&it| element(&self.structure.name(it)));
-        let (summary, order) = (&self.found.summary, format!("order = [{}]", names.format(", ")));
+        let (summary, order) = (
+            &self.found.summary,
+            format!("order = [{}]", names.format(", ")),
+        );
         match &self.found.td {
             Some(lines) => [&[format!("c {}", printable(&order))], &lines[..]].concat(),
-            None => vec![format!("// From {summary}. --json has the certificate."), order],
+            None => vec![
+                format!("// From {summary}. --json has the certificate."),
+                order,
+            ],
         }
     }
 }

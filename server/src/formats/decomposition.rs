@@ -37,11 +37,17 @@ pub(crate) fn without_path(mut load: Load) -> Load {
 /// The elements by their numbers.
 fn numbered(structure: &Structure) -> Vec<Element> {
     let named = (1..=structure.size()).map(|number| structure.element(&number.to_string()));
-    named.collect::<Option<_>>().unwrap_or_else(|| structure.elements().collect())
+    named
+        .collect::<Option<_>>()
+        .unwrap_or_else(|| structure.elements().collect())
 }
 
 /// The lines of a file. `tree` has pairs of positions in `bags`.
-pub(crate) fn lines(structure: &Structure, bags: &[Vec<Element>], tree: &[(usize, usize)]) -> Vec<String> {
+pub(crate) fn lines(
+    structure: &Structure,
+    bags: &[Vec<Element>],
+    tree: &[(usize, usize)],
+) -> Vec<String> {
     let mut numbers = vec![0; structure.size()];
     (numbered(structure).iter().zip(1..)).for_each(|(it, number)| numbers[it.index()] = number);
     let largest = bags.iter().map(Vec::len).max().unwrap_or(0);
@@ -58,7 +64,11 @@ pub(crate) fn lines(structure: &Structure, bags: &[Vec<Element>], tree: &[(usize
 fn position(word: &str, last: usize, noun: &str) -> Reading<usize> {
     match count(word).map(|it| usize::try_from(it).unwrap_or(usize::MAX)) {
         Some(number) if (1..=last).contains(&number) => Ok(number - 1),
-        Some(_) => Err(format!("there is no {noun} {}; the numbers go from 1 to {last}", quoted(word)).into()),
+        Some(_) => Err(format!(
+            "there is no {noun} {}; the numbers go from 1 to {last}",
+            quoted(word)
+        )
+        .into()),
         None => Err(format!("{} is not the number of a {noun}", quoted(word)).into()),
     }
 }
@@ -85,21 +95,32 @@ impl DataFile<'_> {
         };
         if size != structure.size() as u64 {
             let own = counted(structure.size(), "element");
-            return fault(format!("it is for a graph of {size} vertices, but the structure has {own}"));
+            return fault(format!(
+                "it is for a graph of {size} vertices, but the structure has {own}"
+            ));
         }
         let listed = lines.clone().filter(|it| it.1.starts_with('b')).count();
         if announced != listed as u64 {
-            return fault(format!("it announces {}, but the file has {listed}", counted(announced, "bag")));
+            return fault(format!(
+                "it announces {}, but the file has {listed}",
+                counted(announced, "bag")
+            ));
         }
-        let _memory = self.budget.reserve(8 * self.text.len() + 64 * listed + 4 * structure.size())?;
+        let _memory = self
+            .budget
+            .reserve(8 * self.text.len() + 64 * listed + 4 * structure.size())?;
         let (elements, mut bags, mut tree) = (numbered(structure), vec![None; listed], Vec::new());
         for (number, line) in lines {
             let mut words = line.split_whitespace();
             let mut read = || match (words.next(), words.next()) {
                 (Some("b"), Some(bag)) => {
-                    let members = words.by_ref().map(|it| Ok(elements[position(it, elements.len(), "vertex")?]));
+                    let members = words
+                        .by_ref()
+                        .map(|it| Ok(elements[position(it, elements.len(), "vertex")?]));
                     let members = members.collect::<Reading<Vec<_>>>()?;
-                    match bags[position(bag, listed, "bag")?].replace(members.into_iter().sorted().dedup().collect_vec()) {
+                    match bags[position(bag, listed, "bag")?]
+                        .replace(members.into_iter().sorted().dedup().collect_vec())
+                    {
                         Some(_) => Err(format!("the bag {} is listed twice", quoted(bag)).into()),
                         None => Ok(()),
                     }
@@ -108,18 +129,27 @@ impl DataFile<'_> {
                     tree.push((position(a, listed, "bag")?, position(b, listed, "bag")?));
                     Ok(())
                 }
-                _ => Err("this is neither a bag, as in `b 1 4 7`, nor an edge of the tree, as in `1 2`".into()),
+                _ => Err(
+                    "this is neither a bag, as in `b 1 4 7`, nor an edge of the tree, as in `1 2`"
+                        .into(),
+                ),
             };
             read().map_err(|error: DataError| error.on(number))?;
         }
         let bags = bags.into_iter().flatten().collect_vec();
         let found = bags.iter().map(Vec::len).max().unwrap_or(0);
         if largest != found as u64 {
-            return fault(format!("it announces bags of up to {largest} vertices, but the largest has {found}"));
+            return fault(format!(
+                "it announces bags of up to {largest} vertices, but the largest has {found}"
+            ));
         }
-        structure.with_decomposition(&bags, &tree, self.budget).map_err(|error| match error {
-            Error::InvalidStructure(fault) => format!("this is no tree decomposition of the structure: {fault}").into(),
-            error => error.into(),
-        })
+        structure
+            .with_decomposition(&bags, &tree, self.budget)
+            .map_err(|error| match error {
+                Error::InvalidStructure(fault) => {
+                    format!("this is no tree decomposition of the structure: {fault}").into()
+                }
+                error => error.into(),
+            })
     }
 }

@@ -288,7 +288,11 @@ impl<'a> Runner<'a> {
         answer
     }
 
-    fn with_budget<T>(&self, is_watched: bool, mut work: impl FnMut(&Budget) -> Result<T, Halt>) -> Result<T, Halt> {
+    fn with_budget<T>(
+        &self,
+        is_watched: bool,
+        mut work: impl FnMut(&Budget) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
         let settings = Settings {
             timeout: self.time,
             ..*self.settings

@@ -18,7 +18,8 @@ pub(super) fn watched<T>(budget: Budget, listener: Listener, work: impl FnOnce(&
     let pass_on = move || {
         let mut told = None;
         while ended.recv_timeout(POLL) == Err(RecvTimeoutError::Timeout) {
-            if let Some((lower, upper)) = watch.bounds().filter(|&it| told.replace(it) != Some(it)) {
+            if let Some((lower, upper)) = watch.bounds().filter(|&it| told.replace(it) != Some(it))
+            {
                 listener(format!("between {lower} and {upper}"));
             }
         }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::body::{Body, Clause, Variables};
 use super::{Meaning, Rewriter, Rule, exists};
-use crate::logic::{Atom, Definition, Formula, Sort, Term, Var};
+use crate::logic::{Atom, Definition, Formula, Node, Sort, Term, Var};
 
 /// A rule that asks for at most one member: for all values of `vars` that pass the `tests`, if `premise` is
 /// in the set, then so is `conclusion`.
@@ -202,10 +202,12 @@ impl Rewriter<'_> {
                 .is_none_or(|it| !rule.vars.contains(&it))
             {
                 self.budget.note(Rule::ReachFromTerm);
-                cases.push(Formula::and([
-                    rule.applies(&[]),
-                    leads(&step, ends, rule.conclusion.clone()),
-                ]));
+                let path = leads(&step, ends, rule.conclusion.clone());
+                let shared = match path.node() {
+                    Node::Closure(closure) => self.avoiding(closure, variables),
+                    _ => None,
+                };
+                cases.push(Formula::and([rule.applies(&[]), shared.unwrap_or(path)]));
             } else if let Some(reached) = self.reached_from_one(is_start, step.clone(), ends) {
                 cases.push(reached);
             } else {

@@ -13,8 +13,10 @@
 //! A conjunct `∃z. z in X & …` is neither, but becomes a rule when its `∃` is moved in front of that of X.
 //! [`body`] brings a formula into a form in which all that shows, and [`least`] builds the set.
 //!
-//! `∃x. P(x) & E*(x, y)` is such a set too, and gets the same one search from all its starts.
+//! `∃x. P(x) & E*(x, y)` is such a set too, and gets the same one search from all its starts. A closure that
+//! depends on a variable only by [`avoiding`] it gets one search for all values.
 
+mod avoiding;
 mod body;
 mod least;
 
@@ -51,6 +53,8 @@ rules! {
         Tabulate,
         /// A closure from a quantified start is such a set.
         JoinStarts,
+        /// A closure that avoids an element is read off one depth-first search.
+        AvoidByOneSearch,
     }
 }
 
@@ -61,6 +65,18 @@ pub(crate) enum Meaning {
     Least(Definition),
     /// A constant: an element that satisfies this, or any if there is none.
     Example(Definition),
+    /// A binary relation: the edges from parent to child in a depth-first search of this symmetric relation. With
+    /// `true`, only those to a child whose subtree nothing else joins to the rest.
+    Children(Symbol, bool),
+}
+
+impl Meaning {
+    fn definition(&self) -> Option<&Definition> {
+        match self {
+            Self::Least(definition) | Self::Example(definition) => Some(definition),
+            Self::Children(..) => None,
+        }
+    }
 }
 
 /// A query that has the same solutions as another, on a structure with more symbols.
@@ -75,7 +91,8 @@ impl Rewritten {
         let own = self
             .symbols
             .iter()
-            .map(|(_, Meaning::Least(it) | Meaning::Example(it))| it.depth());
+            .filter_map(|it| it.1.definition())
+            .map(Definition::depth);
         own.fold(self.query.depth(), usize::max)
     }
 }
@@ -138,19 +155,25 @@ impl Rewriter<'_> {
         self.memory.grow(BYTES_A_NODE)?;
         let inner = known_inside(formula, &key.1);
         let plain = formula.with_children(|child| self.formula(child, &inner))?;
-        let rewritten = self.quantifier(&plain, &key.1)?.unwrap_or(plain);
+        let rewritten = self.replacement(&plain, &key.1)?.unwrap_or(plain);
         self.done.insert(key, rewritten.clone());
         Ok(rewritten)
     }
 
     #[inline(never)]
-    fn quantifier(
+    fn replacement(
         &mut self,
         formula: &Formula,
         known: &Scope,
     ) -> Result<Option<Formula>, Exhausted> {
-        let Node::Quantified(quantified) = formula.node() else {
-            return Ok(None);
+        let quantified = match formula.node() {
+            Node::Quantified(quantified) => quantified,
+            Node::Closure(closure) => {
+                let found = self.avoiding(closure, &mut Variables::beside(formula));
+                self.has_changed |= found.is_some();
+                return Ok(found);
+            }
+            _ => return Ok(None),
         };
         let is_open_set = |var: &Var| var.sort().is_set() && known.iter().all(|it| it.0 != *var);
         let is_existential = match quantified.quantifier {
@@ -263,9 +286,10 @@ impl Rewriter<'_> {
 
     /// `None` if its value would depend on an order that another engine picks.
     fn symbol(&mut self, meaning: Meaning) -> Option<Symbol> {
-        let (Meaning::Least(definition) | Meaning::Example(definition)) = &meaning;
-        (self.structure.has_fixed_order() || definition.body().shape().order == OrderUse::None)
-            .then_some(())?;
+        let uses_order = meaning
+            .definition()
+            .is_some_and(|it| it.body().shape().order != OrderUse::None);
+        (self.structure.has_fixed_order() || !uses_order).then_some(())?;
         if let Some((name, _)) = self.symbols.iter().find(|it| it.1 == meaning) {
             return Some(name.clone());
         }

@@ -70,7 +70,12 @@ impl<'a> Construction<'a> {
             }
             SourceKind::Load { ref load, .. } => {
                 let mut load = load.clone();
-                if self.declaration().source.as_ref().is_some_and(|it| it.span == source.span) {
+                if self
+                    .declaration()
+                    .source
+                    .as_ref()
+                    .is_some_and(|it| it.span == source.span)
+                {
                     load = decomposition::without_path(load);
                 }
                 load.index = numbers.first().copied();
@@ -116,7 +121,10 @@ impl<'a> Construction<'a> {
     }
 
     /// The finished `structure` with the decomposition that its source names, if it names one.
-    pub(super) fn with_decomposition(&mut self, structure: Structure) -> Result<Structure, Failure> {
+    pub(super) fn with_decomposition(
+        &mut self,
+        structure: Structure,
+    ) -> Result<Structure, Failure> {
         let path = match self.declaration().source.as_ref().map(|it| &it.kind) {
             Some(SourceKind::Load { load, .. }) => decomposition::path(load),
             _ => None,
@@ -124,8 +132,13 @@ impl<'a> Construction<'a> {
         let Some(path) = path else {
             return Ok(structure);
         };
-        let file = DataFile::open_with(&self.beside(&path.value), None, [].into_iter(), self.budget);
-        self.in_file(path.span, &path.value, file.and_then(|it| it.decomposition_of(&structure)))
+        let file =
+            DataFile::open_with(&self.beside(&path.value), None, [].into_iter(), self.budget);
+        self.in_file(
+            path.span,
+            &path.value,
+            file.and_then(|it| it.decomposition_of(&structure)),
+        )
     }
 
     fn interpret(

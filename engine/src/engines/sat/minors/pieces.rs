@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use crate::primitives::Partition;
+use crate::primitives::{Partition, search_tree};
 use crate::resources::{Exhausted, Meter};
 
 #[derive(Clone)]
@@ -132,35 +132,14 @@ impl Minor {
         (!edges.is_empty()).then(|| self.contracted(&edges))
     }
 
-    /// One that disconnects what is connected without the vertex `removed`, by Hopcroft and Tarjan's search.
+    /// One that disconnects what is connected without the vertex `removed`.
     fn cut_vertex(&self, removed: Option<usize>) -> Option<usize> {
-        let root = (0..self.size()).find(|&it| Some(it) != removed)?;
-        // The depth of each vertex from 1 on, and the least that an edge from its subtree leads to.
-        let (mut depths, mut lows) = (vec![0; self.size()], vec![usize::MAX; self.size()]);
-        let (mut path, mut branches) = (vec![(root, 0)], 0);
-        depths[root] = 1;
-        while let Some((vertex, done)) = path.pop() {
-            if let Some(&next) = self.neighbours[vertex].get(done) {
-                path.push((vertex, done + 1));
-                if depths[next] > 0 {
-                    lows[vertex] = lows[vertex].min(depths[next]);
-                } else if Some(next) != removed {
-                    depths[next] = depths[vertex] + 1;
-                    path.push((next, 0));
-                }
-            } else if let Some(&(parent, _)) = path.last() {
-                branches += usize::from(parent == root);
-                if if parent == root {
-                    branches > 1
-                } else {
-                    lows[vertex] >= depths[parent]
-                } {
-                    return Some(parent);
-                }
-                lows[parent] = lows[parent].min(lows[vertex]);
-            }
-        }
-        None
+        let is_left = |it: &usize| Some(*it) != removed;
+        let neighbours = |at: usize| self.neighbours[at].iter().copied().filter(is_left);
+        let mut edges = search_tree(self.size(), (0..self.size()).filter(is_left), neighbours);
+        // The last child of the root has nothing to be separated from but its siblings.
+        edges.pop();
+        edges.iter().find(|it| it.separates).map(|it| it.parent)
     }
 }
 

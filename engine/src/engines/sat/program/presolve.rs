@@ -151,7 +151,7 @@ fn drop_subsumed(
     let signature =
         |row: &Row| row.lits().map(bit).fold(0, |all, it| all | it) * u64::from(row.is_clause());
     let mut signatures = program.rows.iter().map(signature).collect_vec();
-    let (mut meter, mut left) = (budget.meter(), EFFORT * (1 + occurrences.total()));
+    let (mut meter, mut left) = (budget.meter(), EFFORT * program.size());
     for (at, row) in program.rows.iter().enumerate() {
         let rows = row.lits().map(|lit| &occurrences[lit.word() as usize]);
         let (own, others) = (signatures[at], rows.min_by_key(|it| it.len()));
@@ -205,7 +205,7 @@ impl<'a> Round<'a> {
             images: program.identity(),
             budget,
             meter: budget.meter(),
-            left: EFFORT * (1 + occurrences.total()),
+            left: EFFORT * program.size(),
         }
     }
 

@@ -21,9 +21,16 @@ use crate::structure::Element;
 /// A graph with more elements than this is first tried on a sample of this size.
 const SAMPLE: usize = 8192;
 
-/// The steps that are spent on a better order for each state that the dynamic program would visit, and at most.
-const EFFORT_A_STATE: f64 = 64.0;
+/// The steps that are spent on a better order for each state that the dynamic program would visit. So many states
+/// for each element are light, and do not count. A sweep that is as narrow gets only a share of the steps.
+const EFFORT_A_STATE: f64 = 128.0;
+const LIGHT: f64 = 100.0;
+const SHARE_BESIDE_SWEEP: f64 = 0.001;
+const LEAST_EFFORT: f64 = 300_000.0;
 const MOST_EFFORT: usize = 60_000_000;
+
+/// About the steps of an order by least fill, for each element.
+const FILL_AN_ELEMENT: usize = 200;
 
 /// The search ends when it has not gained for this many steps, nor in its later half.
 const PATIENCE: usize = 3_000_000;
@@ -198,31 +205,40 @@ pub(crate) fn eliminate(
             return Ok(best);
         }
     }
-    for score in [Score::Degree, Score::Fill] {
-        let order = greedy::order(graph, score, limit(&best), budget)?;
-        order.map(|order| consider(&mut best, &order)).transpose()?;
-        // Least degree is exact up to width 2.
-        if limit(&best) > WIDEST_FILL || best.as_ref().is_some_and(|best| best.width <= 2) {
-            return Ok(best);
-        }
+    let by_degree = greedy::order(graph, Score::Degree, limit(&best), budget)?;
+    by_degree.map(|order| consider(&mut best, &order)).transpose()?;
+    // Least degree is exact up to width 2.
+    if limit(&best) > WIDEST_FILL || best.as_ref().is_some_and(|best| best.width <= 2) {
+        return Ok(best);
     }
-    let Some(best) = best.map(|it| improved(graph, it, budget)).transpose()? else {
-        return Ok(None);
+    // Along a sweep the tables of a regular graph repeat, so its states cost little.
+    let is_swept = swept.as_ref().is_some_and(|it| it.width == limit(&best));
+    let worth = |it: &Elimination| {
+        let all = EFFORT_A_STATE * it.cost;
+        let heavy = all - EFFORT_A_STATE * LIGHT * graph.size() as f64;
+        let share = if is_swept { SHARE_BESIDE_SWEEP } else { 1.0 };
+        MOST_EFFORT.min((share * heavy).max(all.min(LEAST_EFFORT)) as usize)
     };
-    // Along a sweep the tables of a regular graph repeat, which is worth more than a few states.
-    let is_as_good = |it: &Elimination| it.width == best.width && it.cost <= 2.0 * best.cost;
-    Ok(swept.filter(is_as_good).or(Some(best)))
+    if best.as_ref().is_none_or(|it| worth(it) > FILL_AN_ELEMENT * graph.size()) {
+        let by_fill = greedy::order(graph, Score::Fill, limit(&best), budget)?;
+        by_fill.map(|order| consider(&mut best, &order)).transpose()?;
+        best = best.map(|it| improved(graph, it, worth, budget)).transpose()?;
+    }
+    let is_as_good = |it: &Elimination| best.as_ref().is_some_and(|best| it.width == best.width && it.cost <= 2.0 * best.cost);
+    Ok(swept.filter(is_as_good).or(best))
 }
 
+/// `worth` gives the steps that may be spent on improving an elimination.
 fn improved(
     graph: &Gaifman,
     mut best: Elimination,
+    worth: impl Fn(&Elimination) -> usize,
     budget: &Budget,
 ) -> Result<Elimination, Exhausted> {
     let mut improver = Improver::new(graph, &best, GROWTH, budget)?;
     let (mut spent, mut last_gain, mut reference) = (0, 0, (best.width, best.cost));
     loop {
-        let worth = MOST_EFFORT.min((EFFORT_A_STATE * best.cost) as usize);
+        let worth = worth(&best);
         if spent >= worth || spent > 2 * last_gain + PATIENCE {
             return Ok(best);
         }

@@ -32,6 +32,9 @@ const HOP: u64 = WHOLE / 500;
 /// The steps for each vertex and edge after which the search is content with what it has.
 const EFFORT: usize = 100;
 
+/// The steps for one search, pass after pass. A later pass is made only if few cycles have been found.
+const LIMITS: [usize; 3] = [100, 2000, usize::MAX];
+
 /// A vertex on so many of the cycles that were found starts no search of its own.
 const CYCLES_A_VERTEX: u8 = 2;
 
@@ -102,29 +105,32 @@ impl Graph {
                 search.core.edges[at].len(),
             )
         };
-        for start in (0..size).sorted_by_cached_key(rank) {
-            if search.steps > EFFORT * self.size() && !(is_whole && cuts.is_empty()) {
+        let mut starts = (0..size).sorted_by_cached_key(rank).collect_vec();
+        for limit in LIMITS {
+            if cuts.len() > starts.len() / 8 {
                 break;
-            } else if !search.core.is_left[start] || uses[start] >= CYCLES_A_VERTEX {
-                continue;
             }
-            let before = search.steps;
-            let cycle = search.through(start, &length);
-            meter.spend(4 * (search.steps - before))?;
-            match cycle {
-                Some(edges) => {
-                    let ends = edges.iter().flat_map(|it| it.ends()).unique();
-                    ends.for_each(|end| uses[end] = uses[end].saturating_add(1));
-                    cuts.extend(Row::clause(
-                        edges
-                            .into_iter()
-                            .flat_map(|it| self.conditions(it))
-                            .map(|it| !it),
-                    ));
+            for start in std::mem::take(&mut starts) {
+                if search.steps > EFFORT * self.size() && !(is_whole && cuts.is_empty()) {
+                    break;
+                } else if !search.core.is_left[start] || uses[start] >= CYCLES_A_VERTEX {
+                    continue;
                 }
-                None => {
-                    let neighbours = search.core.remove(start);
-                    search.core.peel(neighbours);
+                let before = search.steps;
+                let cycle = search.through(start, before.saturating_add(limit), &length);
+                meter.spend(4 * (search.steps - before))?;
+                match cycle {
+                    Some(edges) => {
+                        let ends = edges.iter().flat_map(|it| it.ends()).unique();
+                        ends.for_each(|end| uses[end] = uses[end].saturating_add(1));
+                        let conditions = edges.into_iter().flat_map(|it| self.conditions(it));
+                        cuts.extend(Row::clause(conditions.map(|it| !it)));
+                    }
+                    None if search.steps - before >= limit => starts.push(start),
+                    None => {
+                        let neighbours = search.core.remove(start);
+                        search.core.peel(neighbours);
+                    }
                 }
             }
         }
@@ -199,7 +205,8 @@ impl Graph {
 /// How a search has come to a vertex.
 #[derive(Clone, Copy)]
 struct Visit {
-    start: usize,
+    /// The steps before the search, which tell it from all others.
+    search: usize,
     /// Of the path, with both its ends.
     length: u64,
     /// The same with a [`HOP`] for each edge. It is 0 once the search has gone on from the vertex.
@@ -217,10 +224,11 @@ struct CycleSearch<'a> {
 }
 
 impl CycleSearch<'_> {
-    /// The edges of a short cycle through `start`.
-    fn through(&mut self, start: usize, length: &impl Fn(Lit) -> u64) -> Option<Vec<Edge>> {
+    /// The edges of a short cycle through `start`, if one is found before the step `limit`.
+    fn through(&mut self, start: usize, limit: usize, length: &impl Fn(Lit) -> u64) -> Option<Vec<Edge>> {
         let of = |vertex: usize| length(self.graph.vertices[vertex].is_present);
-        let is_directed = self.core.is_directed;
+        let (is_directed, search) = (self.core.is_directed, self.steps);
+        self.steps += 1;
         let mut queue = BinaryHeap::from([Reverse((0, start))]);
         while let Some(Reverse((_, at))) = queue.pop() {
             let visit = self.visits[at].filter(|_| at != start);
@@ -231,12 +239,13 @@ impl CycleSearch<'_> {
             let (so_far, rank) = visit.map_or((of(start), 0), |it| (it.length, it.rank));
             for (position, &last) in self.core.edges[at].iter().enumerate() {
                 self.steps += 1;
+                (self.steps < limit).then_some(())?;
                 let (next, step) = (last.other(at), length(last.is_open));
                 let branch = visit.map_or(position, |it| it.branch);
                 if !self.core.is_left[next] || (is_directed && last.ends()[0] != at) {
                     continue;
                 }
-                let known = self.visits[next].filter(|it| it.start == start);
+                let known = self.visits[next].filter(|it| it.search == search);
                 let closing = match known {
                     _ if next == start => {
                         (is_directed || visit.is_none_or(|it| it.last != last)).then_some(0)
@@ -260,7 +269,7 @@ impl CycleSearch<'_> {
                     && is_near
                 {
                     self.visits[next] = Some(Visit {
-                        start,
+                        search,
                         length,
                         rank,
                         branch,
