@@ -56,9 +56,16 @@ def install(chosen: argparse.Namespace, requirement: str) -> Path:
 class Peers:
     """Ordo and the packages in `requirements`, with a folder for their inputs."""
 
-    def __init__(self, chosen: argparse.Namespace, folder: Path, requirements: Sequence[str] = (CLINGO,)) -> None:
+    def __init__(
+        self,
+        chosen: argparse.Namespace,
+        folder: Path,
+        requirements: Sequence[str] = (CLINGO,),
+    ) -> None:
         self.chosen, self.folder = chosen, folder
-        os.environ["PYTHONPATH"] = os.pathsep.join(str(install(chosen, it)) for it in requirements)
+        os.environ["PYTHONPATH"] = os.pathsep.join(
+            str(install(chosen, it)) for it in requirements
+        )
 
     def ordo(self, source: str) -> Timing:
         """The answer is the value of the first command, with 1 for true."""

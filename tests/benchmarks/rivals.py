@@ -39,7 +39,11 @@ class Cover:
 
     def __init__(self, size: int) -> None:
         self.highs = importlib.import_module("highspy").Highs()
-        for option, value in [("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0)]:
+        for option, value in [
+            ("output_flag", False),
+            ("threads", 1),
+            ("mip_rel_gap", 0.0),
+        ]:
             self.highs.setOptionValue(option, value)
         self.highs.addVars(size, [0.0] * size, [1.0] * size)
         self.highs.changeColsCost(size, list(range(size)), [1.0] * size)
@@ -53,7 +57,9 @@ class Cover:
             cells += row
         lower, upper = [1.0] * len(starts), [float("inf")] * len(starts)
         weights = [1.0] * len(cells)
-        self.highs.addRows(len(starts), lower, upper, len(cells), starts, cells, weights)
+        self.highs.addRows(
+            len(starts), lower, upper, len(cells), starts, cells, weights
+        )
         self.highs.run()
         values = self.highs.getSolution().col_value
         return {vertex for vertex, value in enumerate(values) if value > 0.5}

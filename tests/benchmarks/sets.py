@@ -34,9 +34,13 @@ def declaration(graph: Path) -> str:
 
 def convert(ordo: Path, graph: Path, target: Path) -> int | None:
     """Returns the number of vertices, or None if Ordo reads no graph with an edge there."""
-    source = f"{declaration(graph)}list x where G |= true\nlist edge e where G |= true\n"
+    source = (
+        f"{declaration(graph)}list x where G |= true\nlist edge e where G |= true\n"
+    )
     command = [str(ordo), "check", "--json", "--limit=100000000", "-"]
-    run = subprocess.run(command, input=source, capture_output=True, text=True, check=False)
+    run = subprocess.run(
+        command, input=source, capture_output=True, text=True, check=False
+    )
     if run.returncode != 0:
         return None
     vertices, edges = (it["value"] for it in json.loads(run.stdout)["results"])
@@ -59,8 +63,12 @@ def summary(pairs: list[tuple[Timing, Timing]]) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("graphs", type=Path, nargs="+", help="files, or folders of them")
-    parser.add_argument("--problem", choices=COMMANDS, action="append", help="all by default")
+    parser.add_argument(
+        "graphs", type=Path, nargs="+", help="files, or folders of them"
+    )
+    parser.add_argument(
+        "--problem", choices=COMMANDS, action="append", help="all by default"
+    )
     given = options(parser)
     problems = given.problem or list(COMMANDS)
     files = [
@@ -72,19 +80,28 @@ def main() -> None:
     sys.set_int_max_str_digits(0)
     columns: list[list[tuple[Timing, Timing]]] = [[] for _ in problems]
     with tempfile.TemporaryDirectory() as folder:
-        peers, graph = Peers(given, Path(folder), REQUIREMENTS), Path(folder) / "graph.gr"
+        peers, graph = (
+            Peers(given, Path(folder), REQUIREMENTS),
+            Path(folder) / "graph.gr",
+        )
         print(f"| Ordo / peer, ms | vertices | {' | '.join(problems)} |")
         print(f"|---|--:|{'--:|' * len(problems)}")
         for file in files:
             size = convert(given.ordo, file, graph)
             if size is None:
-                print(f"{file} is left out: it is no graph with an edge", file=sys.stderr)
+                print(
+                    f"{file} is left out: it is no graph with an edge", file=sys.stderr
+                )
                 continue
             for problem, column in zip(problems, columns):
                 own = peers.ordo(declaration(graph) + COMMANDS[problem])
-                peer = peers.median([sys.executable, str(RIVALS), problem, str(graph)], int)
+                peer = peers.median(
+                    [sys.executable, str(RIVALS), problem, str(graph)], int
+                )
                 if len({own.answer, peer.answer} - {None}) > 1:
-                    sys.exit(f"{file}, {problem}: Ordo has {own.answer}, not {peer.answer}")
+                    sys.exit(
+                        f"{file}, {problem}: Ordo has {own.answer}, not {peer.answer}"
+                    )
                 column.append((own, peer))
             cells = " | ".join("{} / {}".format(*column[-1]) for column in columns)
             print(f"| {file.name.split('.')[0]} | {size:,} | {cells} |", flush=True)

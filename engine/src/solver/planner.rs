@@ -39,6 +39,10 @@ const LEAD: Duration = Duration::from_millis(10);
 /// The further lead of `local` for each tuple: less than finding a decomposition would take.
 const LEAD_A_TUPLE: Duration = Duration::from_nanos(100);
 
+/// The lead of a query whose closures share one search between the elements that they avoid, over one that
+/// searches for each.
+const LEAD_OF_AVOIDING: Duration = Duration::from_millis(200);
+
 /// The others seldom beat `local`, so beside it, each runs for one part in so many of the time.
 const SHARE_BESIDE_LOCAL: u32 = 6;
 
@@ -134,16 +138,16 @@ impl<A: Send + Sync + 'static> Field<A> {
     {
         let (structure, query) = (&self.structure, &self.query);
         let (shape, has_sets) = (query.body().shape(), has_set_variables(query));
-        let rewrite = |query: &Definition| {
-            let rewritten = without_fixed_points(query, structure, budget)?;
+        let rewrite = |query: &Definition, avoids| {
+            let rewritten = without_fixed_points(query, structure, avoids, budget)?;
             Ok::<_, Error>(rewritten.filter(|it| it.query.depth() <= limits::DEPTH))
         };
-        let mut rewritten = rewrite(query)?;
+        let mut rewritten = rewrite(query, true)?;
         let mut depth = rewritten
             .as_ref()
             .map_or(0, |it| it.depth())
             .max(query.depth());
-        let mut rivals = Vec::new();
+        let (mut rivals, mut second_local) = (Vec::new(), None);
         if !has_set_variables(rewritten.as_ref().map_or(query, |it| &it.query)) {
             let why = match (has_sets, shape.has_closure || shape.has_sizes) {
                 (true, _) => FIXED_POINTS,
@@ -152,9 +156,14 @@ impl<A: Send + Sync + 'static> Field<A> {
                 }
                 _ => "the formula is first-order, and its index-driven plan finished first",
             };
+            if rewritten.as_ref().is_some_and(Rewritten::avoids) {
+                let plain = rewrite(query, false)?;
+                depth = plain.iter().map(Rewritten::depth).fold(depth, usize::max);
+                second_local = Some(self.rival(Engine::Local, why, plain));
+            }
             rivals.push(self.rival(Engine::Local, why, rewritten.take()));
         } else if let Some(unsolvable) = unsolvable
-            && let Some(sentence) = rewrite(&Definition::new([], query.has_solution()))?
+            && let Some(sentence) = rewrite(&Definition::new([], query.has_solution()), true)?
             && !has_set_variables(&sentence.query)
         {
             depth = depth.max(sentence.depth());
@@ -186,6 +195,8 @@ impl<A: Send + Sync + 'static> Field<A> {
             let why = "trying every assignment beat search and the automaton";
             rivals.push(start(2 * LEAD, self.rival(Engine::Reference, why, None)));
         }
+        let delay = rivals.last().map_or(Duration::ZERO, |it| it.delay) + LEAD_OF_AVOIDING;
+        rivals.extend(second_local.map(|it| Rival { delay, ..it }));
         Ok((rivals, depth))
     }
 

@@ -143,6 +143,7 @@ fn blamed<T>(rivals: &[Rival<T>], mut failures: Vec<(usize, Unknown)>, budget: &
         let names = spenders
             .iter()
             .map(|&index| &rivals[index].name)
+            .unique()
             .join(" and ");
         let parts = unknown
             .detail

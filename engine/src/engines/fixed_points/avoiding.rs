@@ -117,7 +117,8 @@ impl Rewriter<'_> {
         closure: &Closure,
         variables: &mut Variables,
     ) -> Option<Formula> {
-        let ([x, y, avoided @ Term::Var(_)], true) = (&closure.arguments[..], closure.reflexive)
+        let ([x, y, avoided @ Term::Var(_)], true) =
+            (&closure.arguments[..], closure.reflexive && self.avoids)
         else {
             return None;
         };

@@ -86,6 +86,13 @@ pub(crate) struct Rewritten {
 }
 
 impl Rewritten {
+    /// Whether the rule of [`avoiding`] was used. That makes a test fast, but a count of both ends slow.
+    pub(crate) fn avoids(&self) -> bool {
+        self.symbols
+            .iter()
+            .any(|it| matches!(it.1, Meaning::Children(..)))
+    }
+
     /// That of its deepest formula.
     pub(crate) fn depth(&self) -> usize {
         let own = self
@@ -97,14 +104,16 @@ impl Rewritten {
     }
 }
 
-/// `None` if nothing changes.
+/// `None` if nothing changes. `avoids` allows the rule of [`avoiding`].
 pub(crate) fn without_fixed_points(
     query: &Definition,
     structure: &Structure,
+    avoids: bool,
     budget: &Budget,
 ) -> Result<Option<Rewritten>, Exhausted> {
     let mut rewriter = Rewriter {
         structure,
+        avoids,
         budget,
         meter: budget.meter(),
         memory: budget.empty_reservation(),
@@ -126,6 +135,7 @@ type Scope = Vec<(Var, Term)>;
 
 struct Rewriter<'a> {
     structure: &'a Structure,
+    avoids: bool,
     budget: &'a Budget,
     meter: Meter<'a>,
     memory: Reservation<'a>,

@@ -206,7 +206,9 @@ pub(crate) fn eliminate(
         }
     }
     let by_degree = greedy::order(graph, Score::Degree, limit(&best), budget)?;
-    by_degree.map(|order| consider(&mut best, &order)).transpose()?;
+    by_degree
+        .map(|order| consider(&mut best, &order))
+        .transpose()?;
     // Least degree is exact up to width 2.
     if limit(&best) > WIDEST_FILL || best.as_ref().is_some_and(|best| best.width <= 2) {
         return Ok(best);
@@ -219,12 +221,22 @@ pub(crate) fn eliminate(
         let share = if is_swept { SHARE_BESIDE_SWEEP } else { 1.0 };
         MOST_EFFORT.min((share * heavy).max(all.min(LEAST_EFFORT)) as usize)
     };
-    if best.as_ref().is_none_or(|it| worth(it) > FILL_AN_ELEMENT * graph.size()) {
+    if best
+        .as_ref()
+        .is_none_or(|it| worth(it) > FILL_AN_ELEMENT * graph.size())
+    {
         let by_fill = greedy::order(graph, Score::Fill, limit(&best), budget)?;
-        by_fill.map(|order| consider(&mut best, &order)).transpose()?;
-        best = best.map(|it| improved(graph, it, worth, budget)).transpose()?;
+        by_fill
+            .map(|order| consider(&mut best, &order))
+            .transpose()?;
+        best = best
+            .map(|it| improved(graph, it, worth, budget))
+            .transpose()?;
     }
-    let is_as_good = |it: &Elimination| best.as_ref().is_some_and(|best| it.width == best.width && it.cost <= 2.0 * best.cost);
+    let is_as_good = |it: &Elimination| {
+        best.as_ref()
+            .is_some_and(|best| it.width == best.width && it.cost <= 2.0 * best.cost)
+    };
     Ok(swept.filter(is_as_good).or(best))
 }
 

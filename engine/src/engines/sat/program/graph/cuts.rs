@@ -225,7 +225,12 @@ struct CycleSearch<'a> {
 
 impl CycleSearch<'_> {
     /// The edges of a short cycle through `start`, if one is found before the step `limit`.
-    fn through(&mut self, start: usize, limit: usize, length: &impl Fn(Lit) -> u64) -> Option<Vec<Edge>> {
+    fn through(
+        &mut self,
+        start: usize,
+        limit: usize,
+        length: &impl Fn(Lit) -> u64,
+    ) -> Option<Vec<Edge>> {
         let of = |vertex: usize| length(self.graph.vertices[vertex].is_present);
         let (is_directed, search) = (self.core.is_directed, self.steps);
         self.steps += 1;
