@@ -134,7 +134,44 @@ pub enum Invariance {
     Refuted(Box<Counterexample>),
 }
 
-/// The argument by which a formula is invariant.
+/// The structures that a sentence is claimed to hold in. Each has at least one element. The symbols that the class
+/// does not speak of may mean anything.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Class {
+    /// `E` is symmetric and has no loops.
+    Graphs,
+    /// `E` is any binary relation.
+    Digraphs,
+    /// `Leq` is a partial order.
+    Posets,
+    /// All structures.
+    Structures,
+    /// The words over these letters, of which there is at least one; or over those that the sentence mentions
+    /// and one more.
+    Words(Option<Vec<char>>),
+    /// The connected graphs without a cycle.
+    Trees,
+    /// The graphs of at most this pathwidth.
+    Pathwidth(usize),
+    /// The graphs of at most this treewidth.
+    Treewidth(usize),
+    /// The graphs of at most this clique-width, which is at least 1.
+    Cliquewidth(usize),
+}
+
+/// Whether a sentence holds in each member of a class, and outside words under each order.
+#[derive(Clone, Debug)]
+pub enum Validity {
+    /// It does.
+    Proved(Proof),
+    /// It does up to this many elements; nothing is known beyond.
+    Bounded(usize),
+    /// It fails in this member, and in none with fewer elements. The member has a fixed order if the sentence uses one.
+    Refuted(Box<Structure>),
+}
+
+/// The argument by which a formula is invariant, or a sentence valid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Proof {
@@ -148,6 +185,35 @@ pub enum Proof {
     SmallModel(usize),
     /// It reaches the order only through calls of formulas that are proved on the range.
     Composition,
+    /// Finitely many instances of the axioms and of the negated claim contradict each other.
+    #[non_exhaustive]
+    Instances {
+        /// Their number.
+        instances: usize,
+        /// The elements and sets that they speak of.
+        terms: usize,
+        /// Whether the axioms included least and greatest elements or induction, which hold in finite structures.
+        is_finite: bool,
+        /// The subformulas with an order that were proved invariant first, and then taken as free of it.
+        parts: usize,
+    },
+    /// The structures are words, and the automaton for the claim accepts them all.
+    #[non_exhaustive]
+    Words {
+        /// The states of the largest automaton on the way.
+        states: usize,
+        /// The subformulas for which unary relations were put, to make words of the structures.
+        abstracted: usize,
+        /// As for [`Instances`](Self::Instances).
+        parts: usize,
+    },
+    /// Some states of the sentence's automaton cover all that the operations which build the class lead to, and
+    /// the sentence holds in each.
+    #[non_exhaustive]
+    Closure {
+        /// Their number.
+        states: usize,
+    },
 }
 
 /// A smallest structure of the range on which two orders disagree.

@@ -30,8 +30,8 @@ mod text;
 mod value;
 
 pub use answer::{
-    Answer, Counterexample, Distinction, Engine, Goal, Invariance, Listing, Optimum, Proof, Range,
-    Truth,
+    Answer, Class, Counterexample, Distinction, Engine, Goal, Invariance, Listing, Optimum, Proof,
+    Range, Truth, Validity,
 };
 pub use census::Census;
 pub use engines::local::Cost;

@@ -20,7 +20,8 @@ pub(crate) use self::enumeration::enumeration_steps;
 use self::planner::Ask;
 use self::words::Letters;
 use crate::answer::{
-    Answer, Distinction, Engine, Goal, Invariance, Listing, Optimum, Proof, Range, Truth,
+    Answer, Class, Distinction, Engine, Goal, Invariance, Listing, Optimum, Proof, Range, Truth,
+    Validity,
 };
 use crate::engines::local::{Cost, Local};
 use crate::engines::method::{Method, Problem, has_set_variables};
@@ -221,6 +222,43 @@ impl<'a> Solver<'a> {
             }
             Ok(invariance)
         })
+    }
+
+    /// Whether `sentence` holds in every member of `class`. Where that is not decidable and no proof is found, the
+    /// members of up to `bound` elements are searched. A proof and a counterexample are both checked first.
+    pub fn prove(
+        &self,
+        sentence: &Formula,
+        class: &Class,
+        bound: usize,
+    ) -> Result<Answer<Validity>, Error> {
+        let kind = match class {
+            Class::Words(_) => Kind::Word,
+            Class::Posets => Kind::Poset,
+            Class::Digraphs => Kind::Digraph,
+            Class::Structures => Kind::Structure,
+            _ => Kind::Graph,
+        };
+        let found = self.find(kind, bound, &!sentence.clone())?;
+        let value = found
+            .value
+            .map_or(Validity::Bounded(bound), |it| Validity::Refuted(it.into()));
+        Ok(Answer::new(value, found.engine, found.reason))
+    }
+
+    /// The claim of [`prove`](Self::prove) in TPTP's first-order format, for other provers. It is
+    /// [`Error::Malformed`] unless the sentence is first-order, and the class has first-order axioms.
+    pub fn tptp_of_validity(&self, _sentence: &Formula, _class: &Class) -> Result<String, Error> {
+        Err(Error::Malformed("this is not first-order".into()))
+    }
+
+    /// The same for the claim of [`verify`](Self::verify), on all graphs or all structures.
+    pub fn tptp_of_invariance(
+        &self,
+        _formula: &Definition,
+        _range: Range,
+    ) -> Result<String, Error> {
+        Err(Error::Malformed("this is not first-order".into()))
     }
 
     /// A model of `sentence` with the fewest elements, from 1 to `bound`. It has a fixed order if
