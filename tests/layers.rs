@@ -28,6 +28,7 @@ const ENGINE: Layers = &[
         "engines::sat",
         "engines::courcelle",
     ],
+    &["proofs"],
     &["invariance", "games", "census"],
     &["solver"],
 ];

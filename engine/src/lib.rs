@@ -21,6 +21,7 @@ mod invariance;
 mod logic;
 mod measures;
 mod primitives;
+mod proofs;
 mod resources;
 mod solver;
 mod structure;

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use tracing::debug;
 
-use super::{Rule, Tuning, by_automaton, by_small_model, small_model};
+use super::{Rule, Tuning, by_automaton, by_small_model, by_swap, small_model};
 use crate::answer::{Invariance, Proof, Range};
 use crate::engines::method::Method;
 use crate::engines::sat::Sat;
@@ -45,13 +45,14 @@ impl<'a> Prover<'a> {
         };
         // A method that does not finish leaves time for the next, and for the callers' own.
         let half = || budget.part(budget.time_left() / 2);
-        let decided = by_automaton(formula, self.range, self.tuning, &half()).or_else(|| {
+        let decided = by_automaton(formula, self.range, &half()).or_else(|| {
             let size = small_model::bound(formula).filter(|&size| size <= affordable)?;
             by_small_model(formula, self.range, size, &half()).ok()
         });
-        match decided? {
-            Invariance::Proved(proof) => Some(proof),
-            Invariance::Bounded(_) | Invariance::Refuted(_) => None,
+        match decided {
+            Some(Invariance::Proved(proof)) => Some(proof),
+            Some(Invariance::Bounded(_) | Invariance::Refuted(_)) => None,
+            None => by_swap(formula, self.range, self.tuning, &half()),
         }
     }
 

@@ -1,12 +1,13 @@
 //! Proves or refutes that a formula is order-invariant.
 //!
 //! The proofs are tried first, each on a part of the time, since a search that runs out would hide
-//! them: [`composition`], the word automaton, and the [`small_model`] bound. What they leave open
-//! goes to the SAT search. No counterexample is shown before its [`replay()`].
+//! them: [`composition`], the word automaton, the [`small_model`] bound, and the claim about a [`swap`]. What they leave open
+//! goes to the SAT search, after which that claim has a longer turn. No counterexample is shown before its [`replay()`].
 
 mod composition;
 mod replay;
 mod small_model;
+mod swap;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -17,20 +18,20 @@ use self::composition::Prover;
 pub(crate) use self::replay::replay;
 use self::tuning::{Rule, Tuning};
 use crate::answer::{Engine, Invariance, Proof, Range};
-use crate::engines::automaton::decide_invariance;
 use crate::engines::method::Method;
 use crate::engines::sat::Sat;
-use crate::error::Unknown;
+use crate::error::{Error, Unknown};
 use crate::logic::Definition;
+use crate::proofs::{Claim, Parts};
 use crate::resources::Budget;
 use crate::structure::{Kind, Structure};
 
-/// The answer for a `formula` that uses the order, and the engine whose code gave it.
+/// The answer for a `formula` that uses the order, and the engine whose code gave it, if any did.
 pub(crate) fn verify(
     formula: &Definition,
     range: Range,
     budget: &Budget,
-) -> Result<(Invariance, Engine), Unknown> {
+) -> Result<(Invariance, Option<Engine>), Unknown> {
     verify_with(Tuning::TUNED, formula, range, budget)
 }
 
@@ -39,11 +40,11 @@ fn verify_with(
     formula: &Definition,
     range: Range,
     budget: &Budget,
-) -> Result<(Invariance, Engine), Unknown> {
+) -> Result<(Invariance, Option<Engine>), Unknown> {
     match range {
         Range::One(structure) => Ok((
             on_structure(formula, structure, tuning, budget)?,
-            Engine::Sat,
+            Some(Engine::Sat),
         )),
         Range::Graphs(bound) | Range::Structures(bound) => {
             on_class(formula, range, bound, tuning, budget)
@@ -51,35 +52,61 @@ fn verify_with(
     }
 }
 
+/// The claim that `formula` is invariant on the [`class`] of `range`.
+pub(crate) fn claim(formula: &Definition, range: Range, budget: &Budget) -> Result<Claim, Error> {
+    let claim = Claim::of_invariance(formula, kind(range), &Parts::default(), budget)?;
+    claim.ok_or_else(|| Error::Malformed("the name of a constant starts with a space".into()))
+}
+
 fn attempt(tuning: Tuning, budget: &Budget) -> Budget {
     budget.part(tuning.attempt.min(budget.time_left() / 4))
 }
 
-/// The answer on all graphs or all structures, and the engine whose code gave it.
+/// The same on all graphs or all structures.
 fn on_class(
     formula: &Definition,
     range: Range,
     bound: usize,
     tuning: Tuning,
     budget: &Budget,
-) -> Result<(Invariance, Engine), Unknown> {
-    if Prover::new(range, tuning).composes(formula, &attempt(tuning, budget)) {
-        return Ok((Invariance::Proved(Proof::Composition), Engine::Sat));
-    } else if let Some(decided) = by_automaton(formula, range, tuning, &attempt(tuning, budget)) {
-        // The word automaton is the one that `treewidth` runs.
-        return Ok((decided, Engine::Treewidth));
+) -> Result<(Invariance, Option<Engine>), Unknown> {
+    let (turn, by_sat) = (
+        || attempt(tuning, budget),
+        |answer| Ok((answer, Some(Engine::Sat))),
+    );
+    if Prover::new(range, tuning).composes(formula, &turn()) {
+        return by_sat(Invariance::Proved(Proof::Composition));
+    } else if let Some(decided) = by_automaton(formula, range, &turn()) {
+        return Ok((decided, None));
     }
-    let size = small_model::bound(formula);
-    if let Some(size) = size.filter(|&size| size <= bound) {
-        return Ok((by_small_model(formula, range, size, budget)?, Engine::Sat));
+    let size = small_model::bound(formula).filter(|&size| size <= bound.max(tuning.affordable));
+    if size.is_none()
+        && let Some(proof) = by_swap(formula, range, tuning, &turn())
+    {
+        return by_sat(Invariance::Proved(proof));
     }
     debug!("no proof so far; searching up to {bound} elements");
-    let searched = Sat::TUNED.verify(formula, range, budget)?;
-    let beyond = size
-        .filter(|&size| size <= tuning.affordable && matches!(searched, Invariance::Bounded(_)))
-        .inspect(|_| budget.note(Rule::SearchBeyondBound))
-        .and_then(|size| by_small_model(formula, range, size, &attempt(tuning, budget)).ok());
-    Ok((beyond.unwrap_or(searched), Engine::Sat))
+    let searched = Sat::TUNED.verify(
+        formula,
+        class(range, bound.min(size.unwrap_or(bound))),
+        budget,
+    )?;
+    if matches!(searched, Invariance::Refuted(_)) {
+        return by_sat(searched);
+    }
+    let decided = size.and_then(|size| {
+        if size <= bound {
+            return by_small_model(formula, range, size, &budget.part(budget.time_left() / 2)).ok();
+        }
+        budget.note(Rule::SearchBeyondBound);
+        by_small_model(formula, range, size, &turn()).ok()
+    });
+    let proved = || swap::prove_by_parts(formula, range, tuning, &turn()).map(Invariance::Proved);
+    by_sat(
+        decided
+            .or_else(proved)
+            .unwrap_or(Invariance::Bounded(bound)),
+    )
 }
 
 fn on_structure(
@@ -115,37 +142,26 @@ fn class(range: Range, bound: usize) -> Range<'static> {
     }
 }
 
-/// Decides the question on the [`class`] of `range`, if the automaton suits the vocabulary.
-fn by_automaton(
-    formula: &Definition,
-    range: Range,
-    tuning: Tuning,
-    budget: &Budget,
-) -> Option<Invariance> {
-    let vocabulary = formula.vocabulary();
-    let is_unary =
-        vocabulary.elements.is_empty() && vocabulary.relations.iter().all(|(_, arity)| *arity == 1);
-    let marks =
-        vocabulary.relations.len() + vocabulary.constants.len() + formula.parameters().len();
-    let has_small_models =
-        || small_model::bound(formula).is_some_and(|it| it <= tuning.quick_bound);
-    if !is_unary {
-        return None;
-    } else if marks > tuning.few_marks && has_small_models() {
-        budget.note(Rule::PreferSmallModel);
-        return None;
-    }
-    let kind = match class(range, 0) {
+fn kind(range: Range) -> Kind {
+    match class(range, 0) {
         Range::Graphs(_) => Kind::Graph,
         _ => Kind::Structure,
-    };
-    debug!("trying the word automaton, with 2^{marks} letters");
-    let found = decide_invariance(formula, kind, budget).ok()?;
-    budget.note(Rule::DecideOnWords);
-    Some(match found {
-        Some(counterexample) => Invariance::Refuted(Box::new(counterexample)),
-        None => Invariance::Proved(Proof::Automaton),
-    })
+    }
+}
+
+/// Decides the question on the [`class`] of `range`, if the automaton suits the vocabulary.
+fn by_automaton(formula: &Definition, range: Range, budget: &Budget) -> Option<Invariance> {
+    let vocabulary = formula.vocabulary();
+    let is_unary = vocabulary.relations.iter().all(|(_, arity)| *arity == 1);
+    (is_unary && vocabulary.elements.is_empty() && !vocabulary.has_edge_terms).then_some(())?;
+    debug!("trying the word automaton");
+    swap::on_words(formula, range, budget).inspect(|_| budget.note(Rule::DecideOnWords))
+}
+
+/// A short turn for the claim about a swap, on the [`class`] of `range`.
+fn by_swap(formula: &Definition, range: Range, tuning: Tuning, budget: &Budget) -> Option<Proof> {
+    (!swap::is_refuted_at_once(formula, range, tuning, budget)).then_some(())?;
+    swap::prove(formula, range, &Parts::default(), 2, tuning, budget)
 }
 
 /// Decides the question on the [`class`] of `range`, given the formula's small-model bound.
@@ -156,7 +172,7 @@ fn by_small_model(
     budget: &Budget,
 ) -> Result<Invariance, Unknown> {
     debug!("trying all structures up to the small-model bound of {size}");
-    let searched = Sat::TUNED.verify(formula, class(range, size), budget)?;
+    let searched = Sat::TUNED.verify(formula, class(range, size), &budget.checking())?;
     budget.note(Rule::SearchSmallModels);
     Ok(match searched {
         Invariance::Bounded(_) => Invariance::Proved(Proof::SmallModel(size)),

@@ -9,7 +9,7 @@ use proptest::sample::select;
 
 use super::composition::Prover;
 use super::replay::replay;
-use super::{Rule, Tuning, small_model, verify_with};
+use super::{Rule, Tuning, small_model, swap, verify_with};
 use crate::engines::method::Method;
 use crate::engines::reference::Reference;
 use crate::resources::rules::{Firings, Rule as _};
@@ -23,6 +23,13 @@ use crate::{
 
 const SET: fn() -> Var = || Var::new(3, Sort::Set);
 const EDGE: fn() -> Var = || Var::new(4, Sort::Edge);
+
+/// No search comes before an attempt at a proof, so the attempts meet formulas that are not invariant.
+const BRIEF: Tuning = Tuning {
+    tiny: 0,
+    attempts: 1,
+    ..Tuning::TUNED
+};
 
 fn unary_atoms() -> Vec<Formula> {
     let ([x, y, z], red) = (elements(), || Term::Relation("Red".into()));
@@ -137,7 +144,13 @@ fn attack(
     let tally = RefCell::new(BTreeMap::new());
     for_all_of(count, definitions(atoms), |formula| {
         let budget = Budget::default();
-        let answer = Solver::new(&budget).verify(formula, asked).unwrap().value;
+        let answer = match formula.measures().order {
+            OrderUse::None => Solver::new(&budget).verify(formula, asked).unwrap().value,
+            _ => verify_with(BRIEF, formula, asked, &budget).unwrap().0,
+        };
+        if let Invariance::Refuted(example) = &answer {
+            replay(formula, example, &confirming(Engine::Sat), &budget).unwrap();
+        }
         let enumerated = size(&Reference.verify(formula, attack, &budget).unwrap());
         let reach = match attack {
             Range::Graphs(bound) | Range::Structures(bound) => bound,
@@ -168,6 +181,8 @@ fn attack(
             Invariance::Proved(Proof::Composition) => "composition",
             Invariance::Proved(Proof::AllOrders) => "all orders",
             Invariance::Proved(Proof::OrderFree) => "order-free",
+            Invariance::Proved(Proof::Instances { .. }) => "instances",
+            Invariance::Proved(Proof::Words { .. } | Proof::Closure { .. }) => "abstraction",
             Invariance::Bounded(_) => "bounded",
             Invariance::Refuted(_) => "refuted",
         };
@@ -242,7 +257,8 @@ fn proofs_for_a_large_structure_hold_on_a_small_one() {
             let method = match prover.prove(formula, &budget) {
                 Some(Proof::SmallModel(_)) => "small model",
                 Some(Proof::Automaton) => "automaton",
-                Some(_) => "composition",
+                Some(Proof::Composition) => "composition",
+                Some(_) => "swap",
                 None if prover.composes_by_search(formula, &budget) => "callees' orders",
                 None => return Ok(()),
             };
@@ -406,8 +422,7 @@ fn every_rule_fires_and_keeps_the_answers() {
     let cycle = cycle.finish().unwrap();
     let as_if_large = Tuning {
         few_elements: 0,
-        few_marks: 0,
-        ..Tuning::TUNED
+        ..BRIEF
     };
     let ordered = |it: &Definition| it.measures().order != OrderUse::None;
     let formulas =
@@ -415,14 +430,71 @@ fn every_rule_fires_and_keeps_the_answers() {
     for_all_of(200, formulas, |formula| {
         for (range, reach) in [(Range::One(&cycle), 4), (Range::Graphs(2), 2)] {
             let enumerated = size(&Reference.verify(formula, range, &budget).unwrap());
-            for tuning in [Tuning::TUNED, as_if_large] {
+            for tuning in [BRIEF, as_if_large] {
                 let (answer, _) = verify_with(tuning, formula, range, &budget).unwrap();
                 prop_assert_eq!(size(&answer).filter(|&size| size <= reach), enumerated);
             }
         }
         Ok(())
     });
+    let [x, y, z] = elements();
+    let has_nearest = exists(
+        [y],
+        and([edge(x, y), !exists([z], and([edge(x, z), less(z, y)]))]),
+    );
+    let formula = &define([], forall([x], has_nearest));
+    assert!(swap::prove_by_parts(formula, Range::Graphs(2), Tuning::TUNED, &budget).is_some());
     firings.assert_fired(Rule::ALL);
+}
+
+/// Exchanging x and y in the body changes nothing, unless the last pick spoils that.
+#[test]
+fn proofs_for_nearly_symmetric_pairs_hold() {
+    let [x, y, z] = elements();
+    let atoms = vec![
+        edge(x, y),
+        edge(x, z),
+        edge(y, z),
+        equal(x, z),
+        less(z, x),
+        Formula::closure(define([x, y], edge(x, y)), true, vec![x.into(), z.into()]),
+    ];
+    let formula = |(atoms, picks): (Vec<Formula>, [u8; 4])| {
+        let matrix = or([
+            and([atoms[0].clone(), !atoms[1].clone()]),
+            atoms[2].clone().signed(picks[0] % 2 == 0),
+        ]);
+        let half = if picks[1] % 2 == 0 {
+            exists([z], matrix)
+        } else {
+            forall([z], matrix)
+        };
+        let other = half.substituted(|it| if it == x { y } else { x }.into());
+        let body = match picks[3] % 4 {
+            0 => and([half, other]),
+            1 => or([half, other]),
+            2 => half.iff(other),
+            _ => half.implies(other),
+        };
+        definition(bind(picks[2], exists([y], and([less(x, y), body]))))
+    };
+    let proved = std::cell::Cell::new(0);
+    for_all_of(
+        60,
+        (vec(select(atoms), 3), any::<[u8; 4]>()).prop_map(formula),
+        |formula| {
+            let budget = &Budget::default();
+            if swap::prove_by_parts(formula, Range::Graphs(0), BRIEF, budget).is_some() {
+                prop_assert_eq!(
+                    size(&Reference.verify(formula, Range::Graphs(4), budget).unwrap()),
+                    None
+                );
+                proved.update(|it| it + 1);
+            }
+            Ok(())
+        },
+    );
+    assert!(proved.get() > 5);
 }
 
 #[test]
@@ -505,5 +577,5 @@ fn the_automaton_does_not_replay_its_own_counterexample() {
     let (formula, budget) = (definition(exists([y], less(x, y))), Budget::default());
     let (answer, finder) =
         super::on_class(&formula, Range::Structures(1), 1, Tuning::TUNED, &budget).unwrap();
-    assert_eq!((size(&answer), finder), (Some(2), Engine::Treewidth));
+    assert_eq!((size(&answer), finder), (Some(2), None));
 }

@@ -14,10 +14,12 @@ pub(super) struct Tuning {
     pub(super) affordable: usize,
     /// On a structure with at most this many elements, the search of its orders comes first.
     pub(super) few_elements: usize,
-    /// The automaton's alphabet doubles with each relation, constant and parameter. With more than
-    /// this many, a small-model bound of at most `quick_bound` is the cheaper proof.
-    pub(super) few_marks: usize,
-    pub(super) quick_bound: usize,
+    /// Before an attempt at a proof, the structures of up to this size are searched.
+    pub(super) tiny: usize,
+    /// The steps of that search, and of a short turn of the word automaton.
+    pub(super) steps: u64,
+    /// The last turn of the prover has so many attempts, each longer than the one before.
+    pub(super) attempts: usize,
 }
 
 impl Tuning {
@@ -25,8 +27,9 @@ impl Tuning {
         attempt: Duration::from_secs(3),
         affordable: 32,
         few_elements: 6,
-        few_marks: 6,
-        quick_bound: 6,
+        tiny: 3,
+        steps: 20_000_000,
+        attempts: 4,
     };
 }
 
@@ -39,8 +42,12 @@ rules! {
         SearchCallee,
         /// The word automaton decides.
         DecideOnWords,
-        /// The word automaton has too many letters, and a small model will do.
-        PreferSmallModel,
+        /// It proves the claim with unary relations for some subformulas.
+        AbstractToWords,
+        /// Instances of the claim contradict each other.
+        Instantiate,
+        /// Subformulas are proved invariant first.
+        ProveParts,
         /// A search up to the small-model bound decides.
         SearchSmallModels,
         /// That search goes beyond the user's bound.

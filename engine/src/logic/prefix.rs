@@ -24,6 +24,19 @@ impl Prefix {
         })
     }
 
+    /// That `sentence` and `other` both hold. An opening `∃` of the first stays in front, where an engine can leave it
+    /// to its search.
+    pub(crate) fn with_conjunct(sentence: &Formula, other: Formula) -> Formula {
+        let prefix = Self::of(sentence);
+        let query = match prefix.truth_if_found {
+            true => prefix.search,
+            false => Definition::new([], sentence.clone()),
+        };
+        query
+            .with_body(Formula::and([other, query.body().clone()]))
+            .has_solution()
+    }
+
     /// The search for the one value of a true sentence that opens with `exists!`.
     pub(crate) fn of_unique(sentence: &Formula) -> Option<Definition> {
         let mut first = true;

@@ -65,6 +65,7 @@ pub struct Budget {
     watch: Option<Watch>,
     /// The steps that have been taken, and the number after which the time counts as over.
     steps: Option<(Arc<AtomicU64>, u64)>,
+    is_checking: bool,
 }
 
 impl Budget {
@@ -137,6 +138,7 @@ impl Budget {
             throttle: self.throttle.clone(),
             watch: self.watch.clone(),
             steps: self.steps.clone(),
+            is_checking: self.is_checking,
         }
     }
 
@@ -154,6 +156,18 @@ impl Budget {
             steps: Some((taken, last)),
             ..self.part(Duration::MAX)
         }
+    }
+
+    /// A [`part`](Self::part) under which a second SAT solver confirms each "no model", as a proof needs.
+    pub(crate) fn checking(&self) -> Self {
+        Self {
+            is_checking: true,
+            ..self.part(Duration::MAX)
+        }
+    }
+
+    pub(crate) fn is_checking(&self) -> bool {
+        self.is_checking
     }
 
     pub(crate) fn steps_left(&self) -> u64 {

@@ -8,7 +8,6 @@ mod race;
 pub(crate) mod roster;
 #[cfg(test)]
 mod tests;
-mod words;
 
 use std::time::Duration;
 
@@ -18,7 +17,6 @@ use num_bigint::BigUint;
 #[cfg(test)]
 pub(crate) use self::enumeration::enumeration_steps;
 use self::planner::Ask;
-use self::words::Letters;
 use crate::answer::{
     Answer, Class, Distinction, Engine, Goal, Invariance, Listing, Optimum, Proof, Range, Truth,
     Validity,
@@ -28,6 +26,7 @@ use crate::engines::method::{Method, Problem, has_set_variables};
 use crate::engines::reference;
 use crate::error::{Error, Unknown};
 use crate::logic::{Definition, Formula, OrderUse, Prefix};
+use crate::proofs::{Letters, Question, tptp};
 use crate::resources::{Budget, limits, stack};
 use crate::structure::{Kind, Structure};
 use crate::value::{Assignment, Row};
@@ -214,7 +213,7 @@ impl<'a> Solver<'a> {
                 // The other engines have no proofs, and only search.
                 _ => (
                     roster::method(engine)?.verify(formula, range, budget)?,
-                    engine,
+                    Some(engine),
                 ),
             };
             if let Invariance::Refuted(example) = &invariance {
@@ -232,33 +231,58 @@ impl<'a> Solver<'a> {
         class: &Class,
         bound: usize,
     ) -> Result<Answer<Validity>, Error> {
-        let kind = match class {
-            Class::Words(_) => Kind::Word,
-            Class::Posets => Kind::Poset,
-            Class::Digraphs => Kind::Digraph,
-            Class::Structures => Kind::Structure,
-            _ => Kind::Graph,
-        };
-        let found = self.find(kind, bound, &!sentence.clone())?;
-        let value = found
-            .value
-            .map_or(Validity::Bounded(bound), |it| Validity::Refuted(it.into()));
-        Ok(Answer::new(value, found.engine, found.reason))
+        let sentence = &Definition::new([], sentence.clone());
+        validate(sentence, None)?;
+        let question = Question::new(sentence, class)?;
+        self.run(sentence, |engine, budget| {
+            let (validity, finder) = match engine {
+                Engine::Sat => question.answer(bound, budget)?,
+                // The other engines have no proofs, and only search.
+                _ => (
+                    question.search(roster::method(engine)?, bound, budget)?,
+                    Some(engine),
+                ),
+            };
+            Ok(match validity {
+                Validity::Refuted(found) => Validity::Refuted(
+                    question
+                        .confirmed(&found, &roster::confirming(finder), budget)?
+                        .into(),
+                ),
+                other => other,
+            })
+        })
     }
 
     /// The claim of [`prove`](Self::prove) in TPTP's first-order format, for other provers. It is
     /// [`Error::Malformed`] unless the sentence is first-order, and the class has first-order axioms.
-    pub fn tptp_of_validity(&self, _sentence: &Formula, _class: &Class) -> Result<String, Error> {
-        Err(Error::Malformed("this is not first-order".into()))
+    pub fn tptp_of_validity(&self, sentence: &Formula, class: &Class) -> Result<String, Error> {
+        let sentence = &Definition::new([], sentence.clone());
+        validate(sentence, None)?;
+        let question = Question::new(sentence, class)?;
+        if !question.has_axioms() {
+            return Err(Error::Malformed(
+                "this class has no first-order axioms".into(),
+            ));
+        }
+        stack::with_room(sentence.depth(), || tptp(&question.claim, self.budget))?
     }
 
     /// The same for the claim of [`verify`](Self::verify), on all graphs or all structures.
-    pub fn tptp_of_invariance(
-        &self,
-        _formula: &Definition,
-        _range: Range,
-    ) -> Result<String, Error> {
-        Err(Error::Malformed("this is not first-order".into()))
+    pub fn tptp_of_invariance(&self, formula: &Definition, range: Range) -> Result<String, Error> {
+        if let Range::One(_) = range {
+            return Err(Error::Malformed(
+                "the claim must be about all graphs or all structures".into(),
+            ));
+        }
+        validate(formula, None)?;
+        let work = || {
+            tptp(
+                &invariance::claim(formula, range, self.budget)?,
+                self.budget,
+            )
+        };
+        stack::with_room(formula.depth(), work)?
     }
 
     /// A model of `sentence` with the fewest elements, from 1 to `bound`. It has a fixed order if
@@ -275,8 +299,9 @@ impl<'a> Solver<'a> {
         let sentence = Definition::new([], sentence.clone());
         validate(&sentence, None)?;
         if kind == Kind::Word {
-            let letters = Letters::of(&sentence)?;
-            let restricted = letters.restrict(&sentence);
+            let letters = Letters::of(&sentence, None)?;
+            let restricted =
+                sentence.with_body(Prefix::with_conjunct(sentence.body(), letters.axiom()));
             return self.run(&restricted, |engine, budget| {
                 let model =
                     roster::method(engine)?.find(Kind::Structure, bound, &restricted, budget)?;

@@ -139,7 +139,7 @@ impl<A: Send + Sync + 'static> Field<A> {
         let (structure, query) = (&self.structure, &self.query);
         let (shape, has_sets) = (query.body().shape(), has_set_variables(query));
         let rewrite = |query: &Definition, avoids| {
-            let rewritten = without_fixed_points(query, structure, avoids, budget)?;
+            let rewritten = without_fixed_points(query, Some(structure), avoids, budget)?;
             Ok::<_, Error>(rewritten.filter(|it| it.query.depth() <= limits::DEPTH))
         };
         let mut rewritten = rewrite(query, true)?;

@@ -20,15 +20,16 @@ pub(crate) fn method(engine: Engine) -> Result<&'static dyn Method, Unknown> {
     })
 }
 
-/// The engines that may confirm what `finder` has found, from the simplest on.
-pub(crate) fn confirming(finder: Engine) -> Vec<(Engine, &'static dyn Method)> {
+/// The engines that may confirm what the `finder`, if it is an engine, has found, from the simplest on.
+pub(crate) fn confirming(finder: impl Into<Option<Engine>>) -> Vec<(Engine, &'static dyn Method)> {
     let all = [
         Engine::Reference,
         Engine::Local,
         Engine::Treewidth,
         Engine::Sat,
     ];
-    let others = all.into_iter().filter(|&engine| engine != finder);
+    let finder = finder.into();
+    let others = all.into_iter().filter(|&engine| Some(engine) != finder);
     others
         .filter_map(|engine| Some((engine, method(engine).ok()?)))
         .collect()

@@ -65,7 +65,8 @@ fn every_rule_fires_and_keeps_the_answers() {
         detours()
     ];
     for_all_of(2400, all, |Case { structure, query }| {
-        let Some(rewritten) = without_fixed_points(query, structure, true, budget).unwrap() else {
+        let Some(rewritten) = without_fixed_points(query, Some(structure), true, budget).unwrap()
+        else {
             return Ok(());
         };
         let problem = Problem {

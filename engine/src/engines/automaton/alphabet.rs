@@ -61,16 +61,6 @@ impl Alphabet {
         alphabet
     }
 
-    /// Whether the marks are independent of each other and of any one structure: each is a unary
-    /// relation or a constant. Only then is every word over them a structure.
-    pub(super) fn is_free(&self) -> bool {
-        let is_symbol = |mark: &Term| match mark {
-            Term::Relation(_) | Term::Constant(_) => true,
-            Term::Var(_) | Term::Element(_) | Term::Set(_) | Term::NoEdges => false,
-        };
-        self.links.is_empty() && self.marks.iter().all(is_symbol)
-    }
-
     pub(super) fn bears(&self, letter: &Letter, mark: &Term) -> bool {
         self.marks
             .get_index_of(mark)

@@ -3,7 +3,7 @@
 //! A structure is assembled from *pieces*. A *leaf* is one element or one edge; a [`Join`] puts two
 //! pieces together; a [`Rename`] forgets an element or merges classes. A piece may share some
 //! elements, its *slots*, with the rest of the structure; its other elements are *gone*, and all that
-//! it lacks is *outside*. A word is a chain of joins without slots.
+//! it lacks is *outside*.
 //!
 //! The [`State`] of a piece is the formula's game tree on it, with decided branches cut and equal
 //! ones merged (Kneis, Langer and Rossmanith, *Courcelle's theorem: a game-theoretic approach*). A
@@ -41,7 +41,6 @@ mod signatures;
 mod state;
 mod subsumption;
 mod tuning;
-mod words;
 
 use rustc_hash::FxHashMap;
 
@@ -52,7 +51,6 @@ pub(crate) use self::prepare::{ensure_covered, with_prepared};
 pub(crate) use self::state::State;
 use self::state::States;
 pub(crate) use self::tuning::{Rule, Tuning};
-pub(crate) use self::words::decide_invariance;
 use crate::logic::Definition;
 use crate::resources::{Budget, Meter};
 

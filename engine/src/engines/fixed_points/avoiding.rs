@@ -123,7 +123,7 @@ impl Rewriter<'_> {
             return None;
         };
         let Step { relation, avoids } = Step::of(&closure.step, variables)?;
-        self.structure
+        self.structure?
             .binary(&relation)
             .is_some_and(Binary::is_symmetric)
             .then_some(())?;

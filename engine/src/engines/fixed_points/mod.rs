@@ -104,10 +104,11 @@ impl Rewritten {
     }
 }
 
-/// `None` if nothing changes. `avoids` allows the rule of [`avoiding`].
+/// `None` if nothing changes. `avoids` allows the rule of [`avoiding`]. Without a `structure`, the result has no new
+/// symbols, and holds on every structure that has an element.
 pub(crate) fn without_fixed_points(
     query: &Definition,
-    structure: &Structure,
+    structure: Option<&Structure>,
     avoids: bool,
     budget: &Budget,
 ) -> Result<Option<Rewritten>, Exhausted> {
@@ -122,7 +123,7 @@ pub(crate) fn without_fixed_points(
         has_changed: false,
     };
     // The empty structure has no value for a constant.
-    if structure.size() == 0 {
+    if structure.is_some_and(|it| it.size() == 0) {
         return Ok(None);
     }
     let query = query.with_body(rewriter.formula(query.body(), &[])?);
@@ -134,7 +135,7 @@ pub(crate) fn without_fixed_points(
 type Scope = Vec<(Var, Term)>;
 
 struct Rewriter<'a> {
-    structure: &'a Structure,
+    structure: Option<&'a Structure>,
     avoids: bool,
     budget: &'a Budget,
     meter: Meter<'a>,
@@ -299,15 +300,15 @@ impl Rewriter<'_> {
         let uses_order = meaning
             .definition()
             .is_some_and(|it| it.body().shape().order != OrderUse::None);
-        (self.structure.has_fixed_order() || !uses_order).then_some(())?;
+        let structure = self.structure?;
+        (structure.has_fixed_order() || !uses_order).then_some(())?;
         if let Some((name, _)) = self.symbols.iter().find(|it| it.1 == meaning) {
             return Some(name.clone());
         }
         let names =
             (0..).map(|primes| format!("fixed_point_{}{}", self.symbols.len(), "'".repeat(primes)));
-        let is_free = |it: &String| {
-            self.structure.relation(it).is_none() && self.structure.constant(it).is_none()
-        };
+        let is_free =
+            |it: &String| structure.relation(it).is_none() && structure.constant(it).is_none();
         let name = Symbol::from(names.into_iter().find(is_free)?);
         self.symbols.push((name.clone(), meaning));
         Some(name)

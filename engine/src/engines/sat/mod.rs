@@ -32,6 +32,7 @@ use self::grounding::structure::GroundStructure;
 use self::program::extract::{Source, extract};
 use self::program::{Context, Program, Purpose};
 use self::search::Search;
+pub(crate) use self::search::backend::{Backend, Effort, Literal};
 use self::search::clauses::Clauses;
 use self::search::symmetry;
 use self::solutions::optimise::Progress;

@@ -5,6 +5,7 @@
 
 use std::ops::Not;
 
+use super::recheck::is_contradiction;
 use crate::resources::{Budget, Exhausted, Reservation};
 
 const BYTES_A_SOLVER: usize = 16 << 10;
@@ -59,6 +60,8 @@ pub(crate) struct Backend<'a> {
     variables: i32,
     /// Those of the calls, without their conflicts.
     steps: usize,
+    /// Kept only under a budget that [checks refutations](Budget::checking).
+    clauses: Option<Vec<Vec<i32>>>,
 }
 
 impl<'a> Backend<'a> {
@@ -79,6 +82,7 @@ impl<'a> Backend<'a> {
             memory,
             variables: 0,
             steps: 0,
+            clauses: budget.is_checking().then(Vec::new),
         })
     }
 
@@ -94,22 +98,30 @@ impl<'a> Backend<'a> {
         clause: impl IntoIterator<Item = Literal>,
     ) -> Result<(), Exhausted> {
         let mut bytes = BYTES_A_CLAUSE;
-        self.solver.add_clause(clause.into_iter().map(|literal| {
-            bytes += BYTES_A_LITERAL;
-            literal.0
-        }));
-        self.memory.grow(bytes)
+        self.record(clause.into_iter().inspect(|_| bytes += BYTES_A_LITERAL));
+        self.memory.grow(bytes << u8::from(self.clauses.is_some()))
+    }
+
+    fn record(&mut self, clause: impl IntoIterator<Item = Literal>) {
+        let clause = clause.into_iter().map(|literal| literal.0);
+        match &mut self.clauses {
+            None => self.solver.add_clause(clause),
+            Some(all) => {
+                let clause: Vec<i32> = clause.collect();
+                self.solver.add_clause(clause.iter().copied());
+                all.push(clause);
+            }
+        }
     }
 
     /// Adds a clause that the caller is about to [`retire`](Self::retire), and that holds while
     /// `switch` is assumed.
     pub(crate) fn add_while(&mut self, switch: Literal, clause: impl IntoIterator<Item = Literal>) {
-        let clause = clause.into_iter().chain([!switch]);
-        self.solver.add_clause(clause.map(|literal| literal.0));
+        self.record(clause.into_iter().chain([!switch]));
     }
 
     pub(crate) fn retire(&mut self, switch: Literal) {
-        self.solver.add_clause([-switch.0]);
+        self.record([!switch]);
     }
 
     /// Whether the clauses have a model with `assumptions`; `None` if `effort` did not suffice.
@@ -131,7 +143,18 @@ impl<'a> Backend<'a> {
             limit.expect("CaDiCaL has a limit on conflicts");
         }
         let assumptions = assumptions.iter().map(|literal| literal.0);
-        let outcome = self.solver.solve_with(assumptions);
+        let outcome = self.solver.solve_with(assumptions.clone());
+        if let (Some(false), Some(clauses)) = (outcome, &self.clauses) {
+            let all = clauses
+                .iter()
+                .cloned()
+                .chain(assumptions.map(|it| vec![it]));
+            let is_right = is_contradiction(&all.collect::<Vec<_>>(), self.budget)?;
+            assert!(
+                is_right,
+                "a second SAT solver agrees that there is no model"
+            );
+        }
         let exhausted = self.solver.get_callbacks().and_then(|it| it.exhausted);
         exhausted.map_or(Ok(outcome), Err)
     }

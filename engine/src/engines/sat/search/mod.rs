@@ -27,6 +27,7 @@ pub(super) mod clauses;
 mod counterexamples;
 mod instance;
 mod paths;
+mod recheck;
 pub(super) mod symmetry;
 
 use tracing::debug;

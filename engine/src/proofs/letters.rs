@@ -7,61 +7,82 @@
 use std::collections::BTreeMap;
 
 use crate::error::Error;
-use crate::logic::{Atom, Definition, Formula, Prefix, Quantifier, Sort, Symbol, Var};
+use crate::logic::{Atom, Definition, Formula, Quantifier, Sort, Symbol, Var};
 use crate::resources::Budget;
 use crate::structure::{Builder, Kind, Structure, letter};
 
-/// The letters that a sentence mentions, with their relations.
-pub(super) struct Letters(BTreeMap<char, Symbol>);
+/// The letters of an alphabet, as far as a sentence can tell them apart.
+pub(crate) struct Letters {
+    /// Those that it mentions, with their relations.
+    mentioned: BTreeMap<char, Symbol>,
+    /// The relations of letters that the alphabet lacks.
+    absent: Vec<Symbol>,
+    /// One that stands for all the others, if there are any.
+    other: Option<char>,
+}
 
 impl Letters {
-    pub(super) fn of(sentence: &Definition) -> Result<Self, Error> {
-        let mut letters = BTreeMap::new();
+    /// Without an `alphabet`, any letter may occur.
+    pub(crate) fn of(sentence: &Definition, alphabet: Option<&[char]>) -> Result<Self, Error> {
+        let (mut mentioned, mut absent) = (BTreeMap::new(), Vec::new());
         for (name, arity) in sentence.vocabulary().relations {
-            if let Some(letter) = letter(&name) {
-                if arity != 1 {
-                    let fault = format!("`{name}` cannot have arity {arity} in a word");
-                    return Err(Error::Malformed(fault));
+            match letter(&name) {
+                None => {}
+                Some(_) if arity != 1 => {
+                    return Err(Error::Malformed(format!(
+                        "`{name}` cannot have arity {arity} in a word"
+                    )));
                 }
-                letters.insert(letter, name);
+                Some(letter) if alphabet.is_none_or(|it| it.contains(&letter)) => {
+                    _ = mentioned.insert(letter, name)
+                }
+                Some(_) => absent.push(name),
             }
         }
-        Ok(Self(letters))
+        let is_free = |letter: &char| !mentioned.contains_key(letter);
+        let other = match alphabet {
+            Some(alphabet) => alphabet.iter().copied().find(is_free),
+            None => ('a'..=char::MAX)
+                .filter(|it| it.is_alphabetic())
+                .find(is_free),
+        };
+        Ok(Self {
+            mentioned,
+            absent,
+            other,
+        })
     }
 
-    /// `sentence`, and that no element has two letters. An opening `∃` stays in front, where an engine
-    /// can leave it to its search.
-    pub(super) fn restrict(&self, sentence: &Definition) -> Definition {
+    /// That each element has one letter of the alphabet.
+    pub(crate) fn axiom(&self) -> Formula {
         let x = Var::new(0, Sort::Element);
         let has = |name: &Symbol| Formula::atom(Atom::Relation(name.clone(), vec![x.into()]));
-        let unique = at_most_one(&self.0.values().map(has).collect::<Vec<_>>());
-        let unique = Formula::quantified(Quantifier::Forall, x.named("x"), None, unique);
-        let prefix = Prefix::of(sentence.body());
-        let query = match prefix.truth_if_found {
-            true => &prefix.search,
-            false => sentence,
-        };
-        let body = Formula::and([unique, query.body().clone()]);
-        sentence.with_body(query.with_body(body).has_solution())
+        let all: Vec<Formula> = self.mentioned.values().map(has).collect();
+        let has_one = self.other.is_none().then(|| Formula::or(all.clone()));
+        let rules = self
+            .absent
+            .iter()
+            .map(|it| !has(it))
+            .chain(has_one)
+            .chain([at_most_one(&all)]);
+        Formula::quantified(Quantifier::Forall, x.named("x"), None, Formula::and(rules))
     }
 
-    /// The word that a model of the [restricted](Self::restrict) sentence stands for. A fixed order of
-    /// the model is the natural one.
-    pub(super) fn word(&self, model: &Structure, budget: &Budget) -> Result<Structure, Error> {
+    /// The word that a model of the [`axiom`](Self::axiom) stands for. A fixed order of the model is the natural one.
+    pub(crate) fn word(&self, model: &Structure, budget: &Budget) -> Result<Structure, Error> {
         let mut text = vec![None; model.size()];
-        for (&letter, name) in &self.0 {
+        for (&letter, name) in &self.mentioned {
             model
                 .tuples(name)
                 .for_each(|tuple| text[tuple[0].index()] = Some(letter));
         }
         let mut word = Builder::from_structure(Kind::Word, model, budget)?;
-        let is_free = |letter: &char| letter.is_alphabetic() && !self.0.contains_key(letter);
-        let other = ('a'..=char::MAX).find(is_free);
-        let rest = model.elements().filter(|it| text[it.index()].is_none());
-        match (other, rest.collect::<Vec<_>>()) {
-            (_, rest) if rest.is_empty() => {}
-            (Some(other), rest) => word.set_relation(&format!("P_{other}"), 1, &rest)?,
-            (None, _) => return Err(Error::Limit("the formula leaves no letter free".into())),
+        let rest: Vec<_> = model
+            .elements()
+            .filter(|it| text[it.index()].is_none())
+            .collect();
+        if let Some(other) = self.other.filter(|_| !rest.is_empty()) {
+            word.set_relation(&format!("P_{other}"), 1, &rest)?;
         }
         word.set_natural_order();
         word.finish()
