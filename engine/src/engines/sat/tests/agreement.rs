@@ -116,7 +116,21 @@ fn every_rule_fires_and_keeps_the_answers() {
         },
     );
     optimise_with_loose_cores(&budget);
+    agree_under(&budget, &Sat::TUNED, &settled_by_its_instance()).unwrap();
     firings.assert_fired(Rule::ALL);
+}
+
+/// Once B is within A, the inner quantifier no longer depends on A. Few random formulas are like that.
+fn settled_by_its_instance() -> Case {
+    let ([x, y], [a, b, c]) = (elements(), sets());
+    let is_seen = and([edge(x, y), or([!member(x, b), member(x, a)])]);
+    let splits = forall([x, y], is_seen.implies(member(x, c).iff(!member(y, c))));
+    let is_within = forall([x], member(x, b).implies(member(x, a)));
+    let body = and([is_within, exists([x], member(x, b)), !exists([c], splits)]);
+    Case {
+        structure: graph(Family::Cycle(5)),
+        query: define([a], !exists([b], body)),
+    }
 }
 
 /// Trimming and exhausting gain only on a core that is not minimal, and tiny cases have few of those.

@@ -1,7 +1,5 @@
 //! Circuits stay small, symmetry is seen, and the budgets hold.
 
-use std::time::Duration;
-
 use itertools::Itertools;
 
 use super::{graph, independent, member, sets};
@@ -173,8 +171,9 @@ fn an_unfinished_optimisation_tells_its_bounds() {
         seed: 1,
     });
     let query = define([set], independent(set));
-    let budget = Budget::default().with_time(Duration::from_secs(1));
-    let outcome = Solver::new(&budget).optimise(&structure, &query, Goal::Maximize);
+    let budget = Budget::default().part_in_steps(30_000_000);
+    let solver = Solver::new(&budget).with_engine(Engine::Sat);
+    let outcome = solver.optimise(&structure, &query, Goal::Maximize);
     let Err(Error::Unknown(unknown)) = outcome else {
         panic!("{outcome:?}");
     };

@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use itertools::Itertools;
+
 use super::greedy::Greedy;
 use crate::engines::sat::program::presolve::Images;
 use crate::engines::sat::program::tuning::Rule;
@@ -107,8 +109,33 @@ impl<'a> Standing<'a> {
         }
     }
 
-    /// Tries the solution that costs nothing, and a greedy one.
+    /// Rows that need a costly variable, and share none, cost at least 1 each.
+    fn disjoint_rows(&self) -> usize {
+        let mut is_free = self
+            .program
+            .variables
+            .iter()
+            .map(|it| it.is_costly)
+            .collect_vec();
+        let rows = self.program.rows.iter().sorted_by_key(|it| it.terms.len());
+        let disjoint = rows.filter(|row| {
+            let counts = row
+                .terms
+                .iter()
+                .all(|it| it.0.is_positive() && is_free[it.0.index()]);
+            if counts {
+                row.terms
+                    .iter()
+                    .for_each(|it| is_free[it.0.index()] = false);
+            }
+            counts
+        });
+        disjoint.count()
+    }
+
+    /// Finds first bounds. It tries the solution that costs nothing, and a greedy one.
     pub(super) fn guess(&mut self) {
+        self.raise(self.disjoint_rows());
         let variables = self.program.variables.iter();
         self.offer(variables.map(|it| !it.is_costly).collect());
         self.round(&vec![0.0; self.program.variables.len()]);
