@@ -19,6 +19,8 @@ enum Program {
     Fmt(cli::Fmt),
     /// Draw a structure, or the result of a command, as SVG or DOT
     Draw(cli::Draw),
+    /// Write the claim of a `verify` for other provers
+    Export(cli::Export),
     /// Measure a structure or a formula
     Inspect(cli::Inspect),
     /// Find an order that keeps a structure tractable, with its certificate
@@ -48,6 +50,7 @@ pub fn main() -> ExitCode {
         Program::Check(check) => check.run(),
         Program::Fmt(fmt) => fmt.run(),
         Program::Draw(draw) => draw.run(),
+        Program::Export(export) => export.run(),
         Program::Inspect(inspect) => inspect.run(),
         Program::Order(order) => order.run(),
         Program::Filter(filter) => filter.run(),

@@ -155,6 +155,19 @@ impl Analysis {
         nearest.map(|(item, _)| item)
     }
 
+    /// Some text of a file, on one line and without comments.
+    pub(crate) fn excerpt(&self, file: FileId, span: Span) -> String {
+        let (parsed, mut end) = (&self.file(file).source.parsed, span.start);
+        let spaced = parsed.lexemes(span).flat_map(|lexeme| {
+            let is_apart = std::mem::replace(&mut end, lexeme.span.end) < lexeme.span.start;
+            [
+                if is_apart { " " } else { "" },
+                &parsed.text()[lexeme.span.range()],
+            ]
+        });
+        spaced.collect()
+    }
+
     pub(crate) fn touches_line(&self, item: Span, line: usize) -> bool {
         let text = self.text(FileId::ROOT);
         (text.line_of(item.start)..=text.line_of(item.end)).contains(&line)

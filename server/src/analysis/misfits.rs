@@ -72,13 +72,14 @@ pub(super) fn warn_of_misfits(analysis: &Analysis, diagnostics: &mut Vec<Diagnos
         let message = "this speaks of letters, but the structure that is found need not be a word";
         let warning = Diagnostic::warning(Code::LettersWithoutWord, FileId::ROOT, span, message);
         diagnostics.push(warning.with_help(
-            "an element may get several letters or none; `find word` gives each position one letter, and fixes the order",
+            "an element may get several letters or none; `find word` and `verify φ on words` give each position one letter, and fix the order",
         ));
     }
 }
 
 /// The formulas that the root asks of structures of this kind, in commands and in the comprehensions of
-/// bodies, each with the span of its item. `is_meant` chooses among the structures, and not among the `find`s.
+/// bodies, each with the span of its item. `is_meant` chooses among the structures, and not among
+/// the commands that range over all of the kind.
 fn asked_of(
     program: &Program,
     kind: StructureKind,
@@ -90,6 +91,7 @@ fn asked_of(
         commands.filter(|it| it.file == FileId::ROOT && !it.broken && it.cases().is_empty());
     let meant = sound.filter(|command| match &command.kind {
         CommandKind::Query(query) => is_meant(&program[query.structure]),
+        CommandKind::Prove { class, .. } => class.kind() == kind,
         other => matches!(other, CommandKind::Find { kind: found, .. } if *found == kind),
     });
     let mut asked = meant

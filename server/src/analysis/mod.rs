@@ -165,7 +165,7 @@ impl Analysis {
         awaited(&self.files, &self.program).any(|awaited| awaited == name)
     }
 
-    /// Such as `main.ordo:3`, for the log.
+    /// Such as `main.ordo:3`.
     pub(crate) fn file_and_line(&self, file: FileId, item: Span) -> String {
         let line = self.text(file).line_of(item.start) + 1;
         format!("{}:{line}", self.file(file).path.display())

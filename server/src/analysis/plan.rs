@@ -187,6 +187,7 @@ impl Plan {
                 Key::of(("verify", range))
             }
             CommandKind::Verify { .. } => Key::of("verify"),
+            CommandKind::Prove { body, .. } => Key::of(("prove", body.equivalence().is_some())),
             CommandKind::Find { kind, .. } => Key::of(("find", kind)),
             CommandKind::Distinguish { .. } => Key::of("distinguish"),
             CommandKind::Assume { .. } | CommandKind::Invalid => return None,

@@ -39,7 +39,7 @@ pub(crate) struct Check {
     /// The most rows that a list shows
     #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.limit)]
     limit: usize,
-    /// Say why each check and assert has its value
+    /// Say why each check and assert has its value, and why a verify is not proved
     #[arg(long)]
     explain: bool,
     /// Exit with 1 if there is a warning

@@ -1,15 +1,14 @@
 //! `ordo draw`: a structure or a result as a picture.
 
-use std::io::{self, Write};
+use std::io;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use super::{Budgets, subject};
+use super::{Budgets, subject, write_output};
 use crate::analysis::Item;
 use crate::picture::{Scene, command_scene, structure_scene};
 use crate::run::{Named, Runner, Status, Unavailable};
-use crate::wording::printable;
 
 #[derive(clap::Args)]
 pub(crate) struct Draw {
@@ -71,16 +70,7 @@ impl Draw {
             Ok(scene) => (self.output.write)(&scene),
             Err(status) => return Ok(status),
         };
-        let path = &self.output.path;
-        match path == Path::new("-") {
-            true => io::stdout().write_all(picture.as_bytes())?,
-            false => std::fs::write(path, picture).map_err(|error| {
-                io::Error::other(format!(
-                    "cannot write `{}`: {error}",
-                    printable(&path.to_string_lossy())
-                ))
-            })?,
-        }
+        write_output(&self.output.path, &picture)?;
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -12,7 +12,7 @@ use ordo_syntax::internal::{CommandId, Diagnostic, FileId, Severity, Span};
 use super::check::{Report, Totals};
 use crate::analysis::Analysis;
 use crate::files::lines::Unit;
-use crate::report::failure_of;
+use crate::report::{failure_of, unjustified_use};
 use crate::run::{Outcome, Status, Verdict, current_explanation};
 use crate::wording::{counted, printable, shortened};
 
@@ -204,6 +204,9 @@ impl Report for Human {
         details
             .iter()
             .try_for_each(|detail| writeln!(output, "      {detail}"))?;
+        if let Some(usage) = unjustified_use(analysis, id, verdict) {
+            writeln!(output, "      {usage}")?;
+        }
         for (depth, line) in current_explanation(analysis, id, verdict)
             .into_iter()
             .flat_map(|it| it.lines())

@@ -2,6 +2,7 @@
 
 mod check;
 mod draw;
+mod export;
 mod filter;
 mod fmt;
 mod human;
@@ -12,15 +13,19 @@ mod order;
 mod progress;
 mod subject;
 
+use std::io::{self, Write};
+use std::path::Path;
 use std::time::Duration;
 
 pub(crate) use self::check::Check;
 pub(crate) use self::draw::Draw;
+pub(crate) use self::export::Export;
 pub(crate) use self::filter::Filter;
 pub(crate) use self::fmt::Fmt;
 pub(crate) use self::inspect::Inspect;
 pub(crate) use self::order::Order;
 use crate::resources::settings::{Explaining, Settings, timeout};
+use crate::wording::printable;
 
 #[derive(clap::Args)]
 struct Budgets {
@@ -41,6 +46,17 @@ impl Budgets {
             ..Settings::DEFAULT
         }
     }
+}
+
+/// Writes a file, or for `-` standard output.
+fn write_output(path: &Path, text: &str) -> io::Result<()> {
+    if path == Path::new("-") {
+        return io::stdout().write_all(text.as_bytes());
+    }
+    std::fs::write(path, text).map_err(|error| {
+        let path = printable(&path.to_string_lossy());
+        io::Error::other(format!("cannot write `{path}`: {error}"))
+    })
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -9,21 +9,24 @@ mod judge;
 mod near_misses;
 mod numbers;
 mod quantifiers;
+mod unjustified;
 mod walk;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use ordo_engine::{Budget, OrderUse};
-use ordo_syntax::internal::{Code, CommandId, CommandKind, Goal};
+use ordo_syntax::internal::{Code, CommandId, CommandKind, Goal, Keyword};
 
 use self::judge::{BoundVariable, Judge};
+pub(crate) use self::unjustified::add_unjustified_use;
 use self::walk::{Frame, Walk};
 use crate::analysis::Analysis;
 use crate::lowering::{Case, Question};
 use crate::resources::memo::Interrupted;
 use crate::resources::panics::guarded;
-use crate::run::{Explanation, Outcome, Runner, Status, Verdict, text_key};
+use crate::resources::settings::Explaining;
+use crate::run::{Counterexample, Explanation, Outcome, Runner, Status, Verdict, text_key};
 
 /// The most steps of an explanation.
 const ROOM: usize = 24;
@@ -36,44 +39,49 @@ const PATIENCE_FACTOR: u32 = 10;
 pub(crate) fn run_and_explain(runner: &Runner, id: CommandId) -> Result<Arc<Verdict>, Interrupted> {
     let (mut verdict, analysis) = (runner.run(id)?, runner.analysis);
     if let Some(asked) = to_explain(analysis, id, &verdict)
-        && runner
-            .settings
-            .explaining
-            .covers(analysis.command(id).keyword, asked.holds)
+        && runner.settings.explaining.covers(asked.is_failure)
     {
         match guarded(|| explain(runner, asked)) {
             Ok(explanation) => Arc::make_mut(&mut verdict).explanation = explanation,
             Err(message) => verdict = Arc::new(Status::Fault(Code::Internal, message).into()),
         }
     }
-    Ok(verdict)
+    match runner.settings.explaining {
+        Explaining::Always => add_unjustified_use(runner, id, verdict),
+        Explaining::Failures | Explaining::Never => Ok(verdict),
+    }
 }
 
-/// One question of a `check` or an `assert`, with its answer.
+/// One question of a `check`, an `assert` or a refuted `verify φ on CLASS`, with its answer.
 struct Asked<'a> {
     id: CommandId,
     case: &'a Case,
     /// The value of the variable after `for`.
     shown: Option<String>,
     holds: bool,
+    is_failure: bool,
+    /// The structure in which a `verify` has failed.
+    counterexample: Option<Counterexample>,
     time: Duration,
 }
 
 /// Of the cases of a `for`, the first that is false, or else the first.
 fn to_explain<'a>(analysis: &'a Analysis, id: CommandId, verdict: &Verdict) -> Option<Asked<'a>> {
-    let truth = |verdict: &Verdict| match verdict.status {
-        Status::Answered(Outcome::Truth { holds, .. }) => Some((holds, verdict.time)),
-        _ => None,
-    };
-    let (position, shown, (holds, time)) = match &verdict.repeated {
-        None => (0, None, truth(verdict)?),
+    let (position, shown, own) = match &verdict.repeated {
+        None => (0, None, verdict),
         Some(repeated) => {
             let cases = repeated.cases.iter().enumerate();
-            let answered = cases.filter_map(|(position, (value, verdict))| {
-                Some((position, Some(value.to_string()), truth(verdict)?))
-            });
-            answered.min_by_key(|&(.., (holds, _))| holds)?
+            let answered = cases.filter(|(_, (_, own))| truth(own).is_some());
+            let (position, (value, own)) = answered.min_by_key(|(_, (_, own))| truth(own))?;
+            (position, Some(value.to_string()), own)
         }
+    };
+    let (holds, keyword) = (truth(own)?, analysis.command(id).keyword);
+    let (counterexample, is_failure) = match &own.status {
+        Status::Answered(Outcome::Counterexample(it)) => {
+            (Some(it.clone()), own.is_met() != Some(true))
+        }
+        _ => (None, keyword == Keyword::Assert && !holds),
     };
     let (id, case) = analysis.case(id, position)?;
     Some(Asked {
@@ -81,8 +89,19 @@ fn to_explain<'a>(analysis: &'a Analysis, id: CommandId, verdict: &Verdict) -> O
         case,
         shown,
         holds,
-        time,
+        is_failure,
+        counterexample,
+        time: own.time,
     })
+}
+
+/// The value of a command's sentence in one structure, if that is what its verdict gives.
+fn truth(verdict: &Verdict) -> Option<bool> {
+    match verdict.status {
+        Status::Answered(Outcome::Truth { holds, .. }) => Some(holds),
+        Status::Answered(Outcome::Counterexample(_)) => Some(false),
+        _ => None,
+    }
 }
 
 fn explain(runner: &Runner, asked: Asked) -> Option<Explanation> {
@@ -97,14 +116,16 @@ fn explain(runner: &Runner, asked: Asked) -> Option<Explanation> {
         },
     ) = (runner.analysis, &asked);
     let (id, holds, command) = (*id, *holds, &analysis.program[*id]);
-    let (CommandKind::Query(query), Question::Sentence(sentence)) = (&command.kind, &case.question)
-    else {
+    let (mut body, Question::Sentence(sentence)) = (command.body()?, &case.question) else {
         return None;
     };
-    let structure = &runner
-        .with_numbers(&case.numbers)
-        .structure(query.structure)
-        .ok()?;
+    let structure = &match &asked.counterexample {
+        Some(it) => (*it.found.structure).clone(),
+        None => runner
+            .with_numbers(&case.numbers)
+            .structure(command.subjects().pop()?)
+            .ok()?,
+    };
     let patience = PATIENCE
         .max(PATIENCE_FACTOR * *time)
         .min(runner.settings.timeout);
@@ -132,10 +153,25 @@ fn explain(runner: &Runner, asked: Asked) -> Option<Explanation> {
         .shown
         .clone()
         .map(|it| BoundVariable::shown(&command.variables[0], case.numbers[0], it));
-    let frame = Frame::of_command(command.span, repeated.into_iter().collect());
+    let mut frame = Frame::of_command(command.span, repeated.into_iter().collect());
+    // The verdict has named a side that holds, so the explanation keeps to the same values.
+    if let Some((_, row)) = asked
+        .counterexample
+        .as_ref()
+        .and_then(|it| it.true_side.as_ref())
+    {
+        let equivalence = body.equivalence()?;
+        let variables = equivalence.prefix.iter().flat_map(|it| &it.variables);
+        judge.bind(
+            &mut frame.scope,
+            &variables.collect::<Vec<_>>(),
+            row.clone(),
+        )?;
+        body = equivalence.matrix;
+    }
     let mut remarks = Vec::new();
     let value = if needs_order {
-        judge.holds(&query.body, &frame.scope)
+        judge.holds(body, &frame.scope)
     } else {
         Some(holds)
     };
@@ -150,7 +186,7 @@ fn explain(runner: &Runner, asked: Asked) -> Option<Explanation> {
                     .then(|| "The verdict is the opposite under another order.".to_owned()),
             );
             walk.explain(
-                &query.body,
+                body,
                 &frame,
                 value,
                 walk::Spot::root(ROOM, frame.scope.len()),
@@ -170,6 +206,17 @@ fn explain(runner: &Runner, asked: Asked) -> Option<Explanation> {
     })
 }
 
-pub(crate) fn can_be_explained(analysis: &Analysis, id: CommandId) -> bool {
-    matches!(&analysis.program[id].kind, CommandKind::Query(query) if matches!(query.goal, Goal::Check | Goal::Assert))
+/// Whether a command may have an explanation, given its verdict so far.
+pub(crate) fn can_be_explained(
+    analysis: &Analysis,
+    id: CommandId,
+    verdict: Option<&Verdict>,
+) -> bool {
+    match &analysis.program[id].kind {
+        CommandKind::Query(query) => matches!(query.goal, Goal::Check | Goal::Assert),
+        CommandKind::Prove { .. } => {
+            verdict.is_none_or(|it| to_explain(analysis, id, it).is_some())
+        }
+        _ => false,
+    }
 }

@@ -102,15 +102,7 @@ impl<'a> Walk<'a> {
 
     /// Some text of the item, on one line and without comments.
     pub(super) fn text(&self, frame: &Frame, span: Span) -> String {
-        let (parsed, mut end) = (&self.analysis.file(frame.file).source.parsed, span.start);
-        let spaced = parsed.lexemes(span).flat_map(|lexeme| {
-            let is_apart = std::mem::replace(&mut end, lexeme.span.end) < lexeme.span.start;
-            [
-                if is_apart { " " } else { "" },
-                &parsed.text()[lexeme.span.range()],
-            ]
-        });
-        spaced.collect()
+        self.analysis.excerpt(frame.file, span)
     }
 
     pub(super) fn claim<'e>(&self, expr: &'e Expr, frame: &Frame, holds: bool) -> Claim<'e> {

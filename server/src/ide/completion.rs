@@ -3,7 +3,9 @@
 use std::fs;
 
 use itertools::Itertools;
-use ordo_syntax::internal::{Class, FileId, Keyword, Sort, Span, StructureId, Target};
+use ordo_syntax::internal::{
+    Class, FileId, Keyword, Sort, Span, StructureClass, StructureId, Target,
+};
 
 use super::abbreviations;
 use super::context::{Context, Phase, context_at};
@@ -132,6 +134,9 @@ fn in_head(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
     };
     let has_for = context.is_command() && context.tokens.iter().any(|(_, it)| *it == "for");
     match (keyword, context.tokens.len(), last) {
+        _ if context.is_about_class() && !has_for && last != "expect" => {
+            in_class(analysis, context, last)
+        }
         _ if context.is_command() && !context.brackets.is_empty() => {
             in_structure(analysis, context, structures)
         }
@@ -142,7 +147,7 @@ fn in_head(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
         (Keyword::Check | Keyword::Assert, 1, _)
         | (Keyword::Distinguish, 1 | 2, _)
         | (_, _, "where") => subjects(),
-        (Keyword::Verify | Keyword::Assume, 1, _) => words("invariant"),
+        (Keyword::Assume, 1, _) => words("invariant"),
         (Keyword::Verify | Keyword::Assume, 2, _) => declared_names(
             analysis,
             |target| matches!(target, Target::Formula(id) if analysis.program[id].uses_order),
@@ -165,6 +170,24 @@ fn in_head(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
         (_, 1, _) | (_, _, ",") => Vec::new(),
         _ if context.starts_line => words(ITEMS),
         _ => Vec::new(),
+    }
+}
+
+/// After the `on` of a `verify φ on CLASS`, whose `last` token has been read.
+fn in_class(analysis: &Analysis, context: &Context, last: &str) -> Vec<Suggestion> {
+    let has = |word| context.tokens.iter().any(|(_, it)| *it == word);
+    match last {
+        "on" => words(&StructureClass::NAMES.join(" ")),
+        "up" => words("to"),
+        _ if last == "to" || !context.brackets.is_empty() => {
+            terms_of_sorts(analysis, context, only(Sort::Number))
+        }
+        _ if context.starts_line => words(ITEMS),
+        _ if has("expect") => Vec::new(),
+        _ => {
+            let bound = (!has("up")).then(|| suggestion("up to", Role::Keyword, ""));
+            bound.into_iter().chain(words("for expect")).collect()
+        }
     }
 }
 
@@ -289,6 +312,11 @@ fn in_formula(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
         (_, "=") if is_definition && context.keyword() == Some(Keyword::Formula) => {
             operand_starts(analysis, context)
         }
+        (Class::Keyword(Keyword::Verify), _) => {
+            let mut all = words("invariant");
+            all.extend(operand_starts(analysis, context));
+            all
+        }
         (Class::Connective | Class::Not | Class::Models, _) | (_, "(" | ".") => {
             operand_starts(analysis, context)
         }
@@ -304,6 +332,13 @@ fn in_formula(analysis: &Analysis, context: &Context) -> Vec<Suggestion> {
                 Sort::Set
             }),
         ),
+        _ if context.is_about_class() && context.ends_command() => {
+            words(match sort((class, last)) {
+                Some(Sort::Element | Sort::Edge) => "in notin on and or",
+                Some(Sort::Set | Sort::EdgeSet) => "on subset union inter minus and or",
+                Some(Sort::Number | Sort::Structure) | None => "on and or",
+            })
+        }
         _ if context.starts_line && bracket.is_none() => words(&format!("{ITEMS} and or")),
         _ => words(match sort((class, last)) {
             Some(Sort::Element | Sort::Edge) => "in notin and or",

@@ -146,11 +146,17 @@ impl<'a> Context<'a> {
         )
     }
 
+    /// Whether the item is a `verify φ on CLASS`, as far as it has been read.
+    pub(super) fn is_about_class(&self) -> bool {
+        self.keyword() == Some(Keyword::Verify)
+            && self.tokens.get(1).is_none_or(|(_, it)| *it != "invariant")
+    }
+
     /// Whether the innermost parentheses are those of a source.
     pub(super) fn is_at_source(&self) -> bool {
         let is_claim = matches!(self.keyword(), Some(Keyword::Verify | Keyword::Assume))
             && self.brackets.first().is_some_and(|it| it.start == 3);
-        self.phase == Phase::Head && !is_claim
+        self.phase == Phase::Head && !is_claim && !self.is_about_class()
     }
 
     /// Whether a quantifier has a variable, so that its body may begin without a dot.
@@ -292,7 +298,15 @@ impl<'a> Context<'a> {
             | (Phase::Formula, Class::Quantifier, _) => self.phase = Phase::Binders,
             (Phase::Head, _, "(") if is_declaration => self.phase = Phase::Binders,
             (Phase::Head, _, "=") if is_declaration => self.phase = Phase::Formula,
-            (Phase::Head, Class::Models, _) => self.phase = Phase::Formula,
+            (Phase::Head, Class::Models | Class::Keyword(Keyword::Verify), _) => {
+                self.phase = Phase::Formula
+            }
+            (Phase::Formula, _, "invariant") if self.is_about_class() && self.tokens.len() == 1 => {
+                self.phase = Phase::Head
+            }
+            (Phase::Formula, _, "on") if self.is_about_class() && self.ends_command() => {
+                self.phase = Phase::Head
+            }
             (Phase::Formula, Class::Name, "for" | "expect") if self.ends_command() => {
                 self.phase = Phase::Head
             }
@@ -332,7 +346,7 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// Whether the formula of a command is complete, so that `for` or `expect` may follow.
+    /// Whether the formula of a command is complete, so that `on`, `for` or `expect` may follow.
     pub(super) fn ends_command(&self) -> bool {
         let has_ended = self.back(0).is_some_and(|(class, text)| {
             matches!(

@@ -1,7 +1,7 @@
 //! What each name of the root stands for, which no grammar can tell.
 
-use ordo_syntax::internal::ast::{ItemKind, SourceKind};
-use ordo_syntax::internal::{Class, FileId, Span, Target};
+use ordo_syntax::internal::ast::{Command, ItemKind, SourceKind};
+use ordo_syntax::internal::{Class, FileId, Span, StructureClass, Target};
 use rustc_hash::FxHashSet;
 
 use super::completion::Role;
@@ -43,6 +43,10 @@ pub(crate) fn roles_in(analysis: &Analysis, range: Span) -> Vec<(Span, Role, boo
         if !item.span.range().contains(&range.start) && !range.range().contains(&item.span.start) {
             continue;
         }
+        let class = match item.kind {
+            ItemKind::Command(_, Command::Prove { class, .. }) => class,
+            _ => None,
+        };
         // Where such a word is a name, it has an occurrence. In the body of a structure it is an element.
         let mut is_head = matches!(item.kind, ItemKind::Command(..));
         let has_formulas = is_head || matches!(item.kind, ItemKind::Formula(_));
@@ -58,6 +62,9 @@ pub(crate) fn roles_in(analysis: &Analysis, range: Span) -> Vec<(Span, Role, boo
             let role = match word {
                 _ if calls.contains(&lexeme.span.start) => Role::Source,
                 "invariant" | "on" | "up" | "to" | "graphs" | "structures" if is_head => {
+                    Role::Keyword
+                }
+                _ if class == Some(lexeme.span) && StructureClass::NAMES.contains(&word) => {
                     Role::Keyword
                 }
                 "V" => Role::Relation,

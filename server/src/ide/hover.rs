@@ -15,9 +15,11 @@ use crate::analysis::{Analysis, Site, free_in, site_at};
 use crate::files::lines::Unit;
 use crate::formulas::{self, Binding, Notation};
 use crate::lowering::Question;
-use crate::report::{Block, Markup, formula_facts, listed, profile_facts, rank, summary, theorems};
+use crate::report::{
+    Block, Markup, argument, formula_facts, listed, profile_facts, rank, theorems,
+};
 use crate::resources::settings::Settings;
-use crate::run::{Failure, Mark, Outcome, Results, Status, Verdict, current_explanation, universe};
+use crate::run::{Failure, Mark, Results, current_explanation, universe};
 use crate::wording::{counted, element};
 
 /// How long a hover may take to plan a command.
@@ -220,12 +222,11 @@ fn known_invariance(analysis: &Analysis, results: &Results, id: FormulaId) -> Ve
                 [] => range_name(analysis, range),
                 _ => &command.variables[0].name,
             };
-            let verdict = results
-                .store
-                .verifications
-                .get(analysis.command_key(CommandId(index)));
+            let item = CommandId(index);
+            let stored = || results.store.verifications.get(analysis.command_key(item));
+            let verdict = results.verdict(analysis, item).cloned().or_else(stored);
             let state = verdict.map_or("no result yet".to_owned(), |verdict| {
-                let argument = proof_of(analysis, id, &verdict);
+                let argument = argument(analysis, item, &verdict);
                 [verdict.headline()].into_iter().chain(argument).join(". ")
             });
             Some(format!("{}on {range}, {state}", instance(command, numbers)))
@@ -238,24 +239,6 @@ fn known_invariance(analysis: &Analysis, results: &Results, id: FormulaId) -> Ve
     } else {
         facts
     }
-}
-
-/// Why a formula is invariant, if `verdict` proves that it is.
-fn proof_of(analysis: &Analysis, id: FormulaId, verdict: &Verdict) -> Option<String> {
-    let Status::Answered(Outcome::Proved { proof, .. }) = verdict.status else {
-        return None;
-    };
-    let formula = &analysis.program[id];
-    let callees = analysis
-        .occurrences_in(formula.file, formula.body.span)
-        .iter()
-        .filter_map(|occurrence| match occurrence.target {
-            Target::Formula(callee) => Some(&analysis.program[callee]),
-            _ => None,
-        })
-        .filter(|callee| callee.uses_order)
-        .map(|callee| callee.name.as_str());
-    Some(summary::argument(proof, &callees.unique().collect_vec()))
 }
 
 fn describe_structure(analysis: &Analysis, results: &Results, id: StructureId) -> Markup {
@@ -404,9 +387,7 @@ pub(crate) fn describe_command(analysis: &Analysis, results: &Results, id: Comma
                 .collect(),
         ));
     }
-    if let CommandKind::Verify { formula, .. } = analysis.program[id].kind
-        && let Some(argument) = proof_of(analysis, formula, verdict)
-    {
+    if let Some(argument) = argument(analysis, id, verdict) {
         markup.paragraph(argument);
     }
     let level = verdict

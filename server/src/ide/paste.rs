@@ -70,6 +70,21 @@ pub(crate) fn paste_result(
                 .collect();
             ("counterexample", name, lines)
         }
+        (Status::Answered(Outcome::Counterexample(it)), CommandKind::Prove { body, .. }) => {
+            let (name, text) = (
+                fresh_name(analysis, Found::NAME),
+                analysis.text(FileId::ROOT),
+            );
+            let sentences = match body.equivalence() {
+                Some(it) if it.prefix.is_empty() => it.sides.to_vec(),
+                _ => vec![body],
+            };
+            let checks = sentences
+                .iter()
+                .map(|it| format!("check {name} |= {}", &text.as_str()[it.span.range()]));
+            let lines = [it.found.named(&name)].into_iter().chain(checks).collect();
+            ("counterexample", name, lines)
+        }
         _ => return None,
     };
     let text = analysis.text(FileId::ROOT);

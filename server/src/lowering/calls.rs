@@ -146,6 +146,18 @@ impl Lowering<'_> {
         })
     }
 
+    /// A subformula, with its free variables as parameters.
+    pub(crate) fn with_free_variables(
+        &mut self,
+        expr: &Expr,
+        scope: &mut Scope,
+    ) -> Result<Definition> {
+        let defined = self.defined(&[], expr.span, scope, |this, _, scope| {
+            this.formula(expr, scope)
+        });
+        Ok(defined?.definition)
+    }
+
     /// The instance for these values of a formula's numbers. Its other parameters stay.
     pub(crate) fn with_numbers(
         &mut self,

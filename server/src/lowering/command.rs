@@ -3,8 +3,10 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use ordo_engine::{Definition, Formula};
-use ordo_syntax::internal::{Code, Command, CommandKind, Expectation, Goal, Query, Repetition};
+use ordo_engine::{Class, Definition, Formula};
+use ordo_syntax::internal::{
+    Code, Command, CommandKind, Expectation, Goal, Query, Repetition, StructureClass, Term,
+};
 
 use super::scope::{Scope, length};
 use super::{Fault, Lowering, Result};
@@ -20,6 +22,8 @@ pub(crate) struct Case {
     pub(crate) question: Question,
     /// The number after `up to`, or 0.
     pub(crate) bound: u64,
+    /// The class of a `verify φ on CLASS`.
+    pub(crate) class: Option<Class>,
     /// The value after `expect`, as it is written in a result.
     pub(crate) expected: Option<String>,
 }
@@ -73,9 +77,14 @@ impl Lowering<'_> {
         let mut scope = Scope::of_numbers(&numbers);
         let bound = match &command.kind {
             CommandKind::Verify { bound, .. }
+            | CommandKind::Prove { bound, .. }
             | CommandKind::Find { bound, .. }
             | CommandKind::Distinguish { bound, .. } => self.quantity(bound, &scope)?,
             CommandKind::Query(_) | CommandKind::Assume { .. } | CommandKind::Invalid => 0,
+        };
+        let class = match &command.kind {
+            CommandKind::Prove { class, .. } => Some(self.class(class, &scope)?),
+            _ => None,
         };
         let expected = match &command.expectation {
             Some((_, Expectation::Literal(text))) => Some(text.clone()),
@@ -107,9 +116,12 @@ impl Lowering<'_> {
                 let (query, names) = self.query(command.binders(), &query.body, scope)?;
                 Question::Open(query, names.into())
             }
-            (CommandKind::Query(Query { body, .. }) | CommandKind::Find { body, .. }, _) => {
-                Question::Sentence(self.formula(body, &mut scope)?)
-            }
+            (
+                CommandKind::Query(Query { body, .. })
+                | CommandKind::Prove { body, .. }
+                | CommandKind::Find { body, .. },
+                _,
+            ) => Question::Sentence(self.formula(body, &mut scope)?),
             (
                 CommandKind::Verify {
                     formula, numbers, ..
@@ -128,7 +140,30 @@ impl Lowering<'_> {
             numbers,
             question,
             bound,
+            class,
             expected,
+        })
+    }
+
+    fn class(&self, class: &StructureClass, scope: &Scope) -> Result<Class> {
+        let width = |term: &Term| {
+            let width = self.quantity(term, scope)?;
+            Ok::<_, Fault>(usize::try_from(width).unwrap_or(usize::MAX))
+        };
+        Ok(match class {
+            StructureClass::Graphs => Class::Graphs,
+            StructureClass::Digraphs => Class::Digraphs,
+            StructureClass::Posets => Class::Posets,
+            StructureClass::Structures => Class::Structures,
+            StructureClass::Words(letters) => Class::Words(letters.clone()),
+            StructureClass::Trees => Class::Trees,
+            StructureClass::Pathwidth(term) => Class::Pathwidth(width(term)?),
+            StructureClass::Treewidth(term) => Class::Treewidth(width(term)?),
+            StructureClass::Cliquewidth(term) if width(term)? == 0 => {
+                let message = "no graph has clique-width 0: a single vertex has clique-width 1";
+                return Err(Fault::new(Code::Number, term.span, message.to_owned()));
+            }
+            StructureClass::Cliquewidth(term) => Class::Cliquewidth(width(term)?),
         })
     }
 

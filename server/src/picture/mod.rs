@@ -138,8 +138,11 @@ fn shown_case(verdict: &Verdict) -> (usize, &Verdict) {
     let is_fine = |case: &Verdict| {
         let is_negative = matches!(
             case.status,
-            Status::Answered(Outcome::Truth { holds: false, .. } | Outcome::Refuted(_))
-                | Status::OrderDependent(..)
+            Status::Answered(
+                Outcome::Truth { holds: false, .. }
+                    | Outcome::Refuted(_)
+                    | Outcome::Counterexample(_)
+            ) | Status::OrderDependent(..)
         );
         (case.is_met() != Some(false), !is_negative)
     };
@@ -157,7 +160,9 @@ pub(crate) fn can_be_drawn(analysis: &Analysis, id: CommandId, verdict: Option<&
         && analysis.program[id].keyword != Keyword::Distinguish)
         || matches!(
             status,
-            Some(Status::Answered(Outcome::Model(_) | Outcome::Refuted(_)))
+            Some(Status::Answered(
+                Outcome::Model(_) | Outcome::Refuted(_) | Outcome::Counterexample(_)
+            ))
         )
 }
 
@@ -200,6 +205,9 @@ pub(crate) fn command_scene(
         match verdict.map(|verdict| (&verdict.status, verdict.witness().unwrap_or(&none))) {
             Some((Status::Answered(Outcome::Model(found)), _)) => {
                 Scene::new(title, &found.structure, &none, &[])
+            }
+            Some((Status::Answered(Outcome::Counterexample(it)), witness)) => {
+                Scene::new(title, &it.found.structure, witness, &[])
             }
             Some((Status::Answered(Outcome::Refuted(refutation)), witness)) => {
                 let [holds, fails] = &refutation.orders;

@@ -62,6 +62,10 @@ fn failure(keyword: Keyword, verdict: &Verdict) -> Option<(Code, String)> {
         Status::Answered(Outcome::Refuted(_)) if verdict.expected.is_none() => {
             (Code::Refuted, "refuted: the formula is not order-invariant")
         }
+        Status::Answered(Outcome::Counterexample(_)) if verdict.expected.is_none() => (
+            Code::Refuted,
+            "refuted: the sentence fails in this structure",
+        ),
         Status::OrderDependent(..) => (Code::OrderDependent, "the result depends on the order"),
         _ => return None,
     };
@@ -99,16 +103,19 @@ pub(crate) fn explanation_note(
     id: CommandId,
     verdict: &Verdict,
 ) -> Option<Diagnostic> {
-    let (Status::Answered(Outcome::Truth { holds, .. }), Some(_)) =
-        (&verdict.status, current_explanation(analysis, id, verdict))
-    else {
-        return None;
+    current_explanation(analysis, id, verdict)?;
+    let message = match &verdict.status {
+        Status::Answered(Outcome::Truth { holds, .. }) => format!("why this is {holds}"),
+        Status::Answered(Outcome::Counterexample(_)) => {
+            "why this fails in the counterexample".to_owned()
+        }
+        _ => return None,
     };
     let note = Diagnostic::information(
         Code::Explanation,
         FileId::ROOT,
         analysis.program[id].keyword_span,
-        format!("why this is {holds}"),
+        message,
     );
     Some(with_steps(analysis, note, id, verdict))
 }

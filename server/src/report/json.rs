@@ -4,7 +4,7 @@ use ordo_engine::{Interval, Measures, OrderUse};
 use ordo_syntax::internal::{CommandId, FileId, Span};
 use serde_json::{Map, Value, json};
 
-use super::summary::method;
+use super::proofs::method;
 use crate::analysis::Analysis;
 use crate::files::lines::Unit;
 use crate::run::{
@@ -126,6 +126,22 @@ fn answer(outcome: &Outcome) -> Value {
             "orders": refutation.orders,
             "witness": object(&refutation.witness),
         }),
+        Outcome::Counterexample(it) => {
+            let mut entry = json!({
+                "value": "refuted",
+                "method": "counterexample",
+                "size": it.found.structure.size(),
+                "structure": it.found.source,
+                "witness": object(&it.witness),
+            });
+            if let Some(order) = &it.order {
+                entry["order"] = json!(order);
+            }
+            if let Some((side, _)) = &it.true_side {
+                entry["true_side"] = json!(side);
+            }
+            entry
+        }
         Outcome::Model(found) => {
             json!({"value": found.structure.size(), "structure": found.source})
         }

@@ -4,11 +4,13 @@ mod findings;
 mod json;
 mod markup;
 mod measures;
-pub(crate) mod summary;
+mod proofs;
+mod summary;
 pub(crate) mod theorems;
 
 pub(crate) use self::findings::{explanation_note, failure_of, fault_of};
 pub(crate) use self::json::{bounds, measured, place, result};
 pub(crate) use self::markup::{Block, Markup};
 pub(crate) use self::measures::{formula_facts, listed, profile_facts, rank, rank_of};
+pub(crate) use self::proofs::{argument, unjustified_use};
 pub(crate) use self::summary::{chain, glimpse};

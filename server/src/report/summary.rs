@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use ordo_engine::Proof;
 
-use crate::run::{Datum, Level, Mark, Outcome, Repeated, Status, Value, Verdict, Witness};
+use crate::run::{
+    Counterexample, Datum, Level, Mark, Outcome, Refutation, Repeated, Side, Status, Value,
+    Verdict, Witness,
+};
 use crate::wording::{counted, element, printable, shortened};
 
 /// Characters in a one-line summary, before the ellipsis.
@@ -25,6 +27,10 @@ impl Verdict {
                 .map(|row| tuple(row, GLIMPSE))
                 .join(", "),
             Status::Answered(Outcome::Model(found)) => printable(&shortened(&found.source, LINE)),
+            Status::Answered(Outcome::Counterexample(Counterexample {
+                true_side: Some((side, _)),
+                ..
+            })) => only(*side).into(),
             Status::Answered(Outcome::Distinguished { formula, .. }) => shortened(formula, LINE),
             _ => self
                 .witness()
@@ -40,12 +46,13 @@ impl Verdict {
 
     /// Whether [`line`](Self::line) leaves out something that [`details`](Self::details) has.
     pub(crate) fn overflows_line(&self) -> bool {
-        let has_orders = matches!(
+        let has_example = matches!(
             self.status,
-            Status::OrderDependent(..) | Status::Answered(Outcome::Refuted(_))
+            Status::OrderDependent(..)
+                | Status::Answered(Outcome::Refuted(_) | Outcome::Counterexample(_))
         );
         let has_cases = self.repeated.as_ref().is_some_and(|it| !it.is_plain());
-        has_orders || has_cases || self.is_truncated() || self.line().ends_with('…')
+        has_example || has_cases || self.is_truncated() || self.line().ends_with('…')
     }
 
     /// Whether it is a list that has more rows than the limit.
@@ -124,6 +131,14 @@ impl Verdict {
                     .chain(orders)
                     .collect()
             }
+            Status::Answered(Outcome::Counterexample(it)) => {
+                let side = it
+                    .true_side
+                    .iter()
+                    .map(|(side, _)| format!("{} there", only(*side)));
+                let source = printable(&it.found.source);
+                [source].into_iter().chain(witness).chain(side).collect()
+            }
             Status::OrderDependent(structure, [first, second]) => {
                 vec![
                     format!("these orders of {structure} give different values:"),
@@ -153,6 +168,7 @@ impl Verdict {
                 Outcome::Truth { witness, .. } | Outcome::Optimum(Some((_, witness))),
             ) => Some(witness),
             Status::Answered(Outcome::Refuted(refutation)) => Some(&refutation.witness),
+            Status::Answered(Outcome::Counterexample(it)) => Some(&it.witness),
             Status::Unfinished { best, .. } => Some(best),
             _ => None,
         }
@@ -248,10 +264,11 @@ fn value(outcome: &Outcome) -> String {
             "~ bounded · no counterexample up to {}",
             counted(bound, "element")
         ),
-        Outcome::Refuted(refutation) => {
+        Outcome::Refuted(Refutation { found, .. })
+        | Outcome::Counterexample(Counterexample { found, .. }) => {
             format!(
                 "✗ refuted on {}",
-                counted(refutation.found.structure.size(), "element")
+                counted(found.structure.size(), "element")
             )
         }
         Outcome::Model(found) => format!("= {}", counted(found.structure.size(), "element")),
@@ -261,37 +278,10 @@ fn value(outcome: &Outcome) -> String {
     }
 }
 
-/// The name of a proof's method in the JSON.
-pub(crate) fn method(proof: Proof) -> &'static str {
-    match proof {
-        Proof::OrderFree => "order-free",
-        Proof::Automaton => "automaton",
-        Proof::SmallModel(_) => "small-model",
-        Proof::Composition => "composition",
-        _ => "all-orders",
-    }
-}
-
-/// A proof in one sentence. `callees` are the formulas through which its subject reaches the order.
-pub(crate) fn argument(proof: Proof, callees: &[&str]) -> String {
-    match proof {
-        Proof::OrderFree => "The formula has neither `<` nor `succ`.".into(),
-        Proof::Automaton => {
-            "The vocabulary is unary, so the ordered models are a regular language, and in its minimal automaton \
-             `ab` and `ba` lead from every state to the same state, for all letters a and b."
-                .into()
-        }
-        Proof::SmallModel(size) => format!(
-            "“True under one order and false under another” has an ∃*∀* prefix, so any counterexample has \
-             one of at most {} inside it, and a complete search to that size found none.",
-            counted(size, "element")
-        ),
-        Proof::Composition => format!(
-            "The formula reaches the order only through calls of {}, proved invariant on this range, so every \
-             call, and hence the whole, has one value under all orders.",
-            callees.iter().map(|name| format!("`{name}`")).join(" and ")
-        ),
-        _ => "A complete search found no two orders of the structure that disagree on an assignment.".into(),
+fn only(side: Side) -> &'static str {
+    match side {
+        Side::Left => "only the left side holds",
+        Side::Right => "only the right side holds",
     }
 }
 

@@ -4,7 +4,6 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use ordo_engine::{Budget, Cancel, Engine, Solver};
-use ordo_syntax::internal::Keyword;
 
 use super::memo::Interrupted;
 use super::memory::{self, Shares};
@@ -67,7 +66,7 @@ pub(crate) struct Settings {
     pub(crate) explaining: Explaining,
 }
 
-/// Which results of `check` and `assert` get an explanation.
+/// Which results of `check`, `assert` and `verify` get an explanation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Explaining {
     Never,
@@ -76,8 +75,8 @@ pub(crate) enum Explaining {
 }
 
 impl Explaining {
-    pub(crate) fn covers(self, keyword: Keyword, holds: bool) -> bool {
-        self == Self::Always || (self == Self::Failures && keyword == Keyword::Assert && !holds)
+    pub(crate) fn covers(self, is_failure: bool) -> bool {
+        self == Self::Always || (self == Self::Failures && is_failure)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::lowering::Question;
 
 pub(super) type Reply = Result<(Outcome, (Engine, String)), Error>;
 
-fn reply<T>(answer: Answer<T>, outcome: impl FnOnce(T) -> Outcome) -> Reply {
+pub(super) fn reply<T>(answer: Answer<T>, outcome: impl FnOnce(T) -> Outcome) -> Reply {
     Ok((outcome(answer.value), (answer.engine, answer.reason)))
 }
 
@@ -136,6 +136,6 @@ pub(super) fn distinguish(solver: Solver, structures: [&Structure; 2], bound: u6
     })
 }
 
-fn size(bound: u64) -> usize {
+pub(super) fn size(bound: u64) -> usize {
     bound.try_into().unwrap_or(usize::MAX)
 }

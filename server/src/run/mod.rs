@@ -3,9 +3,11 @@
 mod ask;
 mod build;
 mod census;
+mod claim;
 mod conjecture;
 mod diagnostics;
 mod explanation;
+mod export;
 mod named;
 mod orders;
 mod profile;
@@ -13,6 +15,7 @@ mod progress;
 mod repetition;
 mod results;
 mod structures;
+mod trail;
 mod verdict;
 
 use std::sync::Arc;
@@ -33,9 +36,11 @@ pub(crate) use self::explanation::{
 pub(crate) use self::named::{Named, Unavailable};
 pub(crate) use self::progress::Listener;
 pub(crate) use self::results::{Mark, Results, Store};
+pub(crate) use self::trail::{OrderTrail, order_uses};
 use self::verdict::witness;
 pub(crate) use self::verdict::{
-    Datum, Found, Level, Outcome, Repeated, Status, Value, Verdict, Witness,
+    Counterexample, Datum, Found, Level, Outcome, Refutation, Repeated, Side, Status, Value,
+    Verdict, Witness,
 };
 use crate::analysis::Analysis;
 use crate::lowering::{self, Case, Question};
@@ -202,6 +207,7 @@ impl<'a> Runner<'a> {
             CommandKind::Query(query) => self.doubts(&command.order, query.structure)?,
             CommandKind::Verify { .. }
             | CommandKind::Assume { .. }
+            | CommandKind::Prove { .. }
             | CommandKind::Find { .. }
             | CommandKind::Distinguish { .. }
             | CommandKind::Invalid => orders::Doubts::default(),
@@ -229,6 +235,16 @@ impl<'a> Runner<'a> {
                 (&CommandKind::Verify { range, .. }, Question::Open(formula, _), _) => {
                     ask::verify(solver, formula, range, subject.as_ref(), bound).map_err(Halt::from)
                 }
+                (CommandKind::Prove { .. }, Question::Sentence(sentence), _) => {
+                    let class = case.class.as_ref().ok_or(Halt::Status(Status::Broken))?;
+                    let claim = claim::Claim {
+                        analysis: self.analysis,
+                        command,
+                        case,
+                        sentence,
+                    };
+                    claim.prove(solver, class).map_err(Halt::from)
+                }
                 (&CommandKind::Find { kind, .. }, Question::Sentence(sentence), _) => {
                     let order = ordo_engine::Definition::new([], sentence.clone())
                         .measures()
@@ -245,6 +261,7 @@ impl<'a> Runner<'a> {
                     CommandKind::Query(..)
                     | CommandKind::Verify { .. }
                     | CommandKind::Assume { .. }
+                    | CommandKind::Prove { .. }
                     | CommandKind::Find { .. }
                     | CommandKind::Distinguish { .. }
                     | CommandKind::Invalid,

@@ -4,11 +4,12 @@
 use std::fmt;
 use std::time::Duration;
 
-use ordo_engine::{Assignment, Element, Engine, Proof, Structure};
+use ordo_engine::{Assignment, Element, Engine, Proof, Row, Structure};
 use ordo_syntax::internal::Code;
 use serde::Serialize;
 
 use super::explanation::Explanation;
+use super::trail::OrderTrail;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Verdict {
@@ -21,6 +22,8 @@ pub(crate) struct Verdict {
     pub(crate) time: Duration,
     /// Use [`current_explanation`](super::explanation::current_explanation), which knows if it is current.
     pub(crate) explanation: Option<Explanation>,
+    /// For a `verify invariant` that is only bounded, if that has been looked into.
+    pub(crate) unjustified: Option<OrderTrail>,
     /// For a command with an `expect`. If it has a `for` too, each case has its own.
     pub(crate) expected: Option<Expected>,
     /// For a command with a `for`. Its status is then that of the worst case.
@@ -158,6 +161,7 @@ impl From<Status> for Verdict {
             engine: None,
             time: Duration::ZERO,
             explanation: None,
+            unjustified: None,
             expected: None,
             repeated: None,
         }
@@ -188,7 +192,10 @@ pub(crate) enum Outcome {
         is_on_one: bool,
     },
     Bounded(usize),
+    /// A formula is not invariant.
     Refuted(Refutation),
+    /// A sentence fails in a member of its class.
+    Counterexample(Counterexample),
     Model(Found),
     NoModel {
         bound: usize,
@@ -222,7 +229,7 @@ impl Outcome {
             Self::Optimum(None) | Self::NoModel { .. } | Self::Alike { .. } => "none".into(),
             Self::Proved { .. } => "proved".into(),
             Self::Bounded(_) => "bounded".into(),
-            Self::Refuted(_) => "refuted".into(),
+            Self::Refuted(_) | Self::Counterexample(_) => "refuted".into(),
             Self::Cases => return None,
         })
     }
@@ -247,6 +254,7 @@ impl Outcome {
                 | Self::Proved { .. }
                 | Self::Bounded(..)
                 | Self::Refuted(..)
+                | Self::Counterexample(..)
                 | Self::Model(..)
                 | Self::NoModel { .. }
                 | Self::Distinguished { .. }
@@ -263,6 +271,26 @@ pub(crate) struct Refutation {
     /// The formula is true under the first and false under the second.
     pub(crate) orders: [Vec<String>; 2],
     pub(crate) witness: Witness,
+}
+
+/// A smallest member of a class in which a sentence fails.
+#[derive(Clone, Debug)]
+pub(crate) struct Counterexample {
+    pub(crate) found: Found,
+    /// The order under which it fails, if the sentence uses one.
+    pub(crate) order: Option<Vec<String>>,
+    /// Values for the sentence's opening `forall`.
+    pub(crate) witness: Witness,
+    /// For `forall x y. φ <-> ψ`: the side that holds, and the same values as the engine has them.
+    pub(crate) true_side: Option<(Side, Row)>,
+}
+
+/// One operand of `<->`.
+#[derive(Clone, Copy, Debug, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Side {
+    Left,
+    Right,
 }
 
 /// A structure that a search produced.

@@ -4,9 +4,9 @@
 use std::ops::Range;
 
 use super::view::View;
-use crate::ast::ItemKind;
+use crate::ast::{Command, ItemKind};
+use crate::internal::StructureClass;
 use crate::lexer::syntax_error;
-use crate::suggest::nearest;
 use crate::token::Kind;
 use crate::{Diagnostic, Edit, Keyword, Span, sources};
 
@@ -86,9 +86,9 @@ fn foreign_keyword(view: &View) -> Option<Diagnostic> {
     let message = format!("Ordo has no command `{word}`");
     match word {
         "valid" | "prove" | "tautology" | "theorem" | "lemma" => {
-            Some(validity(view, 0..1, message, rest))
+            Some(validity(view, 0..1, message, 1))
         }
-        "equivalent" | "equiv" => Some(validity(view, 0..1, message, 0..view.len())),
+        "equivalent" | "equiv" => Some(validity(view, 0..1, message, 0)),
         "sat" | "satisfiable" | "satisfy" | "solve" | "model" => {
             let help = format!(
                 "`find graph up to 6 |= {}` searches for a model; if it finds none, a larger one may still exist",
@@ -127,35 +127,40 @@ fn shown(view: &View, run: Range<usize>) -> String {
     }
 }
 
-/// The finding for a claim that a formula holds in all structures. No command says the same, so it has
-/// no reading.
-fn validity(view: &View, run: Range<usize>, message: String, claim: Range<usize>) -> Diagnostic {
-    let end = (claim.clone().find(|&at| view.text(at) == "on")).unwrap_or(claim.end);
-    let start = claim.start + usize::from(view.text(claim.start) == "valid");
-    let formula = match view.text(start) {
+/// The finding at `run` for a claim that a formula holds in all structures, which begins at `start`. Its
+/// reading is a `verify`.
+fn validity(view: &View, run: Range<usize>, message: String, start: usize) -> Diagnostic {
+    let on = position(view, |at| view.text(at) == "on");
+    let end = on.unwrap_or(view.len());
+    let start = start + usize::from(view.text(start) == "valid");
+    let (formula, written) = match view.text(start) {
         "equivalent" | "equiv" => {
-            let mut names = (start + 1..end).filter(|&at| view.kind(at) == Kind::Name);
-            let mut name = |default| names.next().map_or(default, |at| view.text(at));
-            format!("{} <-> {}", name("φ"), name("ψ"))
+            let names = (start + 1..end).filter(|&at| view.kind(at) == Kind::Name);
+            match names.map(|at| view.text(at)).collect::<Vec<_>>()[..] {
+                [left, right] => {
+                    let formula = format!("{left} <-> {right}");
+                    (formula.clone(), formula)
+                }
+                _ => ("φ <-> ψ".to_owned(), String::new()),
+            }
         }
-        _ => shown(view, start..end),
+        _ => (shown(view, start..end), view.text_of(start..end).to_owned()),
     };
-    let kind = match view.text(end + 1).trim_end_matches('s') {
-        kind @ ("digraph" | "poset" | "structure" | "word") => kind,
-        _ => "graph",
-    };
-    let bound = Some(view.text(end + 4)).filter(|_| view.kind(end + 4) == Kind::Number);
-    let help = format!(
-        "`find {kind} up to {} |= !({formula})` searches for a counterexample; if it finds none, that proves nothing about larger structures",
-        bound.unwrap_or("6")
-    );
-    view.finding(run, message, help)
+    let class = on.map_or("on graphs", |on| view.text_of(on..view.len()));
+    let help =
+        format!("`verify {formula} {class}` looks for a proof, and for a smallest counterexample");
+    let finding = view.finding(run, message, help);
+    if written.is_empty() {
+        return finding;
+    }
+    let command = view.edit(0..view.len(), &format!("verify {written} {class}"));
+    finding.with_fix(format!("Write `verify {formula} {class}`"), vec![command])
 }
 
 /// What to do in place of `premise |= conclusion`.
 pub(crate) fn entailment_help(premise: &str, conclusion: &str) -> String {
     format!(
-        "to test whether one formula entails another, `find graph up to 6 |= {premise} & !({conclusion})` searches for a counterexample; if it finds none, that proves nothing about larger structures"
+        "to test whether one formula entails another, write `verify {premise} -> ({conclusion}) on structures`, or name a smaller class such as `graphs`"
     )
 }
 
@@ -171,28 +176,59 @@ fn check_without_structure(view: &View) -> Option<Diagnostic> {
         _ => return None,
     };
     let message = format!("`{}` needs a structure", view.text(0));
-    let mut finding = validity(view, 0..2, message, start..view.len());
-    let for_all = finding.help.take()?;
-    Some(finding.with_help(format!(
-        "name one, as in `{} G |= φ`; for all graphs, {for_all}",
-        view.text(0)
-    )))
+    let end = position(view, |at| view.text(at) == "on").unwrap_or(view.len());
+    let help = format!(
+        "name one, as in `{} G |= φ`; for all graphs, write `verify {} on graphs`",
+        view.text(0),
+        shown(view, start..end)
+    );
+    Some(view.finding(0..2, message, help))
 }
 
-/// `verify φ on graphs`
+/// `verify valid φ`, `verify equivalent φ ψ`, `verify G |= φ` or `verify φ for all graphs`.
 fn verified_formula(view: &View) -> Option<Diagnostic> {
-    let is_claim = view.kind(1).starts_formula()
-        && view.text(1) != "invariant"
-        && nearest(view.text(1), ["invariant"]).is_none();
-    if !is_claim {
+    if !matches!(view.item.kind, ItemKind::Command(_, Command::Prove { .. })) {
         return None;
     }
-    let message = "`verify` checks only that a formula is invariant".to_owned();
-    let mut finding = validity(view, 0..2, message, 1..view.len());
-    let for_truth = finding.help.take()?;
-    Some(finding.with_help(format!(
-        "that is written `verify invariant f on graphs`; to test whether a formula always holds, {for_truth}"
-    )))
+    let (word, next) = (view.text(1), view.kind(2));
+    let precedes_formula = next == Kind::Name
+        && !matches!(view.text(2), "on" | "union" | "inter" | "minus")
+        || next.is_quantifier();
+    if matches!(word, "valid" | "equivalent" | "equiv") && precedes_formula {
+        let message = format!("`verify` takes the sentence itself, without `{word}`");
+        return Some(validity(view, 1..2, message, 1));
+    }
+    let on = position(view, |at| view.text(at) == "on");
+    if let Some(sign) = position(view, |at| view.kind(at) == Kind::Models) {
+        let (left, right) = (
+            view.text_of(1..sign),
+            sign + 1..on.unwrap_or(view.len()).max(sign + 1),
+        );
+        let help = match view.declarations.formulas.contains(word) {
+            true => entailment_help(left, &shown(view, right)),
+            false => "to ask about one structure, write `assert G |= φ`".to_owned(),
+        };
+        return Some(view.finding(
+            sign..sign + 1,
+            "`verify` takes a sentence and a class, and no `|=`",
+            help,
+        ));
+    }
+    let is_class = |at: usize| at > 1 && StructureClass::NAMES.contains(&view.text(at));
+    let class = view.level(0..view.len()).filter(|&at| is_class(at)).last();
+    let class = class.filter(|_| on.is_none())?;
+    let is_filler = |&at: &usize| matches!(view.text(at), "in" | "over" | "for" | "all");
+    let start = (2..class)
+        .rev()
+        .take_while(is_filler)
+        .last()
+        .unwrap_or(class);
+    let clause = format!("on {}", view.text(class));
+    Some(view.rewriting(
+        start..class + 1,
+        "the class of a `verify` follows `on`",
+        &clause,
+    ))
 }
 
 /// `for n in 3..8 check cycle(n) |= φ`

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::continuation;
-use crate::ast::{Item, ItemKind, StatementKind};
+use crate::ast::{Command, Item, ItemKind, StatementKind};
 use crate::lexer::{LINE_BREAKS, syntax_error};
 use crate::token::{Kind, Token};
 use crate::{Diagnostic, Edit, Keyword, Parsed, Span};
@@ -143,6 +143,7 @@ impl<'a> View<'a> {
                 self.enclosing(at).is_none() && matches!(self.kind(at), Kind::EQUAL | Kind::Colon)
             }
             ItemKind::Structure(_) => matches!(self.kind(at), Kind::SuchThat | Kind::Colon),
+            ItemKind::Command(_, Command::Prove { .. }) => at == 0,
             _ => self.kind(at) == Kind::Models,
         };
         let starts = (0..self.len()).filter(|&at| is_start(at));
@@ -287,11 +288,17 @@ impl<'a> View<'a> {
         self.formulas.iter().any(|range| range.start == at)
     }
 
-    /// Whether this is the `for` or the `expect` of a command.
+    /// Whether this is the `for` or the `expect` of a command, or the `on` before a class.
     pub(super) fn starts_clause(&self, at: usize) -> bool {
         let starts = match self.text(at) {
             "for" => self.kind(at + 2) == Kind::In,
             "expect" => self.kind(at + 1).starts_formula(),
+            "on" => {
+                let precedes_name =
+                    |it: usize| self.text(it) == "on" && self.kind(it + 1).is_name_like();
+                matches!(self.item.kind, ItemKind::Command(_, Command::Prove { .. }))
+                    && (at..self.len()).rfind(|&it| precedes_name(it)) == Some(at)
+            }
             _ => false,
         };
         starts && matches!(self.item.kind, ItemKind::Command(..))

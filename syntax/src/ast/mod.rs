@@ -156,7 +156,7 @@ pub(crate) struct Extras {
     pub(crate) sources: Vec<Source>,
     /// The range in `minimize k in 1..9`.
     pub(crate) optimised: Option<Term>,
-    /// The numbers in `verify invariant f(3)`.
+    /// The numbers in `verify invariant f(3)`, or the argument of the class in `verify φ on treewidth(3)`.
     pub(crate) arguments: Vec<Term>,
     /// What follows `up to`, if it is no literal.
     pub(crate) bound: Option<Term>,
@@ -239,6 +239,12 @@ pub enum Command {
     Verify {
         formula: Option<Span>,
         range: Option<Span>,
+        bound: Option<u64>,
+    },
+    /// `verify body on class up to bound`. The span is that of the class's name.
+    Prove {
+        body: Expr,
+        class: Option<Span>,
         bound: Option<u64>,
     },
     /// `assume invariant formula`

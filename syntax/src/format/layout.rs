@@ -90,6 +90,12 @@ impl<'a> Layout<'a> {
             ItemKind::Command(_, Command::Query { body, .. } | Command::Find { body, .. }) => {
                 layout.body(body)
             }
+            ItemKind::Command(_, Command::Prove { body, class, .. }) => {
+                layout.body(body);
+                if let Some(class) = class {
+                    layout.open(layout.at(class.start) - 1, 0, true);
+                }
+            }
             ItemKind::Structure(structure) => layout.structure(structure),
             ItemKind::Command(
                 _,

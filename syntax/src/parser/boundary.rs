@@ -86,6 +86,7 @@ fn kind_at(tokens: &[Token], index: usize) -> Kind {
 fn is_head(text: &str, keyword: Keyword, after: &[Token]) -> bool {
     let (first, second) = (kind_at(after, 0), kind_at(after, 1));
     let named = first == Kind::Name;
+    let spelling = |token: &Token| &text[token.span.range()];
     match keyword {
         Keyword::Import => first == Kind::String,
         Keyword::Relation => named && second == Kind::Slash,
@@ -107,11 +108,18 @@ fn is_head(text: &str, keyword: Keyword, after: &[Token]) -> bool {
                 && first != Kind::Comma
                 && (has_range || matches!(next, Kind::Where | Kind::OpenBracket))
         }
-        Keyword::Verify | Keyword::Assume => named && &text[after[0].span.range()] == "invariant",
+        Keyword::Verify | Keyword::Assume if named && spelling(&after[0]) == "invariant" => true,
+        Keyword::Verify => {
+            let mut own = after
+                .iter()
+                .take_while(|it| !matches!(it.kind, Kind::Keyword(_)));
+            first.starts_formula() && own.any(|it| spelling(it) == "on")
+        }
+        Keyword::Assume => false,
         Keyword::Find => {
             matches!(first, Kind::Keyword(Keyword::Structure(_)))
                 && second == Kind::Name
-                && &text[after[1].span.range()] == "up"
+                && spelling(&after[1]) == "up"
         }
         Keyword::Distinguish => {
             matches!(first, Kind::Name | Kind::String)

@@ -96,6 +96,67 @@ pub(super) fn verify<'a>(
     cursor: &mut Cursor<'a, '_, '_>,
     source: &impl Rule<'a, Source>,
 ) -> Command {
+    match starts_invariance(cursor) {
+        true => invariance(cursor, source),
+        false => validity(cursor),
+    }
+}
+
+/// Whether `invariant f` is next, and not a sentence. That may start with a formula named `invariant`.
+fn starts_invariance(cursor: &mut Cursor) -> bool {
+    let (first, second) = (cursor.spelling(0), cursor.kind(1));
+    let ends_sentence =
+        cursor.spelling(1) == "on" && cursor.kind(2) == Kind::Name && cursor.spelling(2) != "on";
+    let is_call = second == Kind::OpenParen && Ahead::of(cursor).is_attached(1);
+    let goes_on = is_call
+        || second.is_connective()
+        || second.is_infix()
+        || matches!(second, Kind::Closure { .. });
+    match first {
+        _ if ends_sentence || goes_on => false,
+        "invariant" => true,
+        _ => {
+            second == Kind::Name
+                && !starts_clause(cursor, 1)
+                && nearest(first, ["invariant"]).is_some()
+        }
+    }
+}
+
+/// `φ on CLASS up to 6`
+fn validity(cursor: &mut Cursor) -> Command {
+    const HELP: &str = "write `verify φ on graphs`; other classes are `structures`, `words`, `trees` and `treewidth(k)`";
+    if cursor.kind(0) == Kind::End {
+        let help = "write `verify φ on graphs`, or `verify invariant f on graphs`";
+        cursor.expected("a formula or `invariant`", help);
+    }
+    let body = cursor.formula(0);
+    if cursor.eat_word("on").is_none() {
+        cursor.expected("`on` and a class", HELP);
+    }
+    let class = match cursor.keyword() {
+        _ if cursor.is_lost() => None,
+        Some(Keyword::Structure(kind)) => {
+            let error = syntax_error(cursor.bump(), format!("`{}` is not a class", kind.as_str()));
+            cursor.lose(error.with_suggestion(&format!("{}s", kind.as_str())));
+            None
+        }
+        _ => name(cursor, "a class", HELP),
+    };
+    if let Some(arguments) = class.and_then(|_| arguments(cursor)) {
+        cursor.extras().arguments = arguments;
+    }
+    let bound = optional_bound(cursor, "write `verify φ on graphs up to 6`");
+    Command::Prove { body, class, bound }
+}
+
+fn optional_bound(cursor: &mut Cursor, help: &str) -> Option<u64> {
+    let is_bounded = matches!(cursor.spelling(0), "up" | "upto");
+    is_bounded.then(|| up_to(cursor, help)).flatten()
+}
+
+/// `invariant f on RANGE up to 6`
+fn invariance<'a>(cursor: &mut Cursor<'a, '_, '_>, source: &impl Rule<'a, Source>) -> Command {
     const HELP: &str = "write `verify invariant f on graphs up to 6`; the range may also be `structures` or a structure's name";
     let formula = invariant(cursor, HELP);
     word(cursor, "on", HELP);
@@ -112,11 +173,10 @@ pub(super) fn verify<'a>(
     } else {
         subject(cursor, source, "a range", HELP)
     };
-    let is_bounded = matches!(cursor.spelling(0), "up" | "upto");
     Command::Verify {
         formula,
         range,
-        bound: is_bounded.then(|| up_to(cursor, HELP)).flatten(),
+        bound: optional_bound(cursor, HELP),
     }
 }
 
@@ -156,12 +216,15 @@ pub(super) fn distinguish<'a>(
     Command::Distinguish { left, right, bound }
 }
 
-/// Whether `for x in` or `expect` stands `ahead`, in a place where a formula may have ended.
+/// Whether `for x in`, `expect`, or the `on` or `up to` of a `verify` stands `ahead`, in a place where a
+/// formula may have ended.
 pub(super) fn starts_clause(cursor: &mut Cursor, ahead: usize) -> bool {
     let next = cursor.kind(ahead + 1);
     let starts = match cursor.spelling(ahead) {
         "for" => next.is_name_like(),
         "expect" => matches!(next, Kind::Bool(_) | Kind::End) || next.starts_term(),
+        "on" => cursor.is_in_verify(),
+        "up" => cursor.is_in_verify() && cursor.spelling(ahead + 1) == "to",
         _ => false,
     };
     starts && cursor.is_in_command()

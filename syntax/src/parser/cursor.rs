@@ -116,6 +116,14 @@ impl<'a> Cursor<'a, '_, '_> {
         )
     }
 
+    /// Whether the item starts with `verify`, or with a word that may be meant as it.
+    pub(super) fn is_in_verify(&mut self) -> bool {
+        matches!(
+            self.0.state().tokens[0].kind,
+            Kind::Keyword(Keyword::Verify) | Kind::Name
+        )
+    }
+
     fn position(&self) -> usize {
         *self.0.cursor().inner()
     }

@@ -41,10 +41,12 @@ impl Command {
         &self.variables[usize::from(has_for)..]
     }
 
-    /// What follows its `|=`, if it has one.
+    /// What follows its `|=`, or the sentence of a `verify φ on CLASS`.
     pub fn body(&self) -> Option<&Expr> {
         match &self.kind {
-            CommandKind::Query(Query { body, .. }) | CommandKind::Find { body, .. } => Some(body),
+            CommandKind::Query(Query { body, .. })
+            | CommandKind::Find { body, .. }
+            | CommandKind::Prove { body, .. } => Some(body),
             CommandKind::Verify { .. }
             | CommandKind::Assume { .. }
             | CommandKind::Distinguish { .. }
@@ -63,6 +65,7 @@ impl Command {
             CommandKind::Distinguish { left, right, .. } => vec![left, right],
             CommandKind::Verify { .. }
             | CommandKind::Assume { .. }
+            | CommandKind::Prove { .. }
             | CommandKind::Find { .. }
             | CommandKind::Invalid => Vec::new(),
         }
@@ -109,6 +112,12 @@ pub enum CommandKind {
         formula: FormulaId,
         numbers: Vec<Term>,
         range: VerifyRange,
+        bound: Term,
+    },
+    /// `verify body on class up to bound`, with the default bound filled in.
+    Prove {
+        body: Expr,
+        class: StructureClass,
         bound: Term,
     },
     /// `assume invariant formula(numbers)`. Without the numbers, it speaks of all.
@@ -165,7 +174,53 @@ pub enum Goal {
     Maximize,
 }
 
-/// The structures that a `verify` speaks of.
+/// The structures that a `verify φ on CLASS` speaks of.
+#[derive(Clone, Debug, PartialEq)]
+#[allow(missing_docs, reason = "each variant is the name of its class")]
+pub enum StructureClass {
+    Graphs,
+    Digraphs,
+    Posets,
+    Structures,
+    /// With its letters, if they are given: at least one, and each once.
+    Words(Option<Vec<char>>),
+    Trees,
+    Pathwidth(Term),
+    Treewidth(Term),
+    Cliquewidth(Term),
+}
+
+impl StructureClass {
+    /// The names of all classes.
+    pub const NAMES: [&str; 9] = [
+        "graphs",
+        "digraphs",
+        "posets",
+        "structures",
+        "words",
+        "trees",
+        "pathwidth",
+        "treewidth",
+        "cliquewidth",
+    ];
+
+    /// The kind of its members.
+    pub fn kind(&self) -> StructureKind {
+        match self {
+            Self::Digraphs => StructureKind::Digraph,
+            Self::Posets => StructureKind::Poset,
+            Self::Structures => StructureKind::Structure,
+            Self::Words(_) => StructureKind::Word,
+            Self::Graphs
+            | Self::Trees
+            | Self::Pathwidth(_)
+            | Self::Treewidth(_)
+            | Self::Cliquewidth(_) => StructureKind::Graph,
+        }
+    }
+}
+
+/// The structures that a `verify invariant` speaks of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum VerifyRange {
     /// `on graphs`

@@ -145,12 +145,47 @@ impl Expr {
         }
     }
 
+    /// Its parts, if it is `φ <-> ψ`, perhaps under `forall`s whose variables are no numbers.
+    pub fn equivalence(&self) -> Option<Equivalence<'_>> {
+        let (mut prefix, mut matrix) = (Vec::new(), self);
+        loop {
+            match &matrix.kind {
+                ExprKind::Iff(left, right) => {
+                    let sides = [&**left, &**right];
+                    return Some(Equivalence {
+                        prefix,
+                        matrix,
+                        sides,
+                    });
+                }
+                ExprKind::Quantified(it)
+                    if it.quantifier == Quantifier::Forall
+                        && !matches!(it.bound, Some(Bound::Range(_))) =>
+                {
+                    prefix.push(&**it);
+                    matrix = &it.body;
+                }
+                _ => return None,
+            }
+        }
+    }
+
     /// Every term at any depth inside it.
     pub fn subterms(&self) -> impl Iterator<Item = &Term> {
         self.subformulas()
             .flat_map(Self::terms)
             .flat_map(Term::subterms)
     }
+}
+
+/// A formula of the form `forall x y. φ <-> ψ`.
+pub struct Equivalence<'a> {
+    /// The quantifiers, outermost first. There may be none.
+    pub prefix: Vec<&'a Quantified>,
+    /// `φ <-> ψ`
+    pub matrix: &'a Expr,
+    /// φ and ψ.
+    pub sides: [&'a Expr; 2],
 }
 
 /// The forms of formula.

@@ -301,7 +301,7 @@ impl Converter {
                 right: self.part(*right),
                 bound: bound.constant()?,
             },
-            own::CommandKind::Invalid => return None,
+            own::CommandKind::Prove { .. } | own::CommandKind::Invalid => return None,
         })
     }
 }

@@ -22,10 +22,14 @@ const WORDS: [&str; 4] = ["none", "proved", "bounded", "refuted"];
 
 impl<'a> Resolver<'a> {
     pub(super) fn command(&mut self, item: &'a Item) {
-        let ItemKind::Command(keyword, _) = &item.kind else {
+        let ItemKind::Command(_, command) = &item.kind else {
             return;
         };
-        if self.file != FileId::ROOT && !matches!(keyword, Keyword::Verify | Keyword::Assume) {
+        let vouches = matches!(
+            command,
+            ast::Command::Verify { .. } | ast::Command::Assume { .. }
+        );
+        if self.file != FileId::ROOT && !vouches {
             return;
         }
         match self.current.extras.and_then(|it| it.repetition.as_ref()) {
@@ -182,15 +186,23 @@ impl<'a> Resolver<'a> {
             } => {
                 let claim = formula.and_then(|name| self.claim(name, true));
                 let range = range.and_then(|span| self.verify_range(item, span));
-                let has_term = self.current.extras.is_some_and(|it| it.bound.is_some());
-                let literal = bound.or((!has_term).then_some(DEFAULT_VERIFY_BOUND));
-                let bound = self.up_to(item, literal);
+                let bound = self.verify_bound(item, *bound);
                 let (formula, numbers) = claim?;
                 CommandKind::Verify {
                     formula,
                     numbers,
                     range: range?,
                     bound: bound?,
+                }
+            }
+            ast::Command::Prove { body, class, bound } => {
+                self.check_not_invariance(body)?;
+                let body = self.expr(body);
+                let class = class.and_then(|span| self.class(span));
+                CommandKind::Prove {
+                    bound: self.verify_bound(item, *bound)?,
+                    class: class?,
+                    body,
                 }
             }
             ast::Command::Assume { formula } => {
@@ -214,6 +226,25 @@ impl<'a> Resolver<'a> {
                 }
             }
         })
+    }
+
+    /// `verify invariant on graphs` lacks a name, unless a formula is called `invariant`.
+    fn check_not_invariance(&mut self, body: &ast::Expr) -> Option<()> {
+        if self.text(body.span) != "invariant" || self.peek("invariant").is_some() {
+            return Some(());
+        }
+        let message = "expected the name of a formula after `invariant`";
+        let error = self.error(Code::Syntax, body.span, message);
+        self.fail(error.with_help("write `verify invariant f on graphs`"))
+    }
+
+    /// The number after the `up to` of a `verify`, or else the default.
+    fn verify_bound(&mut self, item: &Item, literal: Option<u64>) -> Option<Term> {
+        let has_term = self.current.extras.is_some_and(|it| it.bound.is_some());
+        self.up_to(
+            item,
+            literal.or((!has_term).then_some(DEFAULT_VERIFY_BOUND)),
+        )
     }
 
     /// The number after `up to`.
@@ -331,7 +362,7 @@ impl<'a> Resolver<'a> {
             _ => {}
         }
         let meant = nearest(name, ["graphs", "structures"]);
-        let (meant, help) = match name {
+        let (meant, help) = match name.split('(').next().unwrap_or(name) {
             "digraphs" | "posets" => (
                 None,
                 "write `structures`, which includes these and so claims more",
@@ -340,7 +371,7 @@ impl<'a> Resolver<'a> {
                 None,
                 "a word has a fixed order, so a formula on words needs no `verify invariant`",
             ),
-            "trees" => (
+            "trees" | "pathwidth" | "treewidth" | "cliquewidth" => (
                 None,
                 "write `graphs`, which includes these and so claims more",
             ),
@@ -348,7 +379,9 @@ impl<'a> Resolver<'a> {
         };
         let is_range = meant.is_some() || !help.is_empty();
         if is_range && !self.scope.owners.contains_key(name) && self.local(name).is_none() {
-            return self.fail(self.unknown(span, "range", meant, help));
+            let help =
+                format!("{help}; to ask whether a sentence holds there, leave out `invariant`");
+            return self.fail(self.unknown(span, "range", meant, &help));
         }
         self.subject(item, span).map(VerifyRange::Structure)
     }

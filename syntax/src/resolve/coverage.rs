@@ -103,6 +103,7 @@ impl<'r, 'a> Coverage<'r, 'a> {
                     (*formula, numbers, VerifyRange::Structures)
                 }
                 CommandKind::Query(..)
+                | CommandKind::Prove { .. }
                 | CommandKind::Find { .. }
                 | CommandKind::Distinguish { .. }
                 | CommandKind::Invalid => continue,

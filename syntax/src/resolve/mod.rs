@@ -6,6 +6,7 @@
 
 mod application;
 mod atom;
+mod class;
 mod command;
 mod coverage;
 mod declare;

@@ -109,9 +109,10 @@ impl Resolver<'_> {
             CommandKind::Distinguish { left, right, .. } => {
                 fixed(program[*left].fixed_order && program[*right].fixed_order)
             }
-            CommandKind::Verify { .. } | CommandKind::Assume { .. } | CommandKind::Invalid => {
-                OrderUse::Free
-            }
+            CommandKind::Verify { .. }
+            | CommandKind::Prove { .. }
+            | CommandKind::Assume { .. }
+            | CommandKind::Invalid => OrderUse::Free,
         }
     }
 

@@ -130,7 +130,9 @@ impl<'a> Resolver<'a> {
         let limit = match &item.kind {
             ItemKind::Command(
                 _,
-                ast::Command::Query { body, .. } | ast::Command::Find { body, .. },
+                ast::Command::Query { body, .. }
+                | ast::Command::Find { body, .. }
+                | ast::Command::Prove { body, .. },
             ) => body.span.end,
             _ => item.span.end,
         };

@@ -116,7 +116,7 @@ impl Presenter<'_> {
                     vec![
                         (!is_running, "Run", RUN),
                         (is_running, "Stop", STOP),
-                        (can_be_explained(analysis, id), "Explain", EXPLAIN),
+                        (can_be_explained(analysis, id, verdict), "Explain", EXPLAIN),
                         (can_be_drawn(analysis, id, verdict), "Draw", DRAW),
                         (
                             verdict.is_some_and(|it| it.overflows_line()),

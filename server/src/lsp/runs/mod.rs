@@ -14,7 +14,7 @@ use super::outbox::Tally;
 use super::session::Event;
 use super::view::ViewId;
 use crate::analysis::{Analysis, Step};
-use crate::explain::run_and_explain;
+use crate::explain::{add_unjustified_use, run_and_explain};
 use crate::resources::memo::Key;
 use crate::resources::memory::COMMAND_STACK;
 use crate::resources::settings::{Explaining, Settings};
@@ -171,7 +171,9 @@ fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc:
         let runner = Runner::new(&job.analysis, &job.store, &settings, &cancel).telling(&progress);
         let outcome = match job.step {
             Step::Build(structure) => runner.build(structure).map(|_| None),
-            Step::Run(command) => run_and_explain(&runner, command).map(Some),
+            Step::Run(command) => run_and_explain(&runner, command)
+                .and_then(|verdict| add_unjustified_use(&runner, command, verdict))
+                .map(Some),
         };
         if let Ok(verdict) = outcome {
             report(verdict);

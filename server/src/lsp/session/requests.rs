@@ -107,8 +107,12 @@ impl Session {
         let (index, item) = self.item(uri, line)?;
         let (view, (sender, receiver)) = (&mut self.views[index], oneshot::channel());
         let id = match item {
-            Item::Command(id) if !explains || can_be_explained(&view.analysis, id) => id,
-            _ if explains => return Err("only a `check` or an `assert` has an explanation"),
+            Item::Command(id) if !explains || can_be_explained(&view.analysis, id, None) => id,
+            _ if explains => {
+                return Err(
+                    "only a `check`, an `assert` or a refuted `verify φ on CLASS` has an explanation",
+                );
+            }
             _ => return Ok(receiver),
         };
         let key = view.analysis.command_key(id);
