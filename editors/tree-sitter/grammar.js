@@ -90,11 +90,22 @@ module.exports = grammar({
     verify: ($) =>
       seq(
         "verify",
-        $._invariant,
-        "on",
-        choice("graphs", "structures", field("structure", $._source)),
+        choice(
+          seq($._invariant, "on", choice("graphs", "structures", field("structure", $._source))),
+          seq(field("body", $._formula), "on", $.class),
+        ),
         upTo($),
         optional($._clauses),
+      ),
+    class: ($) =>
+      choice(
+        "graphs",
+        "digraphs",
+        "posets",
+        "structures",
+        "trees",
+        seq("words", optional(seq("(", $.string, ")"))),
+        seq(choice("pathwidth", "treewidth", "cliquewidth"), "(", $._term, ")"),
       ),
     assume: ($) => seq("assume", $._invariant),
     find: ($) => seq("find", $.kind, upTo($), $._models, optional($._clauses)),

@@ -113,6 +113,8 @@ local highlighting = {
   { 'count x[1..2] edges F[1..3] where G |= p expect 6', ['edges'] = 'keyword', ['F['] = 'variable' },
   { 'find word up to n|=p for n in 1..3 expect false', ['word'] = 'keyword', ['n|='] = 'variable' },
   { 'verify invariant few(3) on cycle(4) expect proved', ['few'] = 'function', ['proved'] = 'constant.builtin' },
+  { 'verify ∀x leaf(x) on treewidth(k) up to 4', ['on'] = 'keyword', ['treewidth'] = 'keyword', ['k)'] = 'variable' },
+  { 'verify trees -> p on words("ab")', ['trees'] = 'function', ['words'] = 'keyword', ['"ab"'] = 'string' },
   { 'distinguish A union(B, C) up to 3 expect 2', ['union'] = 'function.builtin', ['expect'] = 'keyword' },
   -- Where they cannot be keywords, these words are names.
   { 'graph G { for -- expect  A = B union C }', ['for'] = 'constant', ['expect'] = 'constant', ['union'] = 'constant' },

@@ -40,6 +40,9 @@ syntax keyword ordoInvariant invariant contained nextgroup=ordoFormula skipwhite
 syntax match ordoFormula /[[:keyword:]₀-₉]\+/ contained nextgroup=ordoRange,ordoArguments skipwhite
 syntax match ordoArguments /([^"/]\{-})\ze\s*on\>/ contained contains=ordoNumber,ordoOperator nextgroup=ordoRange skipwhite
 syntax match ordoRange /on\>\%(\s\+\%(graphs\|structures\)\>\)\?/ contained
+" The class of a `verify`, which its argument, a clause or the end of the line follows.
+syntax match ordoRange /\<on\s\+\%(\%(di\)\?graphs\|posets\|structures\|words\|trees\|\%(path\|tree\|clique\)width\)
+      \\ze\s*\%($\|(\|\/[/*]\|\s\%(up\|for\|expect\)\>\)/
 " The sort of a parameter, but not the formula in `{x : nat(x)}`.
 syntax match ordoSort /\%(:\s*\)\@20<=nat\ze\s*[,)]/
 " `for n in …`, unless a dot follows and shows that these are a quantifier's variables.

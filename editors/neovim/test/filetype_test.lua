@@ -26,6 +26,8 @@ local highlighting = {
   { 'check G |= p for G in A, load("b.gr") expect true // all', ['for'] = 'Phrase', expect = 'Phrase' },
   { 'find word up to n |= p expect none', word = 'Declaration', ['up to'] = 'Phrase', none = 'Outcome' },
   { 'verify invariant f(3) on graphs expect proved', ['3'] = 'Number', graphs = 'Range', proved = 'Outcome' },
+  { 'verify p on treewidth(2) up to 4', on = 'Range', treewidth = 'Range', ['2'] = 'Number', ['up to'] = 'Phrase' },
+  { 'verify exists on trees. p on words', ['on trees'] = 'Variables', words = 'Range' },
   { 'graph product { for -- expect -- nat  none }', ['for'] = '', expect = '', nat = '', none = '' },
   { 'exists X union Y, edge e. p', X = 'UpperName', union = 'Variables', edge = 'Declaration' },
   { 'forall x not exists y. p', ['not'] = 'WordOperator', exists = 'Quantifier' },

@@ -30,6 +30,7 @@
   "import" "relation" "constant" "formula" "edge" "edges" (kind)
   "check" "assert" "list" "count" "minimize" "maximize" "verify" "assume" "find" "distinguish"
   "where" "invariant" "on" "graphs" "structures" "up" "to" "for" "expect"
+  "digraphs" "posets" "words" "trees" "pathwidth" "treewidth" "cliquewidth"
 ] @keyword
 
 ["forall" "∀" "exists" "∃" "∄" "and" "or" "not" "in" "notin" "subset" "union" "inter" "minus"] @keyword.operator
