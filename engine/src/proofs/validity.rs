@@ -21,6 +21,9 @@ use crate::structure::{Builder, Kind, Structure};
 /// The steps of a short turn: some tenths of a second.
 const SHORT_TURN: u64 = 60_000_000;
 
+/// The first turn of a decision procedure is shorter, as its steps take longer.
+const FIRST_TURN: u64 = 6_000_000;
+
 /// The size up to which the short turn of the search goes.
 const SMALL: usize = 6;
 
@@ -162,20 +165,17 @@ impl<'a> Question<'a> {
             Ok(refuted @ Validity::Refuted(_)) => Some((refuted, Some(Engine::Sat))),
             _ => None,
         };
+        let decide = || self.decide(&budget.part_in_steps(FIRST_TURN)).ok()?;
         let small = if is_decidable {
             SMALL
         } else {
             bound.min(SMALL)
         };
-        let early = (is_decidable.then(|| self.decide(&short()).ok()?).flatten())
+        let early = (is_decidable.then(decide).flatten())
             .or_else(|| prove(1, budget))
             .or_else(|| refute(small))
-            .or_else(|| {
-                (!is_decidable)
-                    .then(|| self.decide(&short()).ok()?)
-                    .flatten()
-            })
-            .or_else(|| prove(2, budget));
+            .or_else(|| (!is_decidable).then(decide).flatten())
+            .or_else(|| prove(if is_decidable { 1 } else { 2 }, budget));
         if let Some(found) = early {
             return Ok(found);
         } else if is_decidable {
@@ -185,7 +185,7 @@ impl<'a> Question<'a> {
         debug!("no proof so far; searching up to {bound} elements");
         let searched = self.search(&Sat::TUNED, bound, budget)?;
         let last = budget.part(LAST_TURN.min(budget.time_left() / 2));
-        let proved = matches!(searched, Validity::Bounded(_)).then(|| prove(2, &last));
+        let proved = matches!(searched, Validity::Bounded(_)).then(|| prove(1, &last));
         Ok(proved.flatten().unwrap_or((searched, Some(Engine::Sat))))
     }
 

@@ -63,6 +63,16 @@ pub(super) fn first_terms(nodes: &Nodes) -> Vec<Sort> {
 }
 
 impl Lemma {
+    /// Those of a lemma about a quantifier.
+    pub(super) fn terms(&self) -> Vec<Term> {
+        match self {
+            Self::Witnesses(fact, terms) | Self::Instance(fact, terms) => {
+                [&fact.terms[..], terms].concat()
+            }
+            Self::Connective(_) | Self::Equality(_) => Vec::new(),
+        }
+    }
+
     /// `None` if it does not fit its node.
     pub(super) fn clauses(&self, nodes: &Nodes) -> Option<Vec<Vec<Statement>>> {
         let (Self::Connective(fact) | Self::Witnesses(fact, _) | Self::Instance(fact, _)) = self

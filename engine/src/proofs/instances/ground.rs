@@ -20,7 +20,7 @@ pub(super) type Choice = (usize, bool);
 /// What is kept for each fact.
 pub(super) struct Entry {
     pub(super) literal: Literal,
-    /// The most instances that lie behind it, one on top of the other.
+    /// That of the lemma which brought it.
     pub(super) generation: usize,
     /// For each value, the clauses that it must satisfy if it has that value, without itself.
     pub(super) duties: [Vec<Vec<Choice>>; 2],
@@ -34,7 +34,7 @@ pub(super) struct Ground<'a> {
     pub(super) solver: Backend<'a>,
     pub(super) facts: IndexSet<Fact, FxBuildHasher>,
     pub(super) entries: Vec<Entry>,
-    /// The sort and the generation of each term.
+    /// The sort of each term, and its *generation*: about the number of instances that lie behind it.
     pub(super) terms: Vec<(Sort, usize)>,
     pub(super) roots: Vec<Choice>,
     /// Each with its clauses.
@@ -155,6 +155,12 @@ impl<'a> Ground<'a> {
     /// Makes terms for the values that the fact with this number says there are.
     pub(super) fn add_witnesses(&mut self, number: usize) -> Result<(), Exhausted> {
         let (fact, generation) = (self.facts[number].clone(), self.entries[number].generation);
+        // A witness is younger than the terms that it depends on, so each generation is finite.
+        let generation = fact
+            .terms
+            .iter()
+            .map(|&it| self.terms[it].1 + usize::from(self.terms[it].1 > 0))
+            .fold(generation, usize::max);
         if let &Kind::AtLeast(count, sort, _) = self.nodes.kind(fact.node) {
             self.entries[number].witnesses = self.terms.len()..self.terms.len() + count as usize;
             let terms = self.entries[number].witnesses.clone().collect();
@@ -191,9 +197,7 @@ impl<'a> Ground<'a> {
         for ((lemma, _), switch) in self.lemmas.into_iter().zip(switches).rev() {
             let is_used = matches!(&lemma, Lemma::Witnesses(_, terms) if terms.iter().any(|it| used.contains(it)));
             if is_used || solver.failed(switch) {
-                if let Lemma::Witnesses(fact, terms) | Lemma::Instance(fact, terms) = &lemma {
-                    used.extend(fact.terms.iter().chain(terms).copied());
-                }
+                used.extend(lemma.terms());
                 needed.push(lemma);
             }
         }

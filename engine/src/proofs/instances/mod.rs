@@ -108,16 +108,16 @@ impl<'a> Problem<'a> {
                     .into_iter()
                     .map(|it| model.objections(it))
                     .try_collect()?;
-                let oldest = all.into_iter().flatten().min_set_by_key(|it| it.0);
-                generation = oldest.first().map_or(0, |it| it.0);
-                lemmas = oldest.into_iter().flat_map(|it| it.1).collect();
+                let oldest = all.into_iter().flatten().min_set_by_key(|it| it.generation);
+                generation = oldest.first().map_or(0, |it| it.generation);
+                lemmas = oldest.into_iter().flat_map(|it| it.lemmas).collect();
             }
             let mut has_grown = !unwitnessed.is_empty();
             unwitnessed
                 .into_iter()
                 .try_for_each(|it| ground.add_witnesses(it))?;
             for lemma in lemmas {
-                has_grown |= ground.add(lemma, generation)?;
+                has_grown |= ground.add(lemma, generation.max(1))?;
             }
             if !has_grown {
                 return Ok(None);
@@ -186,12 +186,7 @@ impl Prover {
 }
 
 fn summary(lemmas: &[Lemma], strength: Strength, parts: usize) -> Proof {
-    let quantified = lemmas.iter().filter_map(|lemma| match lemma {
-        Lemma::Witnesses(fact, terms) | Lemma::Instance(fact, terms) => {
-            Some(fact.terms.iter().chain(terms))
-        }
-        Lemma::Connective(_) | Lemma::Equality(_) => None,
-    });
+    let quantified = lemmas.iter().map(Lemma::terms).filter(|it| !it.is_empty());
     Proof::Instances {
         instances: quantified.clone().count(),
         terms: quantified.flatten().unique().count(),

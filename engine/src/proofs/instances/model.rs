@@ -34,8 +34,15 @@ pub(super) struct Model<'m> {
     meter: Meter<'m>,
 }
 
-/// Instances that refute a model, with their generation.
-pub(super) type Objection = (usize, Vec<Lemma>);
+/// Instances that refute a model together.
+#[derive(Default)]
+pub(super) struct Objection {
+    pub(super) lemmas: Vec<Lemma>,
+    /// The lower it is, the sooner they are added.
+    pub(super) generation: usize,
+    /// Whether they may call for a new witness.
+    needs_terms: bool,
+}
 
 impl<'m> Model<'m> {
     pub(super) fn new(
@@ -264,8 +271,15 @@ impl<'m> Model<'m> {
         let count = self.quantifier(fact.node).map_or(1, |it| it.0);
         let mut objections = Vec::new();
         for terms in self.satisfying(fact, usize::MAX)?.windows(count) {
-            let mut objection = (self.ground.entries[number].generation, Vec::new());
+            let mut objection = Objection::default();
             self.instantiate(fact, terms.into(), &mut objection)?;
+            let used = objection.lemmas.iter().flat_map(Lemma::terms).unique();
+            let generations = used.map(|it| self.ground.terms[it].1);
+            // All that follows of the terms so far comes before new ones, and small terms before large ones.
+            objection.generation = match objection.needs_terms {
+                true => 1 + generations.sum::<usize>(),
+                false => generations.max().unwrap_or(0),
+            };
             objections.push(objection);
         }
         Ok(objections)
@@ -278,13 +292,12 @@ impl<'m> Model<'m> {
         objection: &mut Objection,
     ) -> Result<(), Exhausted> {
         objection
-            .1
+            .lemmas
             .push(Lemma::Instance(fact.clone(), terms.clone()));
         for (term, (.., body)) in terms
             .into_iter()
             .cartesian_product(self.quantifier(fact.node))
         {
-            objection.0 = objection.0.max(self.ground.terms[term].1 + 1);
             self.justify(
                 statement(body, &[&fact.terms[..], &[term]].concat()),
                 objection,
@@ -323,7 +336,11 @@ impl<'m> Model<'m> {
                 let terms = self.satisfying(&fact, count)?;
                 return self.instantiate(&fact, terms, objection);
             }
-            _ => Vec::new(),
+            (_, quantifier) => {
+                let is_relevant = || self.values.get(&self.reduced(&fact)).is_some_and(|it| it.1);
+                objection.needs_terms |= quantifier.is_some() && !value && !is_relevant();
+                Vec::new()
+            }
         };
         parts
             .into_iter()
