@@ -75,7 +75,7 @@ fn a_decomposition_that_is_written_can_be_read() {
     let ordered = ordo(folder.path(), &arguments, "").stdout;
     assert!(ordered.starts_with("c order = ["), "{ordered}");
     for text in [written.replace('\n', "\r\n"), ordered] {
-        assert_eq!(with_decomposition(SQUARE, &text).values(), json!([6]));
+        assert_eq!(with_decomposition(SQUARE, &text).values(), json!(["6"]));
     }
     assert_eq!(run("inspect", &["f", "--td"]).status, 2);
     assert_eq!(
@@ -137,7 +137,7 @@ fn a_decomposition_is_not_used_if_it_is_worse() {
         &format!("p tw 40 39\n{edges}"),
         &format!("s td 1 40 40\nb 1 {}", bag.join(" ")),
     );
-    assert_eq!(run.values(), json!([780]));
+    assert_eq!(run.values(), json!(["780"]));
 }
 
 #[test]

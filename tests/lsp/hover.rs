@@ -110,7 +110,7 @@ fn widths_and_the_theorem_that_they_bring() {
         json!({}),
         "graph Strip = grid(3, 40)  graph Dense = complete(30)
         formula two = exists X x y. x < y  assume invariant two
-        count X where Strip |= forall x y in X. !E(x, y)
+        count X where Strip |= exists Y subset X. forall x in X. exists! y in Y. E(x, y)
         check Dense |= two",
     );
     let mut shows = |place: &str, text: &str| {
