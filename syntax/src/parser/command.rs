@@ -117,7 +117,7 @@ fn starts_invariance(cursor: &mut Cursor) -> bool {
         "invariant" => true,
         _ => {
             second == Kind::Name
-                && !starts_clause(cursor, 1)
+                && cursor.spelling(1) != "on"
                 && nearest(first, ["invariant"]).is_some()
         }
     }
@@ -130,7 +130,7 @@ fn validity(cursor: &mut Cursor) -> Command {
         let help = "write `verify φ on graphs`, or `verify invariant f on graphs`";
         cursor.expected("a formula or `invariant`", help);
     }
-    let body = cursor.formula(0);
+    let body = cursor.sentence_before_class();
     if cursor.eat_word("on").is_none() {
         cursor.expected("`on` and a class", HELP);
     }
@@ -223,8 +223,8 @@ pub(super) fn starts_clause(cursor: &mut Cursor, ahead: usize) -> bool {
     let starts = match cursor.spelling(ahead) {
         "for" => next.is_name_like(),
         "expect" => matches!(next, Kind::Bool(_) | Kind::End) || next.starts_term(),
-        "on" => cursor.is_in_verify(),
-        "up" => cursor.is_in_verify() && cursor.spelling(ahead + 1) == "to",
+        "on" => return cursor.awaits_class(),
+        "up" => return cursor.awaits_class() && cursor.spelling(ahead + 1) == "to",
         _ => false,
     };
     starts && cursor.is_in_command()

@@ -27,6 +27,7 @@ pub(super) struct State<'a> {
     /// The brackets of terms that are open.
     brackets: usize,
     extras: Option<Box<Extras>>,
+    awaits_class: bool,
     /// Reserved words reported as names in this item.
     misused: FxHashSet<&'a str>,
     /// Reserved words reported as the names of declarations, and so not again at each use.
@@ -45,6 +46,7 @@ impl<'a> State<'a> {
             depth: 0,
             brackets: 0,
             extras: None,
+            awaits_class: false,
             misused: FxHashSet::default(),
             declared: FxHashSet::default(),
             faulty: false,
@@ -116,12 +118,17 @@ impl<'a> Cursor<'a, '_, '_> {
         )
     }
 
-    /// Whether the item starts with `verify`, or with a word that may be meant as it.
-    pub(super) fn is_in_verify(&mut self) -> bool {
-        matches!(
-            self.0.state().tokens[0].kind,
-            Kind::Keyword(Keyword::Verify) | Kind::Name
-        )
+    /// Parses the sentence of a `verify φ on CLASS`.
+    pub(super) fn sentence_before_class(&mut self) -> Expr {
+        self.0.state().awaits_class = true;
+        let sentence = self.formula(0);
+        self.0.state().awaits_class = false;
+        sentence
+    }
+
+    /// Whether such a sentence is being parsed, which `on` may end.
+    pub(super) fn awaits_class(&mut self) -> bool {
+        self.0.state().awaits_class
     }
 
     fn position(&self) -> usize {

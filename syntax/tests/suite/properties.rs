@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::harness::{apply, whole_program};
 
 /// A sound file with every form of item, one to a line, and spaces between most tokens.
-pub(crate) const ITEMS: [&str; 33] = [
+pub(crate) const ITEMS: [&str; 34] = [
     "relation Blue / 1 , R / 3",
     "constant t , u",
     "graph G { a -- b -- \"ü\" 0 .. 3 ; Red = { a } s = a }",
@@ -28,6 +28,7 @@ pub(crate) const ITEMS: [&str; 33] = [
     "minimize edges F X where G |= tour ( F , X )",
     "maximize X where S |= true",
     "verify invariant near on graphs up to 3",
+    "verify ( forall x . E ( x , x ) ) <-> false on treewidth ( 1 + 1 ) up to 3",
     "assume invariant odd",
     "find graph up to 4 |= odd",
     "distinguish G D up to 2",
@@ -272,7 +273,7 @@ fn the_sample_is_sound_on_any_lines() {
             .commands
             .iter()
             .filter(|it| !it.is_case && !it.broken);
-        assert_eq!(own.count(), 16);
+        assert_eq!(own.count(), 17);
         assert_formats(&text);
         assert_keeps_meaning(&text);
     }

@@ -19,6 +19,7 @@ fn items_in_further_notation_and_their_dependents_are_broken_without_a_diagnosti
         check G |= plain(Red)
         check G |= distant  //~ broken
         check Copy |= true  //~ broken
+        verify true on graphs  //~ broken
         check G |= true expect true  //~ broken
         check G |= true for n in 1..2  //~ broken";
     check(text);
