@@ -5,6 +5,7 @@ import json
 import os
 import resource
 import signal
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,9 @@ from typing import Any
 
 CLINGO = "clingo==5.8.0"
 REPOSITORY = Path(__file__).resolve().parents[2]
+
+# The answer of a process from its exit status and its output, or None if it has failed.
+Reader = Callable[[int, str], int | None]
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,14 @@ class Peers:
         return self.median(command, answer)
 
     def median(self, command: list[str], read: Callable[[Any], int]) -> Timing:
+        """For a process that prints JSON and exits with 0."""
+
+        def answer(status: int, output: str) -> int | None:
+            return read(json.loads(output)) if status == 0 else None
+
+        return self.median_of(command, answer)
+
+    def median_of(self, command: list[str], read: Reader) -> Timing:
         """A process that reaches the cut-off is not run again."""
         timings = []
         for _ in range(self.chosen.runs):
@@ -97,7 +109,7 @@ class Peers:
         return sorted(timings, key=lambda timing: timing.seconds)[len(timings) // 2]
 
 
-def once(command: list[str], read: Callable[[Any], int], cutoff: int) -> Timing:
+def once(command: list[str], read: Reader, cutoff: int) -> Timing:
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(command, stdout=output)
         resource.prlimit(process.pid, resource.RLIMIT_CPU, (cutoff, cutoff))
@@ -105,8 +117,24 @@ def once(command: list[str], read: Callable[[Any], int], cutoff: int) -> Timing:
         process.returncode = os.waitstatus_to_exitcode(status)
         seconds, mebibytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss >> 10
         output.seek(0)
-        if process.returncode == 0:
-            return Timing(seconds, mebibytes, read(json.load(output)))
         if process.returncode == -signal.SIGKILL and seconds > cutoff / 2:
             return Timing(cutoff, mebibytes, None)
-        sys.exit(f"{' '.join(command)} failed:\n{output.read().decode()}")
+        text = output.read().decode()
+        answer = read(process.returncode, text)
+        if answer is None:
+            sys.exit(f"{' '.join(command)} failed:\n{text}")
+        return Timing(seconds, mebibytes, answer)
+
+
+def summary(pairs: list[tuple[Timing, Timing]]) -> list[str]:
+    """How many times as fast as its peer Ordo is in the geometric mean, and how often slower.
+
+    A run that was cut off counts with that time. A pair of two such runs is left out.
+    """
+    ratios = [
+        peer.seconds / own.seconds
+        for own, peer in pairs
+        if own.answer is not None or peer.answer is not None
+    ]
+    mean = f"{statistics.geometric_mean(ratios):.1f}" if ratios else ""
+    return [mean, f"{sum(it < 1 for it in ratios)} of {len(ratios)}"]

@@ -8,13 +8,12 @@ converted. The output is a Markdown table of CPU times. Answers that differ are 
 
 import argparse
 import json
-import statistics
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from peers import Peers, Timing, options
+from peers import Peers, Timing, options, summary
 
 REQUIREMENTS = ["highspy==1.16.1", "pyganak==2.9.0"]
 RIVALS = Path(__file__).with_name("rivals.py")
@@ -48,17 +47,6 @@ def convert(ordo: Path, graph: Path, target: Path) -> int | None:
     lines = [f"{numbers[a]} {numbers[b]}" for ((a, b),) in edges]
     target.write_text("\n".join([f"p tw {len(numbers)} {len(lines)}", *lines, ""]))
     return len(numbers) if lines else None
-
-
-def summary(pairs: list[tuple[Timing, Timing]]) -> list[str]:
-    """A run that was cut off counts with that time. A pair of two such runs is left out."""
-    ratios = [
-        peer.seconds / own.seconds
-        for own, peer in pairs
-        if own.answer is not None or peer.answer is not None
-    ]
-    mean = f"{statistics.geometric_mean(ratios):.1f}" if ratios else ""
-    return [mean, f"{sum(it < 1 for it in ratios)} of {len(ratios)}"]
 
 
 def main() -> None:
