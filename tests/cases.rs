@@ -79,6 +79,11 @@ fn invariance() {
 }
 
 #[test]
+fn proofs() {
+    judge("tests/cases/proofs", "auto");
+}
+
+#[test]
 fn set_variables_under_each_engine() {
     for engine in ["reference", "sat", "treewidth"] {
         judge("tests/cases/monadic", engine);

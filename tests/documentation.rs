@@ -23,9 +23,40 @@ fn the_examples_run() {
 }
 
 #[test]
-fn the_textbook_example_has_the_values_that_it_expects() {
-    let run = ordo(repository(), &["check", "examples/textbook.ordo"], "");
-    assert_eq!(run.status, 0, "{run:?}");
+fn examples_have_the_values_that_they_expect() {
+    for file in ["examples/textbook.ordo", "examples/theorems.ordo"] {
+        let run = ordo(repository(), &["check", file], "");
+        assert_eq!(run.status, 0, "{run:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_homework_is_marked() {
+    let odd = "it's $(late).ordo";
+    let folder = Folder::with(&[(odd, "formula answer(x) = E(x)")]);
+    let homework = repository().join("examples/homework");
+    let programs = Path::new(env!("CARGO_BIN_EXE_ordo")).parent().unwrap();
+    let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
+    let run = std::process::Command::new(homework.join("mark"))
+        .args([
+            homework.join("ada.ordo"),
+            homework.join("bob.ordo"),
+            odd.into(),
+        ])
+        .current_dir(folder.path())
+        .env("PATH", path)
+        .output()
+        .unwrap();
+    let marks = String::from_utf8(run.stdout).unwrap();
+    for part in [
+        "ada.ordo: correct\n",
+        "bob.ordo: wrong\n",
+        "only the right side holds there",
+        "it's $(late).ordo: has an error\n",
+    ] {
+        assert_contains(&marks, part);
+    }
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod orders;
 mod output;
 mod packing;
 mod pictures;
+mod proofs;
 mod reading_budgets;
 mod repetition;
 mod shorthand;

@@ -57,6 +57,25 @@ fn each_place_has_its_own_words() {
 }
 
 #[test]
+fn a_claim_has_a_sentence_and_then_a_class() {
+    let start = offered("verify $");
+    assert!(
+        start.starts_with("invariant ") && start.contains(" near "),
+        "{start}"
+    );
+    assert_eq!(offered("verify forall v. near(v, $"), "v s");
+    assert_eq!(offered("verify forall v. Red(v) $"), "on and or");
+    assert_eq!(
+        offered("verify forall v. Red(v) on $"),
+        "graphs digraphs posets structures words trees pathwidth treewidth cliquewidth"
+    );
+    assert_eq!(offered("verify true on treewidth($) for k in 1..2"), "k");
+    assert_eq!(offered("verify true on treewidth(2) $"), "up to for expect");
+    assert!(offered("verify true on trees expect $").contains("proved"));
+    assert!(offered("verify true on trees\nche$").contains("check"));
+}
+
+#[test]
 fn variables_are_in_scope_without_a_dot_and_in_a_comprehension() {
     assert_eq!(offered("formula f = ∀u ∃v near(u, $"), "v u s");
     assert_eq!(offered("formula f = ∀u, v ∈ Red (near(u, $"), "v u s");

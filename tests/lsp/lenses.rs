@@ -138,7 +138,7 @@ fn a_check_is_explained_on_request() {
     let refused = editor.execute("ordo.server.explain", json!([editor.uri, 0]));
     assert_contains(
         &refused["error"].to_string(),
-        "only a `check` or an `assert`",
+        "only a `check`, an `assert` or a refuted",
     );
 }
 

@@ -17,6 +17,7 @@ mod log;
 mod names;
 mod notation;
 mod outline;
+mod proofs;
 mod refactorings;
 mod runs;
 mod typing;
