@@ -28,7 +28,7 @@ fn on_input(arguments: &[&str], command: &str) -> Run {
 fn each_method_has_its_name() {
     for (claim, method) in [
         (
-            "forall x y z. E(x, y) & all(x) -> Red(y) on digraphs",
+            "forall x y. E(x, y) & all(x) -> Red(y) on digraphs",
             "instances",
         ),
         ("forall x y. succ(x, y) -> x < y on words", "automaton"),
@@ -44,6 +44,9 @@ fn each_method_has_its_name() {
             "{claim}"
         );
     }
+    let uniform = "formula uniform = forall x y. succ(x, y) -> (some(x) <-> some(y))
+        verify invariant uniform on graphs";
+    assert_eq!(result(uniform, &[])["method"], "abstraction");
 }
 
 #[test]
@@ -183,7 +186,10 @@ fn an_export_says_why_it_cannot_be_made() {
             "verify invariant t on cycle(3)  formula t = true",
             "about one structure",
         ),
-        ("verify exists X. forall x. x in X on graphs", "first-order"),
+        (
+            "verify exists X. forall x y. E(x, y) -> x in X & y notin X on graphs",
+            "first-order",
+        ),
         ("verify true on treewidth(2)", "first-order"),
         (
             "verify nothing on graphs",

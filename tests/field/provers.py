@@ -2,6 +2,7 @@
 """Holds Ordo's first-order proofs to the prover E, through `ordo export`.
 
 E must confirm each claim that Ordo proves by instances, and must prove none that Ordo refutes.
+A claim in TOO_HARD takes E too long, and E must only not contradict it.
 
 usage: provers.py ORDO_BINARY
 """
@@ -18,6 +19,9 @@ FILES = [CASES / "first-order.ordo", CASES / "exported.ordo"]
 
 # E's CPU seconds for a claim that it should prove, and for one that it should not.
 PATIENCE = {"proved": 60, "refuted": 1}
+
+# How such claims start. Ramsey's R(3, 3) = 6 is a large case distinction, which E does not finish in a minute.
+TOO_HARD = ("verify (exists>=6 x. true) -> exists x y z. distinct(x, y, z)",)
 
 PROVED = {"Theorem", "Unsatisfiable", "ContradictoryAxioms"}
 
@@ -39,14 +43,19 @@ def main() -> None:
     for file in FILES:
         check = [ordo, "check", "--json", str(file)]
         report = subprocess.run(check, check=False, stdout=subprocess.PIPE).stdout
+        lines = file.read_text(encoding="utf-8").splitlines()
         for result in json.loads(report)["results"]:
             if result.get("method") not in {"instances", "counterexample"}:
                 continue
             value, line = result["value"], result["line"]
-            status = status_in_e(ordo, file, line, PATIENCE[value])
-            if (status in PROVED) != (value == "proved"):
+            is_hard = lines[line - 1].startswith(TOO_HARD)
+            status = status_in_e(ordo, file, line, 1 if is_hard else PATIENCE[value])
+            if is_hard and status == "ResourceOut":
+                print(f"{file.name}:{line} is too hard for E")
+            elif (status in PROVED) == (value == "proved"):
+                compared[value] += 1
+            else:
                 sys.exit(f"{file}:{line}: Ordo says {value}, and E says {status}")
-            compared[value] += 1
     if compared.keys() != PATIENCE.keys():
         sys.exit(f"too little was compared: {dict(compared)}")
     print(

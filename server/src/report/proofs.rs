@@ -150,7 +150,7 @@ fn as_words(abstracted: usize) -> String {
 fn acceptance(subject: &str, states: usize) -> String {
     format!(
         "The finite automaton for {subject} accepts every word; the largest automaton on the way has {}. Separate \
-         code has rechecked this.",
+         code has rechecked each step of its construction.",
         counted(states, "state")
     )
 }
