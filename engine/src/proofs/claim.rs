@@ -9,11 +9,12 @@
 //!
 //! So the goal is `succ(a, b) & φ → φ′`, where φ′ has `<′` for `<`. The converse is the same claim about `<′`.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::axioms::{self, exists, variables};
-use super::nodes::{Nodes, Use};
-use crate::logic::{Atom, Definition, Formula, Node, OrderUse, Term};
+use super::nodes::{Argument, Nodes, Use};
+use crate::logic::{Atom, Definition, Formula, Node, OrderUse, Sort, Term};
 use crate::resources::{Budget, Exhausted, Meter};
 use crate::structure::Kind;
 
@@ -81,8 +82,8 @@ impl Claim {
         }))
     }
 
-    /// Formulas that contradict each other if the claim holds: the negated goal, the hypotheses, and that the empty
-    /// sets are empty.
+    /// Formulas that contradict each other if the claim holds: the negated goal, the hypotheses, that the empty
+    /// sets are empty, and that the parameters for edges are edges.
     pub(super) fn denial(&self, nodes: &mut Nodes) -> Result<Vec<Use>, Exhausted> {
         let mut roots = vec![nodes.closed(self.goal.body())?.signed(false)];
         for hypothesis in &self.hypotheses {
@@ -96,6 +97,10 @@ impl Claim {
             .collect();
         for set in empty {
             roots.push(nodes.closed(&axioms::is_empty(set))?);
+        }
+        let edges = nodes.symbols.iter().positions(|it| it.sort() == Sort::Edge);
+        for parameter in edges.collect_vec() {
+            roots.push(nodes.is_real_edge(Argument::Symbol(parameter))?);
         }
         Ok(roots)
     }

@@ -3,6 +3,9 @@
 //! `∃z. E(x, z)` and `∃u. E(y, u)` are both the node "some value of slot 1 has an edge from slot 0", used with x
 //! and with y for its slot 0. A node's free variables are its first *slots*, and those that it binds come next.
 //! Calls are gone, `succ` and the atoms about whole sets are spelled out, and a unary relation is a set.
+//!
+//! A proof gives each of its names a value, so no sort may be empty, and a structure may have no edge. So the sort of edges
+//! has a further value, and a quantifier over edges is confined to a set, [`EDGES`], that has only the real ones.
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -16,6 +19,9 @@ const BYTES_A_NODE: usize = 400;
 
 /// The numbers of bound variables start here while a node is made, above those of a formula's own.
 const BOUND: u32 = 1 << 16;
+
+/// The index of a variable for an edge set that no formula has.
+const EDGES: u16 = u16::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Argument {
@@ -243,10 +249,19 @@ impl<'a> Nodes<'a> {
         conjuncts
     }
 
+    pub(super) fn is_real_edge(&mut self, edge: Argument) -> Result<Use, Exhausted> {
+        let all = self
+            .symbols
+            .insert_full(Var::new(EDGES, Sort::EdgeSet).into());
+        self.intern(Kind::Member, &[edge, Argument::Symbol(all.0)])
+    }
+
     /// `own` is the variable that is counted. Conjuncts without it stay outside.
     fn at_least(&mut self, count: u64, own: Argument, parts: Vec<Use>) -> Result<Use, Exhausted> {
+        let is_real = (self.sort(own) == Sort::Edge).then(|| self.is_real_edge(own));
         let parts = parts
             .into_iter()
+            .chain(is_real.transpose()?)
             .flat_map(|it| self.conjuncts(it))
             .collect_vec();
         let (inside, mut outside): (Vec<_>, Vec<_>) = parts

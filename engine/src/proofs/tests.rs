@@ -444,3 +444,24 @@ fn an_order_or_a_further_relation_is_searched_within_the_class() {
         [None, Some((2, false, 2))]
     );
 }
+
+/// The witness of the first quantifier over edges must not serve the second where there is no edge.
+#[test]
+fn a_graph_need_not_have_an_edge() {
+    let ([x, y], edge) = (elements(), Var::new(2, Sort::Edge));
+    let (is_used, has_edge) = (
+        exists([edge, x], inc(x, edge)),
+        exists([edge], Formula::truth(true)),
+    );
+    let premises = [is_used.clone(), or([is_used, exists([x, y], !equal(x, y))])];
+    let is_proved = premises.map(|premise| {
+        let goal = define([], premise.implies(has_edge.clone()));
+        let claim = Claim {
+            kind: Kind::Graph,
+            hypotheses: Vec::new(),
+            goal,
+        };
+        Prover::new(claim).prove(2, 0, &Budget::default()).is_some()
+    });
+    assert_eq!(is_proved, [true, false]);
+}

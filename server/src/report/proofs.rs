@@ -46,11 +46,11 @@ pub(crate) fn argument(analysis: &Analysis, id: CommandId, verdict: &Verdict) ->
 fn of_invariance(analysis: &Analysis, formula: FormulaId, proof: Proof) -> String {
     match proof {
         Proof::OrderFree => "The formula has neither `<` nor `succ`.".into(),
-        Proof::Automaton => {
-            "The vocabulary is unary, so the ordered models are a regular language, and in its minimal automaton \
-             `ab` and `ba` lead from every state to the same state, for all letters a and b."
-                .into()
-        }
+        Proof::Automaton => format!(
+            "{SWAPS} The vocabulary is unary, so the ordered models are a regular language, and so are the words \
+             that a swap changes. Their automaton accepts no word. Separate code has rechecked each step of its \
+             construction."
+        ),
         Proof::SmallModel(size) => format!(
             "“True under one order and false under another” has an ∃*∀* prefix, so any counterexample has \
              one of at most {} inside it, and a complete search to that size found none.",
@@ -59,20 +59,36 @@ fn of_invariance(analysis: &Analysis, formula: FormulaId, proof: Proof) -> Strin
         Proof::Composition => format!(
             "The formula reaches the order only through calls of {}, proved invariant on this range, so every \
              call, and hence the whole, has one value under all orders.",
-            ordered_callees(analysis, formula).map(|name| format!("`{name}`")).join(" and ")
+            ordered_callees(analysis, formula)
+                .map(|name| format!("`{name}`"))
+                .join(" and ")
         ),
-        Proof::Instances { instances, terms, is_finite, parts, .. } => format!(
+        Proof::Instances {
+            instances,
+            terms,
+            is_finite,
+            parts,
+            ..
+        } => format!(
             "{}{SWAPS} Suppose that some swap does. {}",
             first_parts(parts),
             contradiction(instances, terms, is_finite)
         ),
-        Proof::Words { states, abstracted, parts, .. } => format!(
+        Proof::Words {
+            states,
+            abstracted,
+            parts,
+            ..
+        } => format!(
             "{}{SWAPS} {} {}",
             first_parts(parts),
             as_words(abstracted),
             acceptance("that claim", states)
         ),
-        _ => "A complete search found no two orders of the structure that disagree on an assignment.".into(),
+        _ => {
+            "A complete search found no two orders of the structure that disagree on an assignment."
+                .into()
+        }
     }
 }
 

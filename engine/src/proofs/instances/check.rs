@@ -3,7 +3,8 @@
 //!
 //! A *term* stands for an element, an edge or a set, and a [`Fact`] is a node with terms in its slots. A proof lists
 //! [`Lemma`]s, each of which gives clauses over facts. Take any structure in which the roots hold. Then the terms can
-//! be given values, one after another, so that all those clauses hold too. So if they contradict each other and the
+//! be given values, one after another, so that all those clauses hold too: a witness for a false `∃` takes any value,
+//! as no sort is empty. So if they contradict each other and the
 //! roots, there is no such structure.
 
 use itertools::Itertools;
