@@ -52,7 +52,7 @@ fn a_formula_shows_what_is_known_of_it() {
     assert!(
         editor
             .hover("verify invariant two")
-            .contains("minimal automaton")
+            .contains("regular language")
     );
     assert!(
         editor
