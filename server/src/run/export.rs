@@ -1,6 +1,6 @@
 //! Writes the claim of a `verify` for other provers.
 
-use ordo_engine::{Error, Range};
+use ordo_engine::{Definition, Error, Logic, Range};
 use ordo_syntax::internal::{CommandId, CommandKind, VerifyRange};
 
 use super::Runner;
@@ -8,6 +8,8 @@ use super::ask::size;
 use super::named::Unavailable;
 use crate::lowering::Question;
 use crate::wording::printable;
+
+const NO_CLAIM: &str = "only a `verify` makes a claim that can be exported";
 
 impl Runner<'_> {
     /// The claim of a command in TPTP's first-order format.
@@ -26,19 +28,22 @@ impl Runner<'_> {
         let (solver, bound) = (self.settings.solver(&budget), size(case.bound));
         let written = match (&command.kind, &case.question, &case.class) {
             (_, Question::Sentence(sentence), Some(class)) => {
+                require_first_order(&Definition::new([], sentence.clone()))?;
                 solver.tptp_of_validity(sentence, class)
             }
-            (CommandKind::Verify { range, .. }, Question::Open(formula, _), _) => match range {
-                VerifyRange::Graphs => solver.tptp_of_invariance(formula, Range::Graphs(bound)),
-                VerifyRange::Structures => {
-                    solver.tptp_of_invariance(formula, Range::Structures(bound))
-                }
-                VerifyRange::Structure(_) => {
-                    return unfit(
-                        "this claim is about one structure; only one about a class is exported",
-                    );
-                }
-            },
+            (CommandKind::Verify { range, .. }, Question::Open(formula, _), _) => {
+                let range = match range {
+                    VerifyRange::Graphs => Range::Graphs(bound),
+                    VerifyRange::Structures => Range::Structures(bound),
+                    VerifyRange::Structure(_) => {
+                        return unfit(
+                            "this claim is about one structure; only one about a class is exported",
+                        );
+                    }
+                };
+                require_first_order(formula)?;
+                solver.tptp_of_invariance(formula, range)
+            }
             _ => return unfit(NO_CLAIM),
         };
         written.map_err(|error| match error {
@@ -51,4 +56,12 @@ impl Runner<'_> {
     }
 }
 
-const NO_CLAIM: &str = "only a `verify` makes a claim that can be exported";
+/// The engine can remove some set quantifiers, but another prover should not have to trust that.
+fn require_first_order(formula: &Definition) -> Result<(), Unavailable> {
+    match formula.measures().logic {
+        Logic::Fo => Ok(()),
+        logic => Err(Unavailable::Missing(format!(
+            "only a first-order claim is exported, and this one is in {logic}"
+        ))),
+    }
+}
