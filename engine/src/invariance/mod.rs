@@ -161,7 +161,14 @@ fn by_automaton(formula: &Definition, range: Range, budget: &Budget) -> Option<I
 /// A short turn for the claim about a swap, on the [`class`] of `range`.
 fn by_swap(formula: &Definition, range: Range, tuning: Tuning, budget: &Budget) -> Option<Proof> {
     (!swap::is_refuted_at_once(formula, range, tuning, budget)).then_some(())?;
-    swap::prove(formula, range, &Parts::default(), 2, tuning, budget)
+    swap::prove(
+        formula,
+        range,
+        &Parts::default(),
+        tuning.first_attempts,
+        tuning,
+        budget,
+    )
 }
 
 /// Decides the question on the [`class`] of `range`, given the formula's small-model bound.

@@ -130,7 +130,7 @@ pub(super) fn prove_by_parts(
         let own = &part.abstracted();
         if half.check().is_ok()
             && !is_refuted_at_once(own, range, tuning, &half)
-            && prove(own, range, &parts, 2, tuning, &half).is_some()
+            && prove(own, range, &parts, tuning.first_attempts, tuning, &half).is_some()
         {
             parts.insert(part.clone());
         }

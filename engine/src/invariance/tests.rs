@@ -27,6 +27,8 @@ const EDGE: fn() -> Var = || Var::new(4, Sort::Edge);
 /// No search comes before an attempt at a proof, so the attempts meet formulas that are not invariant.
 const BRIEF: Tuning = Tuning {
     tiny: 0,
+    steps: 2_000_000,
+    first_attempts: 1,
     attempts: 1,
     ..Tuning::TUNED
 };
@@ -253,7 +255,7 @@ fn proofs_for_a_large_structure_hold_on_a_small_one() {
         let cycle = cycle.finish().unwrap();
         let (range, tally) = (Range::One(&cycle), RefCell::new(BTreeMap::new()));
         for_all_of(400, definitions(graph_atoms()), |formula| {
-            let mut prover = Prover::new(range, Tuning::TUNED);
+            let mut prover = Prover::new(range, BRIEF);
             let method = match prover.prove(formula, &budget) {
                 Some(Proof::SmallModel(_)) => "small model",
                 Some(Proof::Automaton) => "automaton",
@@ -293,7 +295,7 @@ fn proofs_hold_for_the_whole_logic_on_every_kind_of_structure() {
         let is_refuted = size(&Reference.verify(formula, range, &budget).unwrap()).is_some();
         let answer = Solver::new(&budget).verify(formula, range).unwrap().value;
         prop_assert_eq!(size(&answer).is_some(), is_refuted);
-        let mut prover = Prover::new(range, Tuning::TUNED);
+        let mut prover = Prover::new(range, BRIEF);
         let method = match prover.prove(formula, &budget) {
             Some(Proof::SmallModel(_)) => "small model",
             Some(Proof::Automaton) => "automaton",

@@ -18,7 +18,8 @@ pub(super) struct Tuning {
     pub(super) tiny: usize,
     /// The steps of that search, and of a short turn of the word automaton.
     pub(super) steps: u64,
-    /// The last turn of the prover has so many attempts, each longer than the one before.
+    /// The attempts of the prover in a short turn, and in its last. Each is longer than the one before.
+    pub(super) first_attempts: usize,
     pub(super) attempts: usize,
 }
 
@@ -29,6 +30,7 @@ impl Tuning {
         few_elements: 6,
         tiny: 3,
         steps: 20_000_000,
+        first_attempts: 2,
         attempts: 4,
     };
 }
