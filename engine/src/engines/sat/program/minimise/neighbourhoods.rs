@@ -34,6 +34,9 @@ impl Neighbourhoods {
             .filter(|_| standing.is_outermost && !standing.is_settled())
         {
             context.budget.note(Rule::SearchNeighbourhood);
+            // A region can be settled in fewer steps than a meter counts.
+            context.budget.charge(100 + standing.program.size());
+            context.budget.check()?;
             let mut images = best.iter().map(|&it| Lit::constant(it)).collect_vec();
             let mut is_taken = vec![false; images.len()];
             let size = (self.size + 16).min(images.len() / 2 + 1);
