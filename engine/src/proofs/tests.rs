@@ -374,6 +374,18 @@ fn proofs_by_instances_hold() {
 }
 
 #[test]
+fn proofs_about_edges_hold() {
+    let ([x, y], edge) = (elements(), Var::new(2, Sort::Edge));
+    let atoms = vec![inc(x, edge), inc(y, edge), equal(edge, edge), !equal(x, y)];
+    let enumerated = |it: &Definition| smallest(Kind::Graph, 3, !it.body().clone());
+    let tally = attack(60, atoms, &Class::Graphs, 3, enumerated);
+    assert!(
+        tally.contains_key("instances") && tally.contains_key("refuted"),
+        "{tally:?}"
+    );
+}
+
+#[test]
 fn words_are_decided() {
     let [x] = elements();
     let [a, b] = ["P_a", "P_b"].map(|it| holds(it, [x]));
