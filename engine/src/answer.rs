@@ -99,6 +99,9 @@ pub struct Distinction {
     pub sentence: Formula,
     /// The same in Ordo's language.
     pub text: String,
+    /// A first move with which Spoiler wins the game of that many rounds: 0 or 1 for the structure, and an element of it.
+    /// It is a value for the quantifier that opens the sentence. `None` at rank 0.
+    pub first_move: Option<(usize, Element)>,
 }
 
 /// A best satisfying assignment.

@@ -1,6 +1,9 @@
 //! The interface that every engine implements.
 
+use std::time::Instant;
+
 use num_bigint::BigUint;
+use tracing::debug;
 
 use crate::answer::{Goal, Invariance, Range};
 use crate::error::{Error, Unknown};
@@ -52,12 +55,13 @@ pub(crate) trait Method: Sync {
         ))
     }
 
-    /// A smallest model of `sentence` with 1 to `bound` elements.
+    /// A smallest model of `sentence` with 1 to `bound` elements. Messages call it `sought`.
     fn find(
         &self,
         _kind: Kind,
         _bound: usize,
         _sentence: &Definition,
+        _sought: &str,
         _budget: &Budget,
     ) -> Result<Option<Structure>, Unknown> {
         Err(Unknown::not_covered(
@@ -76,17 +80,31 @@ pub(crate) fn has_set_variables(query: &Definition) -> bool {
     shape.binds_sets || shape.binds_edge_sets || takes_sets
 }
 
-/// The answer when `error` stops a search by growing size at `size` elements. If a budget ran out, it
-/// says how far the search came, as in "no model has fewer than 5 elements" where `sought` is "model".
-pub(crate) fn search_stopped(error: Error, sought: &str, size: usize) -> Unknown {
-    match error {
-        Error::Unknown(Unknown {
-            exhausted: Some(exhausted),
-            ..
-        }) => {
-            let progress = format!("no {sought} has fewer than {size} elements");
-            Unknown::after(exhausted, progress)
+/// The first result of `attempt` on the sizes from 1 to `bound`. If a budget runs out, the answer says how far the
+/// search came, as in "no model has fewer than 5 elements" where `sought` is "model".
+pub(crate) fn smallest<T>(
+    bound: usize,
+    sought: &str,
+    budget: &Budget,
+    mut attempt: impl FnMut(usize) -> Result<Option<T>, Error>,
+) -> Result<Option<T>, Unknown> {
+    for size in 1..=bound {
+        let start = Instant::now();
+        match budget.at_size(size, || attempt(size)) {
+            Ok(None) => debug!(
+                "no {sought} has {size} elements, after {:.1?}",
+                start.elapsed()
+            ),
+            Ok(found) => return Ok(found),
+            Err(Error::Unknown(Unknown {
+                exhausted: Some(exhausted),
+                ..
+            })) => {
+                let progress = format!("no {sought} has fewer than {size} elements");
+                return Err(Unknown::after(exhausted, progress));
+            }
+            Err(error) => return Err(Unknown::not_covered(error.to_string())),
         }
-        error => Unknown::not_covered(error.to_string()),
     }
+    Ok(None)
 }

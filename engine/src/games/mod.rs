@@ -75,7 +75,10 @@ fn distinguish_with(
             {
                 budget.note(Rule::StopAtIsomorphism);
                 break;
-            } else if !types.agree(&first, &second, rank).map_err(below)? {
+            } else if !budget
+                .at_size(rank, || types.agree(&first, &second, rank))
+                .map_err(below)?
+            {
                 debug!("rank {rank} tells the structures apart");
                 return explain(&mut types, [first, second], rank).map(Some);
             }
@@ -102,6 +105,7 @@ fn explain(types: &mut Types, starts: [Position; 2], rank: usize) -> Result<Dist
     let sentence = readable::formula(&sentences, root);
     Ok(Distinction {
         rank,
+        first_move: sentences.opening_move(root, &starts).map_err(late)?,
         text: text::unabridged(&sentence),
         sentence,
     })

@@ -150,6 +150,28 @@ impl<'b, 'a> Sentences<'b, 'a> {
         Ok(self.holds(id, first)? && !self.holds(id, second)?)
     }
 
+    /// For a sentence that [`separates`](Self::separates) and opens with a quantifier: the side and the element that
+    /// decide it. After that move, the body tells the positions apart whatever the answer is.
+    pub(super) fn opening_move(
+        &mut self,
+        id: Id,
+        starts: &[Position; 2],
+    ) -> Result<Option<(usize, Element)>, Exhausted> {
+        let &Subformula::Quantifier(is_exists, pebble, body) = self.node(id) else {
+            return Ok(None);
+        };
+        let start = &starts[usize::from(!is_exists)];
+        debug_assert_eq!(usize::from(pebble), start.pebbles.len());
+        let is_last = !self.shapes[body].has_quantifier;
+        let others = self.board.candidates(start.side, &start.pebbles, is_last)?;
+        for &element in others.iter().chain(&start.pebbles) {
+            if self.holds(body, &start.with(element))? == is_exists {
+                return Ok(Some((start.side, element)));
+            }
+        }
+        Ok(None)
+    }
+
     pub(super) fn holds(&mut self, id: Id, position: &Position) -> Result<bool, Exhausted> {
         let mut values = std::mem::take(&mut self.values);
         let holds = self.value(id, &mut position.clone(), &mut values);

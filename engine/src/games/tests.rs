@@ -48,6 +48,13 @@ fn survives([a, b]: [&Structure; 2], pairs: &mut Vec<[Element; 2]>, rounds: usiz
                 && b.elements().all(|y| a.elements().any(|x| answers([x, y])))))
 }
 
+fn constants([a, b]: [&Structure; 2]) -> Vec<[Element; 2]> {
+    let pairs = a
+        .constants()
+        .filter_map(|(name, x)| Some([x, b.constant(name)?]));
+    pairs.collect()
+}
+
 fn rank(structures: [&Structure; 2], bound: usize, engine: Engine) -> Option<usize> {
     let budget = Budget::default();
     let found = Solver::new(&budget)
@@ -66,16 +73,23 @@ fn rank(structures: [&Structure; 2], bound: usize, engine: Engine) -> Option<usi
         let values = structures.map(|it| reference::satisfies(it, &sentence, &[], &budget));
         assert_eq!(values, [Ok(true), Ok(false)], "{}", found.text);
     }
+    assert_eq!(found.first_move.is_some(), found.rank > 0, "{}", found.text);
+    if let Some((side, element)) = found.first_move
+        && structures.iter().all(|it| it.size() < 7)
+    {
+        for answer in structures[1 - side].elements() {
+            let mut pairs = constants(structures);
+            pairs.push([[element, answer], [answer, element]][side]);
+            let is_lost = !survives(structures, &mut pairs, found.rank - 1);
+            assert!(is_lost, "{}", found.text);
+        }
+    }
     Some(found.rank)
 }
 
 fn agrees(pair: &[Structure; 2], bound: usize) -> Result<(), TestCaseError> {
     let [a, b] = pair;
-    let mut constants = a
-        .constants()
-        .filter_map(|(name, x)| Some([x, b.constant(name)?]))
-        .collect_vec();
-    let expected = (0..=bound).find(|&rounds| !survives([a, b], &mut constants, rounds));
+    let expected = (0..=bound).find(|&rounds| !survives([a, b], &mut constants([a, b]), rounds));
     for engine in [Engine::Games, Engine::Reference] {
         prop_assert_eq!(
             rank([a, b], bound, engine),

@@ -152,8 +152,7 @@ fn kind(range: Range) -> Kind {
 /// Decides the question on the [`class`] of `range`, if the automaton suits the vocabulary.
 fn by_automaton(formula: &Definition, range: Range, budget: &Budget) -> Option<Invariance> {
     let vocabulary = formula.vocabulary();
-    let is_unary = vocabulary.relations.iter().all(|(_, arity)| *arity == 1);
-    (is_unary && vocabulary.elements.is_empty() && !vocabulary.has_edge_terms).then_some(())?;
+    (vocabulary.is_unary() && vocabulary.elements.is_empty()).then_some(())?;
     debug!("trying the word automaton");
     swap::on_words(formula, range, budget).inspect(|_| budget.note(Rule::DecideOnWords))
 }

@@ -22,6 +22,11 @@ pub struct Vocabulary {
 }
 
 impl Vocabulary {
+    /// Whether all relations are sets of elements, and no variable ranges over edges.
+    pub(crate) fn is_unary(&self) -> bool {
+        !self.has_edge_terms && self.relations.iter().all(|(_, arity)| *arity == 1)
+    }
+
     pub(super) fn of(definition: &Definition) -> Self {
         let mut vocabulary = Self::default();
         for binder in definition.parameters() {

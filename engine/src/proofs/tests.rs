@@ -348,7 +348,13 @@ fn attack(
 }
 
 fn smallest(kind: Kind, reach: usize, denial: Formula) -> Option<usize> {
-    let found = Reference.find(kind, reach, &define([], denial), &Budget::default());
+    let found = Reference.find(
+        kind,
+        reach,
+        &define([], denial),
+        "model",
+        &Budget::default(),
+    );
     found.unwrap().map(|it| it.size())
 }
 

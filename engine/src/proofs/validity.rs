@@ -105,13 +105,8 @@ impl<'a> Question<'a> {
     ) -> Result<Validity, Unknown> {
         let denial = !self.sentence.body().clone();
         let sought = Prefix::with_conjunct(&denial, Formula::and(self.membership()));
-        let found = method.find(self.claim.kind, bound, &Definition::new([], sought), budget);
-        let found = found.map_err(|it| Unknown {
-            detail: it
-                .detail
-                .map(|it| it.replace("no model", "no counterexample")),
-            ..it
-        })?;
+        let sought = Definition::new([], sought);
+        let found = method.find(self.claim.kind, bound, &sought, "counterexample", budget)?;
         Ok(found.map_or(Validity::Bounded(bound), |it| Validity::Refuted(it.into())))
     }
 
@@ -145,9 +140,7 @@ impl<'a> Question<'a> {
     }
 
     fn is_decidable(&self) -> bool {
-        let vocabulary = self.sentence.vocabulary();
-        let is_unary =
-            !vocabulary.has_edge_terms && vocabulary.relations.iter().all(|it| it.1 == 1);
+        let is_unary = self.sentence.vocabulary().is_unary();
         narrow::is_decidable(self.sentence, self.class)
             || (is_unary && self.has_axioms() && ensure_covered(self.sentence).is_ok())
     }

@@ -87,7 +87,7 @@ impl Budget {
         self
     }
 
-    /// Has an optimisation tell `watch` its bounds as they change.
+    /// Has the work tell `watch` how far it has come.
     pub fn with_watch(self, watch: Watch) -> Self {
         let watch = Some(watch);
         Self { watch, ..self }
@@ -103,7 +103,18 @@ impl Budget {
 
     /// Tells the watch, if there is one, that the optimum is from `lower` to `upper`.
     pub(crate) fn tell_bounds(&self, lower: usize, upper: usize) {
-        self.watch.iter().for_each(|it| it.set((lower, upper)));
+        if let Some(watch) = &self.watch {
+            watch.reached().bounds = Some((lower, upper));
+        }
+    }
+
+    /// Does `work`, during which the watch, if there is one, shows this size.
+    pub(crate) fn at_size<T>(&self, size: usize, work: impl FnOnce() -> T) -> T {
+        let show = |size| self.watch.iter().for_each(|it| it.reached().size = size);
+        show(Some(size));
+        let result = work();
+        show(None);
+        result
     }
 
     /// Counts the rules that fire under this budget and its parts.

@@ -303,15 +303,20 @@ impl<'a> Solver<'a> {
             let restricted =
                 sentence.with_body(Prefix::with_conjunct(sentence.body(), letters.axiom()));
             return self.run(&restricted, |engine, budget| {
-                let model =
-                    roster::method(engine)?.find(Kind::Structure, bound, &restricted, budget)?;
+                let model = roster::method(engine)?.find(
+                    Kind::Structure,
+                    bound,
+                    &restricted,
+                    "model",
+                    budget,
+                )?;
                 model
                     .map(|model| recheck_model(letters.word(&model, budget)?, &sentence))
                     .transpose()
             });
         }
         self.run(&sentence, |engine, budget| {
-            let model = roster::method(engine)?.find(kind, bound, &sentence, budget)?;
+            let model = roster::method(engine)?.find(kind, bound, &sentence, "model", budget)?;
             model
                 .map(|model| recheck_model(model, &sentence))
                 .transpose()

@@ -13,7 +13,7 @@ use num_bigint::BigUint;
 
 use self::semantics::Semantics;
 use crate::answer::{Counterexample, Goal, Invariance, Proof, Range};
-use crate::engines::method::{Method, Problem, search_stopped};
+use crate::engines::method::{Method, Problem, smallest};
 use crate::error::Unknown;
 use crate::logic::{Definition, OrderUse, Vocabulary};
 use crate::resources::{Budget, Exhausted};
@@ -90,7 +90,7 @@ impl Method for Reference {
                 order
             })
         };
-        let found = smallest(
+        let found = first_structure(
             kinds,
             bound,
             &vocabulary,
@@ -106,15 +106,16 @@ impl Method for Reference {
         kind: Kind,
         bound: usize,
         sentence: &Definition,
+        sought: &str,
         budget: &Budget,
     ) -> Result<Option<Structure>, Unknown> {
         // Every ordered structure is isomorphic to one with the natural order.
-        let model = smallest(
+        let model = first_structure(
             &[kind],
             bound,
             &sentence.vocabulary(),
             budget,
-            "model",
+            sought,
             |structure| Ok(satisfies(&structure, sentence, &[], budget)?.then_some(structure)),
         )?;
         Ok(match sentence.measures().order {
@@ -189,7 +190,7 @@ fn ordered(structure: &Structure, order: &[Element]) -> Structure {
 }
 
 /// The first result of `test` over the structures of `kinds` by growing size.
-fn smallest<T>(
+fn first_structure<T>(
     kinds: &[Kind],
     bound: usize,
     vocabulary: &Vocabulary,
@@ -197,12 +198,9 @@ fn smallest<T>(
     sought: &str,
     mut test: impl FnMut(Structure) -> Result<Option<T>, Exhausted>,
 ) -> Result<Option<T>, Unknown> {
-    for (size, &kind) in (1..=bound).cartesian_product(kinds) {
-        match structures::search(kind, size, vocabulary, budget, &mut test) {
-            Ok(None) => {}
-            Ok(found) => return Ok(found),
-            Err(error) => return Err(search_stopped(error, sought, size)),
-        }
-    }
-    Ok(None)
+    smallest(bound, sought, budget, |size| {
+        let search =
+            |&kind| structures::search(kind, size, vocabulary, budget, &mut test).transpose();
+        kinds.iter().find_map(search).transpose()
+    })
 }

@@ -40,7 +40,7 @@ use self::solutions::{enumerate, optimise, tuples};
 use self::structures::{models, orders};
 use self::tuning::{SearchRule, Tuning};
 use crate::answer::{Goal, Invariance, Proof, Range};
-use crate::engines::method::{Method, Problem, has_set_variables};
+use crate::engines::method::{Method, Problem, has_set_variables, smallest};
 use crate::error::{Bounds, Unknown};
 use crate::logic::{Definition, Prefix};
 use crate::measures::gaifman::Gaifman;
@@ -274,7 +274,7 @@ impl Method for Sat {
             }
             Range::Structures(bound) => (&[Kind::Structure], bound),
         };
-        let found = models::smallest(bound, "counterexample", |size| {
+        let found = smallest(bound, "counterexample", budget, |size| {
             let search = |&kind| {
                 orders::on_size(kind, size, &normal, &vocabulary, self.0, budget).transpose()
             };
@@ -288,6 +288,7 @@ impl Method for Sat {
         kind: Kind,
         bound: usize,
         sentence: &Definition,
+        sought: &str,
         budget: &Budget,
     ) -> Result<Option<Structure>, Unknown> {
         // The solver chooses the values of an opening `∃`, which saves expanding it.
@@ -301,7 +302,7 @@ impl Method for Sat {
             budget.note(SearchRule::ChooseOpeningValues);
         }
         let query = normalise(query, self.0, budget)?;
-        models::smallest(bound, "model", |size| {
+        smallest(bound, sought, budget, |size| {
             models::find(kind, size, sentence, &query, self.0, budget)
         })
     }

@@ -6,13 +6,9 @@
 //! for symmetry breaking in graph representation", 2019). Where it does, the order is the natural one,
 //! which uses up the symmetry. The sequence may start with a [`witness`].
 
-use std::time::Instant;
-
 use itertools::Itertools;
-use tracing::debug;
 
 use super::witness::{self, Witness};
-use crate::engines::method::search_stopped;
 use crate::engines::sat::circuit::{Bit, Circuit};
 use crate::engines::sat::grounding::parameters::Parameters;
 use crate::engines::sat::grounding::structure::{
@@ -23,7 +19,7 @@ use crate::engines::sat::search::Search;
 use crate::engines::sat::search::clauses::Clauses;
 use crate::engines::sat::search::symmetry::not_below;
 use crate::engines::sat::tuning::{SearchRule, Tuning};
-use crate::error::{Error, Unknown};
+use crate::error::Error;
 use crate::logic::{Definition, OrderUse, Sort, Vocabulary};
 use crate::resources::{Budget, Exhausted};
 use crate::structure::{BELOW, Builder, EDGES, Element, Kind, Structure};
@@ -235,24 +231,4 @@ pub(crate) fn find(
     search
         .map(|search| models.structure(&search.clauses, is_ordered, budget))
         .transpose()
-}
-
-/// The first result of `attempt` on the sizes from 1 to `bound`.
-pub(crate) fn smallest<T>(
-    bound: usize,
-    sought: &str,
-    mut attempt: impl FnMut(usize) -> Result<Option<T>, Error>,
-) -> Result<Option<T>, Unknown> {
-    for size in 1..=bound {
-        let start = Instant::now();
-        match attempt(size) {
-            Ok(None) => debug!(
-                "no {sought} has {size} elements, after {:.1?}",
-                start.elapsed()
-            ),
-            Ok(found) => return Ok(found),
-            Err(error) => return Err(search_stopped(error, sought, size)),
-        }
-    }
-    Ok(None)
 }

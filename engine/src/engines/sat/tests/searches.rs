@@ -70,8 +70,12 @@ fn find_models(count: u32, budget: &Budget) {
                 body
             },
         );
-        let expected = Reference.find(*kind, *bound, &sentence, budget).unwrap();
-        let found = Sat::TUNED.find(*kind, *bound, &sentence, budget).unwrap();
+        let expected = Reference
+            .find(*kind, *bound, &sentence, "model", budget)
+            .unwrap();
+        let found = Sat::TUNED
+            .find(*kind, *bound, &sentence, "model", budget)
+            .unwrap();
         let outline = |it: &Structure| (it.kind(), it.size(), it.has_fixed_order());
         prop_assert_eq!(found.as_ref().map(outline), expected.as_ref().map(outline));
         prop_assert!(found.is_none_or(|it| satisfies(&it, &sentence, &[], budget) == Ok(true)));
@@ -112,7 +116,7 @@ fn find_models_with_witnesses(count: u32, budget: &Budget) {
                 and([demand, exactly(holders, x, exactly(degree, y, edge(x, y)))]),
             );
             let sizes = [&Reference as &dyn Method, &Sat::TUNED].map(|it| {
-                it.find(*kind, *bound, &sentence, budget)
+                it.find(*kind, *bound, &sentence, "model", budget)
                     .unwrap()
                     .map(|it| it.size())
             });
