@@ -17,7 +17,7 @@ enum Program {
     Check(cli::Check),
     /// Lay .ordo files out in the standard way
     Fmt(cli::Fmt),
-    /// Draw a structure, or the result of a command, as SVG or DOT
+    /// Draw a structure, its order or the result of a command, as SVG, DOT or TikZ
     Draw(cli::Draw),
     /// Write the claim of a `verify` for other provers
     Export(cli::Export),

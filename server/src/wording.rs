@@ -1,4 +1,4 @@
-//! Small pieces of English and Markdown that keep users' text as text.
+//! Small pieces of English, Markdown and XML that keep users' text as text.
 
 use std::fmt::Display;
 
@@ -77,6 +77,15 @@ pub(crate) fn enumerated(items: impl Iterator<Item = String>, more: bool) -> Str
     }
 }
 
+/// `text` on one line, as character data or the value of an attribute in XML.
+pub(crate) fn xml(text: &str) -> String {
+    let text = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+}
+
 /// A fenced Markdown block that `code` cannot break out of.
 pub(crate) fn code_block(language: &str, code: &str) -> String {
     let longest_run = code.split(|character| character != '`').map(str::len).max();
@@ -85,30 +94,50 @@ pub(crate) fn code_block(language: &str, code: &str) -> String {
 }
 
 /// Markdown that shows `text` literally. Spans of code in single backticks stay code.
+///
+/// Neovim shows the backslashes, so a sign gets one only where it could be read as markup.
 pub(crate) fn prose(text: &str) -> String {
-    let tildes = text.matches('~').count();
+    let can_pair = |sign: char| text.matches(sign).nth(1).is_some();
+    let may_link = text.contains("](") || text.contains("]:");
+    let is_block = text.contains(['\n', '\r']);
+    let [stars, tildes, dollars] = ['*', '~', '$'].map(can_pair);
+    let is_markup = |before: &str, sign: char, after: &str| {
+        let (previous, next) = (before.chars().next_back(), after.chars().next());
+        match sign {
+            '=' => before.is_empty() && after.trim_matches(['=', ' ', '\t']).is_empty(),
+            '-' | '+' | '#' | '>' | '*' | '[' if before.is_empty() => true,
+            '[' | ']' => may_link,
+            '*' => stars,
+            '~' => tildes,
+            '$' => dollars,
+            '|' => is_block,
+            '_' => ![previous, next]
+                .iter()
+                .all(|it| it.is_some_and(char::is_alphanumeric)),
+            '<' => !after.trim_start_matches(['=', '-', '>']).starts_with(' '),
+            '>' => !matches!(previous, Some(' ' | '-')),
+            '&' | '\\' => next != Some(' '),
+            _ => false,
+        }
+    };
     let escaped_line = |line: &str| {
-        let pieces: Vec<&str> = line.trim_start().split('`').collect();
+        let line = line.trim_start();
+        let pieces: Vec<&str> = line.split('`').collect();
         let well_paired = pieces.len() % 2 == 1
             && pieces[..pieces.len() - 1]
                 .iter()
                 .skip(1)
                 .all(|piece| !piece.is_empty());
-        let mut markdown = String::new();
-        for (index, piece) in pieces.iter().enumerate() {
-            if index > 0 {
-                markdown.push_str(if well_paired { "`" } else { "\\`" });
-            }
-            let is_code = well_paired && index % 2 == 1;
-            for (offset, character) in piece.char_indices() {
-                let opens_line = index == 0 && offset == 0 && "-+=".contains(character);
-                // Neovim shows the backslashes, so a tilde that cannot pair up gets none.
-                let may_strike = character == '~' && tildes > 1;
-                if !is_code && (opens_line || may_strike || "\\*_[]<>#|&$".contains(character)) {
-                    markdown.push('\\');
+        let (mut markdown, mut is_code) = (String::new(), false);
+        for (offset, sign) in line.char_indices() {
+            let is_escaped = match sign {
+                '`' => !well_paired,
+                _ => {
+                    !is_code && is_markup(&line[..offset], sign, &line[offset + sign.len_utf8()..])
                 }
-                markdown.push(character);
-            }
+            };
+            is_code ^= sign == '`' && well_paired;
+            markdown.extend(is_escaped.then_some('\\').into_iter().chain([sign]));
         }
         markdown
     };
@@ -116,6 +145,11 @@ pub(crate) fn prose(text: &str) -> String {
         .map(escaped_line)
         .collect::<Vec<_>>()
         .join("\n")
+}
+
+/// The same for one line in a cell of a table, which a bar would end even inside code.
+pub(crate) fn table_cell(text: &str) -> String {
+    prose(text).replace('|', r"\|")
 }
 
 /// Whether `name` has the characters of `typed` in their order, in either case.
@@ -135,6 +169,23 @@ mod tests {
     fn prose_disarms_markup_and_keeps_code() {
         assert_eq!(prose("![a](b) <i> `x < y`"), r"!\[a\](b) \<i\> `x < y`");
         assert_eq!(prose("``` <b> `"), r"\`\`\` \<b\> \`");
+    }
+
+    #[test]
+    fn prose_leaves_what_is_no_markup() {
+        for text in [
+            "= 37",
+            "= [1, 2] for n = 1..2",
+            "a < b & b <= c | V \\ X -> two_sets",
+            "~ bounded",
+        ] {
+            assert_eq!(prose(text), text);
+        }
+        assert_eq!(prose("a\n==\n> b | c"), "a\n\\==\n\\> b \\| c");
+        assert_eq!(
+            prose("[a]: b _c_ &lt; <=a@b.c>"),
+            r"\[a\]: b \_c\_ \&lt; \<=a@b.c\>"
+        );
     }
 
     #[test]

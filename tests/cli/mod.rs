@@ -1,12 +1,14 @@
 //! Tests of the command line.
 
 mod calls;
+mod constructions;
 mod data;
 mod explanations;
 mod filter;
 mod formats;
 mod formatting;
 mod games;
+mod junit;
 mod limits;
 mod notations;
 mod orders;
@@ -21,4 +23,5 @@ mod standard;
 mod suggestions;
 mod table_budgets;
 mod tables;
+mod vacuity;
 mod widths;

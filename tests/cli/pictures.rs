@@ -5,11 +5,12 @@ use std::fs;
 
 use itertools::Itertools;
 use roxmltree::Document;
+use serde_json::json;
 
 use crate::folder::Folder;
-use crate::run::{assert_contains, ordo};
+use crate::run::{assert_contains, check, ordo};
 
-fn draw(source: &str, what: &[&str], output: &str) -> String {
+pub(super) fn draw(source: &str, what: &[&str], output: &str) -> String {
     let folder = Folder::with(&[("a.ordo", source)]);
     let run = ordo(
         folder.path(),
@@ -20,7 +21,7 @@ fn draw(source: &str, what: &[&str], output: &str) -> String {
     fs::read_to_string(folder.path().join(output)).unwrap()
 }
 
-fn texts(svg: &str) -> Vec<String> {
+pub(super) fn texts(svg: &str) -> Vec<String> {
     let document = Document::parse(svg).unwrap();
     let texts = document
         .descendants()
@@ -32,8 +33,11 @@ fn texts(svg: &str) -> Vec<String> {
 
 /// The rounded centre of each element of the structure `A`, by name.
 fn centres(source: &str) -> BTreeMap<String, [i64; 2]> {
-    let svg = draw(source, &["A"], "a.svg");
-    let document = Document::parse(&svg).unwrap();
+    centres_in(&draw(source, &["A"], "a.svg"))
+}
+
+pub(super) fn centres_in(svg: &str) -> BTreeMap<String, [i64; 2]> {
+    let document = Document::parse(svg).unwrap();
     let titles = document
         .descendants()
         .filter(|node| node.has_tag_name("title"))
@@ -162,6 +166,146 @@ fn a_counterexample_shows_both_orders() {
 }
 
 #[test]
+fn two_elements_have_one_fill_just_if_they_are_in_the_same_sets() {
+    let sets = (0..4).map(|bit| {
+        format!(
+            "X{bit} = {{{}}}",
+            (0..32).filter(|it| it >> bit & 1 == 1).join(", ")
+        )
+    });
+    let source = format!(
+        "check path(32) |= exists X0 X1 X2 X3. {}",
+        sets.format(" & ")
+    );
+    let svg = draw(&source, &["--line", "1"], "a.svg");
+    let document = Document::parse(&svg).unwrap();
+    let fills = document
+        .descendants()
+        .filter(|it| it.has_tag_name("g"))
+        .map(|node| {
+            let filled = node.children().find(|it| it.has_attribute("fill-opacity"));
+            filled.and_then(|it| it.attribute("fill"))
+        });
+    let fills = fills.collect_vec();
+    assert!(
+        fills[..16].iter().all_unique() && fills[..16] == fills[16..],
+        "{fills:?}"
+    );
+    assert!(texts(&svg).contains(&"in X0, X1 and X3".into()));
+}
+
+/// The left, top, right and bottom of each label, and of each node and arrowhead.
+fn areas(svg: &str) -> [Vec<[f64; 4]>; 2] {
+    let (document, mut labels, mut others) =
+        (Document::parse(svg).unwrap(), Vec::new(), Vec::new());
+    for node in document.descendants() {
+        let number = |name| {
+            node.attribute(name)
+                .map_or(13.0, |it| it.parse::<f64>().unwrap())
+        };
+        let [x, y, size] = ["x", "y", "font-size"].map(number);
+        match node.attribute("class") {
+            Some("halo") => {
+                let half = 0.28 * size * node.text().unwrap().chars().count() as f64;
+                labels.push([x - half, y - 0.8 * size, x + half, y + 0.15 * size]);
+            }
+            Some("paper rim") => others.push([x, y, x + number("width"), y + number("height")]),
+            Some("tip") => {
+                let numbers = node
+                    .attribute("d")
+                    .unwrap()
+                    .split(['M', 'L', 'Z', ' '])
+                    .filter_map(|it| it.parse().ok());
+                for (a, b, c, d, e, f) in numbers.tuples::<(f64, f64, f64, f64, f64, f64)>() {
+                    others.push([
+                        a.min(c).min(e),
+                        b.min(d).min(f),
+                        a.max(c).max(e),
+                        b.max(d).max(f),
+                    ]);
+                }
+            }
+            _ => {}
+        }
+    }
+    [labels, others]
+}
+
+#[test]
+fn a_label_hides_no_arrowhead_no_node_and_no_other_label() {
+    for source in [
+        "verify invariant f on graphs  formula f = forall x y. succ(x, y) -> E(x, y)",
+        "verify invariant f on graphs  formula f(x, y) = x < y & !E(x, y)",
+        "check A |= exists x y z. E(x, y) & E(y, z) & distinct(x, y, z)  digraph A = complete(5) { order = natural  s = 0 }",
+        "check A |= exists first edge e. inc(first, e)  digraph A { a -> a -> b -> c -> a  R = {(a, b), (b, a)}  S = {(c, a), (b, b)}  order = natural }",
+        "check A |= true  structure A { a b c d  R = {(a, b, c), (c, b, a), (a, d, d)}  order = natural }",
+        "check A |= true  digraph A = random(40, 70, 1) { order = natural }",
+        "check \"abba\" |= exists first second third. succ(first, second) & succ(second, third) & P_a(first)",
+    ] {
+        let [labels, others] = areas(&draw(source, &["--line", "1"], "a.svg"));
+        let pairs = labels
+            .iter()
+            .tuple_combinations()
+            .chain(labels.iter().cartesian_product(&others));
+        let mut hidden =
+            pairs.filter(|(a, b)| a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]);
+        assert!(labels.len() > 2, "{source}");
+        assert_eq!(hidden.next(), None, "{source}");
+    }
+}
+
+#[test]
+fn a_game_has_both_structures_and_the_move_that_wins() {
+    let source = "graph Ring = cycle(4)  graph Claw { hub -- a  hub -- b  hub -- c }\ndistinguish Ring Claw up to 3";
+    let svg = draw(source, &["--line", "2"], "a.svg");
+    for part in [
+        "Ring",
+        "Claw",
+        "Spoiler",
+        "Spoiler starts at hub and wins in 2 rounds",
+    ] {
+        assert!(texts(&svg).contains(&part.into()), "{svg}");
+    }
+    let centres = centres_in(&svg);
+    assert!(
+        ["0", "1", "2", "3"]
+            .iter()
+            .all(|it| centres[*it][0] < centres["a"][0])
+    );
+    let first_move = &check(source, &[]).report()["results"][0]["first_move"];
+    assert_eq!(*first_move, json!({"side": "right", "element": "hub"}));
+}
+
+#[test]
+fn any_line_of_an_item_or_some_of_its_text_names_it() {
+    let source = "/// A\n/// path.\ngraph A {\n  a -- b\n}\n/// Its end.\ncheck A |=\n\n  exists end. end = \"b\"";
+    for (line, title) in (1..=9).map(|line| (line, if line <= 5 { "graph A" } else { "end = b" })) {
+        assert_contains(
+            &draw(source, &["--line", &line.to_string()], "a.svg"),
+            title,
+        );
+    }
+    assert_contains(
+        &draw(source, &["--command", "|= exists"], "a.svg"),
+        "end = b",
+    );
+}
+
+#[test]
+fn tikz_names_its_nodes_and_is_plain_ascii() {
+    let source = "digraph A { α -> \"a<b\" }";
+    let tikz = draw(source, &["A"], "a.tex");
+    for part in [
+        r"{\ensuremath{\alpha}};",
+        r"{a\textless{}b};",
+        r"\draw[link, -latex] (a0) -- (a1);",
+    ] {
+        assert_contains(&tikz, part);
+    }
+    assert_eq!(draw(source, &["A", "--format", "tikz"], "a.txt"), tikz);
+}
+
+#[test]
 fn of_a_large_structure_the_witness_and_its_neighbourhood_are_drawn() {
     let all = texts(&draw(
         "graph A = grid(300, 300)\ncheck A |= exists x. x = 45150",
@@ -202,6 +346,10 @@ fn what_cannot_be_drawn_is_said_and_nothing_is_written() {
         (&["f", "-o", "a.svg"], "is a formula"),
         (&["--line", "2", "-o", "a.svg"], "no command or structure"),
         (&["--line", "3", "-o", "a.svg"], "no structure to show"),
+        (
+            &["--command", "check", "-o", "a.svg"],
+            "no command has the text `check`",
+        ),
         (&["A", "-o", "a.png"], ".svg, .dot or .gv"),
         (&["A", "-o", "no/a.svg"], "cannot write"),
     ] {

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::editor::{Editor, capable};
 use crate::folder::Folder;
 
-const FILE: &str = "/// a_b\n/// more\nformula near(x, y) = exists z. E(x, y)
+const FILE: &str = "/// a_b_\n/// more\nformula near(x, y) = exists z. E(x, y)
 graph G { a -- b\n  s = a }\ngraph G {}\ngraph H {}\ncheck H |= near(";
 
 /// A client with `FILE` open and the cursor at its end.
@@ -69,7 +69,7 @@ fn markdown_is_offered_for_each_feature_apart() {
             suggestions(&mut editor),
         ];
         for (reply, is_offered) in replies.iter().map(Value::to_string).zip(expected) {
-            let seen = (reply.contains("markdown"), reply.contains("a_b"));
+            let seen = (reply.contains("markdown"), reply.contains("a_b_"));
             assert_eq!(seen, (is_offered, !is_offered), "{offer}: {reply}");
         }
     }

@@ -180,6 +180,11 @@ fn abbreviations_become_symbols() {
         typed(r"formula \phi(X) = \forall x. x \in $"),
         "formula φ(X) = ∀ x. x ∈ "
     );
+    let sets = typed(
+        r"formula f(X) = X \cap X \cup V \setminus X = \emptyset \Rightarrow true \Leftrightarrow true$",
+    );
+    assert_eq!(sets, "formula f(X) = X ∩ X ∪ V ∖ X = ∅ ⇒ true ⇔ true");
+    assert_eq!(Editor::at(&sets, &[]).marked(), [""; 0]);
     for kept in [
         r"formula f = x \in$",
         r"// \forall $",

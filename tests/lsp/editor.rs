@@ -65,6 +65,12 @@ pub(super) fn eventually<T: PartialEq<U> + Debug, U: Debug>(
     }
 }
 
+/// Such as `12 s`.
+pub(super) fn is_time(text: &str) -> bool {
+    text.strip_suffix(" s")
+        .is_some_and(|it| it.parse::<u64>().is_ok())
+}
+
 /// Methods act on the current buffer.
 pub(super) struct Editor {
     pub(super) connection: Connection,
@@ -217,8 +223,15 @@ impl Editor {
         hints.as_array().unwrap().clone()
     }
 
+    /// Without the time of a running command.
     pub(super) fn labels(&mut self) -> Vec<String> {
-        let label = |hint: &Value| hint["label"].as_str().unwrap().to_owned();
+        let label = |hint: &Value| {
+            let parts = hint["label"].as_str().unwrap().split(" · ");
+            parts
+                .filter(|it| !is_time(it))
+                .collect::<Vec<_>>()
+                .join(" · ")
+        };
         self.hints().iter().map(label).collect()
     }
 

@@ -37,10 +37,29 @@ fn a_command_has_its_whole_result() {
         "graph G = empty(90)\nlist x where G |= true",
     );
     eventually(true, || editor.hover("list").contains("= 90 rows"));
-    for part in ["x = 89", "invariance: order-free", "engine: reference, "] {
+    for part in ["x = 89\n```\n\n---\n\n- ", "engine: reference, "] {
         assert_contains(&editor.hover("list"), part);
     }
+    let hover = editor.hover("list");
+    assert!(
+        hover.starts_with("= 90 rows") && hover.lines().last().unwrap().starts_with("- engine"),
+        "{hover}"
+    );
     assert_contains(&editor.hints()[0]["tooltip"]["value"].to_string(), "x = 89");
+}
+
+#[test]
+fn the_cases_of_a_for_are_a_table() {
+    let text = "graph G { \"a|b\" }\ncheck A |= exists x. true for A in G, empty(0)";
+    let mut editor = Editor::with(json!({}), text);
+    let table = "| A        | verdict | witness    |
+| :------- | :------ | :--------- |
+| G        | ✓ true  | x = \"a\\|b\" |
+| empty(0) | ✗ false |            |";
+    eventually(true, || {
+        editor.hover("check").starts_with("= [true, false]")
+    });
+    assert_contains(&editor.hover("check"), table);
 }
 
 #[test]
@@ -120,7 +139,7 @@ fn widths_and_the_theorem_that_they_bring() {
     shows("Dense", "clique-width: 2");
     shows(
         "count",
-        "why this engine: the automaton on a tree decomposition of width 3",
+        " · the automaton on a tree decomposition of width 3",
     );
     shows("count", "Courcelle's theorem");
     shows("check", "Theorem 4");

@@ -80,13 +80,65 @@ fn a_lens_runs_and_stops_its_own_command() {
         json!({"run": "manual", "engine": "reference", "timeout": 600}),
         slow,
     );
-    assert_eq!([editor.titles(0), editor.titles(1)], ["Draw", "Run | Draw"]);
+    assert_eq!([editor.titles(0), editor.titles(1)], ["", "Run | Draw"]);
     editor.click(1, "Run");
     editor.click(2, "Run");
     editor.wait_for("workspace/codeLens/refresh", |_| true);
-    assert_eq!(editor.titles(1), "Stop | Draw");
+    let titles = editor.titles(1);
+    assert!(
+        titles.starts_with("… running") && titles.ends_with(" | Stop | Draw"),
+        "{titles}"
+    );
     editor.click(1, "Stop");
     assert_eq!(editor.labels(), ["? stopped", "… running"]);
+}
+
+#[test]
+fn a_lens_starts_with_the_verdict_and_a_click_tells_all_of_it() {
+    let text = "minimize X where path(3) |= |X| = 3  check path(3) |= false
+        verify true on graphs
+        check cycle(n) |= exists X. forall x y. E(x, y) -> (x in X <-> y notin X) for n in 3..6
+        count x where path(n) |= true for n in 1..2 expect 1";
+    let mut editor = Editor::with(json!({}), text);
+    let titles = [
+        "= 3 | ✗ false | Run | Draw",
+        "✓ proved for every size | Run",
+        "✗ ✓ ✗ ✓ for n = 3..6 | Run | Explain | Draw",
+        "✗ not as expected · = [1, 2] for n = 1..2 | Run | Draw | Open whole",
+    ];
+    eventually(titles, || [0, 1, 2, 3].map(|line| editor.titles(line)));
+    assert_contains(&editor.click(0, "= 3").to_string(), "X = {0, 1, 2}");
+    assert_eq!(
+        editor.wait_for("window/showMessage", |_| true)["message"],
+        "= 3 · X = {0, 1, 2}"
+    );
+}
+
+#[test]
+fn an_element_of_a_picture_leads_to_its_declaration() {
+    let text = "graph A { a -- b  1..3 }\ngraph B = complement(A) { b -- c -- 2 }\ngraph C = path(1) { d }\nfind graph up to 1 |= true";
+    let mut editor = Editor::with(json!({}), text);
+    let mut places = |line| {
+        let picture = editor.picture(line);
+        let place = |it: &Value| {
+            let range = &it["location"]["range"];
+            (!range.is_null())
+                .then(|| format!("{}: {}", range["start"]["line"], editor.under(range)))
+        };
+        Value::from_iter(
+            picture["elements"]
+                .as_array()
+                .into_iter()
+                .flatten()
+                .map(place),
+        )
+    };
+    assert_eq!(
+        places(1),
+        json!(["0: a", "0: b", "0: 1..3", "0: 1..3", "0: 1..3", "1: c"])
+    );
+    assert_eq!(places(2), json!(["2: path(1)", "2: d"]));
+    eventually(json!([null]), || places(3));
 }
 
 #[test]
@@ -164,7 +216,9 @@ fn a_long_result_opens_whole() {
         "graph G = path(300)\nlist x where G |= true\nmaximize X where G |= true",
     );
     for (line, last) in [(1, "x = 299\n"), (2, "298, 299}\n")] {
-        eventually("Run | Draw | Open whole", || editor.titles(line));
+        eventually(true, || {
+            editor.titles(line).ends_with(" | Run | Draw | Open whole")
+        });
         let uri = editor.click(line, "Open whole");
         assert!(read(&uri).ends_with(last));
         assert_eq!(

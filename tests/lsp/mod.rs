@@ -14,6 +14,7 @@ mod lenses;
 mod lifecycle;
 mod lints;
 mod log;
+mod marks;
 mod names;
 mod notation;
 mod outline;

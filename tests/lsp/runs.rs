@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::editor::Editor;
+use super::editor::{Editor, is_time};
 
 const RUNNING: &str = "… running";
 
@@ -48,6 +48,23 @@ fn an_optimisation_shows_its_bounds() {
             .iter()
             .any(|it| it.starts_with("… running · between "))
     });
+}
+
+#[test]
+fn a_long_search_shows_its_time_and_its_size() {
+    let text = "find graph up to 99 |= exists x. E(x, x)\ndistinguish cycle(90) cycle(91) up to 9\nverify forall x. !E(x, x) on graphs up to 99";
+    for (line, (start, end)) in text.lines().zip([
+        ("trying ", " elements"),
+        ("trying rank ", ""),
+        ("trying ", " elements"),
+    ]) {
+        let mut editor = Editor::with(json!({"engine": "reference", "timeout": 3600}), line);
+        super::editor::eventually(true, || {
+            let hints = editor.hints();
+            let label = hints.first().map_or("", |it| it["label"].as_str().unwrap());
+            matches!(label.split(" · ").collect::<Vec<_>>()[..], [RUNNING, time, size] if is_time(time) && size.starts_with(start) && size.ends_with(end))
+        });
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use ordo_engine::Definition;
 use ordo_syntax::internal::{
-    CommandId, FileId, FormulaId, Occurrence, Span, StructureId, SymbolId, Target,
+    CommandId, FileId, FormulaId, Occurrence, Span, StructureId, SymbolId, Target, Text,
 };
 
 use super::Analysis;
@@ -145,14 +145,23 @@ impl Analysis {
         )
     }
 
-    /// Of the items that touch a line, one that starts last; a command before a structure.
+    /// Of the items that touch a line, one that starts last; a command before a structure. An item's doc comment is part of it.
     pub(crate) fn item_on(&self, line: usize) -> Option<Item> {
         let touching = self
             .items()
             .filter(|&(_, span)| self.touches_line(span, line));
         let nearest =
             touching.min_by_key(|(_, span)| line - self.text(FileId::ROOT).line_of(span.start));
-        nearest.map(|(item, _)| item)
+        let documented = || {
+            let written = &self.file(FileId::ROOT).source.parsed.items;
+            let has_line = |doc: &Text| self.touches_line(doc.span, line);
+            let below = written
+                .iter()
+                .find(|it| it.doc.as_ref().is_some_and(has_line))?;
+            self.items()
+                .find(|(_, span)| span.start == below.span.start)
+        };
+        nearest.or_else(documented).map(|(item, _)| item)
     }
 
     /// Some text of a file, on one line and without comments.

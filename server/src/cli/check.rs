@@ -1,22 +1,22 @@
-//! `ordo check`: runs the commands of files, and reports to a person or as JSON.
+//! `ordo check`: runs the commands of files, and reports to a person, as JSON or as JUnit's XML.
 
 use std::collections::HashSet;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::PossibleValue;
 use ordo_syntax::internal::{CommandId, Diagnostic, FileId, Severity, Span};
 
 use super::progress::Progress;
-use super::{Budgets, human, inputs, json};
+use super::{Budgets, human, inputs, json, junit};
 use crate::analysis::Analysis;
 use crate::batch::{Event, run_file};
 use crate::project::paths::canonical;
 use crate::project::{Loader, Source};
-use crate::report::failure_of;
+use crate::report::State;
 use crate::resources::settings::{EngineChoice, Explaining, Settings};
-use crate::run::{Status, Verdict};
+use crate::run::Verdict;
 use crate::wording::printable;
 
 #[derive(clap::Args)]
@@ -26,11 +26,14 @@ use crate::wording::printable;
 )]
 pub(crate) struct Check {
     /// Files, folders to search for .ordo files, or - for standard input
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "junit", value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Report each assert, verify and command with expect as a test, in JUnit's XML: to this file, or else in place of the usual output
+    #[arg(long, value_name = "REPORT.xml", num_args = 0..=1)]
+    junit: Option<Option<PathBuf>>,
     /// The engine that answers
     #[arg(long, value_name = "NAME", value_enum, default_value = "auto")]
     engine: EngineChoice,
@@ -77,8 +80,8 @@ pub(super) struct Totals {
 }
 
 /// One invocation, over all of its files.
-struct Pass<'a> {
-    report: &'a mut dyn Report,
+struct Pass {
+    reports: Vec<Box<dyn Report>>,
     settings: Settings,
     progress: Progress,
     totals: Totals,
@@ -87,10 +90,43 @@ struct Pass<'a> {
 }
 
 impl Check {
+    /// The paths to check, and where JUnit's XML goes. In `--junit a.ordo`, the path is one to check.
+    fn paths_and_junit(&self) -> (Vec<PathBuf>, Option<&Path>) {
+        let printed = Some(Path::new("-"));
+        let is_input = |path: &Path| {
+            self.paths.is_empty()
+                || path.is_dir()
+                || path.extension().is_some_and(|it| it == "ordo")
+        };
+        match &self.junit {
+            Some(Some(path)) if is_input(path) => {
+                ([std::slice::from_ref(path), &self.paths].concat(), printed)
+            }
+            Some(path) => (self.paths.clone(), path.as_deref().or(printed)),
+            None => (self.paths.clone(), None),
+        }
+    }
+
     pub(crate) fn run(&self) -> io::Result<ExitCode> {
-        let (mut json, mut human) = (json::Json::default(), human::Human::on(&io::stdout()));
+        let ((paths, junit), mut reports) = (self.paths_and_junit(), Vec::<Box<dyn Report>>::new());
+        match (junit == Some(Path::new("-")), self.json) {
+            _ if paths.is_empty() => {
+                return Err(io::Error::other("name a file or folder to check"));
+            }
+            (true, true) => {
+                return Err(io::Error::other(
+                    "with --json, name a file for --junit: `--junit report.xml`",
+                ));
+            }
+            (true, false) => {}
+            (false, true) => reports.push(Box::new(json::Json::default())),
+            (false, false) => reports.push(Box::new(human::Human::on(&io::stdout()))),
+        }
+        if let Some(path) = junit {
+            reports.push(Box::new(junit::Junit::new(path, self.deny_warnings)?));
+        }
         let mut pass = Pass {
-            report: if self.json { &mut json } else { &mut human },
+            reports,
             settings: Settings {
                 engine: self.engine.engine,
                 limit: self.limit,
@@ -106,7 +142,7 @@ impl Check {
             reported: HashSet::new(),
         };
         let mut loader = Loader::new(pass.settings);
-        for (path, content) in inputs::read_all(&self.paths) {
+        for (path, content) in inputs::read_all(&paths) {
             let (text, fault) =
                 content.map_or_else(|error| (String::new(), Some(error)), |text| (text, None));
             let analysis = Analysis::new(&path, Source::new(text), &mut loader, None);
@@ -127,8 +163,12 @@ impl Check {
                 )?;
             }
         }
-        let Pass { report, totals, .. } = pass;
-        report.finish(&totals)?;
+        let Pass {
+            reports, totals, ..
+        } = pass;
+        reports
+            .into_iter()
+            .try_for_each(|mut it| it.finish(&totals))?;
         Ok(ExitCode::from(match totals {
             Totals { errors: 1.., .. } | Totals { not_run: 1.., .. } => 2,
             Totals { failed: 1.., .. } => 1,
@@ -139,9 +179,9 @@ impl Check {
     }
 }
 
-impl Pass<'_> {
+impl Pass {
     fn file(&mut self, analysis: &Analysis) -> io::Result<()> {
-        self.report.file(analysis);
+        self.reports.iter_mut().for_each(|it| it.file(analysis));
         let (settings, progress) = (self.settings, self.progress.listener());
         run_file(analysis, &settings, &progress, |event| {
             match event {
@@ -163,19 +203,23 @@ impl Pass<'_> {
             {
                 self.totals.errors += usize::from(diagnostic.severity == Severity::Error);
                 self.totals.warnings += usize::from(diagnostic.severity == Severity::Warning);
-                self.report.diagnostic(analysis, diagnostic)?;
+                self.reports
+                    .iter_mut()
+                    .try_for_each(|it| it.diagnostic(analysis, diagnostic))?;
             }
         }
         Ok(())
     }
 
     fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()> {
-        *match verdict.status {
-            _ if failure_of(analysis, id, verdict).is_some() => &mut self.totals.failed,
-            Status::Unknown(_) | Status::Unfinished { .. } => &mut self.totals.unknown,
-            Status::Broken | Status::Fault(..) => &mut self.totals.not_run,
-            _ => &mut self.totals.answered,
+        *match State::of(analysis, id, verdict) {
+            State::Failed => &mut self.totals.failed,
+            State::Unknown => &mut self.totals.unknown,
+            State::Error | State::Waiting | State::Running => &mut self.totals.not_run,
+            State::True | State::False | State::Value | State::Bounded => &mut self.totals.answered,
         } += 1;
-        self.report.verdict(analysis, id, verdict)
+        self.reports
+            .iter_mut()
+            .try_for_each(|it| it.verdict(analysis, id, verdict))
     }
 }

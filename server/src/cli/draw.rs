@@ -1,87 +1,154 @@
-//! `ordo draw`: a structure or a result as a picture.
+//! `ordo draw`: a structure, a result or the construction of an order as a picture.
 
 use std::io;
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
+use clap::builder::PossibleValue;
+use ordo_engine::{Budget, Structure};
+use ordo_syntax::internal::FileId;
+
+use super::order::{Method, chains};
 use super::{Budgets, subject, write_output};
 use crate::analysis::Item;
-use crate::picture::{Scene, command_scene, structure_scene};
+use crate::picture::{
+    Construction, Format, LARGEST_CONSTRUCTION, Scene, command_scene, construction_scene,
+    structure_scene,
+};
 use crate::run::{Named, Runner, Status, Unavailable};
+use crate::wording::quoted;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("item").required(true))]
 pub(crate) struct Draw {
     /// An .ordo file, or - for standard input
     file: PathBuf,
     /// A structure that the file declares or imports
-    #[arg(required_unless_present = "line", conflicts_with = "line")]
+    #[arg(group = "item")]
     name: Option<String>,
-    /// Draw the result of the command on this line
-    #[arg(long, value_name = "N")]
+    /// Draw the command or structure that this line belongs to
+    #[arg(long, value_name = "N", group = "item")]
     line: Option<NonZero<usize>>,
-    /// The file to write, ending in .svg, .dot or .gv; - prints SVG
-    #[arg(short, long, value_name = "OUT", value_parser = output)]
-    output: Output,
+    /// Draw the first command that has this text
+    #[arg(long, value_name = "TEXT", group = "item")]
+    command: Option<String>,
+    /// Show how `ordo order` orders the structure by this method
+    #[arg(long, value_name = "METHOD", value_enum, conflicts_with_all = ["line", "command"])]
+    order: Option<Method>,
+    /// The file to write, ending in .svg, .dot, .gv, .tex or .tikz; - prints the picture
+    #[arg(short, long, value_name = "OUT", default_value = "-")]
+    output: PathBuf,
+    /// The format, whatever the ending [default: by the ending, and svg for -]
+    #[arg(long, value_name = "FORMAT", value_enum)]
+    format: Option<Format>,
     #[command(flatten)]
     budgets: Budgets,
 }
 
-#[derive(Clone)]
-struct Output {
-    path: PathBuf,
-    write: fn(&Scene) -> String,
-}
+impl clap::ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Svg, Self::Dot, Self::Tikz]
+    }
 
-fn output(text: &str) -> Result<Output, &'static str> {
-    let ending = Path::new(text)
-        .extension()
-        .map(|it| it.to_string_lossy().to_ascii_lowercase());
-    let write = match (text, ending.as_deref()) {
-        ("-", _) | (_, Some("svg")) => Scene::svg,
-        (_, Some("dot" | "gv")) => Scene::dot,
-        _ => return Err("the ending must be .svg, .dot or .gv"),
-    };
-    Ok(Output {
-        path: text.into(),
-        write,
-    })
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(match self {
+            Self::Svg => "svg",
+            Self::Dot => "dot",
+            Self::Tikz => "tikz",
+        }))
+    }
 }
 
 impl Draw {
     pub(crate) fn run(&self) -> io::Result<ExitCode> {
+        let format = match self.format {
+            Some(format) => format,
+            None if self.output.as_os_str() == "-" => Format::Svg,
+            None => Format::of_file(&self.output).map_err(io::Error::other)?,
+        };
         let line = self.line.map_or(0, NonZero::get);
-        let what = self.name.as_ref().map_or_else(
-            || format!("the item on line {line}"),
-            |name| format!("`{name}`"),
-        );
-        let work = |runner: Runner| match &self.name {
-            Some(name) => match runner.named(name)? {
-                Named::Structure(id, structure) => {
-                    Ok(structure_scene(runner.analysis, id, &structure))
-                }
-                Named::Formula { .. } => Err(Unavailable::Missing(format!(
-                    "{what} is a formula; draw a command on it with --line"
-                ))),
-            },
-            None => on_line(runner, line),
+        let what = match (&self.name, &self.command) {
+            (Some(name), _) => format!("`{name}`"),
+            (_, Some(text)) => format!("the command with {}", quoted(text)),
+            _ => format!("the item on line {line}"),
         };
-        let picture = match subject::on_file(&self.file, &what, &self.budgets, work)? {
-            Ok(scene) => (self.output.write)(&scene),
-            Err(status) => return Ok(status),
+        let work = |runner: Runner| match (&self.name, &self.command) {
+            (Some(name), _) => self.named(runner, name),
+            (_, Some(text)) => {
+                let (analysis, why) = (
+                    runner.analysis,
+                    format!("no command has the text {}", quoted(text)),
+                );
+                let mut commands = analysis.commands();
+                let found =
+                    commands.find(|(_, it)| analysis.excerpt(FileId::ROOT, it.span).contains(text));
+                let (id, command) = found.ok_or(Unavailable::Missing(why))?;
+                on_line(
+                    runner,
+                    Some(Item::Command(id)),
+                    analysis.text(FileId::ROOT).line_of(command.span.start) + 1,
+                )
+            }
+            _ => on_line(runner, runner.analysis.item_on(line - 1), line),
         };
-        write_output(&self.output.path, &picture)?;
-        Ok(ExitCode::SUCCESS)
+        match subject::on_file(&self.file, &what, &self.budgets, work)? {
+            Ok(scene) => {
+                write_output(&self.output, &format.write(&scene)).map(|()| ExitCode::SUCCESS)
+            }
+            Err(status) => Ok(status),
+        }
+    }
+
+    fn named(&self, runner: Runner, name: &str) -> Result<Scene, Unavailable> {
+        let Named::Structure(id, structure) = runner.named(name)? else {
+            let why = format!("`{name}` is a formula; draw a command on it with --line");
+            return Err(Unavailable::Missing(why));
+        };
+        let Some(method) = self.order else {
+            return Ok(structure_scene(runner.analysis, id, &structure));
+        };
+        let found = construction(
+            method,
+            name,
+            &structure,
+            &runner.settings.budget(runner.cancel),
+        )?;
+        Ok(construction_scene(
+            &format!("an order of {name}"),
+            &structure,
+            &found,
+        ))
     }
 }
 
-fn on_line(runner: Runner, line: usize) -> Result<Scene, Unavailable> {
+fn construction(
+    method: Method,
+    name: &str,
+    structure: &Structure,
+    budget: &Budget,
+) -> Result<Construction, Unavailable> {
+    if structure.size() > LARGEST_CONSTRUCTION {
+        return Err(Unavailable::Missing(format!(
+            "`{name}` has {} elements, and a construction is drawn for at most {LARGEST_CONSTRUCTION}; `ordo order` prints it",
+            structure.size()
+        )));
+    }
+    Ok(match method {
+        Method::Sparse => Construction::Tree(structure.sparse_order(budget)?, Vec::new()),
+        Method::Walk => {
+            let walked = structure.walk_order(budget)?;
+            Construction::Tree(walked.construction, walked.walk)
+        }
+        Method::Treewidth => Construction::Decomposition(structure.treewidth_order(budget)?),
+        Method::Cliquewidth => Construction::Expression(structure.cliquewidth_order(budget)?),
+        Method::Chains => Construction::Chains(chains(name, structure, budget)?),
+    })
+}
+
+fn on_line(runner: Runner, item: Option<Item>, line: usize) -> Result<Scene, Unavailable> {
     let missing = |why: &str| Unavailable::Missing(format!("line {line}: {why}"));
-    match runner
-        .analysis
-        .item_on(line - 1)
-        .ok_or_else(|| missing("there is no command or structure on it"))?
-    {
+    match item.ok_or_else(|| missing("there is no command or structure on it"))? {
         Item::Structure(id) => Ok(structure_scene(runner.analysis, id, &runner.structure(id)?)),
         Item::Command(id) => {
             let verdict = runner.run(id).map_err(|_| runner.broken())?;

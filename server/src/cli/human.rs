@@ -12,8 +12,8 @@ use ordo_syntax::internal::{CommandId, Diagnostic, FileId, Severity, Span};
 use super::check::{Report, Totals};
 use crate::analysis::Analysis;
 use crate::files::lines::Unit;
-use crate::report::{failure_of, unjustified_use};
-use crate::run::{Outcome, Status, Verdict, current_explanation};
+use crate::report::{State, unjustified_use};
+use crate::run::{Verdict, current_explanation};
 use crate::wording::{counted, printable, shortened};
 
 /// An excerpt of more bytes than this would bury the message.
@@ -169,22 +169,19 @@ impl Report for Human {
     fn verdict(&mut self, analysis: &Analysis, id: CommandId, verdict: &Verdict) -> io::Result<()> {
         let command = analysis.command(id);
         let (place, text) = heading(analysis, command.file, command.span);
-        let failed = failure_of(analysis, id, verdict).is_some();
-        let colour = match verdict.status {
-            _ if failed => Color::Red,
-            Status::Broken | Status::Fault(..) => Color::Red,
-            Status::Unknown(_)
-            | Status::Unfinished { .. }
-            | Status::Answered(Outcome::Bounded(_)) => Color::Yellow,
-            Status::Answered(Outcome::Truth { holds: false, .. }) => Color::Magenta,
-            _ => Color::Green,
+        let state = State::of(analysis, id, verdict);
+        let colour = match state {
+            State::Failed | State::Error => Color::Red,
+            State::Unknown | State::Bounded | State::Waiting | State::Running => Color::Yellow,
+            State::False => Color::Magenta,
+            State::True | State::Value => Color::Green,
         };
         let (line, details) = match verdict.overflows_line() {
             true => (verdict.headline(), verdict.details()),
             false => (verdict.line(), Vec::new()),
         };
         let line = self.paint(
-            &if failed {
+            &if state == State::Failed {
                 format!("FAILED {line}")
             } else {
                 line

@@ -9,6 +9,7 @@ mod human;
 mod inputs;
 mod inspect;
 mod json;
+mod junit;
 mod order;
 mod progress;
 mod subject;

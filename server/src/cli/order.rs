@@ -25,7 +25,7 @@ pub(crate) struct Order {
 
 #[derive(Clone, Copy, clap::ValueEnum, Serialize)]
 #[serde(rename_all = "lowercase")]
-enum Method {
+pub(super) enum Method {
     /// The successor edges keep the generalised colouring numbers bounded
     Sparse,
     /// First-order logic defines the successor from a walk along a tree of degree 3
@@ -163,14 +163,19 @@ fn by_cliquewidth(structure: &Structure, budget: &Budget) -> Result<Certified, U
     })
 }
 
+pub(super) fn chains(
+    name: &str,
+    structure: &Structure,
+    budget: &Budget,
+) -> Result<Vec<Vec<Element>>, Unavailable> {
+    structure.chain_cover(budget)?.ok_or_else(|| {
+        let kind = structure.kind();
+        Unavailable::Missing(format!("`{name}` is a {kind}, and only a poset has chains"))
+    })
+}
+
 fn by_chains(name: &str, structure: &Structure, budget: &Budget) -> Result<Certified, Unavailable> {
-    let Some(chains) = structure.chain_cover(budget)? else {
-        let why = format!(
-            "`{name}` is a {}, and only a poset has chains",
-            structure.kind()
-        );
-        return Err(Unavailable::Missing(why));
-    };
+    let chains = chains(name, structure, budget)?;
     Ok(Certified {
         order: chains.concat(),
         summary: format!(

@@ -13,7 +13,7 @@ mod tree;
 mod writer;
 
 pub(crate) use self::argument::Argument;
-pub(crate) use self::latex::GREEK;
+pub(crate) use self::latex::{GREEK, latex_prose};
 pub(crate) use self::miniscope::miniscoped;
 pub(crate) use self::negation::negations_inwards;
 pub(crate) use self::notation::{Binding, Notation, binder, cased, declaration, parameters};

@@ -5,7 +5,7 @@ use ordo_syntax::internal::{Class, Edit, FileId, Span, Target};
 use crate::analysis::Analysis;
 use crate::formulas::GREEK;
 
-const SIGNS: [(&str, &str); 37] = [
+const SIGNS: [(&str, &str); 43] = [
     ("forall", "∀"),
     ("exists", "∃"),
     ("not", "¬"),
@@ -20,7 +20,13 @@ const SIGNS: [(&str, &str); 37] = [
     ("to", "→"),
     ("implies", "→"),
     ("rightarrow", "→"),
+    ("Rightarrow", "⇒"),
+    ("Longrightarrow", "⟹"),
+    ("longrightarrow", "→"),
     ("iff", "↔"),
+    ("Leftrightarrow", "⇔"),
+    ("Longleftrightarrow", "⟺"),
+    ("longleftrightarrow", "↔"),
     ("leftrightarrow", "↔"),
     ("in", "∈"),
     ("notin", "∉"),

@@ -18,11 +18,12 @@ pub(crate) struct Hint {
     pub(crate) more: Option<CommandId>,
 }
 
-/// The hints of the root on these lines, in source order.
+/// The hints of the root on these lines, in source order: those of formulas and, if wanted, the verdicts.
 pub(crate) fn hints_on(
     analysis: &Analysis,
     results: &Results,
     lines: RangeInclusive<usize>,
+    with_verdicts: bool,
 ) -> Vec<Hint> {
     let text = analysis.text(FileId::ROOT);
     let place = |item: Span| {
@@ -48,7 +49,7 @@ pub(crate) fn hints_on(
         ))
     });
     let commands = analysis.commands().filter_map(|(id, command)| {
-        let offset = place(command.span)?;
+        let offset = place(command.span).filter(|_| with_verdicts)?;
         let mark = results.mark(analysis, id)?;
         let more = matches!(mark, Mark::Done(verdict) if verdict.overflows_line()).then_some(id);
         Some((

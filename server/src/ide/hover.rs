@@ -1,29 +1,21 @@
-//! What hover says about a formula, a subformula, a structure, a symbol or a command.
-
-use std::time::Duration;
+//! What hover says about a formula, a subformula, a structure or a symbol.
 
 use itertools::Itertools;
-use ordo_engine::{Cancel, Definition, Kind, OrderUse, Solver};
+use ordo_engine::{Kind, OrderUse};
 use ordo_syntax::internal::{
-    Class, Command, CommandId, CommandKind, Expr, FileId, FormulaId, Goal, Sort, Span, StructureId,
+    Class, Command, CommandId, CommandKind, Expr, FileId, FormulaId, Sort, Span, StructureId,
     SymbolId, Target, Term,
 };
 
+use super::command_hover::describe_command;
 use super::hints::range_name;
 use super::refactor::tree_at;
 use crate::analysis::{Analysis, Site, free_in, site_at};
 use crate::files::lines::Unit;
 use crate::formulas::{self, Binding, Notation};
-use crate::lowering::Question;
-use crate::report::{
-    Block, Markup, argument, formula_facts, listed, profile_facts, rank, theorems,
-};
-use crate::resources::settings::Settings;
-use crate::run::{Failure, Mark, Results, current_explanation, universe};
+use crate::report::{Block, Markup, argument, formula_facts, listed, profile_facts, rank};
+use crate::run::{Failure, Results, universe};
 use crate::wording::{counted, element};
-
-/// How long a hover may take to plan a command.
-const PLANNING: Duration = Duration::from_millis(200);
 
 const MEASURING: &str = "The widths are being measured; hover again in a moment.";
 
@@ -38,11 +30,7 @@ pub(crate) fn hover_at(
             .commands()
             .filter(|(_, command)| command.span.touches(offset))
             .last()?;
-        let mut markup = describe_command(analysis, results, id);
-        for sentence in cost_and_theorem(analysis, results, id).unwrap_or_default() {
-            markup.paragraph(sentence);
-        }
-        Some((command.span, markup))
+        Some((command.span, describe_command(analysis, results, id)))
     };
     if let Some(site) = sign_at(analysis, offset) {
         return Some((site.expr().span, describe_subformula(analysis, &site)));
@@ -326,83 +314,4 @@ fn symbol_signature(analysis: &Analysis, id: SymbolId) -> String {
         unread if analysis.awaits_arity(&unread.name) => unread.name.clone(),
         relation => format!("{}/{}", relation.name, relation.arity),
     }
-}
-
-/// What the plan of a command costs, and which theorem bears on its formula and structure.
-fn cost_and_theorem(analysis: &Analysis, results: &Results, id: CommandId) -> Option<Vec<String>> {
-    let CommandKind::Query(query) = &analysis.program[id].kind else {
-        return None;
-    };
-    let built = results.store.built(analysis, query.structure);
-    let built = built.filter(|_| analysis.program[id].repetition.is_none())?;
-    let structure = built.structure.as_ref().ok()?;
-    let definition = match &analysis.cases(id)?.first()?.question {
-        Question::Sentence(sentence) => Definition::new([], sentence.clone()),
-        Question::Open(definition, _) => definition.clone(),
-        Question::Game | Question::Numbers(_) => return None,
-    };
-    let budget = Settings::DEFAULT
-        .budget(&Cancel::default())
-        .with_time(PLANNING);
-    let cost = Solver::new(&budget).cost(structure, &definition, query.goal == Goal::Count);
-    let cost = cost
-        .ok()
-        .flatten()
-        .map(|cost| format!("Cost of the `local` plan: {cost}."));
-    let is_unknown = match results.mark(analysis, id) {
-        Some(Mark::Done(verdict)) => verdict.status.is_out_of_budget(),
-        _ => false,
-    };
-    let theorem = match built.measuring.profile(structure) {
-        Some(Ok(profile)) => theorems::tractability(&definition, structure, profile, is_unknown),
-        Some(Err(_)) => None,
-        None => Some(MEASURING.to_owned()),
-    };
-    Some(cost.into_iter().chain(theorem).collect())
-}
-
-/// The whole result of a command.
-pub(crate) fn describe_command(analysis: &Analysis, results: &Results, id: CommandId) -> Markup {
-    let mut markup = Markup::default();
-    let verdict = match results.mark(analysis, id) {
-        Some(Mark::Done(verdict)) => verdict,
-        other => {
-            markup.paragraph(other.map_or(
-                "No current result. Save or run the file to get one.".into(),
-                Mark::label,
-            ));
-            return markup;
-        }
-    };
-    markup.paragraph(verdict.headline());
-    let details = verdict.details();
-    if !details.is_empty() {
-        markup.code("text", &details.join("\n"));
-    }
-    if let Some(explanation) = current_explanation(analysis, id, verdict) {
-        markup.0.push(Block::Outline(
-            explanation
-                .lines()
-                .map(|(depth, line)| (depth, line.to_owned()))
-                .collect(),
-        ));
-    }
-    if let Some(argument) = argument(analysis, id, verdict) {
-        markup.paragraph(argument);
-    }
-    let level = verdict
-        .level
-        .map(|level| format!("invariance: {} ({})", level.name(), level.meaning()));
-    let engine = verdict
-        .provenance()
-        .map(|provenance| format!("engine: {provenance}"));
-    let why = verdict
-        .engine
-        .as_ref()
-        .map(|(_, why)| format!("why this engine: {why}"));
-    let facts: Vec<String> = level.into_iter().chain(engine).chain(why).collect();
-    if !facts.is_empty() {
-        markup.0.push(Block::List(facts));
-    }
-    markup
 }

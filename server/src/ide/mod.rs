@@ -1,6 +1,7 @@
 //! What an editor offers on a file and its stored results. Nothing here runs a command.
 
 mod abbreviations;
+mod command_hover;
 mod completion;
 mod context;
 mod extract;
@@ -15,10 +16,11 @@ mod rename;
 mod signature;
 
 pub(crate) use self::abbreviations::abbreviations_before;
+pub(crate) use self::command_hover::describe_command;
 pub(crate) use self::completion::{Role, completions_at};
 pub(crate) use self::highlighting::roles_in;
 pub(crate) use self::hints::{Hint, hints_on};
-pub(crate) use self::hover::{describe_command, hover_at};
+pub(crate) use self::hover::hover_at;
 pub(crate) use self::navigation::{Mention, Workspace, mentions_of};
 pub(crate) use self::outline::{Heading, enclosing_spans, folds, links_in, outline_of};
 pub(crate) use self::paste::paste_result;

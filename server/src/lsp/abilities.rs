@@ -44,6 +44,8 @@ pub(super) struct Abilities {
     pub(super) token_modifiers: Offered<SemanticTokenModifier>,
     /// Whether the client wants `ordo/status`.
     pub(super) status: bool,
+    /// Whether the client draws the verdicts of `ordo/verdicts`, and leaves their details to hover.
+    pub(super) verdicts: bool,
     /// Whether the client puts the result of `ordo.server.latex` on the clipboard.
     pub(super) clipboard: bool,
 }
@@ -136,6 +138,7 @@ impl Abilities {
             token_modifiers: Offered::new(token_modifiers.filter(|_| token_types.is_some())),
             token_types: Offered::new(token_types),
             status: has("experimental.ordoStatus"),
+            verdicts: has("experimental.ordoVerdicts"),
             clipboard: has("experimental.ordoClipboard"),
         }
     }

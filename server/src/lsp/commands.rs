@@ -1,44 +1,30 @@
-//! The commands behind lenses and menus, and the request for a picture.
+//! The commands behind lenses and menus.
 
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use super::handlers::{Handlers, aside, refusal};
+use super::pictures::scene;
 use super::session::ItemSnapshot;
 use super::uri::path_of;
 use crate::analysis::Item;
 use crate::ide::describe_command;
-use crate::picture::{Scene, command_scene, structure_scene};
-use crate::run::Unavailable;
+use crate::run::Mark;
 
 pub(super) const RUN: &str = "ordo.server.run";
 pub(super) const STOP: &str = "ordo.server.stop";
+pub(super) const SHOW: &str = "ordo.server.show";
 pub(super) const EXPLAIN: &str = "ordo.server.explain";
 pub(super) const DRAW: &str = "ordo.server.draw";
 pub(super) const OPEN: &str = "ordo.server.open";
 pub(super) const LATEX: &str = "ordo.server.latex";
 pub(super) const APPLY: &str = "ordo.server.apply";
-pub(super) const ALL: [&str; 7] = [RUN, STOP, EXPLAIN, DRAW, OPEN, LATEX, APPLY];
+pub(super) const ALL: [&str; 8] = [RUN, STOP, SHOW, EXPLAIN, DRAW, OPEN, LATEX, APPLY];
 
 /// The rows of a `list` that is opened whole, unless the setting allows more.
 const WHOLE: usize = 1_000_000;
-
-/// The parameters of `ordo/picture`.
-#[derive(Deserialize)]
-pub(super) struct Line {
-    uri: Url,
-    line: usize,
-}
-
-/// Its result, if an item stands on that line.
-#[derive(Serialize)]
-#[serde(untagged)]
-pub(super) enum Picture {
-    Drawn { title: String, svg: String },
-    Missing { reason: String },
-}
 
 impl Handlers {
     pub(super) async fn execute(
@@ -71,10 +57,15 @@ impl Handlers {
                     .await?;
                 outcome.map(|()| None).map_err(Error::invalid_params)
             }
-            (EXPLAIN, Some(uri)) => self.explain(uri, on_line()?).await,
+            (SHOW, Some(uri)) => self.describe(uri, on_line()?, true).await,
+            (EXPLAIN, Some(uri)) => {
+                self.wait_for_verdict(&uri, on_line()?, true).await?;
+                self.describe(uri, on_line()?, false).await
+            }
             (DRAW, Some(uri)) => {
                 let snapshot = self.finished(&uri, on_line()?).await?;
-                let svg = aside(move || scene(&snapshot).map(|scene| scene.svg())).await?;
+                let svg =
+                    aside(move || scene(&snapshot).map(|scene| scene.drawing().svg())).await?;
                 self.show(&uri, on_line()?, "svg", &svg.map_err(refusal)?)
                     .await
             }
@@ -111,26 +102,6 @@ impl Handlers {
         }
     }
 
-    /// The item on a line with the verdict that it has now. No command is run for it.
-    pub(super) async fn picture(&self, Line { uri, line }: Line) -> Result<Option<Picture>> {
-        let Ok(snapshot) = self
-            .ask(move |session| session.item_snapshot(&uri, line, true))
-            .await?
-        else {
-            return Ok(None);
-        };
-        aside(move || {
-            Some(match scene(&snapshot) {
-                Ok(scene) => Picture::Drawn {
-                    svg: scene.svg(),
-                    title: scene.title,
-                },
-                Err(reason) => Picture::Missing { reason },
-            })
-        })
-        .await
-    }
-
     async fn wait_for_verdict(&self, uri: &Url, line: usize, explains: bool) -> Result<()> {
         let uri = uri.clone();
         let ended = self
@@ -149,18 +120,26 @@ impl Handlers {
             .map_err(refusal)
     }
 
-    async fn explain(&self, uri: Url, line: usize) -> Result<Option<Value>> {
-        self.wait_for_verdict(&uri, line, true).await?;
-        let markup = self.present(lsp::TextDocumentIdentifier::new(uri), move |it| {
+    /// The hover of the command on a line. If it `may_tell`, a client that would drop that gets the verdict as a message.
+    async fn describe(&self, uri: Url, line: usize, may_tell: bool) -> Result<Option<Value>> {
+        let described = self.present(lsp::TextDocumentIdentifier::new(uri), move |it| {
             let (analysis, results) = (&it.view.analysis, &it.view.results);
-            match analysis.item_on(line)? {
-                Item::Command(id) => {
-                    serde_json::to_value(it.markup(&describe_command(analysis, results, id))).ok()
-                }
-                Item::Structure(_) => None,
-            }
+            let Item::Command(id) = analysis.item_on(line)? else {
+                return None;
+            };
+            let label = results.mark(analysis, id).map(Mark::label);
+            let message = label.filter(|_| may_tell && !it.abilities.verdicts);
+            Some((it.markup(&describe_command(analysis, results, id)), message))
         });
-        markup.await
+        let Some((markup, message)) = described.await? else {
+            return Ok(None);
+        };
+        if let Some(message) = message {
+            self.client
+                .show_message(lsp::MessageType::INFO, message)
+                .await;
+        }
+        Ok(serde_json::to_value(markup).ok())
     }
 
     async fn latex(&self, uri: Url, range: lsp::Range) -> Result<Option<Value>> {
@@ -251,18 +230,6 @@ impl Handlers {
             }
         });
         Ok(Some(uri.as_str().into()))
-    }
-}
-
-fn scene(snapshot: &ItemSnapshot) -> std::result::Result<Scene, String> {
-    let runner = snapshot.runner();
-    match snapshot.item {
-        Item::Command(id) => command_scene(&runner, id, snapshot.verdict.as_deref()),
-        Item::Structure(id) => match runner.structure(id) {
-            Ok(structure) => Ok(structure_scene(runner.analysis, id, &structure)),
-            Err(Unavailable::OutOfBudget(why)) => Err(format!("building the structure ran {why}")),
-            Err(_) => Err("the structure has an error, or depends on something that has".into()),
-        },
     }
 }
 

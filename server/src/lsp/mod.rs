@@ -12,13 +12,16 @@ mod config;
 mod framing;
 mod handlers;
 mod outbox;
+mod pictures;
 mod present;
 mod runs;
 mod scratch;
 mod search;
 mod session;
 mod spelling;
+mod testing;
 mod uri;
+mod verdicts;
 mod view;
 
 use std::process::ExitCode;
@@ -76,6 +79,7 @@ async fn dispatch(
     let (mut service, socket) = LspService::build(|client| Handlers::new(client, leave.clone()))
         .custom_method("window/workDoneProgress/cancel", Handlers::cancel_progress)
         .custom_method("ordo/picture", Handlers::picture)
+        .custom_method("ordo/tests", Handlers::tests)
         .finish();
     let (mut to_client, mut from_client) = socket.split();
     let mut shut_down = false;

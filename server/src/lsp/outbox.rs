@@ -14,12 +14,15 @@ use tower_lsp::lsp_types::{
     WorkDoneProgressReport,
 };
 
+use super::verdicts::FileVerdicts;
+
 pub(super) enum Message {
     Diagnostics(PublishDiagnosticsParams),
     RefreshHints,
     RefreshLenses,
     RefreshTokens,
     Status(FileStatus),
+    Verdicts(FileVerdicts),
     /// `None` when nothing runs any more.
     Progress(Option<Tally>),
     Warning(String),
@@ -57,6 +60,7 @@ pub(super) async fn deliver(client: Client, mut messages: mpsc::UnboundedReceive
                 client.send_notification::<PublishDiagnostics>(params).await
             }
             Message::Status(status) => client.send_notification::<FileStatus>(status).await,
+            Message::Verdicts(verdicts) => client.send_notification::<FileVerdicts>(verdicts).await,
             Message::Warning(text) => client.show_message(MessageType::WARNING, text).await,
             Message::RefreshHints => {
                 let client = client.clone();

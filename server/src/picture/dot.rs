@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::marks::Form;
-use super::{Link, Panel, PanelNode, Scene, Shape};
+use super::{Link, Panel, PanelNode, Role, Scene, Shape};
 use crate::wording::printable;
 
 /// A string with a line for each text. Graphviz reads backslashes and entities in it.
@@ -18,14 +18,18 @@ fn label<T: AsRef<str>>(lines: impl IntoIterator<Item = T>) -> String {
 }
 
 impl Scene {
-    pub(crate) fn dot(&self) -> String {
+    pub(super) fn dot(&self) -> String {
         let links = || self.panels.iter().flat_map(|panel| &panel.links);
         let shape = self.panels[0].shape;
         let is_directed = shape == Shape::Hasse || links().any(|link| link.is_directed);
-        let legend = self.legend.iter().map(|mark| match mark.form {
-            Form::Set | Form::Relation => format!("{} {}", mark.tint.character(), mark.text),
-            _ => mark.text.clone(),
-        });
+        let legend = self
+            .legend
+            .iter()
+            .filter(|mark| mark.form != Form::Combination)
+            .map(|mark| match mark.form {
+                Form::Set | Form::Relation => format!("{} {}", mark.tint.character(), mark.text),
+                _ => mark.text.clone(),
+            });
         let mut lines = vec![
             format!("{} {{", if is_directed { "digraph" } else { "graph" }),
             format!(
@@ -42,6 +46,9 @@ impl Scene {
                     "  layout=neato overlap=false".to_owned()
                 }
                 Shape::Hasse => "  rankdir=BT".to_owned(),
+                _ if self.panels.iter().any(|it| it.shape == Shape::Rooted) => {
+                    "  rankdir=TB".to_owned()
+                }
                 _ => "  rankdir=LR".to_owned(),
             },
         ];
@@ -75,7 +82,10 @@ impl Scene {
                 .iter()
                 .for_each(|link| edge(link.ends, self.link(link, is_directed)));
             if shape == Shape::Strip {
-                let cells = panel.nodes.iter().positions(|node| !node.is_tuple);
+                let cells = panel
+                    .nodes
+                    .iter()
+                    .positions(|node| node.role == Role::Element);
                 cells
                     .tuple_windows()
                     .for_each(|(from, to)| edge([from, to], "style=invis".into()));
@@ -96,16 +106,21 @@ impl Scene {
             label(node.letter.iter().chain([&node.name]))
         )];
         attributes.extend((!tags.is_empty()).then(|| format!("xlabel={}", label([tags]))));
-        attributes
-            .extend((node.is_tuple || panel.shape == Shape::Strip).then(|| "shape=box".to_owned()));
+        attributes.extend(
+            (node.role != Role::Element || panel.shape == Shape::Strip)
+                .then(|| "shape=box".to_owned()),
+        );
         attributes.extend(
             marks()
                 .any(|mark| mark.form == Form::Element)
                 .then(|| "penwidth=3".to_owned()),
         );
-        let fill = marks().find(|mark| matches!(mark.form, Form::Set | Form::Relation));
-        attributes.extend(fill.map(|mark| format!("fillcolor=\"{}66\"", mark.tint.colour())));
-        let styles = fill
+        attributes.extend(
+            node.fill
+                .map(|tint| format!("fillcolor=\"#{}66\"", tint.colour())),
+        );
+        let styles = node
+            .fill
             .map(|_| "filled")
             .into_iter()
             .chain(node.is_border.then_some("dashed"))
@@ -124,10 +139,11 @@ impl Scene {
         let attributes = [
             (!text.is_empty()).then(|| format!("label={}", label([text]))),
             (is_directed && !link.is_directed).then(|| "dir=none".to_owned()),
-            (!link.is_real).then(|| "style=dotted constraint=false".to_owned()),
+            link.is_step
+                .then(|| "style=dotted constraint=false".to_owned()),
             marks()
                 .next()
-                .map(|mark| format!("penwidth=4 color=\"{}\"", mark.tint.colour())),
+                .map(|mark| format!("penwidth=4 color=\"#{}\"", mark.tint.colour())),
         ];
         attributes.into_iter().flatten().join(" ")
     }

@@ -7,11 +7,11 @@ use itertools::Itertools;
 use ordo_engine::{Element, Kind, Structure};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Link, Panel, PanelNode, Shape};
+use super::{Link, Panel, PanelNode, Role, Shape};
 use crate::run::{Datum, Witness};
 
 /// A structure with more elements than this shows only a part, of [`PART`] elements.
-const WHOLE: usize = 500;
+pub(super) const WHOLE: usize = 500;
 const PART: usize = 85;
 
 /// The most tuples of arity 3 or more that get a node.
@@ -129,12 +129,10 @@ pub(super) fn of(structure: &Structure, witness: &Witness) -> Excerpt {
                 labels
             };
             panel.links.push(Link {
-                ends: [from, to],
                 is_directed: !is_plain,
-                is_real: true,
                 is_edge,
                 labels,
-                marks: Vec::new(),
+                ..Link::between([from, to])
             });
         }
     }
@@ -147,7 +145,7 @@ impl Panel {
         let own = self.nodes.len();
         self.nodes.push(PanelNode {
             name: name.to_owned(),
-            is_tuple: true,
+            role: Role::Tuple,
             ..PanelNode::default()
         });
         for &end in ends.iter().unique() {
@@ -157,12 +155,8 @@ impl Panel {
                 .map(|at| (at + 1).to_string())
                 .collect();
             self.links.push(Link {
-                ends: [own, end],
-                is_directed: false,
-                is_real: true,
-                is_edge: false,
                 labels,
-                marks: Vec::new(),
+                ..Link::between([own, end])
             });
         }
     }

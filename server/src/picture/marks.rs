@@ -1,17 +1,23 @@
 //! Marks a panel with a witness, the unary relations, the constants and an order.
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use ordo_engine::{Element, Kind, Structure};
+use ordo_syntax::internal::StructureId;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::excerpt::Excerpt;
+use super::excerpt::{self, Excerpt};
 use super::symbols::Tint;
-use super::{Link, Panel, heading};
+use super::{Link, Panel, PanelNode, Scene, heading};
 use crate::report::{chain, glimpse};
 use crate::run::{Datum, Witness};
-use crate::wording::counted;
+use crate::wording::{counted, enumerated};
 
 /// The most unary relations and constants that are marked.
 const SYMBOLS: usize = 24;
+
+/// The most combinations of sets that the legend lists. The badges tell the others.
+const COMBINATIONS: usize = 12;
 
 /// An entry of the legend.
 pub(super) struct Mark {
@@ -20,6 +26,32 @@ pub(super) struct Mark {
     /// Its line in the legend.
     pub(super) text: String,
     pub(super) tint: Tint,
+}
+
+impl Mark {
+    /// Of a thick link.
+    pub(super) fn dashes(&self) -> &'static [u8] {
+        if self.form == Form::Edges {
+            self.tint.dashes()
+        } else {
+            &[]
+        }
+    }
+}
+
+impl PanelNode {
+    pub(super) fn is_ringed(&self, legend: &[Mark]) -> bool {
+        self.marks
+            .iter()
+            .any(|&it| legend[it].form == Form::Element)
+    }
+
+    pub(super) fn badges(&self, legend: &[Mark]) -> impl Iterator<Item = Tint> {
+        let marks = self.marks.iter().map(|&it| &legend[it]);
+        marks
+            .filter(|it| matches!(it.form, Form::Set | Form::Relation))
+            .map(|it| it.tint)
+    }
 }
 
 /// No two differ in colour alone.
@@ -31,6 +63,8 @@ pub(super) enum Form {
     Constant,
     /// A filled node, with a badge.
     Set,
+    /// The fill of the nodes that are in several sets, and have the badge of each.
+    Combination,
     /// A badge.
     Relation,
     /// A thick link, with its name beside it.
@@ -39,67 +73,177 @@ pub(super) enum Form {
     Edges,
     /// Numbers beside the nodes.
     Order,
+    /// It only explains what the picture shows.
+    Remark,
 }
 
-pub(super) struct Marker<'a> {
-    pub(super) structure: &'a Structure,
-    pub(super) shown: &'a Excerpt,
-    pub(super) panel: Panel,
-    pub(super) legend: Vec<Mark>,
-}
+/// The marks of all panels of a scene.
+#[derive(Default)]
+pub(super) struct Legend(Vec<Mark>);
 
-impl Marker<'_> {
-    fn add(&mut self, form: Form, name: &str, text: String) -> usize {
-        let is_like = |mark: &&Mark| {
-            (mark.form == Form::Edges) == (form == Form::Edges)
-                && matches!(mark.form, Form::Set | Form::Relation | Form::Edges)
-        };
-        let tint = Tint::unlike(
-            name,
-            &self
-                .legend
-                .iter()
-                .filter(is_like)
-                .map(|mark| mark.tint)
-                .collect_vec(),
-        );
-        self.legend.push(Mark {
+impl Legend {
+    /// The position of the mark. One that another panel has too is listed once, by its name if they say different things.
+    pub(super) fn add(&mut self, form: Form, name: &str, text: String) -> usize {
+        let text = heading(&text);
+        if let Some(known) = self
+            .0
+            .iter()
+            .position(|it| it.form == form && it.name == name)
+        {
+            if self.0[known].text != text {
+                self.0[known].text = heading(name);
+            }
+            return known;
+        }
+        let tint = Tint::unlike(name, &self.tints(form == Form::Edges));
+        self.0.push(Mark {
             form,
             name: name.to_owned(),
-            text: heading(&text),
+            text,
             tint,
         });
-        self.legend.len() - 1
+        self.0.len() - 1
     }
 
-    fn node(&self, name: &str) -> Option<usize> {
-        self.shown
-            .nodes
-            .get(&self.structure.element(name)?)
-            .copied()
+    /// Those that are taken for links, or else for nodes.
+    fn tints(&self, of_links: bool) -> Vec<Tint> {
+        let is_like = |mark: &&Mark| match mark.form {
+            Form::Set | Form::Relation => !of_links,
+            form => of_links && form == Form::Edges,
+        };
+        self.0
+            .iter()
+            .filter(is_like)
+            .map(|mark| mark.tint)
+            .collect()
     }
 
-    fn mark(&mut self, element: Element, mark: usize) {
-        if let Some(&node) = self.shown.nodes.get(&element) {
+    pub(super) fn scene(
+        mut self,
+        title: &str,
+        notes: Vec<String>,
+        mut panels: Vec<Panel>,
+    ) -> Scene {
+        self.fill(&mut panels);
+        Scene {
+            title: heading(title),
+            notes,
+            panels,
+            legend: self.0,
+        }
+    }
+
+    /// Gives two nodes the same fill just if they are in the same sets. Without sets, the relations count.
+    fn fill(&mut self, panels: &mut [Panel]) {
+        let form = if self.0.iter().any(|it| it.form == Form::Set) {
+            Form::Set
+        } else {
+            Form::Relation
+        };
+        let (mut taken, mut combinations) =
+            (self.tints(false), IndexMap::<Vec<usize>, Tint>::new());
+        for node in panels.iter_mut().flat_map(|it| &mut it.nodes) {
+            let sets = node
+                .marks
+                .iter()
+                .copied()
+                .filter(|&it| self.0[it].form == form)
+                .collect_vec();
+            node.fill = match sets[..] {
+                [] => None,
+                [only] => Some(self.0[only].tint),
+                _ => Some(*combinations.entry(sets).or_insert_with(|| {
+                    taken.push(Tint::unlike("", &taken));
+                    taken[taken.len() - 1]
+                })),
+            };
+        }
+        combinations.sort_keys();
+        for (sets, tint) in combinations.into_iter().take(COMBINATIONS) {
+            let names = enumerated(sets.iter().map(|&it| self.0[it].name.clone()), false);
+            let text = heading(&format!("in {names}"));
+            self.0.push(Mark {
+                form: Form::Combination,
+                name: names,
+                text,
+                tint,
+            });
+        }
+    }
+}
+
+/// Makes one panel.
+pub(super) struct Marker<'a> {
+    structure: &'a Structure,
+    /// The node of each element that is shown.
+    pub(super) nodes: FxHashMap<Element, usize>,
+    pub(super) panel: Panel,
+    /// Says what is left out.
+    pub(super) note: Option<String>,
+    pub(super) legend: &'a mut Legend,
+}
+
+impl<'a> Marker<'a> {
+    /// With no marks yet. Of a large structure, it shows the part `around` some values.
+    pub(super) fn new(
+        structure: &'a Structure,
+        id: Option<StructureId>,
+        around: &Witness,
+        legend: &'a mut Legend,
+    ) -> Self {
+        let Excerpt {
+            mut panel,
+            nodes,
+            note,
+        } = excerpt::of(structure, around);
+        panel.structure = id;
+        Self {
+            structure,
+            nodes,
+            panel,
+            note,
+            legend,
+        }
+    }
+
+    pub(super) fn elements(
+        &mut self,
+        form: Form,
+        name: &str,
+        text: String,
+        elements: impl IntoIterator<Item = Element>,
+    ) {
+        let mark = self.legend.add(form, name, text);
+        for &node in elements.into_iter().filter_map(|it| self.nodes.get(&it)) {
             self.panel.nodes[node].marks.push(mark);
         }
     }
 
-    pub(super) fn witness(&mut self, witness: &Witness) {
+    /// Marks the links that `is_meant` takes between these pairs, which count in both directions unless they are arcs.
+    pub(super) fn pairs(
+        &mut self,
+        mark: usize,
+        pairs: impl IntoIterator<Item = [Element; 2]>,
+        is_meant: impl Fn(&Link) -> bool,
+    ) {
+        let node = |it: Element| self.nodes.get(&it).copied();
+        let pairs: FxHashSet<_> = pairs
+            .into_iter()
+            .filter_map(|[from, to]| Some([node(from)?, node(to)?]))
+            .collect();
         let is_graph = self.structure.kind() == Kind::Graph;
-        let links = self
-            .panel
-            .links
-            .iter()
-            .enumerate()
-            .filter(|(_, link)| link.is_edge || link.labels.iter().any(|it| it == "E"));
-        let both = links.flat_map(|(index, link)| {
+        for link in self.panel.links.iter_mut().filter(|it| is_meant(it)) {
             let [from, to] = link.ends;
-            [([from, to], index)]
-                .into_iter()
-                .chain((is_graph || !link.is_directed).then_some(([to, from], index)))
-        });
-        let links = both.into_group_map();
+            if pairs.contains(&[from, to])
+                || ((is_graph || !link.is_directed) && pairs.contains(&[to, from]))
+            {
+                link.marks.push(mark);
+            }
+        }
+    }
+
+    pub(super) fn witness(&mut self, witness: &Witness) {
+        let structure = self.structure;
         for (name, value) in witness {
             let (form, members) = match value {
                 Datum::Element(_) => (Form::Element, std::slice::from_ref(value)),
@@ -114,26 +258,24 @@ impl Marker<'_> {
             } else {
                 "="
             };
-            let mark = self.add(form, name, format!("{name} {sign} {}", glimpse(value)));
-            for member in members {
-                match member {
-                    Datum::Element(name) => self
-                        .structure
-                        .element(name)
-                        .into_iter()
-                        .for_each(|element| self.mark(element, mark)),
+            let text = format!("{name} {sign} {}", glimpse(value));
+            if matches!(form, Form::Edge | Form::Edges) {
+                let edges = members.iter().filter_map(|member| match member {
                     Datum::Edge(from, to) => {
-                        let found = self
-                            .node(from)
-                            .zip(self.node(to))
-                            .and_then(|ends| links.get(&<[usize; 2]>::from(ends)));
-                        found
-                            .into_iter()
-                            .flatten()
-                            .for_each(|&link| self.panel.links[link].marks.push(mark));
+                        Some([structure.element(from)?, structure.element(to)?])
                     }
-                    Datum::Set(_) => {}
-                }
+                    _ => None,
+                });
+                let mark = self.legend.add(form, name, text);
+                self.pairs(mark, edges, |link| {
+                    link.is_edge || link.labels.iter().any(|it| it == "E")
+                });
+            } else {
+                let elements = members.iter().filter_map(|member| match member {
+                    Datum::Element(name) => structure.element(name),
+                    _ => None,
+                });
+                self.elements(form, name, text, elements);
             }
         }
     }
@@ -148,77 +290,78 @@ impl Marker<'_> {
                 .filter(|it| it.chars().count() == 1 && structure.kind() == Kind::Word)
             {
                 Some(letter) => {
-                    members
-                        .filter_map(|it| self.shown.nodes.get(&it))
-                        .for_each(|&node| {
-                            self.panel.nodes[node]
-                                .letter
-                                .get_or_insert_default()
-                                .push_str(letter);
-                        })
+                    for &node in members.filter_map(|it| self.nodes.get(&it)) {
+                        self.panel.nodes[node]
+                            .letter
+                            .get_or_insert_default()
+                            .push_str(letter);
+                    }
                 }
                 None if room > 0 => {
                     room -= 1;
-                    let mark = self.add(
-                        Form::Relation,
-                        name,
-                        format!("{name}: {}", counted(size, "element")),
-                    );
-                    members.for_each(|element| self.mark(element, mark));
+                    let text = format!("{name}: {}", counted(size, "element"));
+                    self.elements(Form::Relation, name, text, members);
                 }
                 None => {}
             }
         }
         for (name, element) in structure.constants().take(SYMBOLS) {
             let value = glimpse(&Datum::Element(structure.name(element).into_owned()));
-            let mark = self.add(
+            self.elements(
                 Form::Constant,
                 name,
                 format!("the constant {name} = {value}"),
+                [element],
             );
-            self.mark(element, mark);
         }
     }
 
-    pub(super) fn fixed_order(&mut self) {
-        self.add(Form::Order, "", "the place in the fixed order".into());
-        for (element, rank) in self.structure.sequence().zip(1..) {
-            if let Some(&node) = self.shown.nodes.get(&element) {
+    /// Puts its place in `order` beside each node.
+    pub(super) fn ranks(&mut self, text: &str, order: impl IntoIterator<Item = Element>) {
+        self.legend.add(Form::Order, text, text.to_owned());
+        for (element, rank) in order.into_iter().zip(1..) {
+            if let Some(&node) = self.nodes.get(&element) {
                 self.panel.nodes[node].rank = Some(rank);
             }
         }
     }
 
-    /// A copy of the panel with the places of an order, and an arrow to each successor.
-    pub(super) fn ordered(&mut self, caption: &str, order: &[String]) -> Panel {
-        if self.legend.iter().all(|mark| mark.form != Form::Order) {
-            self.add(
-                Form::Order,
-                "",
-                "the place in the order; a dotted arrow leads to the successor".into(),
-            );
+    /// The finished panel, with the places of the structure's own order if its shape does not show them.
+    pub(super) fn with_fixed_order(mut self) -> Panel {
+        if self.structure.has_fixed_order() && self.structure.kind() != Kind::Word {
+            self.ranks("the place in the fixed order", self.structure.sequence());
         }
+        self.panel
+    }
+
+    /// A copy of the panel with the places of an order, and an arrow to each successor.
+    pub(super) fn ordered(&mut self, caption: &str, order: &[Element]) -> Panel {
+        self.ranks(
+            "the place in the order; a dotted arrow leads to the successor",
+            order.iter().copied(),
+        );
         let mut panel = Panel {
-            caption: Some(heading(&format!("{caption} {}", chain(order)))),
+            caption: Some(heading(caption)),
             ..self.panel.clone()
         };
-        let nodes = order.iter().map(|name| self.node(name)).collect_vec();
-        nodes.iter().zip(1..).for_each(|(node, rank)| {
-            node.iter()
-                .for_each(|&node| panel.nodes[node].rank = Some(rank))
-        });
+        let nodes = order.iter().map(|it| self.nodes.get(it).copied());
         let steps = nodes
-            .into_iter()
             .tuple_windows()
             .filter_map(|(from, to)| Some([from?, to?]));
         panel.links.extend(steps.map(|ends| Link {
-            ends,
             is_directed: true,
-            is_real: false,
-            is_edge: false,
-            labels: Vec::new(),
-            marks: Vec::new(),
+            is_step: true,
+            ..Link::between(ends)
         }));
         panel
+    }
+
+    /// The same for an order of names, which follows the `caption`.
+    pub(super) fn under(&mut self, caption: &str, order: &[String]) -> Panel {
+        let elements = order.iter().filter_map(|it| self.structure.element(it));
+        self.ordered(
+            &format!("{caption} {}", chain(order)),
+            &elements.collect_vec(),
+        )
     }
 }

@@ -1,46 +1,52 @@
 //! The colours of marks, each with a shape and a pattern of dashes that say the same without it.
 //!
-//! The colours are those of Okabe and Ito, which stay apart under the common colour deficiencies.
+//! The first seven colours are those of Okabe and Ito, which stay apart under the common colour deficiencies.
 
-/// A name that asks for a colour, the colour, a badge of radius 5 as an SVG path, a character like
-/// it, and a pattern of dashes.
-const TINTS: [(&str, &str, &str, &str, &str); 7] = [
-    ("Orange", "#e69f00", "M-4-4H4V4H-4Z", "■", "none"),
-    ("Blue", "#0072b2", "M0-5L5 4H-5Z", "▲", "10 5"),
-    ("Green", "#009e73", "M0-5.5L5.5 0L0 5.5L-5.5 0Z", "◆", "2 7"),
-    ("Purple", "#cc79a7", "M0 5L5-4H-5Z", "▼", "14 5 2 5"),
-    (
-        "Red",
-        "#d55e00",
-        "M-4.5 0A4.5 4.5 0 1 0 4.5 0A4.5 4.5 0 1 0-4.5 0Z",
-        "●",
-        "5 5",
-    ),
-    (
-        "Cyan",
-        "#56b4e9",
-        "M-2-5H2V-2H5V2H2V5H-2V2H-5V-2H-2Z",
-        "✚",
-        "20 6",
-    ),
-    (
-        "Yellow",
-        "#f0e442",
-        "M0-6L1.5-1.5L6 0L1.5 1.5L0 6L-1.5 1.5L-6 0L-1.5-1.5Z",
-        "✦",
-        "2 7 2 14",
-    ),
+use super::layout::Point;
+
+struct Symbol {
+    /// A relation of this name asks for it.
+    name: &'static str,
+    colour: &'static str,
+    /// The corners of a badge of radius 5; none for a circle.
+    badge: &'static [Point],
+    /// A character like the badge.
+    character: char,
+    /// The lengths of dashes and gaps in turn.
+    dashes: &'static [u8],
+}
+
+#[rustfmt::skip]
+const SYMBOLS: [Symbol; 7] = [
+    Symbol { name: "Orange", colour: "e69f00", character: '■', dashes: &[],
+        badge: &[[-4.0, -4.0], [4.0, -4.0], [4.0, 4.0], [-4.0, 4.0]] },
+    Symbol { name: "Blue", colour: "0072b2", character: '▲', dashes: &[10, 5],
+        badge: &[[0.0, -5.0], [5.0, 4.0], [-5.0, 4.0]] },
+    Symbol { name: "Green", colour: "009e73", character: '◆', dashes: &[2, 7],
+        badge: &[[0.0, -5.5], [5.5, 0.0], [0.0, 5.5], [-5.5, 0.0]] },
+    Symbol { name: "Purple", colour: "cc79a7", character: '▼', dashes: &[14, 5, 2, 5],
+        badge: &[[0.0, 5.0], [5.0, -4.0], [-5.0, -4.0]] },
+    Symbol { name: "Red", colour: "d55e00", character: '●', dashes: &[5, 5],
+        badge: &[] },
+    Symbol { name: "Cyan", colour: "56b4e9", character: '✚', dashes: &[20, 6],
+        badge: &[[-2.0, -5.0], [2.0, -5.0], [2.0, -2.0], [5.0, -2.0], [5.0, 2.0], [2.0, 2.0],
+                 [2.0, 5.0], [-2.0, 5.0], [-2.0, 2.0], [-5.0, 2.0], [-5.0, -2.0], [-2.0, -2.0]] },
+    Symbol { name: "Yellow", colour: "f0e442", character: '✦', dashes: &[2, 7, 2, 14],
+        badge: &[[0.0, -6.0], [1.5, -1.5], [6.0, 0.0], [1.5, 1.5], [0.0, 6.0], [-1.5, 1.5], [-6.0, 0.0], [-1.5, -1.5]] },
 ];
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Tint(usize);
+/// The radius of a round badge.
+pub(super) const ROUND_BADGE: f64 = 4.5;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Tint(pub(super) usize);
 
 impl Tint {
     /// The first that is not `taken`. A relation called `Red` is red.
     pub(super) fn unlike(name: &str, taken: &[Self]) -> Self {
-        let named = TINTS
+        let named = SYMBOLS
             .iter()
-            .position(|tint| tint.0.eq_ignore_ascii_case(name));
+            .position(|it| it.name.eq_ignore_ascii_case(name));
         named
             .into_iter()
             .chain(0..)
@@ -49,24 +55,35 @@ impl Tint {
             .unwrap_or(Self(0))
     }
 
-    pub(super) fn colour(self) -> &'static str {
-        TINTS[self.0 % TINTS.len()].1
+    fn symbol(self) -> &'static Symbol {
+        &SYMBOLS[self.0 % SYMBOLS.len()]
     }
 
-    pub(super) fn badge(self) -> &'static str {
-        TINTS[self.0 % TINTS.len()].2
+    /// Six hexadecimal digits. Further colours step through the cube of red, green and blue by irrational amounts,
+    /// which spreads them evenly.
+    pub(super) fn colour(self) -> String {
+        if self.round().is_none() {
+            return self.symbol().colour.to_owned();
+        }
+        let [red, green, blue] = [0.819_172_5, 0.671_043_6, 0.549_700_5]
+            .map(|step: f64| (224.0 * (step * self.0 as f64).fract()) as u8);
+        format!("{red:02x}{green:02x}{blue:02x}")
     }
 
-    pub(super) fn character(self) -> &'static str {
-        TINTS[self.0 % TINTS.len()].3
+    pub(super) fn badge(self) -> &'static [Point] {
+        self.symbol().badge
     }
 
-    pub(super) fn dashes(self) -> &'static str {
-        TINTS[self.0 % TINTS.len()].4
+    pub(super) fn character(self) -> char {
+        self.symbol().character
+    }
+
+    pub(super) fn dashes(self) -> &'static [u8] {
+        self.symbol().dashes
     }
 
     /// Past the first round of shapes, a number tells the marks apart.
     pub(super) fn round(self) -> Option<usize> {
-        Some(self.0 / TINTS.len() + 1).filter(|&round| round > 1)
+        Some(self.0 / SYMBOLS.len() + 1).filter(|&round| round > 1)
     }
 }

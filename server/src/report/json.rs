@@ -65,6 +65,9 @@ fn plain_result(analysis: &Analysis, id: CommandId, verdict: &Verdict) -> Value 
         }
         entry["cases"] = cases.into();
     }
+    if verdict.is_vacuous {
+        entry["vacuous"] = json!(true);
+    }
     if command.expectation.is_some() {
         entry["met"] = json!(verdict.is_met());
     }
@@ -145,7 +148,16 @@ fn answer(outcome: &Outcome) -> Value {
         Outcome::Model(found) => {
             json!({"value": found.structure.size(), "structure": found.source})
         }
-        Outcome::Distinguished { rank, formula } => json!({"value": rank, "formula": formula}),
+        Outcome::Distinguished {
+            rank,
+            formula,
+            first_move,
+        } => {
+            let first_move = first_move.as_ref().map(
+                |(side, element)| json!({"side": (["left", "right"][*side]), "element": element}),
+            );
+            json!({"value": rank, "formula": formula, "first_move": first_move})
+        }
         Outcome::NoModel { bound } | Outcome::Alike { bound } => {
             json!({"value": null, "bound": bound})
         }

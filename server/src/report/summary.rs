@@ -5,21 +5,44 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use crate::run::{
-    Counterexample, Datum, Level, Mark, Outcome, Refutation, Repeated, Side, Status, Value,
-    Verdict, Witness,
+    Counterexample, Datum, Level, Mark, Outcome, Refutation, Side, Status, Verdict, Witness,
 };
 use crate::wording::{counted, element, printable, shortened};
 
 /// Characters in a one-line summary, before the ellipsis.
 const LINE: usize = 80;
 
+/// Characters in a lens, which shares its line with buttons.
+const BRIEF: usize = 48;
+
 /// The members of a set or list that a one-line summary looks at; more would not fit.
-const GLIMPSE: usize = LINE / 2;
+pub(super) const GLIMPSE: usize = LINE / 2;
 
 impl Verdict {
     /// Such as `✓ true · x = c, y = d`.
     pub(crate) fn line(&self) -> String {
-        let glimpse = match &self.status {
+        let line = match self.evidence() {
+            none if none.is_empty() => self.headline(),
+            evidence => format!("{} · {evidence}", self.headline()),
+        };
+        shortened(&line, LINE)
+    }
+
+    /// Such as `✓ true`: as little as fits a narrow window.
+    fn brief(&self) -> String {
+        let brief = match self.repeated.as_ref().filter(|it| !it.cases.is_empty()) {
+            Some(repeated) if self.is_met() == Some(false) => {
+                format!("✗ not as expected · {}", repeated.marks())
+            }
+            Some(repeated) => repeated.marks(),
+            None => self.headline(),
+        };
+        shortened(&brief, BRIEF)
+    }
+
+    /// The start of its witness, rows, model or sentence, on one line.
+    pub(super) fn evidence(&self) -> String {
+        let evidence = match &self.status {
             _ if self.repeated.is_some() => String::new(),
             Status::Answered(Outcome::Rows { rows, .. }) => rows
                 .iter()
@@ -37,11 +60,7 @@ impl Verdict {
                 .map(|witness| bindings(witness, GLIMPSE).join(", "))
                 .unwrap_or_default(),
         };
-        let line = match glimpse.is_empty() {
-            true => self.headline(),
-            false => format!("{} · {glimpse}", self.headline()),
-        };
-        shortened(&line, LINE)
+        shortened(&evidence, LINE)
     }
 
     /// Whether [`line`](Self::line) leaves out something that [`details`](Self::details) has.
@@ -71,6 +90,10 @@ impl Verdict {
         let value = match &self.status {
             Status::Answered(outcome) => match &self.repeated {
                 Some(repeated) => repeated.row(),
+                None if self.is_vacuous => {
+                    let word = outcome.as_expected().unwrap_or_default();
+                    format!("✓ {word} · vacuous: nothing meets its premise")
+                }
                 None => value(outcome),
             },
             Status::Unknown(reason) | Status::Unfinished { reason, .. } => {
@@ -96,7 +119,7 @@ impl Verdict {
     /// All that stands behind the headline, a line each.
     pub(crate) fn details(&self) -> Vec<String> {
         if let Some(repeated) = &self.repeated {
-            return repeated.table();
+            return repeated.lines();
         }
         let witness = self
             .witness()
@@ -175,62 +198,6 @@ impl Verdict {
     }
 }
 
-impl Repeated {
-    /// Such as `n = 3..6: false, true, false, true`.
-    fn row(&self) -> String {
-        let values = self.cases.iter().map(|(value, _)| value);
-        let values = match (self.cases.first(), self.cases.last()) {
-            (Some((first @ Value::Number(_), _)), Some((last, _))) if self.cases.len() > 1 => {
-                format!("{first}..{last}")
-            }
-            (Some(_), _) => printable(&values.take(GLIMPSE).join(", ")),
-            (None, _) => return "= no cases".into(),
-        };
-        let short = |(_, verdict): &(Value, Verdict)| match &verdict.status {
-            Status::Answered(outcome) => outcome.as_expected().unwrap_or("many".into()),
-            _ => "?".into(),
-        };
-        let results = self.cases.iter().take(GLIMPSE).map(short).join(", ");
-        let more = if self.cases.len() > GLIMPSE {
-            ", …"
-        } else {
-            ""
-        };
-        format!("= [{results}{more}] for {} = {values}", self.variable)
-    }
-
-    /// Whether [`row`](Self::row) says all that matters.
-    fn is_plain(&self) -> bool {
-        self.cases.len() <= GLIMPSE
-            && self.cases.iter().all(|(_, verdict)| {
-                let is_short = matches!(
-                    verdict.status,
-                    Status::Answered(
-                        Outcome::Truth { .. } | Outcome::Count(_) | Outcome::Optimum(_)
-                    )
-                );
-                is_short && verdict.is_met() != Some(false)
-            })
-    }
-
-    /// A line for each case.
-    fn table(&self) -> Vec<String> {
-        let names = self
-            .cases
-            .iter()
-            .map(|(value, _)| printable(&value.to_string()));
-        let width = names
-            .clone()
-            .map(|it| it.chars().count())
-            .max()
-            .unwrap_or(0);
-        let line = |(name, (_, verdict)): (String, &(Value, Verdict))| {
-            format!("{} = {name:width$}  {}", self.variable, verdict.line())
-        };
-        names.zip(&self.cases).map(line).collect()
-    }
-}
-
 impl Mark {
     pub(crate) fn label(&self) -> String {
         match self {
@@ -238,6 +205,14 @@ impl Mark {
             Self::Running(Some(progress)) => format!("… running · {}", printable(progress)),
             Self::Stopped => "? stopped".into(),
             Self::Done(verdict) => verdict.line(),
+        }
+    }
+
+    /// The same without a witness, for a lens.
+    pub(crate) fn brief(&self) -> String {
+        match self {
+            Self::Done(verdict) => verdict.brief(),
+            Self::Running(_) | Self::Stopped => shortened(&self.label(), BRIEF),
         }
     }
 }

@@ -132,6 +132,9 @@ pub(super) fn distinguish(solver: Solver, structures: [&Structure; 2], bound: u6
         found.map_or(Outcome::Alike { bound }, |it| Outcome::Distinguished {
             rank: it.rank,
             formula: it.text,
+            first_move: it
+                .first_move
+                .map(|(side, element)| (side, structures[side].name(element).into_owned())),
         })
     })
 }

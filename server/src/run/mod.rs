@@ -16,6 +16,7 @@ mod repetition;
 mod results;
 mod structures;
 mod trail;
+mod vacuity;
 mod verdict;
 
 use std::sync::Arc;
@@ -213,8 +214,7 @@ impl<'a> Runner<'a> {
             | CommandKind::Invalid => orders::Doubts::default(),
         };
         let started = Instant::now();
-        let optimises = matches!(command.keyword, Keyword::Minimize | Keyword::Maximize);
-        let answer = self.with_budget(optimises, |budget| {
+        let answer = self.with_budget(command.keyword, |budget| {
             let solver = self.settings.solver(budget);
             match (&command.kind, question, &subject) {
                 (CommandKind::Query(query), _, Some(structure)) => {
@@ -270,6 +270,20 @@ impl<'a> Runner<'a> {
             }
         });
         verdict.time = started.elapsed();
+        verdict.is_vacuous = match (&answer, question, &subject, &case.class) {
+            // The sentences of a `minimize k` are only steps towards its answer.
+            _ if !command.binders().is_empty() => false,
+            (
+                Ok((Outcome::Truth { holds: true, .. }, _)),
+                Question::Sentence(sentence),
+                Some(structure),
+                _,
+            ) => self.is_vacuous_in(structure, sentence, verdict.time),
+            (Ok((Outcome::Proved { .. }, _)), Question::Sentence(sentence), _, Some(class)) => {
+                self.is_vacuous_on(class, sentence, verdict.time)
+            }
+            _ => false,
+        };
         answer
     }
 
@@ -284,7 +298,7 @@ impl<'a> Runner<'a> {
         let doubts = [self.doubts(order, ids[0])?, self.doubts(order, ids[1])?];
         verdict.level = Some(doubts[0].level.max(doubts[1].level));
         let started = Instant::now();
-        let answer = self.with_budget(false, |budget| {
+        let answer = self.with_budget(Keyword::Distinguish, |budget| {
             let ask = |side: usize, structure: &Structure| {
                 let mut pair = structures.each_ref();
                 pair[side] = structure;
@@ -307,7 +321,7 @@ impl<'a> Runner<'a> {
 
     fn with_budget<T>(
         &self,
-        is_watched: bool,
+        keyword: Keyword,
         mut work: impl FnMut(&Budget) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
         let settings = Settings {
@@ -316,10 +330,7 @@ impl<'a> Runner<'a> {
         };
         settings.with_budget(
             self.cancel,
-            |budget| match is_watched {
-                true => progress::watched(budget, self.progress, &mut work),
-                false => work(&budget),
-            },
+            |budget| progress::watched(keyword, budget, self.progress, &mut work),
             |outcome| matches!(outcome, Err(Halt::OutOfMemory(_))),
         )?
     }

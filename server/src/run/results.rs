@@ -52,7 +52,7 @@ impl Store {
 /// Where a command stands.
 #[derive(Clone)]
 pub(crate) enum Mark {
-    /// With how far it has come, if it asks several questions.
+    /// With its time and how far it has come, once there is something to say.
     Running(Option<String>),
     Stopped,
     Done(Arc<Verdict>),

@@ -16,6 +16,8 @@ pub(crate) struct Verdict {
     pub(crate) status: Status,
     /// Absent for `verify`, and for a command that could not be asked.
     pub(crate) level: Option<Level>,
+    /// Whether it is known to be true only because nothing meets the premise of its `forall`.
+    pub(crate) is_vacuous: bool,
     /// The engine that answered, and why that one.
     pub(crate) engine: Option<(Engine, String)>,
     /// The time to answer, without building the structure.
@@ -158,6 +160,7 @@ impl From<Status> for Verdict {
         Self {
             status,
             level: None,
+            is_vacuous: false,
             engine: None,
             time: Duration::ZERO,
             explanation: None,
@@ -204,6 +207,8 @@ pub(crate) enum Outcome {
     Distinguished {
         rank: usize,
         formula: String,
+        /// Where Spoiler starts in order to win: 0 or 1 for the structure, and an element.
+        first_move: Option<(usize, String)>,
     },
     /// No sentence up to this rank tells them apart.
     Alike {

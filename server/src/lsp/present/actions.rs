@@ -1,21 +1,16 @@
-//! What can be done at a place: code actions and lenses.
+//! What can be done at a place: code actions.
 
 use std::collections::HashMap;
 
-use itertools::Itertools;
 use ordo_syntax::internal::{Diagnostic, Edit, FileId, Span};
 use serde_json::json;
 use tower_lsp::lsp_types::{self as lsp, CodeActionKind};
 
 use super::Presenter;
-use crate::analysis::Item;
-use crate::explain::can_be_explained;
 use crate::ide::{Manner, latex_at, paste_result, refactorings_at};
 use crate::lsp::capabilities::LATEX_ACTION;
-use crate::lsp::commands::{APPLY, DRAW, EXPLAIN, LATEX, OPEN, RUN, STOP};
-use crate::picture::can_be_drawn;
+use crate::lsp::commands::{APPLY, LATEX};
 use crate::report::failure_of;
-use crate::run::Mark;
 
 impl Presenter<'_> {
     pub(in crate::lsp) fn actions(
@@ -91,57 +86,6 @@ impl Presenter<'_> {
 
     pub(in crate::lsp) fn latex(&self, range: lsp::Range) -> Option<String> {
         latex_at(self.analysis(), self.span(range))
-    }
-
-    /// Above the first line of each command and structure. A line has one set, since its commands are
-    /// addressed by line.
-    pub(in crate::lsp) fn lenses(&self) -> Vec<lsp::CodeLens> {
-        let (analysis, results) = (self.analysis(), &self.view.results);
-        let items = analysis.items().map(|(item, span)| {
-            (
-                item,
-                self.range(FileId::ROOT, analysis.first_line(FileId::ROOT, span)),
-            )
-        });
-        let mut lenses = Vec::new();
-        for (item, range) in items
-            .unique_by(|(_, range)| range.start.line)
-            .sorted_by_key(|(_, range)| range.start)
-        {
-            let offers = match item {
-                Item::Structure(_) => vec![(true, "Draw", DRAW)],
-                Item::Command(id) => {
-                    let is_running = matches!(results.mark(analysis, id), Some(Mark::Running(_)));
-                    let verdict = results.verdict(analysis, id).map(|it| &**it);
-                    vec![
-                        (!is_running, "Run", RUN),
-                        (is_running, "Stop", STOP),
-                        (can_be_explained(analysis, id, verdict), "Explain", EXPLAIN),
-                        (can_be_drawn(analysis, id, verdict), "Draw", DRAW),
-                        (
-                            verdict.is_some_and(|it| it.overflows_line()),
-                            "Open whole",
-                            OPEN,
-                        ),
-                    ]
-                }
-            };
-            lenses.extend(offers.into_iter().filter(|&(applies, ..)| applies).map(
-                |(_, title, command)| {
-                    let arguments = vec![json!(self.view.uri), json!(range.start.line)];
-                    lsp::CodeLens {
-                        range,
-                        command: Some(lsp::Command::new(
-                            title.into(),
-                            command.into(),
-                            Some(arguments),
-                        )),
-                        data: None,
-                    }
-                },
-            ));
-        }
-        lenses
     }
 
     /// The fixes of the diagnostics, and the results to paste, on the lines of `range`.

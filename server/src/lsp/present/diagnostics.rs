@@ -57,6 +57,12 @@ impl Presenter<'_> {
                 continue;
             };
             let (error, is_broken) = match mark {
+                // Its hover has the details, and would show these beside them.
+                Mark::Done(verdict) if self.abilities.verdicts => {
+                    let failure = || failure_of(analysis, id, verdict).map(first_line_of);
+                    own.extend(fault_of(analysis, id, verdict).or_else(failure));
+                    continue;
+                }
                 Mark::Done(verdict) => {
                     let error = fault_of(analysis, id, verdict)
                         .or_else(|| failure_of(analysis, id, verdict));
@@ -67,7 +73,8 @@ impl Presenter<'_> {
             };
             own.extend(error.or_else(|| {
                 let span = analysis.first_line(FileId::ROOT, command.span);
-                let in_place_of_a_hint = !self.abilities.inlay_hints && !is_broken;
+                let in_place_of_a_hint =
+                    !self.abilities.inlay_hints && !self.abilities.verdicts && !is_broken;
                 in_place_of_a_hint.then(|| {
                     Diagnostic::information(Code::Verdict, FileId::ROOT, span, mark.label())
                 })
@@ -113,4 +120,12 @@ impl Presenter<'_> {
             ..Default::default()
         }
     }
+}
+
+fn first_line_of(mut diagnostic: Diagnostic) -> Diagnostic {
+    diagnostic.labels.clear();
+    diagnostic
+        .message
+        .truncate(diagnostic.message.find('\n').unwrap_or(usize::MAX));
+    diagnostic
 }

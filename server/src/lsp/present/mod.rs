@@ -2,6 +2,7 @@
 
 mod actions;
 mod diagnostics;
+mod lenses;
 mod outline;
 mod typing;
 
@@ -14,6 +15,7 @@ use tower_lsp::lsp_types::{self as lsp, Url};
 pub(super) use self::outline::{legend, symbol_kind};
 use super::abilities::Abilities;
 use super::spelling::Spelling;
+use super::verdicts::{CommandVerdict, verdicts};
 use super::view::View;
 use crate::analysis::Analysis;
 use crate::files::lines::{Place, Text, Unit};
@@ -45,7 +47,20 @@ pub(super) struct Presenter<'a> {
 
 impl Presenter<'_> {
     pub(super) fn hover(&self, position: lsp::Position) -> Option<lsp::Hover> {
-        let (span, markup) = hover_at(self.analysis(), &self.view.results, self.offset(position))?;
+        let (analysis, results, offset) =
+            (self.analysis(), &self.view.results, self.offset(position));
+        let text = analysis.text(FileId::ROOT);
+        // To the client, a verdict that it has drawn stands at the end of its line.
+        let mut commands = analysis
+            .commands()
+            .take_while(|_| self.abilities.verdicts && offset == text.line_end(offset));
+        let (span, markup) = match commands.find(|(_, it)| text.line_end(it.span.start) == offset) {
+            Some((id, command)) => (
+                Span::new(command.span.start, offset),
+                describe_command(analysis, results, id),
+            ),
+            None => hover_at(analysis, results, offset)?,
+        };
         let contents = lsp::HoverContents::Markup(self.markup(&markup));
         Some(lsp::Hover {
             contents,
@@ -59,6 +74,7 @@ impl Presenter<'_> {
             analysis,
             results,
             range.start.line as usize..=range.end.line as usize,
+            !self.abilities.verdicts,
         );
         let tooltip = |id| {
             lsp::InlayHintTooltip::MarkupContent(
@@ -80,6 +96,10 @@ impl Presenter<'_> {
             data: None,
         };
         hints.into_iter().map(convert).collect()
+    }
+
+    pub(super) fn verdicts(&self) -> Vec<CommandVerdict> {
+        verdicts(self.analysis(), &self.view.results, self.abilities.unit)
     }
 
     fn analysis(&self) -> &Analysis {

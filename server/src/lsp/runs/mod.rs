@@ -4,7 +4,7 @@ mod lanes;
 
 use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ordo_engine::Cancel;
 use rustc_hash::FxHashMap;
@@ -19,6 +19,9 @@ use crate::resources::memo::Key;
 use crate::resources::memory::COMMAND_STACK;
 use crate::resources::settings::{Explaining, Settings};
 use crate::run::{Runner, Status, Store, Verdict};
+
+/// A command shows its time once it has run this long.
+const LONG: Duration = Duration::from_secs(2);
 
 /// The most runs in one lane.
 const WIDEST: usize = 4;
@@ -37,15 +40,51 @@ pub(super) struct Job {
     pub(super) step: Step,
     /// Whether the user has asked why.
     pub(super) explains: bool,
-    /// How far it has come, if the session has not been told yet.
-    pub(super) progress: Arc<Mutex<Option<String>>>,
+}
+
+/// The thread that is at a job.
+#[derive(Clone)]
+struct Attempt {
+    cancel: Cancel,
+    started: Instant,
+    /// How far it has come.
+    reached: Arc<Mutex<Option<String>>>,
+}
+
+impl Attempt {
+    /// Such as `12 s · between 3 and 5`.
+    fn progress(&self) -> Option<String> {
+        let time = Some(self.started.elapsed()).filter(|&it| it >= LONG);
+        let reached = self.reached.lock().unwrap_or_else(PoisonError::into_inner);
+        let parts = time
+            .map(|it| format!("{} s", it.as_secs()))
+            .into_iter()
+            .chain(reached.clone());
+        parts.reduce(|time, reached| format!("{time} · {reached}"))
+    }
+}
+
+struct Entry {
+    job: Job,
+    attempt: Option<Attempt>,
+    /// The progress that the session has heard of.
+    told: Option<String>,
+}
+
+impl Entry {
+    fn halt(&mut self) {
+        self.attempt.take().inspect(|it| it.cancel.cancel());
+    }
+
+    fn is_command(&self) -> bool {
+        matches!(self.job.step, Step::Run(_))
+    }
 }
 
 pub(super) struct Runs {
     events: mpsc::Sender<Event>,
     lanes: Lanes<JobId>,
-    /// With the means to stop the thread that is at it, if one is.
-    jobs: FxHashMap<JobId, (Job, Option<Cancel>)>,
+    jobs: FxHashMap<JobId, Entry>,
     /// Commands that have ended since none was last waiting.
     done: usize,
 }
@@ -71,11 +110,7 @@ impl Runs {
 
     /// `None` if no command is running.
     pub(super) fn tally(&mut self) -> Option<Tally> {
-        let open = self
-            .jobs
-            .values()
-            .filter(|(job, _)| matches!(job.step, Step::Run(_)))
-            .count();
+        let open = self.jobs.values().filter(|it| it.is_command()).count();
         if open == 0 {
             self.done = 0;
         }
@@ -85,52 +120,57 @@ impl Runs {
         })
     }
 
-    /// How far each job has come that has got further since the last call.
-    pub(super) fn news(&self) -> impl Iterator<Item = (JobId, String)> {
-        self.jobs.iter().filter_map(|(&id, (job, _))| {
-            let mut progress = job.progress.lock().unwrap_or_else(PoisonError::into_inner);
-            Some((id, progress.take()?))
+    /// The progress of each command for which that has changed since the last call.
+    pub(super) fn news(&mut self) -> impl Iterator<Item = (JobId, Option<String>)> {
+        let commands = self.jobs.iter_mut().filter(|(_, it)| it.is_command());
+        commands.filter_map(|(&id, entry)| {
+            let progress = entry.attempt.as_ref().and_then(Attempt::progress);
+            (std::mem::replace(&mut entry.told, progress.clone()) != progress)
+                .then_some((id, progress))
         })
     }
 
     pub(super) fn add(&mut self, id: JobId, job: Job) {
         self.jobs.entry(id).or_insert_with(|| {
             self.lanes.add(id);
-            (job, None)
+            Entry {
+                job,
+                attempt: None,
+                told: None,
+            }
         });
     }
 
     /// Stops the jobs that `keep` rejects. Their threads are not waited for.
     pub(super) fn retain(&mut self, keep: impl Fn(JobId) -> bool) {
-        for (_, (_, cancel)) in self.jobs.extract_if(|&id, _| !keep(id)) {
-            cancel.inspect(Cancel::cancel);
-        }
+        self.jobs
+            .extract_if(|&id, _| !keep(id))
+            .for_each(|(_, mut it)| it.halt());
         self.lanes.retain(|&id| keep(id));
     }
 
     pub(super) fn finish(&mut self, id: JobId) {
         self.lanes.finish(&id);
-        if let Some((
-            Job {
-                step: Step::Run(_), ..
-            },
-            _,
-        )) = self.jobs.remove(&id)
-        {
-            self.done += 1;
-        }
+        self.done += usize::from(self.jobs.remove(&id).is_some_and(|it| it.is_command()));
     }
 
     /// Starts and halts threads as the lanes allow.
     pub(super) fn advance(&mut self, settings: &Settings) {
         for step in self.lanes.advance(Instant::now()) {
             let (lanes::Step::Start(id) | lanes::Step::Halt(id)) = step;
-            let Some((job, current)) = self.jobs.get_mut(&id) else {
+            let Some(entry) = self.jobs.get_mut(&id) else {
                 continue;
             };
-            current.take().inspect(Cancel::cancel);
+            entry.halt();
             if let lanes::Step::Start(_) = step {
-                let cancel = current.insert(Cancel::default());
+                let (job, attempt) = (
+                    &entry.job,
+                    entry.attempt.insert(Attempt {
+                        cancel: Cancel::default(),
+                        started: Instant::now(),
+                        reached: Arc::default(),
+                    }),
+                );
                 let explaining = if job.explains {
                     Explaining::Always
                 } else {
@@ -143,7 +183,7 @@ impl Runs {
                         explaining,
                         ..*settings
                     },
-                    cancel.clone(),
+                    attempt.clone(),
                     &self.events,
                 );
             }
@@ -151,7 +191,10 @@ impl Runs {
     }
 }
 
-fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc::Sender<Event>) {
+fn start(id: JobId, job: Job, settings: Settings, attempt: Attempt, events: &mpsc::Sender<Event>) {
+    let Attempt {
+        cancel, reached, ..
+    } = attempt;
     // A result is dropped if its run was cancelled by the time that the session hears of it.
     let report = {
         let (events, cancel) = (events.clone(), cancel.clone());
@@ -166,8 +209,7 @@ fn start(id: JobId, job: Job, settings: Settings, cancel: Cancel, events: &mpsc:
     let report_failure = report.clone();
     let work = move || {
         yield_to_the_editor();
-        let progress =
-            |text| *job.progress.lock().unwrap_or_else(PoisonError::into_inner) = Some(text);
+        let progress = |text| *reached.lock().unwrap_or_else(PoisonError::into_inner) = Some(text);
         let runner = Runner::new(&job.analysis, &job.store, &settings, &cancel).telling(&progress);
         let outcome = match job.step {
             Step::Build(structure) => runner.build(structure).map(|_| None),

@@ -27,6 +27,7 @@ use super::runs::{JobId, Runs};
 use super::search::Scope;
 use super::spelling::Spelling;
 use super::uri;
+use super::verdicts::FileVerdicts;
 use super::view::{View, ViewId};
 use crate::project::Loader;
 use crate::resources::memory::ANALYSIS_STACK;
@@ -300,7 +301,7 @@ impl Session {
         self.published = Instant::now();
         for ((id, key), progress) in self.runs.news() {
             if let Some(view) = self.views.iter_mut().find(|view| view.id == id) {
-                view.mark(key, Mark::Running(Some(progress)));
+                view.mark(key, Mark::Running(progress));
             }
         }
         let (mut hints_outdated, mut tokens_outdated) = (false, false);
@@ -341,8 +342,16 @@ impl Session {
         if let Some(status) = status.clone().filter(|_| status != view.told.status) {
             self.send(Message::Status(status));
         }
+        let verdicts = self.abilities.verdicts.then(|| FileVerdicts {
+            uri: view.uri.clone(),
+            version: view.document.version,
+            commands: self.presenter_of(view).verdicts(),
+        });
+        if let Some(verdicts) = verdicts.clone().filter(|_| verdicts != view.told.verdicts) {
+            self.send(Message::Verdicts(verdicts));
+        }
         let told = &mut self.views[index].told;
-        (told.diagnostics, told.status) = (Some(diagnostics), status);
+        (told.diagnostics, told.status, told.verdicts) = (Some(diagnostics), status, verdicts);
     }
 
     /// The document of this URI, or else the only one whose URI is the same but for its encoding.

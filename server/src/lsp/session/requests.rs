@@ -10,6 +10,7 @@ use tower_lsp::lsp_types::Url;
 use super::Session;
 use crate::analysis::{Analysis, Item};
 use crate::explain::can_be_explained;
+use crate::lsp::verdicts::tests_on;
 use crate::lsp::view::View;
 use crate::resources::settings::Settings;
 use crate::run::{Mark, Runner, Store, Verdict, current_explanation};
@@ -20,6 +21,7 @@ const NO_ITEM: &str = "there is no command or structure on this line";
 
 /// All that another thread needs in order to work on one item.
 pub(in crate::lsp) struct ItemSnapshot {
+    pub(in crate::lsp) uri: Url,
     pub(in crate::lsp) item: Item,
     pub(in crate::lsp) verdict: Option<Arc<Verdict>>,
     pub(in crate::lsp) settings: Settings,
@@ -72,6 +74,33 @@ impl Session {
             }
         }
         Ok(())
+    }
+
+    /// Runs the tests on these lines afresh, if the file is open. Each receiver hears when one has ended.
+    pub(in crate::lsp) fn run_tests(
+        &mut self,
+        uri: &Url,
+        lines: &[usize],
+    ) -> Vec<oneshot::Receiver<()>> {
+        let Some(index) = self.find(uri).filter(|_| !lines.is_empty()) else {
+            return Vec::new();
+        };
+        self.loader.retry();
+        self.refresh();
+        let view = &mut self.views[index];
+        let tests = tests_on(&view.analysis, lines);
+        view.rerun(&tests, &mut self.runs);
+        let wait = |id| {
+            let (sender, receiver) = oneshot::channel();
+            self.waiting
+                .push(((view.id, view.analysis.command_key(id)), sender));
+            receiver
+        };
+        tests.into_iter().map(wait).collect()
+    }
+
+    pub(in crate::lsp) fn settings(&self) -> Settings {
+        self.config.settings
     }
 
     /// Stops the runs of one line, of one file, or of all.
@@ -144,6 +173,7 @@ impl Session {
         }
         let view = &self.views[index];
         Ok(ItemSnapshot {
+            uri: view.uri.clone(),
             item,
             verdict: view.verdict(item),
             settings: self.config.settings,

@@ -15,12 +15,13 @@ use self::document::Document;
 use super::outbox::FileStatus;
 use super::runs::{Job, Runs};
 use super::uri::path_of;
+use super::verdicts::FileVerdicts;
 use crate::analysis::{Analysis, Step};
 use crate::project::{Loader, Source};
-use crate::report::failure_of;
+use crate::report::State;
 use crate::resources::memo::Key;
 use crate::resources::memory::ANALYSIS_STACK;
-use crate::run::{Mark, Results, Status};
+use crate::run::{Mark, Results};
 
 /// Differs each time that a file is opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +56,7 @@ pub(super) struct Told {
     /// `None` if the client is to hear the diagnostics even if they are the same.
     pub(super) diagnostics: Option<Vec<lsp::Diagnostic>>,
     pub(super) status: Option<FileStatus>,
+    pub(super) verdicts: Option<FileVerdicts>,
     pub(super) outdated: bool,
     /// Whether hints have changed in a way that the client cannot foresee.
     pub(super) hints_outdated: bool,
@@ -230,17 +232,12 @@ impl View {
             waiting: 0,
         };
         for (id, _) in self.analysis.commands() {
-            *match self.results.mark(&self.analysis, id) {
-                None => &mut status.waiting,
-                Some(Mark::Running(_)) => &mut status.running,
-                Some(Mark::Stopped) => &mut status.unknown,
-                Some(Mark::Done(verdict)) => match verdict.status {
-                    Status::Unknown(_) | Status::Unfinished { .. } => &mut status.unknown,
-                    Status::Answered(_) if failure_of(&self.analysis, id, verdict).is_none() => {
-                        &mut status.answered
-                    }
-                    _ => &mut status.failed,
-                },
+            *match State::of_mark(&self.analysis, id, self.results.mark(&self.analysis, id)) {
+                State::Waiting => &mut status.waiting,
+                State::Running => &mut status.running,
+                State::Unknown => &mut status.unknown,
+                State::Failed | State::Error => &mut status.failed,
+                State::True | State::False | State::Value | State::Bounded => &mut status.answered,
             } += 1;
         }
         status
@@ -252,7 +249,6 @@ impl View {
             store: self.results.store.clone(),
             step,
             explains: self.explained.contains(&key),
-            progress: Arc::default(),
         }
     }
 }

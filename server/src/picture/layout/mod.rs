@@ -38,7 +38,7 @@ pub(super) fn of(panel: &Panel) -> Vec<Point> {
     let links = panel
         .links
         .iter()
-        .filter(|link| link.is_real && link.ends[0] != link.ends[1]);
+        .filter(|link| !link.is_step && link.ends[0] != link.ends[1]);
     let mut graph: Graph = vec![Vec::new(); panel.nodes.len()];
     for [from, to] in links.clone().map(|link| link.ends) {
         graph[from].push(to);
@@ -62,21 +62,26 @@ pub(super) fn of(panel: &Panel) -> Vec<Point> {
             .iter()
             .map(|&it| graph[it].iter().filter_map(|&other| local(other)).collect())
             .collect();
-        let is_hasse = panel.shape == Shape::Hasse;
-        let arcs = links.clone().filter(|link| {
-            if is_hasse {
-                link.is_edge
-            } else {
-                link.is_directed
-            }
+        let arcs = links.clone().filter(|link| match panel.shape {
+            Shape::Hasse => link.is_edge,
+            Shape::Rooted => true,
+            Shape::Network | Shape::Strip => link.is_directed,
         });
         let arcs = arcs
             .filter_map(|link| Some([local(link.ends[0])?, local(link.ends[1])?]))
             .collect_vec();
-        let points = if is_hasse {
-            layers::of(&part, &arcs)
-        } else {
-            connected(&part, &arcs)
+        let points = match panel.shape {
+            Shape::Hasse => {
+                let mut points = layers::of(&part, &arcs);
+                for (point, &member) in points.iter_mut().zip(&members) {
+                    point[0] = panel.nodes[member]
+                        .column
+                        .map_or(point[0], |it| 1.3 * it as f64);
+                }
+                points
+            }
+            Shape::Rooted => tree::hanging(&part, &arcs),
+            Shape::Network | Shape::Strip => connected(&part, &arcs),
         };
         parts.push((members, points));
     }
@@ -161,16 +166,16 @@ fn clutter(graph: &Graph, points: &[Point]) -> usize {
             .count()
 }
 
-fn length([x, y]: Point) -> f64 {
+pub(super) fn length([x, y]: Point) -> f64 {
     (x * x + y * y).sqrt()
 }
 
-fn between(from: Point, to: Point) -> Point {
+pub(super) fn between(from: Point, to: Point) -> Point {
     [to[0] - from[0], to[1] - from[1]]
 }
 
 /// Clockwise from the top, by a share of a whole turn.
-fn on_circle(radius: f64, turn: f64) -> Point {
+pub(super) fn on_circle(radius: f64, turn: f64) -> Point {
     [radius * (TAU * turn).sin(), -radius * (TAU * turn).cos()]
 }
 

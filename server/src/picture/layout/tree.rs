@@ -61,6 +61,19 @@ pub(super) fn of(graph: &Graph, arcs: &[[usize; 2]]) -> Option<Vec<Point>> {
     })
 }
 
+/// From the top down however wide that gets, with leaves 1 apart. `arcs` go from parents to their children.
+pub(super) fn hanging(graph: &Graph, arcs: &[[usize; 2]]) -> Vec<Point> {
+    let root = (0..graph.len()).find(|&node| arcs.iter().all(|arc| arc[1] != node));
+    let (root, mut columns) = (root.unwrap_or(0), vec![0.0; graph.len()]);
+    let depths = distances(graph, root);
+    place(graph, &depths, root, &mut columns, &mut 0);
+    columns
+        .into_iter()
+        .zip(depths)
+        .map(|(column, depth)| [column, f64::from(depth)])
+        .collect()
+}
+
 /// Gives the leaves under `node` the next columns, and puts it midway above its children.
 fn place(graph: &Graph, depths: &[u32], node: usize, columns: &mut [f64], leaves: &mut usize) {
     let children = graph[node]
