@@ -1,5 +1,10 @@
 -- No root markers: one server serves every buffer, so an import always sees the unsaved text of an open file.
 
+local commands = {}
+for _, name in ipairs({ 'run', 'stop', 'show', 'explain', 'draw', 'open', 'latex' }) do
+  commands['ordo.server.' .. name] = require('ordo.results').execute
+end
+
 ---@type vim.lsp.Config
 return {
   filetypes = { 'ordo' },
@@ -13,7 +18,7 @@ return {
     return vim.lsp.rpc.start({ found.path, 'lsp' }, dispatchers)
   end,
   capabilities = {
-    experimental = { ordoStatus = true, ordoClipboard = true },
+    experimental = { ordoStatus = true, ordoVerdicts = true, ordoClipboard = true },
     workspace = { codeLens = { refreshSupport = true } },
   },
   before_init = function(params, config)
@@ -24,12 +29,10 @@ return {
   on_exit = require('ordo.status').on_exit,
   handlers = {
     ['ordo/status'] = require('ordo.status').on_status,
+    ['ordo/verdicts'] = require('ordo.verdicts').on_verdicts,
     ['workspace/inlayHint/refresh'] = require('ordo.hints').on_refresh,
     ['textDocument/inlayHint'] = require('ordo.hints').on_hints,
     ['workspace/codeLens/refresh'] = require('ordo.lenses').on_refresh,
   },
-  commands = {
-    ['ordo.server.explain'] = require('ordo.results').execute,
-    ['ordo.server.latex'] = require('ordo.results').execute,
-  },
+  commands = commands,
 }

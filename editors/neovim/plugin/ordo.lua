@@ -28,7 +28,21 @@ command('OrdoRestart', ordo.restart, 'Restart the Ordo server')
 local group = vim.api.nvim_create_augroup('ordo', {})
 require('ordo.names').watch(group)
 
--- Verdicts are inlay hints, which Neovim hides by default. A user's own `on_attach` runs later and can undo this.
+require('ordo.verdicts').define_highlights()
+vim.api.nvim_create_autocmd('ColorScheme', { group = group, callback = require('ordo.verdicts').define_highlights })
+
+vim.api.nvim_create_autocmd('LspDetach', {
+  group = group,
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if not client or client.name == 'ordo' then
+      require('ordo.verdicts').clear(event.buf)
+      require('ordo.lenses').clear(event.buf)
+    end
+  end,
+})
+
+-- Ranks are inlay hints, which Neovim hides by default. A user's own `on_attach` runs later and can undo this.
 vim.api.nvim_create_autocmd('LspAttach', {
   group = group,
   callback = function(event)

@@ -119,14 +119,14 @@ tests['edits reach a server that was restarted after an edit without one'] = fun
   end
 end
 
-tests['checkhealth names the binary and warns of hidden verdicts'] = function(editor)
+tests['checkhealth names the binary and warns of hidden ranks'] = function(editor)
   editor:install('a folder/ordo')
   editor:open(two_checks, "vim.g.ordo_server_path = '~/a folder/ordo'")
   editor:see('✓ true')
   editor:type(':lua vim.lsp.inlay_hint.enable(false)<CR>:checkhealth ordo<CR>')
   editor:see(' at ' .. editor:path('a folder/ordo'))
   editor:see('The server is running')
-  editor:see('verdicts, are hidden in')
+  editor:see('formulas, are hidden in')
 end
 
 return tests

@@ -90,7 +90,7 @@ function Editor:screen()
       for column = 1, vim.o.columns do
         cells[column] = vim.fn.screenstring(row, column)
       end
-      rows[row] = vim.trim(table.concat(cells))
+      rows[row] = table.concat(cells):gsub(' +$', '')
     end
     return table.concat(rows, '\n') .. vim.fn.execute('messages')
   ]])
@@ -128,6 +128,19 @@ function Editor:see_no(text)
   self:wait(('%q to go'):format(text), function()
     return not self:shows(text)
   end)
+end
+
+---The colour of the last place on the screen that has this text.
+---@param text string
+---@return integer attribute
+function Editor:colour(text)
+  self:see(text)
+  local found = {}
+  for row, line in ipairs(vim.split(self:screen(), '\n')) do
+    local start = line:find(text, 1, true)
+    found = start and { row, vim.fn.strchars(line:sub(1, start - 1)) + 1 } or found
+  end
+  return self:lua('return vim.fn.screenattr(...)', unpack(found))
 end
 
 ---@return integer pid of the only server

@@ -9,8 +9,8 @@ local manual = "vim.lsp.config('ordo', { settings = { ordo = { run = 'manual' } 
 tests['lenses run and explain a command'] = function(editor)
   editor:install('bin/ordo')
   editor:open(file, manual)
-  editor:see('false Run | Explain | Draw')
-  for title, outcome in vim.spairs({ Explain = 'nothing meets its premise', Run = '✓ true' }) do
+  editor:see('Run | Explain | Draw\ncheck G')
+  for title, outcome in vim.spairs({ Explain = 'only because nothing meets its premise', Run = '✓ true' }) do
     editor:lua(
       [[
         local title = ...
@@ -24,6 +24,81 @@ tests['lenses run and explain a command'] = function(editor)
     )
     editor:see(outcome)
   end
+end
+
+tests['each kind of verdict has its own sign and colour'] = function(editor)
+  editor:install('bin/ordo')
+  editor:open({
+    'check path(2) |= true',
+    'check path(2) |= false',
+    'count x where path(2) |= true',
+    'count X where path(2) |= true',
+    'assert path(2) |= exists x. E(x, x)',
+  }, "vim.lsp.config('ordo', { settings = { ordo = { engine = 'local' } } })")
+  local signs = { '✓ check', '✗ check', '= count', '? count', '✗!assert' }
+  local colours = vim.tbl_map(function(sign)
+    return editor:colour(sign)
+  end, signs)
+  for index, colour in ipairs(colours) do
+    assert(vim.fn.count(colours, colour) == 1, signs[index])
+  end
+end
+
+tests['a narrow window shows every lens whole, that of the first line too'] = function(editor)
+  editor:install('bin/ordo')
+  local long = ('check path(2) |= exists x. true%s'):format((' & x = x'):rep(12))
+  editor:open({ long, long .. ' & false' }, 'vim.o.columns = 60')
+  editor:see('✓ true | Run | Explain | Draw\n✓ check')
+  editor:see('✗ false | Run | Explain | Draw\n✗ check')
+  assert(editor:colour('✓ true |') == editor:colour('✓ true · x') and editor:colour('✓ true |') ~= editor:colour('Run'))
+end
+
+tests['hover starts with the answer, and has no backslashes'] = function(editor)
+  editor:install('bin/ordo')
+  editor:open({ 'count x where path(7) |= true', 'check cycle(n) |= exists x y. E(x, y) & x = 3 for n in 4..5' })
+  editor:see('[Ordo: 2 answered]')
+  editor:type('K')
+  editor:see('engine: ')
+  assert(not editor:shows('\\'), editor:screen())
+  editor:type('j')
+  editor:see_no('engine: ')
+  editor:type('K')
+  editor:see('| 5   | ✓ true  | x = 3')
+  assert(not editor:shows('\\'), editor:screen())
+end
+
+tests['typing indents, and a comment ends with its line'] = function(editor)
+  editor:install('bin/ordo')
+  editor:open({ '' })
+  local lines = {
+    'graph G {',
+    '  a -- "{" // {',
+    '  b -- c',
+    '}',
+    '/// Every vertex has a neighbour.',
+    'formula f =',
+    '  forall x. (exists y.',
+    '    E(x, y)',
+    '  )',
+    '  & true',
+    'formula broken =',
+    'check G |= f',
+    '',
+    'count X where G |= |X| = 1',
+    '  | X = {}',
+  }
+  editor:type('i' .. table.concat(vim.tbl_map(vim.trim, lines), '<CR>') .. '<Esc>:write<CR>')
+  editor:see('written')
+  assert(vim.deep_equal(vim.fn.readfile(editor:path('a.ordo')), lines), editor:screen())
+end
+
+tests['indenting leaves the standard library as it is'] = function(editor)
+  editor:install('bin/ordo')
+  local lines = vim.fn.readfile('../../server/std/graphs.ordo')
+  editor:open(lines)
+  editor:type('=G:write<CR>')
+  editor:see('written')
+  assert(vim.deep_equal(vim.fn.readfile(editor:path('a.ordo')), lines))
 end
 
 tests['lenses are left to a Neovim that can enable them'] = function(editor)
@@ -73,8 +148,8 @@ tests['abbreviations become symbols, and a formula is yanked as LaTeX'] = functi
   editor:see('✓ true')
   editor:type('Goformula \\phi(X) = \\forall x. x \\in ')
   editor:see('formula φ(X) = ∀ x. x ∈')
-  editor:type('X // \\in <Esc>')
-  editor:see('x ∈ X // \\in')
+  editor:type('X \\cap X \\Rightarrow X \\setminus X = \\emptyset // \\in <Esc>')
+  editor:see('x ∈ X ∩ X ⇒ X ∖ X = ∅ // \\in')
   editor:type('0:OrdoLatex<CR>')
   editor:see('Yanked')
   assert(editor:lua([[return vim.fn.getreg('"')]]):find('x \\in X', 1, true))

@@ -1,13 +1,13 @@
 // One server process and the language client that talks to it.
 
 import { spawn, type ChildProcessWithoutNullStreams } from "node:child_process";
-import { commands, type LogOutputChannel, type Uri } from "vscode";
+import { commands, type CancellationToken, type LogOutputChannel, type Uri } from "vscode";
 import {
   CloseAction,
   DidChangeConfigurationNotification,
   ErrorAction,
   LanguageClient,
-  type ExecuteCommandMiddleware,
+  type Middleware,
   type Range,
 } from "vscode-languageclient/node";
 import { describeExit } from "./binary";
@@ -15,7 +15,11 @@ import {
   ordoFeature,
   pictureRequest,
   statusNotification,
+  testsRequest,
+  verdictsNotification,
+  type CommandVerdict,
   type FileStatus,
+  type FileVerdicts,
   type Picture,
   type ServerCommand,
 } from "./protocol";
@@ -27,6 +31,7 @@ const keptStderrLength = 600;
 export interface Listener {
   ready(): void;
   status(status: FileStatus): void;
+  verdicts(verdicts: FileVerdicts): void;
   died(cause: string): void;
 }
 
@@ -44,12 +49,13 @@ export class Connection {
   private listener: Listener | undefined;
   private startError: string | undefined;
 
-  constructor(binary: string, log: LogOutputChannel, display: ExecuteCommandMiddleware, listener: Listener) {
+  constructor(binary: string, log: LogOutputChannel, display: Middleware, listener: Listener) {
     this.listener = listener;
     this.process = spawn(binary, ["lsp"]);
     this.reportDeath(binary);
     this.client = createClient(this.process, log, display);
     this.client.onNotification(statusNotification, (status) => this.listener?.status(status));
+    this.client.onNotification(verdictsNotification, (verdicts) => this.listener?.verdicts(verdicts));
     this.started = this.client.start().then(
       () => this.listener?.ready(),
       (error: unknown) => {
@@ -66,9 +72,15 @@ export class Connection {
     await commands.executeCommand(command, ...[uri, place].filter((argument) => argument !== undefined));
   }
 
-  async picture(file: Uri, line: number): Promise<Picture | null> {
+  async picture(file: Uri, line: number, saveAs?: string): Promise<Picture | null> {
     await this.started;
-    return this.client.sendRequest(pictureRequest, { uri: this.client.code2ProtocolConverter.asUri(file), line });
+    const uri = this.client.code2ProtocolConverter.asUri(file);
+    return this.client.sendRequest(pictureRequest, { uri, line, saveAs });
+  }
+
+  async tests(file: Uri, run: number[], token?: CancellationToken): Promise<CommandVerdict[]> {
+    await this.started;
+    return this.client.sendRequest(testsRequest, { uri: this.client.code2ProtocolConverter.asUri(file), run }, token);
   }
 
   async sendSettings(): Promise<void> {
@@ -108,7 +120,7 @@ export class Connection {
 function createClient(
   server: ChildProcessWithoutNullStreams,
   log: LogOutputChannel,
-  display: ExecuteCommandMiddleware,
+  display: Middleware,
 ): LanguageClient {
   const client = new QuietClient("ordo", "Ordo", () => Promise.resolve(server), {
     documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "ordo" })),

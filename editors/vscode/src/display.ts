@@ -1,11 +1,17 @@
 // Shows the results of the server's commands in VS Code's own places.
 
 import { commands, env, Selection, Uri, window } from "vscode";
-import type { ExecuteCommandMiddleware } from "vscode-languageclient/node";
+import type { Middleware } from "vscode-languageclient/node";
 import type { Panel } from "./panel";
+import { warnOf, withoutIcons } from "./text";
 
-export function display(panel: Panel): ExecuteCommandMiddleware {
+export function display(panel: Panel): Middleware {
   return {
+    async provideCodeLenses(document, token, next) {
+      const lenses = await next(document, token);
+      for (const { command } of lenses ?? []) if (command) command.title = withoutIcons(command.title);
+      return lenses;
+    },
     async executeCommand(command, given: unknown[], next): Promise<unknown> {
       const [uri, line] = given;
       const place = typeof uri === "string" && typeof line === "number" && { file: Uri.parse(uri), line };
@@ -14,8 +20,8 @@ export function display(panel: Panel): ExecuteCommandMiddleware {
         panel.open(place.file, place.line);
         return undefined;
       }
-      const result: unknown = await Promise.resolve(next(command, given)).catch(tellRefusal);
-      if (command === "ordo.server.explain" && place && result) {
+      const result: unknown = await Promise.resolve(next(command, given)).catch(warnOf);
+      if (["ordo.server.explain", "ordo.server.show"].includes(command) && place && result) {
         await moveTo(place.file, place.line, true);
         await commands.executeCommand("editor.action.showHover");
       } else if (command === "ordo.server.latex" && typeof result === "string") {
@@ -27,22 +33,15 @@ export function display(panel: Panel): ExecuteCommandMiddleware {
   };
 }
 
-/** A notification turns [text](target) into a link, which a path, a name or a program's output must not become. */
-export function withoutLinks(text: string): string {
-  return text.replaceAll("](", "] (");
-}
-
-function tellRefusal(error: unknown): void {
-  void window.showWarningMessage(withoutLinks(`Ordo: ${error instanceof Error ? error.message : String(error)}`));
-}
+const keyword = /\b(check|assert|verify|list|count|minimize|maximize|find|distinguish)\b/;
 
 /** Puts the cursor on a line. The hover of a command is that of its first word, where `toCommand` leads. */
 async function moveTo(file: Uri, line: number, toCommand = false): Promise<void> {
   const visible = window.visibleTextEditors.find(({ document }) => document.uri.toString() === file.toString());
   const editor = await window.showTextDocument(file, { viewColumn: visible?.viewColumn });
   const { document } = editor;
-  while (toCommand && line > 0 && !/\b(check|assert)\b/.test(document.lineAt(line).text)) line--;
+  while (toCommand && line > 0 && !keyword.test(document.lineAt(line).text)) line--;
   if (!toCommand && editor.selection.active.line === line) return;
-  const column = Math.max(document.lineAt(line).text.search(toCommand ? /\b(check|assert)\b/ : /\S/), 0);
+  const column = Math.max(document.lineAt(line).text.search(toCommand ? keyword : /\S/), 0);
   editor.selection = new Selection(line, column, line, column);
 }

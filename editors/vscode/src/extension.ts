@@ -2,6 +2,7 @@
 
 import { commands, Uri, window, workspace, type ExtensionContext } from "vscode";
 import { Range } from "vscode-languageclient/node";
+import tour from "../../../examples/tour.ordo";
 import type { ServerCommand } from "./protocol";
 import { Server } from "./server";
 import { StatusItem } from "./status";
@@ -20,7 +21,9 @@ export function activate(context: ExtensionContext): void {
   context.subscriptions.push(
     log,
     status,
+    server.marks,
     server.panel,
+    server.tests,
     // The button in an editor's title passes that editor's file, which need not be the active one.
     commands.registerCommand("ordo.runFile", async (clicked: unknown) => {
       const file = clicked instanceof Uri ? clicked : window.activeTextEditor?.document.uri;
@@ -36,6 +39,12 @@ export function activate(context: ExtensionContext): void {
       const { start, end } = editor.selection;
       const range = Range.create(start.line, start.character, end.line, end.character);
       await server.execute("ordo.server.latex", editor.document.uri, range);
+    }),
+    commands.registerCommand("ordo.getStarted", () =>
+      commands.executeCommand("workbench.action.openWalkthrough", `${context.extension.id}#start`),
+    ),
+    commands.registerCommand("ordo.openTour", async () => {
+      await window.showTextDocument(await workspace.openTextDocument({ language: "ordo", content: tour }));
     }),
     commands.registerCommand("ordo.stop", () => server.execute("ordo.server.stop")),
     commands.registerCommand("ordo.restart", () => server.restart()),

@@ -4,11 +4,14 @@ import { commands, window, type LogOutputChannel, type Uri } from "vscode";
 import type { Range } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
 import { Connection } from "./connection";
-import { display, withoutLinks } from "./display";
+import { display } from "./display";
+import { Marks } from "./marks";
 import { Panel } from "./panel";
 import type { ServerCommand } from "./protocol";
 import { configuredBinary } from "./settings";
 import type { StatusItem } from "./status";
+import { Tests } from "./tests";
+import { withoutLinks } from "./text";
 
 const remedies = {
   Restart: ["ordo.restart"],
@@ -17,9 +20,18 @@ const remedies = {
 } as const;
 
 export class Server {
-  readonly panel = new Panel(async (file, line) => {
+  readonly marks = new Marks();
+  readonly panel = new Panel(async (file, line, saveAs) => {
     await this.restarted;
-    return this.connection ? this.connection.picture(file, line) : { reason: this.failure };
+    return this.connection ? this.connection.picture(file, line, saveAs) : { reason: this.failure };
+  });
+  readonly tests = new Tests({
+    ask: async (file, run, token) => {
+      await this.restarted;
+      if (!this.connection) throw new Error(this.failure);
+      return this.connection.tests(file, run, token);
+    },
+    stop: async (file, line) => this.connection?.execute("ordo.server.stop", file, line),
   });
   private connection: Connection | undefined;
   private failure = "";
@@ -59,6 +71,7 @@ export class Server {
 
   private async replaceConnection(): Promise<void> {
     await this.connection?.close();
+    this.marks.clear();
     this.status.setServer({ kind: "starting" });
     const search = await findBinary(configuredBinary(), this.extensionFolder);
     if ("failures" in search) {
@@ -70,10 +83,15 @@ export class Server {
     this.connection = new Connection(search.path, this.log, display(this.panel), {
       ready: () => {
         this.status.setServer({ kind: "ready" });
+        void this.tests.discover();
       },
       status: (status) => {
         this.status.setFile(status);
         this.panel.update();
+      },
+      verdicts: (verdicts) => {
+        this.marks.set(verdicts);
+        this.tests.follow(verdicts);
       },
       died: (cause) => {
         this.fail(`The Ordo server stopped. ${cause}`);
@@ -84,6 +102,7 @@ export class Server {
   private fail(cause: string): void {
     this.connection = undefined;
     this.failure = cause;
+    this.marks.clear();
     this.log.error(cause);
     this.status.setServer({ kind: "failed", cause });
     this.panel.update();

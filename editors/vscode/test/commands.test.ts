@@ -43,6 +43,7 @@ test("commands", async (t) => {
       await workbench.see("notifications", "was killed by SIGKILL");
       await workbench.see("status", "Ordo: no server");
       await workbench.seeNo("editor", "✓ true");
+      await workbench.seeNo("lenses", "✓ true");
       await workbench.page.getByRole("button", { name: "Restart", exact: true }).click();
       await workbench.see("status", "Ordo: 2 waiting");
     });
@@ -52,6 +53,7 @@ test("commands", async (t) => {
       await workbench.command("Ordo: Run File");
       await workbench.see("editor", "… running");
       await workbench.see("status", "Ordo: 1 running");
+      await workbench.see("lenses", /^… running · \d+ s\s*\|\s*Stop/);
       await workbench.command("Ordo: Stop All Runs");
       await workbench.seeNo("editor", "running");
       await workbench.seeNo("status", "running");

@@ -31,15 +31,16 @@ test("seeing why", async (t) => {
     });
 
     await t.test("the panel follows the cursor", async () => {
-      await workbench.clickLens("Draw");
+      await workbench.goTo(1, 1);
+      await workbench.command("Ordo: Show Picture");
       await workbench.seeDrawn("<title>graph G</title>");
       await workbench.seeDrawn("&lt;b&gt;c&lt;/b&gt;");
-      await workbench.goTo(3, 1);
+      await workbench.clickLens("Draw", 1);
       await workbench.seeDrawn("middle = b");
       const image = workbench.panel.locator("img");
       assert.ok((await image.boundingBox())?.width);
       const policy = workbench.panel.locator('meta[http-equiv="Content-Security-Policy"]');
-      assert.equal(await policy.getAttribute("content"), "default-src 'none'; img-src data:");
+      assert.match((await policy.getAttribute("content")) ?? "", /^default-src 'none'; img-src data:(; \S+ 'nonce-\w+'){2}$/);
     });
 
     await t.test("an edit takes the witness away, and saving formats and brings it back", async () => {
@@ -55,7 +56,13 @@ test("seeing why", async (t) => {
       await keyboard.press("Control+End");
       for (const [typed, shown] of [
         ["formula \\phi ", "formula φ"],
-        ["= \\forall ", "φ = ∀"],
+        ["= \\emptyset ", "φ = ∅"],
+        ["= V \\cap ", "V ∩"],
+        ["V \\cup ", "V ∪"],
+        ["V \\setminus ", "V ∖"],
+        ["V \\Rightarrow ", "V ⇒"],
+        ["true \\Leftrightarrow ", "true ⇔"],
+        ["\\forall ", "⇔ ∀"],
       ] as const) {
         await keyboard.type(typed);
         await workbench.see("editor", shown);
@@ -71,6 +78,16 @@ test("seeing why", async (t) => {
       await workbench.until("LaTeX on the clipboard", async () => {
         return (await workbench.page.evaluate<string>("navigator.clipboard.readText()")).includes("\\forall x");
       });
+    });
+
+    await t.test("Enter ends a doc comment, unless it splits one", async () => {
+      await keyboard.type("\n/// Two lines");
+      for (let left = 0; left < 5; left++) await keyboard.press("ArrowLeft");
+      await keyboard.press("Enter");
+      await keyboard.press("End");
+      await keyboard.type("\nformula g = true");
+      await workbench.see("editor", /^formula g = true\s*FO · rank 0/m);
+      await workbench.see("editor", /^\/\/\/ lines$/m);
     });
 
     await t.test("a refused command says why", async () => {

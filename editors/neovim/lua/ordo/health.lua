@@ -31,7 +31,7 @@ local function check_server()
   for bufnr in pairs(client.attached_buffers) do
     if not vim.lsp.inlay_hint.is_enabled({ bufnr = bufnr }) then
       vim.health.warn(
-        'Inlay hints, and so verdicts, are hidden in ' .. vim.api.nvim_buf_get_name(bufnr),
+        'Inlay hints, and so the ranks of formulas, are hidden in ' .. vim.api.nvim_buf_get_name(bufnr),
         (':lua vim.lsp.inlay_hint.enable(true, { bufnr = %d })'):format(bufnr)
       )
     end

@@ -1,7 +1,8 @@
--- Keeps the verdicts on screen current.
+-- Keeps the hints of formulas current.
 --
--- Verdicts change while the text does not, which Neovim 0.11 handles badly in two ways. It refreshes only the buffers
--- that are in a window. And if it redraws between a refresh and the reply, it keeps the old hints until the next edit.
+-- A `verify` changes them while the text stays, which Neovim 0.11 handles badly in two ways. It refreshes only the
+-- buffers that are in a window. And if it redraws between a refresh and the reply, it keeps the old hints until the
+-- next edit.
 
 local M = {}
 

@@ -9,7 +9,7 @@ local function show(err, result, context)
   local command = context.params and context.params.command
   if err then
     vim.notify('Ordo: ' .. err.message, vim.log.levels.WARN)
-  elseif command == 'ordo.server.explain' and result then
+  elseif (command == 'ordo.server.explain' or command == 'ordo.server.show') and result then
     vim.lsp.util.open_floating_preview(vim.lsp.util.convert_input_to_markdown_lines(result), 'markdown', {})
   elseif command == 'ordo.server.latex' then
     vim.fn.setreg('"', result)
@@ -20,7 +20,8 @@ local function show(err, result, context)
   end
 end
 
----Also the client's own handler of a command, since Neovim would drop the result of a lens or a code action.
+---Also the client's own handler of a command, since Neovim would drop the result of a lens or a code action, and
+---after a lens would draw all lenses itself.
 ---@param call lsp.Command
 ---@param context { client_id: integer, bufnr?: integer }
 function M.execute(call, context)

@@ -7,7 +7,7 @@ import { chromium, type FrameLocator, type Page } from "playwright-core";
 import { startCodeServer, type Options } from "./code-server";
 import type { Home } from "./home";
 
-const patience = 90_000;
+const patience = 20_000;
 const glance = 5_000;
 
 const chromiumFlags = [
@@ -27,7 +27,10 @@ const places = {
   notifications: ".notification-list-item-message",
   status: '.statusbar-item[id$="ordo.status"]',
   tab: ".tab.active",
+  tests: ".test-explorer-tree .monaco-list-row",
 };
+
+const decorated = '[class*="TextEditorDecorationType"]';
 
 type Place = keyof typeof places;
 
@@ -68,7 +71,15 @@ export class Workbench {
   constructor(readonly page: Page) {}
 
   async read(place: Place): Promise<string> {
-    const texts = await this.page.locator(places[place]).allTextContents();
+    // A verdict after a line is no text of the page, but the content of a style.
+    const texts = await this.page.locator(places[place]).evaluateAll((all, selector) =>
+      all.map((element) => {
+        const marks = selector ? Array.from(element.querySelectorAll(selector)) : [];
+        const contents = marks.map((it) => getComputedStyle(it, "::after").content).filter((it) => it !== "none");
+        return [element.textContent, ...contents.map((it) => it.slice(1, -1))].join(" ");
+      }),
+      place === "editor" ? decorated : "",
+    );
     return texts.join("\n").replaceAll("\u00a0", " ").trim();
   }
 
@@ -133,8 +144,15 @@ export class Workbench {
   async seeDrawn(text: string): Promise<void> {
     await this.until(`${text} in the picture`, async () => {
       const source = await this.panel.locator("img").getAttribute("src", { timeout: 1000 }).catch(() => null);
-      return Buffer.from(source?.split(",")[1] ?? "", "base64").toString().includes(text);
+      return decodeURIComponent(source ?? "").includes(text);
     });
+  }
+
+  /** The text of each verdict after a line, by its colour. */
+  async verdictColours(): Promise<Map<string, string>> {
+    const marks = this.page.locator(`${places.editor} ${decorated}`);
+    const styles = await marks.evaluateAll((all) => all.map((it) => getComputedStyle(it, "::after")).map((it) => [it.content, it.color]));
+    return new Map(styles.filter(([content]) => content !== "none").map(([content = "", colour = ""]) => [colour, content.slice(1, -1)]));
   }
 
   async clickStatus(): Promise<void> {
