@@ -86,44 +86,48 @@ fn blocks(page: &Path) -> Vec<(String, String)> {
         .collect()
 }
 
-/// Its `ordo` blocks make up one file, and their comments and the `text` blocks quote the output.
+/// Its `ordo` blocks make up one file, with blank lines between them or without, and the `text` blocks quote the output.
 #[test]
 fn the_tutorial_goes_as_it_says() {
-    let (folder, mut file, mut output) = (
-        Folder::with(&[("first.ordo", "")]),
-        String::new(),
-        String::new(),
-    );
-    for (language, block) in blocks(&repository().join("docs/tutorial.md")) {
-        if language == "ordo" {
-            file += &block;
-            let bare = file
-                .lines()
-                .map(|line| format!("{}\n", line.split("  // ").next().unwrap()));
-            folder.write("first.ordo", bare.collect::<String>());
-            output = ordo(folder.path(), &["check", "--explain", "first.ordo"], "").stdout;
-        }
-        for line in block.lines() {
+    for gap in ["", "\n\n"] {
+        let (folder, mut file, mut output) = (
+            Folder::with(&[("first.ordo", "")]),
+            String::new(),
+            String::new(),
+        );
+        for (language, block) in blocks(&repository().join("docs/tutorial.md")) {
             match language.as_str() {
-                "ordo" => assert_contains(&output, line.split_once("  // ").unwrap_or_default().1),
-                "text" => assert_contains(&output, line),
-                _ => assert_eq!(
-                    ordo(
-                        folder.path(),
-                        &line.split(' ').skip(1).collect::<Vec<_>>(),
-                        ""
-                    )
-                    .status,
-                    0
-                ),
+                "ordo" => {
+                    assert!(
+                        !block.contains(" // "),
+                        "a pasted comment would repeat the verdict"
+                    );
+                    file += &(block + gap);
+                    folder.write("first.ordo", &file);
+                    output = ordo(folder.path(), &["check", "--explain", "first.ordo"], "").stdout;
+                }
+                "text" => block
+                    .lines()
+                    .for_each(|line| assert_contains(&output, line)),
+                _ => {
+                    for line in block.lines() {
+                        let run = ordo(
+                            folder.path(),
+                            &line.split(' ').skip(1).collect::<Vec<_>>(),
+                            "",
+                        );
+                        assert_eq!(run.status, 0, "{run:?}");
+                    }
+                }
             }
         }
+        assert_contains(&output, "✓ true · invariance proved");
+        let picture = fs::read_to_string(folder.path().join("boxes.svg")).unwrap();
+        assert_contains(
+            &picture,
+            "<title>minimize X where Town |= served(X)</title>",
+        );
     }
-    assert_contains(&output, "✓ true · invariance proved");
-    assert_contains(
-        &fs::read_to_string(folder.path().join("boxes.svg")).unwrap(),
-        "X = {",
-    );
 }
 
 #[test]

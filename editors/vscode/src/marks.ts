@@ -1,6 +1,15 @@
 // Draws each verdict in its colour: as text after its line, as a shape in the gutter, and on the scroll bar.
 
-import { DecorationRangeBehavior, Disposable, OverviewRulerLane, Range, ThemeColor, Uri, window, workspace } from "vscode";
+import {
+  DecorationRangeBehavior,
+  Disposable,
+  OverviewRulerLane,
+  Range,
+  ThemeColor,
+  Uri,
+  window,
+  workspace,
+} from "vscode";
 import type { DecorationOptions, TextEditor, TextEditorDecorationType } from "vscode";
 import type { FileVerdicts, State } from "./protocol";
 

@@ -108,7 +108,8 @@ export class Panel implements Disposable {
   private async visit({ uri, range: { start, end } }: Location): Promise<void> {
     const file = Uri.parse(uri);
     const range = new Range(start.line, start.character, end.line, end.character);
-    const shows = (it: Uri | undefined) => window.visibleTextEditors.find(({ document }) => document.uri.toString() === it?.toString());
+    const shows = (it: Uri | undefined) =>
+      window.visibleTextEditors.find(({ document }) => document.uri.toString() === it?.toString());
     const viewColumn = (shows(file) ?? shows(this.place?.file))?.viewColumn ?? ViewColumn.One;
     this.visited = { file: file.toString(), range };
     this.isVisiting = true;
@@ -122,7 +123,11 @@ export class Panel implements Disposable {
   private async save({ file, line }: Place): Promise<void> {
     const name = `${basename(file.path, ".ordo")}-line-${line + 1}.svg`;
     const defaultUri = file.scheme === "file" ? Uri.file(join(dirname(file.fsPath), name)) : undefined;
-    const target = await window.showSaveDialog({ title: "Save as .svg, .tex (TikZ) or .dot", defaultUri, filters: formats });
+    const target = await window.showSaveDialog({
+      title: "Save as .svg, .tex (TikZ) or .dot",
+      defaultUri,
+      filters: formats,
+    });
     if (!target) return;
     const picture = (await this.ask(file, line, target.path)) ?? invitation;
     if ("reason" in picture) throw new Error(picture.reason);

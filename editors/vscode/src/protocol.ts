@@ -1,6 +1,12 @@
 // What the Ordo server adds to the Language Server Protocol.
 
-import { NotificationType, RequestType, type Location, type Range, type StaticFeature } from "vscode-languageclient/node";
+import {
+  NotificationType,
+  RequestType,
+  type Location,
+  type Range,
+  type StaticFeature,
+} from "vscode-languageclient/node";
 
 /** How many of a file's commands are in each state. */
 export interface FileStatus {

@@ -1,6 +1,6 @@
 // Starts and restarts the server, and tells the user when there is none.
 
-import { commands, window, type LogOutputChannel, type Uri } from "vscode";
+import { commands, Uri, window, type LogOutputChannel } from "vscode";
 import type { Range } from "vscode-languageclient/node";
 import { findBinary } from "./binary";
 import { Connection } from "./connection";
@@ -91,7 +91,7 @@ export class Server {
       },
       verdicts: (verdicts) => {
         this.marks.set(verdicts);
-        this.tests.follow(verdicts);
+        this.tests.follow(Uri.parse(verdicts.uri), verdicts.commands);
       },
       died: (cause) => {
         this.fail(`The Ordo server stopped. ${cause}`);

@@ -4,9 +4,12 @@ import { basename } from "node:path";
 import { Disposable, Range, TestRunProfileKind, TestRunRequest, tests, Uri, workspace } from "vscode";
 import type { CancellationToken, TestItem, TestRun } from "vscode";
 import { messageOf, withoutIcons } from "./text";
-import type { CommandVerdict, FileVerdicts, TestResult } from "./protocol";
+import type { CommandVerdict, TestResult } from "./protocol";
 
 const pattern = "**/*.ordo";
+
+/** How long files must stop coming and going before the workspace is searched again, in milliseconds. */
+const pause = 500;
 
 export interface Runner {
   /** The commands of a file, after running the tests that start on the lines of `run`. */
@@ -16,7 +19,11 @@ export interface Runner {
 
 export class Tests implements Disposable {
   private readonly controller = tests.createTestController("ordo", "Ordo");
-  private readonly watcher = workspace.createFileSystemWatcher(pattern);
+  /** It watches all paths, since the files in a folder that comes or goes have no events of their own. */
+  private readonly watcher = workspace.createFileSystemWatcher("**/*");
+  /** The files that the last search found, by URI. */
+  private files = new Map<string, Uri>();
+  private timer: NodeJS.Timeout | undefined;
   /** The result that the view has for each test, as JSON. */
   private readonly reported = new WeakMap<TestItem, string>();
   /** The tests that the user is running, which get their result from that run. */
@@ -24,12 +31,15 @@ export class Tests implements Disposable {
   private readonly subscriptions = Disposable.from(
     this.controller,
     this.watcher,
-    this.watcher.onDidCreate((file) => this.read(file)),
-    this.watcher.onDidChange((file) => this.read(file)),
-    this.watcher.onDidDelete((file) => this.list(file, [])),
-    workspace.onDidChangeWorkspaceFolders(() => this.discover()),
+    this.watcher.onDidChange((file) => this.files.has(file.toString()) && !isOpen(file) && this.read(file, true)),
+    ...[this.watcher.onDidCreate, this.watcher.onDidDelete, workspace.onDidChangeWorkspaceFolders].map((event) =>
+      event(() => {
+        clearTimeout(this.timer);
+        this.timer = setTimeout(() => void this.discover(false), pause);
+      }),
+    ),
     // Edits that were not saved are gone.
-    workspace.onDidCloseTextDocument(({ uri }) => this.controller.items.get(uri.toString()) && this.read(uri)),
+    workspace.onDidCloseTextDocument(({ uri, languageId }) => languageId === "ordo" && this.read(uri)),
   );
 
   constructor(private readonly runner: Runner) {
@@ -37,30 +47,46 @@ export class Tests implements Disposable {
     this.controller.createRunProfile("Run", TestRunProfileKind.Run, (request, token) => this.run(request, token), true);
   }
 
-  async discover(): Promise<void> {
-    const known = [...this.controller.items].flatMap(([, item]) => item.uri ?? []);
-    const files = [...(await workspace.findFiles(pattern)), ...known];
-    for (const file of new Map(files.map((it) => [it.toString(), it])).values()) await this.read(file);
+  /** Reads the files that have come or gone, or else all. */
+  async discover(all = true): Promise<void> {
+    const found = new Map((await workspace.findFiles(pattern)).map((it) => [it.toString(), it]));
+    const before = this.files;
+    this.files = found;
+    for (const [uri, file] of new Map([...before, ...found])) {
+      if (all || before.has(uri) !== found.has(uri)) await this.read(file);
+    }
   }
 
-  /** Shows what the commands of an open file have yielded, though nobody ran them as tests. */
-  follow({ uri, commands }: FileVerdicts): void {
-    const found = [...this.list(Uri.parse(uri), commands)];
-    const news = found.filter(([item, result]) => !this.running.has(item) && this.reported.get(item) !== JSON.stringify(result));
+  /** Shows the results that the server has for a file, though nobody ran them as tests. */
+  follow(file: Uri, commands: CommandVerdict[]): void {
+    const found = [...this.list(file, commands)];
+    const news = found.filter(
+      ([item, result]) => !this.running.has(item) && this.reported.get(item) !== JSON.stringify(result),
+    );
     if (news.length === 0) return;
-    const request = new TestRunRequest(news.map(([item]) => item), undefined, undefined, false, true);
+    const request = new TestRunRequest(
+      news.map(([item]) => item),
+      undefined,
+      undefined,
+      false,
+      true,
+    );
     const run = this.controller.createTestRun(request, "Verdicts", false);
     for (const [item, result] of news) this.report(run, item, result);
     run.end();
   }
 
   dispose(): void {
+    clearTimeout(this.timer);
     this.subscriptions.dispose();
   }
 
-  private async read(file: Uri): Promise<void> {
-    const isWanted = workspace.getWorkspaceFolder(file) ?? isOpen(file);
-    this.list(file, isWanted ? await this.runner.ask(file, []).catch(() => []) : []);
+  /** The server keeps no results of a closed file. If it `hasChanged`, those in the view are outdated. */
+  private async read(file: Uri, hasChanged = false): Promise<void> {
+    const isWanted = this.files.has(file.toString()) || isOpen(file);
+    const commands = isWanted ? await this.runner.ask(file, []).catch(() => []) : [];
+    if (hasChanged) this.follow(file, commands);
+    else this.list(file, commands);
   }
 
   /** Makes these the tests of the file, and gives each with its result. A test keeps its item as long as its text stays. */
@@ -90,8 +116,10 @@ export class Tests implements Disposable {
 
   private async run(request: TestRunRequest, token: CancellationToken): Promise<void> {
     const run = this.controller.createTestRun(request);
-    const has = (items: readonly TestItem[], it: TestItem) => items.some((other) => other === it || other === it.parent);
-    const isChosen = (it: TestItem) => (!request.include || has(request.include, it)) && !has(request.exclude ?? [], it);
+    const has = (items: readonly TestItem[], it: TestItem) =>
+      items.some((other) => other === it || other === it.parent);
+    const isChosen = (it: TestItem) =>
+      (!request.include || has(request.include, it)) && !has(request.exclude ?? [], it);
     const files = [...this.controller.items].map(([, file]) => ({
       file: file.uri,
       chosen: [...file.children].map(([, item]) => item).filter(isChosen),
@@ -105,7 +133,9 @@ export class Tests implements Disposable {
 
   private async runFile(run: TestRun, file: Uri, chosen: TestItem[], token: CancellationToken): Promise<void> {
     const lines = () => chosen.flatMap((item) => item.range?.start.line ?? []);
-    const cancelling = token.onCancellationRequested(() => Promise.all(lines().map((it) => this.runner.stop(file, it))));
+    const cancelling = token.onCancellationRequested(() =>
+      Promise.all(lines().map((it) => this.runner.stop(file, it))),
+    );
     for (const item of chosen) {
       this.running.add(item);
       run.started(item);

@@ -43,7 +43,8 @@ test("on a laptop", async (t) => {
       await workbench.until("the dialog", async () => (await input.inputValue()).endsWith("tour-line-10.svg"));
       await input.fill(home.path("project/kite.tex"));
       await input.press("Enter");
-      const saved = () => (existsSync(home.path("project/kite.tex")) ? readFileSync(home.path("project/kite.tex"), "utf8") : "");
+      const saved = () =>
+        existsSync(home.path("project/kite.tex")) ? readFileSync(home.path("project/kite.tex"), "utf8") : "";
       await workbench.until("the file", () => saved().includes("\\end{tikzpicture}"));
     });
 
@@ -81,9 +82,11 @@ test("on a laptop", async (t) => {
       await workbench.see("status", "Ordo: 3 answered, 1 failed, 1 unknown");
       await workbench.until("five colours", async () => (await workbench.verdictColours()).size === 5);
       const icons = () =>
-        editor.locator(".glyph-margin-widgets > div").evaluateAll((all) =>
-          all.map((it) => getComputedStyle(it).backgroundImage + getComputedStyle(it, "::before").content),
-        );
+        editor
+          .locator(".glyph-margin-widgets > div")
+          .evaluateAll((all) =>
+            all.map((it) => getComputedStyle(it).backgroundImage + getComputedStyle(it, "::before").content),
+          );
       await workbench.until("five marks", async () => new Set(await icons()).size === 5);
       const ruler = () =>
         editor.locator("canvas.decorationsOverviewRuler").evaluate((canvas: HTMLCanvasElement) => {
@@ -107,17 +110,26 @@ test("on a laptop", async (t) => {
     });
 
     await t.test("the Testing view has the tests of all files, and runs those of a closed one", async () => {
+      const row = (hasText: string) => page.locator(".test-explorer-tree .monaco-list-row", { hasText });
       home.configureWorkspace({});
-      home.write("project/more/closed.ordo", "count x where path(2) |= true expect 3", "check path(2) |= true", "verify true on graphs");
+      await workbench.see("status", "Ordo: 4 answered, 1 failed");
+      home.write(
+        "project/more/closed.ordo",
+        "count x where path(2) |= true expect 3",
+        "check path(2) |= true",
+        "verify true on graphs",
+      );
       await page.getByRole("tab", { name: /^Testing/ }).click();
       await workbench.see("tests", "more/closed.ordo");
-      await page.getByRole("button", { name: /^Run Tests/ }).first().click();
+      await page
+        .getByRole("button", { name: /^Run Tests/ })
+        .first()
+        .click();
       await page.getByText("3/5").waitFor();
-      await page.locator(".test-explorer-tree .monaco-list-row", { hasText: "more/closed.ordo" }).locator(".monaco-tl-twistie").click();
+      await row("more/closed.ordo").locator(".monaco-tl-twistie").click();
       await workbench.see("tests", /expect 3\s*= 2 · expected 3/);
-      await page.locator('.test-explorer-tree [aria-label^="verify true on graphs (Passed)"]').waitFor();
+      await row("verify true on graphs").locator(".codicon-testing-passed-icon").waitFor();
       await workbench.seeNo("tests", "check path(2)");
-      await page.screenshot({ path: "/tmp/pic/tests.png" });
     });
 
     await t.test("an edit takes a test's tick away, and a save brings it back", async () => {
@@ -139,7 +151,10 @@ test("on a laptop", async (t) => {
       await workbench.command("Ordo: Get Started");
       await page.getByRole("button", { name: "Open the Tour", exact: true }).waitFor();
       await page.getByRole("button", { name: "Open the Tour", exact: true }).click();
-      await page.locator('.monaco-editor[data-uri^="untitled:"] .codelens-decoration', { hasText: "✓" }).first().waitFor();
+      await page
+        .locator('.monaco-editor[data-uri^="untitled:"] .codelens-decoration', { hasText: "✓" })
+        .first()
+        .waitFor();
     });
   });
 });

@@ -40,7 +40,10 @@ test("seeing why", async (t) => {
       const image = workbench.panel.locator("img");
       assert.ok((await image.boundingBox())?.width);
       const policy = workbench.panel.locator('meta[http-equiv="Content-Security-Policy"]');
-      assert.match((await policy.getAttribute("content")) ?? "", /^default-src 'none'; img-src data:(; \S+ 'nonce-\w+'){2}$/);
+      assert.match(
+        (await policy.getAttribute("content")) ?? "",
+        /^default-src 'none'; img-src data:(; \S+ 'nonce-\w+'){2}$/,
+      );
     });
 
     await t.test("an edit takes the witness away, and saving formats and brings it back", async () => {

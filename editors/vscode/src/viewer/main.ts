@@ -75,11 +75,35 @@ function show(picture: Picture): void {
 }
 
 const actions: [string, string[], () => void][] = [
-  ["#in", ["+", "="], () => { zoom(scale * step); }],
-  ["#out", ["-"], () => { zoom(scale / step); }],
-  ["#actual", ["1"], () => { zoom(1); }],
+  [
+    "#in",
+    ["+", "="],
+    () => {
+      zoom(scale * step);
+    },
+  ],
+  [
+    "#out",
+    ["-"],
+    () => {
+      zoom(scale / step);
+    },
+  ],
+  [
+    "#actual",
+    ["1"],
+    () => {
+      zoom(1);
+    },
+  ],
   ["#fit", ["0"], fit],
-  ["#save", [], () => { extension.postMessage({ kind: "save" }); }],
+  [
+    "#save",
+    [],
+    () => {
+      extension.postMessage({ kind: "save" });
+    },
+  ],
 ];
 for (const [button, keys, action] of actions) {
   part(button).onclick = action;

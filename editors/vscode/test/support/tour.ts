@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { Home } from "./home";
 import { inWorkbench, type Workbench } from "./workbench";
 
-export const tour = readFileSync(join(__dirname, "../../../../examples/tour.ordo"), "utf8");
+const tour = readFileSync(join(__dirname, "../../../../examples/tour.ordo"), "utf8");
 
-export const laptop = { width: 1366, height: 768 };
+const laptop = { width: 1366, height: 768 };
 
 export async function inTour(steps: (workbench: Workbench, home: Home) => Promise<void>): Promise<void> {
   const home = new Home();

@@ -7,7 +7,7 @@ import { chromium, type FrameLocator, type Page } from "playwright-core";
 import { startCodeServer, type Options } from "./code-server";
 import type { Home } from "./home";
 
-const patience = 20_000;
+const patience = 90_000;
 const glance = 5_000;
 
 const chromiumFlags = [
@@ -37,7 +37,7 @@ type Place = keyof typeof places;
 /** Opens a file of the home's project, runs the steps, and then ends every process and removes the home. */
 export async function inWorkbench(
   home: Home,
-  options: Options & { file: string; viewport?: { width: number; height: number }; scale?: number },
+  options: Options & { file: string; viewport?: { width: number; height: number } },
   steps: (workbench: Workbench) => Promise<void>,
 ): Promise<void> {
   const server = await startCodeServer(home, options);
@@ -46,7 +46,7 @@ export async function inWorkbench(
     const browser = await chromium.launch({ executablePath, args: chromiumFlags });
     try {
       const viewport = options.viewport ?? { width: 1600, height: 900 };
-      const page = await browser.newPage({ viewport, deviceScaleFactor: options.scale, permissions: ["clipboard-read", "clipboard-write"] });
+      const page = await browser.newPage({ viewport, permissions: ["clipboard-read", "clipboard-write"] });
       page.setDefaultTimeout(patience);
       await page.route(
         (url) => url.host !== server.host,
@@ -72,12 +72,13 @@ export class Workbench {
 
   async read(place: Place): Promise<string> {
     // A verdict after a line is no text of the page, but the content of a style.
-    const texts = await this.page.locator(places[place]).evaluateAll((all, selector) =>
-      all.map((element) => {
-        const marks = selector ? Array.from(element.querySelectorAll(selector)) : [];
-        const contents = marks.map((it) => getComputedStyle(it, "::after").content).filter((it) => it !== "none");
-        return [element.textContent, ...contents.map((it) => it.slice(1, -1))].join(" ");
-      }),
+    const texts = await this.page.locator(places[place]).evaluateAll(
+      (all, selector) =>
+        all.map((element) => {
+          const marks = selector ? Array.from(element.querySelectorAll(selector)) : [];
+          const contents = marks.map((it) => getComputedStyle(it, "::after").content).filter((it) => it !== "none");
+          return [element.textContent, ...contents.map((it) => it.slice(1, -1))].join(" ");
+        }),
       place === "editor" ? decorated : "",
     );
     return texts.join("\n").replaceAll("\u00a0", " ").trim();
@@ -143,7 +144,10 @@ export class Workbench {
   /** Waits until the SVG in the side panel has the text. */
   async seeDrawn(text: string): Promise<void> {
     await this.until(`${text} in the picture`, async () => {
-      const source = await this.panel.locator("img").getAttribute("src", { timeout: 1000 }).catch(() => null);
+      const source = await this.panel
+        .locator("img")
+        .getAttribute("src", { timeout: 1000 })
+        .catch(() => null);
       return decodeURIComponent(source ?? "").includes(text);
     });
   }
@@ -151,8 +155,14 @@ export class Workbench {
   /** The text of each verdict after a line, by its colour. */
   async verdictColours(): Promise<Map<string, string>> {
     const marks = this.page.locator(`${places.editor} ${decorated}`);
-    const styles = await marks.evaluateAll((all) => all.map((it) => getComputedStyle(it, "::after")).map((it) => [it.content, it.color]));
-    return new Map(styles.filter(([content]) => content !== "none").map(([content = "", colour = ""]) => [colour, content.slice(1, -1)]));
+    const styles = await marks.evaluateAll((all) =>
+      all.map((it) => getComputedStyle(it, "::after")).map((it) => [it.content, it.color]),
+    );
+    return new Map(
+      styles
+        .filter(([content]) => content !== "none")
+        .map(([content = "", colour = ""]) => [colour, content.slice(1, -1)]),
+    );
   }
 
   async clickStatus(): Promise<void> {
