@@ -91,6 +91,22 @@ fn each_bag_and_each_leaf_of_an_expression_has_a_box() {
 }
 
 #[test]
+fn each_edge_of_the_forest_is_drawn_even_if_it_is_no_link_of_the_structure() {
+    for source in [
+        GRAPH,
+        POSET,
+        "structure A { a b c d  R = {(a, b, c), (b, c, d)} }",
+    ] {
+        let dot = draw(source, &["A", "--order", "sparse"], "a.dot");
+        let forest = &both(source, "sparse").1["spanning"];
+        assert_eq!(
+            dot.matches("penwidth=4").count(),
+            forest.as_array().unwrap().len()
+        );
+    }
+}
+
+#[test]
 fn each_chain_is_a_column() {
     let (svg, report) = both(POSET, "chains");
     let centres = centres_in(&svg);

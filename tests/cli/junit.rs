@@ -119,7 +119,12 @@ fn a_fault_or_a_missing_answer_is_never_a_clean_report() {
 #[test]
 fn a_source_after_the_flag_is_checked_and_never_overwritten() {
     let text = "assert path(1) |= true";
-    let folder = Folder::with(&[("a.ordo", text), ("b.ordo", text), ("c.txt", text)]);
+    let folder = Folder::with(&[
+        ("a.ordo", text),
+        ("b.ordo", text),
+        ("c.txt", text),
+        ("d.xml", "<graphml/>"),
+    ]);
     let run = |arguments: &[&str]| {
         ordo(
             folder.path(),
@@ -131,16 +136,16 @@ fn a_source_after_the_flag_is_checked_and_never_overwritten() {
         (&["a.ordo"][..], 1),
         (&["a.ordo", "b.ordo"], 2),
         (&["."], 2),
-        (&["-", "a.ordo"], 1),
+        (&["c.txt", "a.ordo"], 2),
         (&["c.txt"], 1),
     ] {
         assert_eq!(cases(&run(arguments).stdout).len(), count, "{arguments:?}");
     }
     for (arguments, message) in [
-        (&["c.txt", "a.ordo"][..], "would overwrite `c.txt`"),
+        (&["d.xml", "a.ordo"][..], "would overwrite `d.xml`"),
         (&["no/out.xml", "a.ordo"], "cannot write `no/out.xml`"),
         (&["--json", "a.ordo"], "name a file for --junit"),
-        (&[], "name a file or folder"),
+        (&["out.xml"], "name a file or folder"),
     ] {
         let run = run(arguments);
         assert_contains(&run.stderr, message);

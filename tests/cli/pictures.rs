@@ -256,12 +256,13 @@ fn a_label_hides_no_arrowhead_no_node_and_no_other_label() {
 
 #[test]
 fn a_game_has_both_structures_and_the_move_that_wins() {
-    let source = "graph Ring = cycle(4)  graph Claw { hub -- a  hub -- b  hub -- c }\ndistinguish Ring Claw up to 3";
+    let source = "graph Ring = cycle(4) { Red = {0} }  graph Claw { hub -- a  hub -- b  hub -- c }\ndistinguish Ring Claw up to 3";
     let svg = draw(source, &["--line", "2"], "a.svg");
     for part in [
         "Ring",
         "Claw",
         "Spoiler",
+        "The game ignores what only one side has: Red",
         "Spoiler starts at hub and wins in 2 rounds",
     ] {
         assert!(texts(&svg).contains(&part.into()), "{svg}");
@@ -286,7 +287,7 @@ fn any_line_of_an_item_or_some_of_its_text_names_it() {
         );
     }
     assert_contains(
-        &draw(source, &["--command", "|= exists"], "a.svg"),
+        &draw(source, &["--command", "|=  exists"], "a.svg"),
         "end = b",
     );
 }
@@ -302,7 +303,7 @@ fn tikz_names_its_nodes_and_is_plain_ascii() {
     ] {
         assert_contains(&tikz, part);
     }
-    assert_eq!(draw(source, &["A", "--format", "tikz"], "a.txt"), tikz);
+    assert_eq!(draw(source, &["A", "--format", "tikz"], "a.gv"), tikz);
 }
 
 #[test]
@@ -349,6 +350,10 @@ fn what_cannot_be_drawn_is_said_and_nothing_is_written() {
         (
             &["--command", "check", "-o", "a.svg"],
             "no command has the text `check`",
+        ),
+        (
+            &["A", "--format", "svg", "-o", "a.ordo"],
+            "the ending must be",
         ),
         (&["A", "-o", "a.png"], ".svg, .dot or .gv"),
         (&["A", "-o", "no/a.svg"], "cannot write"),

@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use crate::folder::repository;
+use crate::random::{PRELUDE, Random};
 use crate::run::{assert_contains, check, ordo};
 
 const HEAD: &str = "graph G = path(4) { Red = {}  Blue = {0} }
@@ -20,6 +21,15 @@ fn a_forall_is_vacuous_just_if_nothing_meets_its_premise() {
         ("check G |= ∀x ∈ Red E(x, x)", true),
         ("check G |= ∀x ∈ Blue ∩ Red E(x, x)", true),
         ("check G |= ∀x ∈ Blue ∀y (E(x, y) → (Blue(y) → ⊥))", true),
+        ("check G |= forall x. !Red(x) | Blue(x)", false),
+        ("check G |= forall X. |X| <= 4 | X = Blue", false),
+        ("check G |= forall x in Blue. Red subset {x}", false),
+        ("check G |= forall i j in 1..1. i < j -> false", true),
+        (
+            "check G |= forall x[1..2]. forall i in 1..2. i < 2 -> E(x[i], x[i + 1]) -> true",
+            false,
+        ),
+        ("assert G |= spreads(Red ∩ Blue)", true),
         ("check G |= forall X. |X| > 4 -> false", true),
         ("check empty(2) |= forall edge e. false", true),
         ("assert G |= spreads(Red)", true),
@@ -69,4 +79,36 @@ fn the_verdict_says_so_for_each_case() {
     ] {
         assert_contains(&output, part);
     }
+}
+
+#[test]
+fn a_random_premise_is_unmet_just_if_it_has_no_solution() {
+    let (mut random, mut text) = (Random(16), PRELUDE.to_owned());
+    for number in 0..100 {
+        let [outer, inner] = [&["x"][..], &["x", "y"]].map(|scope| random.formula(scope, 2));
+        text += &format!(
+            "formula f{number}(x, S) = forall y in S. ({inner}) -> true
+            check Paw |= forall x. ({outer}) -> f{number}(x, V \\ Red)
+            check Paw |= !exists x y. ({outer}) & !Red(y) & ({inner})\n"
+        );
+    }
+    let report = check(&text, &[]).report();
+    let pairs = report["results"].as_array().unwrap().chunks(2);
+    assert!(pairs.clone().all(|it| it[0]["value"] == true));
+    assert!(pairs.clone().filter(|it| it[1]["value"] == true).count() > 10);
+    for pair in pairs {
+        assert_eq!(
+            pair[0]["vacuous"] == true,
+            pair[1]["value"] == true,
+            "{}",
+            pair[0]
+        );
+    }
+}
+
+#[test]
+fn a_hard_premise_costs_no_case_its_answer() {
+    let premise = "(forall x. x in X | exists y in X. E(x, y)) & |X| <= 20";
+    let text = format!("assert random(200, 900, n) |= forall X. {premise} -> true for n in 1..6");
+    assert_eq!(check(&text, &["--timeout", "5"]).status, 0);
 }

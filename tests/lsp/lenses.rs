@@ -98,15 +98,17 @@ fn a_lens_starts_with_the_verdict_and_a_click_tells_all_of_it() {
     let text = "minimize X where path(3) |= |X| = 3  check path(3) |= false
         verify true on graphs
         check cycle(n) |= exists X. forall x y. E(x, y) -> (x in X <-> y notin X) for n in 3..6
-        count x where path(n) |= true for n in 1..2 expect 1";
+        count x where path(n) |= true for n in 1..2 expect 1
+        assert path(n) |= |V| < 30 for n in 1..30";
     let mut editor = Editor::with(json!({}), text);
     let titles = [
         "= 3 | ✗ false | Run | Draw",
         "✓ proved for every size | Run",
         "✗ ✓ ✗ ✓ for n = 3..6 | Run | Explain | Draw",
         "✗ not as expected · = [1, 2] for n = 1..2 | Run | Draw | Open whole",
+        "✗ ×1, ✓ ×29 for n = 1..30 | Run | Explain | Draw | Open whole",
     ];
-    eventually(titles, || [0, 1, 2, 3].map(|line| editor.titles(line)));
+    eventually(titles, || [0, 1, 2, 3, 4].map(|line| editor.titles(line)));
     assert_contains(&editor.click(0, "= 3").to_string(), "X = {0, 1, 2}");
     assert_eq!(
         editor.wait_for("window/showMessage", |_| true)["message"],

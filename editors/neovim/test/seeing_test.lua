@@ -95,6 +95,7 @@ end
 tests['indenting leaves the standard library as it is'] = function(editor)
   editor:install('bin/ordo')
   local lines = vim.fn.readfile('../../server/std/graphs.ordo')
+  vim.list_extend(lines, { '/*', '   check (', ' */', 'graph G {', '  checké -- a', '}' })
   editor:open(lines)
   editor:type('=G:write<CR>')
   editor:see('written')

@@ -7,7 +7,6 @@ mod formula;
 mod instance;
 mod measures;
 mod prefix;
-mod premise;
 mod rebuild;
 mod sizes;
 mod term;

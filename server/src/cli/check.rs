@@ -90,13 +90,14 @@ struct Pass {
 }
 
 impl Check {
-    /// The paths to check, and where JUnit's XML goes. In `--junit a.ordo`, the path is one to check.
+    /// The paths to check, and where JUnit's XML goes. A path after `--junit` is one to check, unless it ends in `.xml`.
     fn paths_and_junit(&self) -> (Vec<PathBuf>, Option<&Path>) {
         let printed = Some(Path::new("-"));
         let is_input = |path: &Path| {
-            self.paths.is_empty()
-                || path.is_dir()
-                || path.extension().is_some_and(|it| it == "ordo")
+            path.is_dir()
+                || !path
+                    .extension()
+                    .is_some_and(|it| it.eq_ignore_ascii_case("xml"))
         };
         match &self.junit {
             Some(Some(path)) if is_input(path) => {

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::PossibleValue;
+use itertools::Itertools;
 use ordo_engine::{Budget, Structure};
 use ordo_syntax::internal::FileId;
 
@@ -39,7 +40,7 @@ pub(crate) struct Draw {
     /// The file to write, ending in .svg, .dot, .gv, .tex or .tikz; - prints the picture
     #[arg(short, long, value_name = "OUT", default_value = "-")]
     output: PathBuf,
-    /// The format, whatever the ending [default: by the ending, and svg for -]
+    /// The format [default: by the ending, and svg for -]
     #[arg(long, value_name = "FORMAT", value_enum)]
     format: Option<Format>,
     #[command(flatten)]
@@ -62,11 +63,11 @@ impl clap::ValueEnum for Format {
 
 impl Draw {
     pub(crate) fn run(&self) -> io::Result<ExitCode> {
-        let format = match self.format {
-            Some(format) => format,
-            None if self.output.as_os_str() == "-" => Format::Svg,
-            None => Format::of_file(&self.output).map_err(io::Error::other)?,
+        let by_ending = match self.output.as_os_str() == "-" {
+            true => Format::Svg,
+            false => Format::of_file(&self.output).map_err(io::Error::other)?,
         };
+        let format = self.format.unwrap_or(by_ending);
         let line = self.line.map_or(0, NonZero::get);
         let what = match (&self.name, &self.command) {
             (Some(name), _) => format!("`{name}`"),
@@ -80,7 +81,8 @@ impl Draw {
                     runner.analysis,
                     format!("no command has the text {}", quoted(text)),
                 );
-                let mut commands = analysis.commands();
+                let (mut commands, text) =
+                    (analysis.commands(), &text.split_whitespace().join(" "));
                 let found =
                     commands.find(|(_, it)| analysis.excerpt(FileId::ROOT, it.span).contains(text));
                 let (id, command) = found.ok_or(Unavailable::Missing(why))?;

@@ -40,8 +40,8 @@ impl Junit {
     pub(super) fn new(output: &Path, denies_warnings: bool) -> io::Result<Self> {
         if output.is_file() {
             let mut start = Vec::new();
-            File::open(output)?.take(1).read_to_end(&mut start)?;
-            if !matches!(start[..], [] | [b'<']) {
+            File::open(output)?.take(200).read_to_end(&mut start)?;
+            if !start.is_empty() && !String::from_utf8_lossy(&start).contains("<testsuite") {
                 let path = printable(&output.to_string_lossy());
                 return Err(io::Error::other(format!(
                     "--junit would overwrite `{path}`, which is no report"

@@ -57,11 +57,7 @@ impl Lowering<'_> {
         span: Span,
         scope: &mut Scope,
     ) -> Result<(Expanded, Vec<Plain>)> {
-        let (params, mut terms) = (&self.program[id].params, Vec::with_capacity(args.len()));
-        let mut arguments = Vec::with_capacity(args.len());
-        for (param, arg) in params.iter().zip(args) {
-            arguments.push(self.argument(param, arg, scope, &mut terms)?);
-        }
+        let (arguments, terms) = self.arguments(id, args, scope)?;
         self.spend(terms.len().saturating_sub(args.len()), span)?;
         let has_sketch = self.is_sketch && self.program[id].numbers().next().is_some();
         let is_ready = arguments.iter().all(|argument| match argument {
@@ -76,6 +72,21 @@ impl Lowering<'_> {
             return Err(Fault::Broken);
         }
         Ok((self.instance((id, arguments), span)?, terms))
+    }
+
+    /// What an instance knows of the arguments of a call, and the terms that are passed to it.
+    pub(super) fn arguments(
+        &mut self,
+        id: FormulaId,
+        args: &[syntax::Term],
+        scope: &mut Scope,
+    ) -> Result<(Vec<Argument>, Vec<Plain>)> {
+        let (params, mut terms) = (&self.program[id].params, Vec::with_capacity(args.len()));
+        let mut arguments = Vec::with_capacity(args.len());
+        for (param, arg) in params.iter().zip(args) {
+            arguments.push(self.argument(param, arg, scope, &mut terms)?);
+        }
+        Ok((arguments, terms))
     }
 
     /// Adds the terms that stand for `arg` to `terms`.
@@ -210,7 +221,12 @@ impl Lowering<'_> {
         Ok(expanded)
     }
 
-    fn expand(&mut self, formula: &syntax::Formula, arguments: &[Argument]) -> Result<Expanded> {
+    /// The scope of an instance's body.
+    pub(super) fn parameters(
+        &mut self,
+        formula: &syntax::Formula,
+        arguments: &[Argument],
+    ) -> Result<Scope> {
         let mut scope = Scope::default();
         for (param, argument) in formula.params.iter().zip(arguments) {
             let binding = match (argument, &param.indices) {
@@ -236,6 +252,11 @@ impl Lowering<'_> {
             };
             scope.bindings.push(binding);
         }
+        Ok(scope)
+    }
+
+    fn expand(&mut self, formula: &syntax::Formula, arguments: &[Argument]) -> Result<Expanded> {
+        let mut scope = self.parameters(formula, arguments)?;
         let body = self.expr(&formula.body, &mut scope)?;
         let value = match body {
             Lowered::Decided(value) => Some(value),

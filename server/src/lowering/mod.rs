@@ -14,6 +14,7 @@ mod calls;
 mod command;
 mod definitions;
 mod fault;
+mod premise;
 mod quantifiers;
 mod scope;
 mod sets;

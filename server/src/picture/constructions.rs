@@ -4,7 +4,6 @@ use itertools::Itertools;
 use ordo_engine::{
     CliquewidthOrder, Element, Kind, Operation, SparseOrder, Structure, TreewidthOrder,
 };
-use rustc_hash::FxHashSet;
 
 use super::marks::{Form, Legend, Marker};
 use super::{Link, Panel, PanelNode, Role, Scene, Shape, excerpt};
@@ -92,8 +91,7 @@ fn tree(marker: &mut Marker, found: &SparseOrder, walk: &[Element]) -> (String, 
     let forest = marker
         .legend
         .add(Form::Edges, "U", "the spanning forest U".into());
-    let both_ways = found.spanning.iter().flat_map(|&(a, b)| [[a, b], [b, a]]);
-    marker.pairs(forest, both_ways, |_| true);
+    marker.join(forest, found.spanning.iter().copied());
     let spanned = Panel {
         caption: Some("the structure".into()),
         ..marker.panel.clone()
@@ -222,7 +220,6 @@ fn expression(structure: &Structure, found: &CliquewidthOrder) -> Panel {
 
 /// The Hasse diagram with a column for each chain.
 fn chains(marker: &mut Marker, chains: &[Vec<Element>]) -> Panel {
-    let covers: FxHashSet<_> = marker.panel.links.iter().map(|it| it.ends).collect();
     for (column, chain) in chains.iter().enumerate() {
         let name = format!("chain {}", column + 1);
         let mark = marker.legend.add(
@@ -234,22 +231,7 @@ fn chains(marker: &mut Marker, chains: &[Vec<Element>]) -> Panel {
         nodes
             .iter()
             .for_each(|&node| marker.panel.nodes[node].column = Some(column));
-        // A chain may skip elements that lie in other chains.
-        let skips = nodes
-            .iter()
-            .copied()
-            .tuple_windows()
-            .map(|(a, b)| [a, b])
-            .filter(|it| !covers.contains(it));
-        marker.panel.links.extend(skips.map(|ends| Link {
-            is_edge: true,
-            ..Link::between(ends)
-        }));
-        marker.pairs(
-            mark,
-            chain.iter().copied().tuple_windows().map(|(a, b)| [a, b]),
-            |it| it.is_edge,
-        );
+        marker.join(mark, chain.iter().copied().tuple_windows());
     }
     marker.ranks(
         "the place in the order: one chain after another",

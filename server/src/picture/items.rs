@@ -1,6 +1,7 @@
 //! What the picture of a structure or a command shows.
 
-use ordo_engine::Structure;
+use itertools::Itertools;
+use ordo_engine::{Kind, Structure};
 use ordo_syntax::internal::{CommandId, Keyword, StructureId};
 
 use super::marks::{Form, Legend, Marker};
@@ -190,6 +191,29 @@ fn game(
         );
         winning = first_move.as_ref().map(|(side, name)| (*side, name, rank));
     }
+    // A letter that one word lacks is a symbol of both.
+    let symbols = sides.iter().flat_map(|(it, _)| {
+        let relations = it
+            .relations()
+            .filter(|(name, ..)| it.kind() != Kind::Word || !name.starts_with("P_"));
+        relations
+            .map(|(name, arity, _)| (name, arity))
+            .chain(it.constants().map(|(name, _)| (name, 0)))
+    });
+    let unshared = symbols
+        .sorted()
+        .dedup_with_count()
+        .filter(|&(count, _)| count == 1);
+    let is_order_unshared = sides[0].0.has_fixed_order() != sides[1].0.has_fixed_order();
+    let ignored = unshared
+        .map(|(_, (name, _))| name)
+        .chain(is_order_unshared.then_some("the order"))
+        .join(", ");
+    notes.extend((!ignored.is_empty()).then(|| {
+        heading(&format!(
+            "The game ignores what only one side has: {ignored}"
+        ))
+    }));
     let panels = sides.iter().enumerate().map(|(side, (structure, id))| {
         let (caption, own) = (
             &analysis.program[*id].name,

@@ -82,7 +82,7 @@ pub(super) enum Form {
 pub(super) struct Legend(Vec<Mark>);
 
 impl Legend {
-    /// The position of the mark. One that another panel has too is listed once, by its name if they say different things.
+    /// The position of the mark. One that another panel has too is listed once, without its value if that differs.
     pub(super) fn add(&mut self, form: Form, name: &str, text: String) -> usize {
         let text = heading(&text);
         if let Some(known) = self
@@ -91,7 +91,7 @@ impl Legend {
             .position(|it| it.form == form && it.name == name)
         {
             if self.0[known].text != text {
-                self.0[known].text = heading(name);
+                self.0[known].text = text.split([':', '=']).take(1).collect();
             }
             return known;
         }
@@ -153,7 +153,7 @@ impl Legend {
                 [] => None,
                 [only] => Some(self.0[only].tint),
                 _ => Some(*combinations.entry(sets).or_insert_with(|| {
-                    taken.push(Tint::unlike("", &taken));
+                    taken.push(Tint::far_from(&taken));
                     taken[taken.len() - 1]
                 })),
             };
@@ -219,25 +219,37 @@ impl<'a> Marker<'a> {
         }
     }
 
-    /// Marks the links that `is_meant` takes between these pairs, which count in both directions unless they are arcs.
-    pub(super) fn pairs(
-        &mut self,
-        mark: usize,
-        pairs: impl IntoIterator<Item = [Element; 2]>,
-        is_meant: impl Fn(&Link) -> bool,
-    ) {
+    /// Marks the edges between these pairs, which count in both directions unless they are arcs.
+    fn edges(&mut self, mark: usize, pairs: impl Iterator<Item = [Element; 2]>) {
         let node = |it: Element| self.nodes.get(&it).copied();
         let pairs: FxHashSet<_> = pairs
-            .into_iter()
             .filter_map(|[from, to]| Some([node(from)?, node(to)?]))
             .collect();
         let is_graph = self.structure.kind() == Kind::Graph;
-        for link in self.panel.links.iter_mut().filter(|it| is_meant(it)) {
+        let links = self.panel.links.iter_mut();
+        for link in links.filter(|it| it.is_edge || it.labels.iter().any(|name| name == "E")) {
             let [from, to] = link.ends;
             if pairs.contains(&[from, to])
                 || ((is_graph || !link.is_directed) && pairs.contains(&[to, from]))
             {
                 link.marks.push(mark);
+            }
+        }
+    }
+
+    /// Marks one link between each of these pairs, and adds it if there is none.
+    pub(super) fn join(&mut self, mark: usize, pairs: impl Iterator<Item = (Element, Element)>) {
+        let links = &mut self.panel.links;
+        let known: FxHashMap<_, usize> = links.iter().map(|it| it.ends).zip(0..).collect();
+        for [from, to] in
+            pairs.filter_map(|(from, to)| Some([*self.nodes.get(&from)?, *self.nodes.get(&to)?]))
+        {
+            match known.get(&[from, to]).or(known.get(&[to, from])) {
+                Some(&link) => links[link].marks.push(mark),
+                None => links.push(Link {
+                    marks: vec![mark],
+                    ..Link::between([from, to])
+                }),
             }
         }
     }
@@ -267,9 +279,7 @@ impl<'a> Marker<'a> {
                     _ => None,
                 });
                 let mark = self.legend.add(form, name, text);
-                self.pairs(mark, edges, |link| {
-                    link.is_edge || link.labels.iter().any(|it| it == "E")
-                });
+                self.edges(mark, edges);
             } else {
                 let elements = members.iter().filter_map(|member| match member {
                     Datum::Element(name) => structure.element(name),

@@ -7,33 +7,44 @@ use super::summary::GLIMPSE;
 use crate::run::{Outcome, Repeated, Status, Value, Verdict};
 use crate::wording::printable;
 
+/// The most cases that each get a sign of their own in a lens.
+const SIGNS: usize = 12;
+
 impl Repeated {
     /// Such as `= [false, true, false, true] for n = 3..6`.
     pub(super) fn row(&self) -> String {
         match self.cases.is_empty() {
             true => "= no cases".into(),
-            false => format!("= [{}] {}", self.joined(word, ", "), self.range()),
+            false => {
+                let words = self.cases.iter().take(GLIMPSE).map(|(_, it)| word(it));
+                let more = (self.cases.len() > GLIMPSE).then(|| "…".into());
+                format!("= [{}] {}", words.chain(more).join(", "), self.range())
+            }
         }
     }
 
-    /// The same with a sign for each truth value: `✗ ✓ ✗ ✓ for n = 3..6`.
-    pub(super) fn marks(&self) -> String {
-        if self
+    /// The same with a sign for each truth value, `✗ ✓ ✗ ✓ for n = 3..6`, or for many `✗ ×1, ✓ ×29 for n = 1..30`.
+    /// `None` if the values are others.
+    pub(super) fn marks(&self) -> Option<String> {
+        let mut verdicts = self.cases.iter().map(|(_, it)| it);
+        if self.cases.is_empty() || verdicts.any(|it| State::of_value(it) == State::Value) {
+            return None;
+        }
+        let signs = self
             .cases
             .iter()
-            .any(|(_, it)| State::of_value(it) == State::Value)
-        {
-            return self.row();
-        }
-        let sign = |verdict: &Verdict| verdict.headline().chars().take(1).collect();
-        format!("{} {}", self.joined(sign, " "), self.range())
-    }
-
-    fn joined(&self, short: impl Fn(&Verdict) -> String, separator: &str) -> String {
-        let first = self.cases.iter().take(GLIMPSE).map(|(_, it)| short(it));
-        first
-            .chain((self.cases.len() > GLIMPSE).then(|| "…".into()))
-            .join(separator)
+            .filter_map(|(_, it)| it.headline().chars().next());
+        let signs = match self.cases.len() {
+            ..=SIGNS => { signs }.join(" "),
+            _ => {
+                let counts = signs.counts();
+                "✗!?~✓"
+                    .chars()
+                    .filter_map(|it| Some(format!("{it} ×{}", counts.get(&it)?)))
+                    .join(", ")
+            }
+        };
+        Some(format!("{signs} {}", self.range()))
     }
 
     /// Such as `for n = 3..6`, and whether a case is vacuous.

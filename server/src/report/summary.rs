@@ -22,22 +22,31 @@ impl Verdict {
     /// Such as `✓ true · x = c, y = d`.
     pub(crate) fn line(&self) -> String {
         let line = match self.evidence() {
+            _ if self.has_long_row() => self.compact(),
             none if none.is_empty() => self.headline(),
             evidence => format!("{} · {evidence}", self.headline()),
         };
         shortened(&line, LINE)
     }
 
-    /// Such as `✓ true`: as little as fits a narrow window.
-    fn brief(&self) -> String {
-        let brief = match self.repeated.as_ref().filter(|it| !it.cases.is_empty()) {
-            Some(repeated) if self.is_met() == Some(false) => {
-                format!("✗ not as expected · {}", repeated.marks())
-            }
-            Some(repeated) => repeated.marks(),
-            None => self.headline(),
+    fn has_long_row(&self) -> bool {
+        self.repeated.is_some() && self.headline().chars().count() > LINE
+    }
+
+    /// The headline, but for a `for` one in which a case that went wrong shows at the start.
+    fn compact(&self) -> String {
+        let Some(repeated) = self.repeated.as_ref().filter(|it| !it.cases.is_empty()) else {
+            return self.headline();
         };
-        shortened(&brief, BRIEF)
+        match (repeated.marks(), self.is_met()) {
+            (marks, Some(false)) => format!(
+                "✗ not as expected · {}",
+                marks.unwrap_or_else(|| repeated.row())
+            ),
+            (Some(marks), Some(true)) => format!("{marks} · as expected"),
+            (Some(marks), None) => marks,
+            (None, _) => self.headline(),
+        }
     }
 
     /// The start of its witness, rows, model or sentence, on one line.
@@ -70,7 +79,8 @@ impl Verdict {
             Status::OrderDependent(..)
                 | Status::Answered(Outcome::Refuted(_) | Outcome::Counterexample(_))
         );
-        let has_cases = self.repeated.as_ref().is_some_and(|it| !it.is_plain());
+        let has_cases =
+            self.has_long_row() || self.repeated.as_ref().is_some_and(|it| !it.is_plain());
         has_example || has_cases || self.is_truncated() || self.line().ends_with('…')
     }
 
@@ -211,7 +221,7 @@ impl Mark {
     /// The same without a witness, for a lens.
     pub(crate) fn brief(&self) -> String {
         match self {
-            Self::Done(verdict) => verdict.brief(),
+            Self::Done(verdict) => shortened(&verdict.compact(), BRIEF),
             Self::Running(_) | Self::Stopped => shortened(&self.label(), BRIEF),
         }
     }

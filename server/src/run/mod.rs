@@ -60,8 +60,9 @@ pub(crate) struct Runner<'a> {
     /// The values of the command's variables that are numbers, by depth. A source in the command may
     /// need them.
     pub(crate) numbers: &'a [u64],
-    /// What is left of the command's time.
+    /// What is left of the command's time, and of that for the [`vacuity`] of its verdicts.
     time: Duration,
+    time_for_vacuity: Duration,
 }
 
 /// Why a command ends without an answer.
@@ -130,6 +131,7 @@ impl<'a> Runner<'a> {
             progress: &|_| {},
             numbers: &[],
             time: settings.timeout,
+            time_for_vacuity: vacuity::PATIENCE,
         }
     }
 
@@ -270,20 +272,6 @@ impl<'a> Runner<'a> {
             }
         });
         verdict.time = started.elapsed();
-        verdict.is_vacuous = match (&answer, question, &subject, &case.class) {
-            // The sentences of a `minimize k` are only steps towards its answer.
-            _ if !command.binders().is_empty() => false,
-            (
-                Ok((Outcome::Truth { holds: true, .. }, _)),
-                Question::Sentence(sentence),
-                Some(structure),
-                _,
-            ) => self.is_vacuous_in(structure, sentence, verdict.time),
-            (Ok((Outcome::Proved { .. }, _)), Question::Sentence(sentence), _, Some(class)) => {
-                self.is_vacuous_on(class, sentence, verdict.time)
-            }
-            _ => false,
-        };
         answer
     }
 

@@ -47,7 +47,7 @@ impl Runner<'_> {
             let progress = |text| tell(format!("{variable} = {value}, {text}"));
             let mut runner = self.telling(&progress);
             let verdict = runner.case(id, case)?;
-            self.time = runner.time;
+            (self.time, self.time_for_vacuity) = (runner.time, runner.time_for_vacuity);
             room = left.checked_sub(verdict.status.bytes());
             cases.push((value, verdict));
         }
@@ -133,18 +133,19 @@ impl Runner<'_> {
             return Ok(out_of(Exhausted::Time));
         }
         let (runner, started) = (self.with_numbers(numbers), Instant::now());
-        let verdict = runner.answer(id, case, question)?;
+        let mut verdict = runner.answer(id, case, question)?;
+        let (program, subjects) = (&self.analysis.program, self.analysis.command(id).subjects());
         // Only a declared structure has a time of its own.
-        let mut spent = verdict.time;
-        for subject in self.analysis.command(id).subjects() {
-            let structure = &self.analysis.program[subject];
-            if structure.is_inline {
-                spent = started.elapsed();
-            }
-            if let Some(key) = runner
-                .structure_key(subject)
-                .filter(|_| structure.has_variables())
-            {
+        let spent = match subjects.iter().any(|&it| program[it].is_inline) {
+            true => started.elapsed(),
+            false => verdict.time,
+        };
+        self.note_vacuity(id, case, &mut verdict);
+        for subject in subjects
+            .into_iter()
+            .filter(|&it| program[it].has_variables())
+        {
+            if let Some(key) = runner.structure_key(subject) {
                 self.store.structures.forget(key);
             }
         }

@@ -26,18 +26,27 @@ local function line(lnum)
   return vim.api.nvim_buf_get_lines(0, lnum - 1, lnum, false)[1] or ''
 end
 
+---Whether a line starts inside a comment that an earlier one has opened.
+---@param lnum integer
+---@return boolean
+local function is_in_comment(lnum)
+  local group = vim.fn.synIDattr(vim.fn.synID(lnum, 1, 1), 'name')
+  return group:find('Comment') ~= nil and not line(lnum):find('^/[/*]')
+end
+
 ---A line without its comment, its margins and what is in its strings.
 ---@param lnum integer
 ---@return string
 local function code(lnum)
-  local bare = line(lnum):gsub('\\["\\]', ''):gsub('"[^"]*"', '""'):gsub('/%*.-%*/', ''):gsub('//.*', '')
+  local text = is_in_comment(lnum) and (line(lnum):match('%*/(.*)') or '') or line(lnum)
+  local bare = text:gsub('\\["\\]', ''):gsub('"[^"]*"', '""'):gsub('/%*.-%*/', ''):gsub('//.*', '')
   return vim.trim(bare)
 end
 
 ---@param text string
 ---@return boolean
 local function starts_item(text)
-  return vim.list_contains(M.keywords, text:match("^[%w_']+"))
+  return vim.list_contains(M.keywords, text:match("^[%w_'\128-\255]+"))
 end
 
 ---The value of 'indentexpr'.
@@ -45,7 +54,9 @@ end
 ---@return integer
 function M.of(lnum)
   local own, step = code(lnum), vim.fn.shiftwidth()
-  if starts_item(own) then
+  if is_in_comment(lnum) then
+    return -1
+  elseif starts_item(own) then
     return 0
   end
   local first = lnum - 1

@@ -1,4 +1,4 @@
-//! Holds the closure and the sums of sizes to what they abbreviate in monadic logic, and a premise to its promise.
+//! Holds the closure and the sums of sizes to what they abbreviate in monadic logic.
 
 use std::cell::Cell;
 
@@ -87,33 +87,4 @@ fn closures_and_sums_mean_what_they_abbreviate() {
         Ok(())
     });
     assert!(compared.get().iter().all(|&count| count >= 30));
-}
-
-#[test]
-fn a_formula_whose_premise_is_not_met_is_true() {
-    let (budget, vacuous) = (&Budget::default(), Cell::new(0));
-    for_all(400, SCALE, |Case { structure, query }| {
-        for formula in query.body().subformulas() {
-            let Some(premise) = formula.premise() else {
-                continue;
-            };
-            let has_solution = |formula: Formula| {
-                let query = &formula.abstracted();
-                let problem = Problem {
-                    structure,
-                    query,
-                    budget,
-                };
-                let is_affordable = crate::solver::enumeration_steps(structure, query) < 2e5;
-                is_affordable && !Reference.list(problem, 1).unwrap().is_empty()
-            };
-            prop_assert!(!has_solution(Formula::and([
-                !premise.clone(),
-                !formula.clone()
-            ])));
-            vacuous.set(vacuous.get() + usize::from(has_solution(!premise)));
-        }
-        Ok(())
-    });
-    assert!(vacuous.get() > 10, "{vacuous:?}");
 }
