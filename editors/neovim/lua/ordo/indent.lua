@@ -39,7 +39,7 @@ end
 ---@return string
 local function code(lnum)
   local text = is_in_comment(lnum) and (line(lnum):match('%*/(.*)') or '') or line(lnum)
-  local bare = text:gsub('\\["\\]', ''):gsub('"[^"]*"', '""'):gsub('/%*.-%*/', ''):gsub('//.*', '')
+  local bare = text:gsub('\\["\\]', ''):gsub('"[^"]*"', '""'):gsub('/%*.-%*/', ''):gsub('/[/*].*', '')
   return vim.trim(bare)
 end
 
