@@ -140,7 +140,7 @@ fn main() {
     let capabilities = json!({
         "textDocument": {"inlayHint": {}},
         "workspace": {"inlayHint": {"refreshSupport": true}},
-        "experimental": {"ordoStatus": true},
+        "experimental": {"ordoStatus": true, "ordoVerdicts": true},
     });
     let id = connection.ask("initialize", json!({"capabilities": capabilities}));
     wait(&mut connection, |message| message["id"] == id);

@@ -24,8 +24,8 @@ export class Tests implements Disposable {
   /** The files that the last search found, by URI. */
   private files = new Map<string, Uri>();
   private timer: NodeJS.Timeout | undefined;
-  /** The result that the view has for each test, as JSON. */
-  private readonly reported = new WeakMap<TestItem, string>();
+  /** The result that the view has for each test's id, as JSON. It outlasts the item, and returns with an undo. */
+  private readonly reported = new Map<string, string>();
   /** The tests that the user is running, which get their result from that run. */
   private readonly running = new Set<TestItem>();
   private readonly subscriptions = Disposable.from(
@@ -61,7 +61,7 @@ export class Tests implements Disposable {
   follow(file: Uri, commands: CommandVerdict[]): void {
     const found = [...this.list(file, commands)];
     const news = found.filter(
-      ([item, result]) => !this.running.has(item) && this.reported.get(item) !== JSON.stringify(result),
+      ([item, result]) => !this.running.has(item) && this.reported.get(item.id) !== JSON.stringify(result),
     );
     if (news.length === 0) return;
     const request = new TestRunRequest(
@@ -98,7 +98,7 @@ export class Tests implements Disposable {
       if (!test) continue;
       const count = (seen.get(test.name) ?? 0) + 1;
       seen.set(test.name, count);
-      const id = `${count} ${test.name}`;
+      const id = `${parent.id} ${count} ${test.name}`;
       const item = parent.children.get(id) ?? this.controller.createTestItem(id, withoutIcons(test.name), file);
       item.range = new Range(range.start.line, range.start.character, range.end.line, range.end.character);
       found.set(item, test.result);
@@ -155,12 +155,12 @@ export class Tests implements Disposable {
   /** A test without a result was stopped, or an edit has outdated it. It counts as skipped, so that no stale tick stays. */
   private report(run: TestRun, item: TestItem, result: TestResult | undefined): void {
     if (!result) {
-      this.reported.delete(item);
+      this.reported.delete(item.id);
       item.description = "no current result";
       run.skipped(item);
       return;
     }
-    this.reported.set(item, JSON.stringify(result));
+    this.reported.set(item.id, JSON.stringify(result));
     const { outcome, message, seconds } = result;
     item.description = withoutIcons(message.split("\n", 1).join());
     // As a message of the failure, VS Code would draw it over the verdict.

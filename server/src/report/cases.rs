@@ -30,12 +30,12 @@ impl Repeated {
         if self.cases.is_empty() || verdicts.any(|it| State::of_value(it) == State::Value) {
             return None;
         }
-        let signs = self
+        let mut signs = self
             .cases
             .iter()
             .filter_map(|(_, it)| it.headline().chars().next());
         let signs = match self.cases.len() {
-            ..=SIGNS => { signs }.join(" "),
+            ..=SIGNS => signs.join(" "),
             _ => {
                 let counts = signs.counts();
                 "✗!?~✓"
