@@ -1,6 +1,6 @@
 // Shows the results of the server's commands in VS Code's own places.
 
-import { commands, env, Selection, Uri, window } from "vscode";
+import { commands, env, MarkdownString, Selection, Uri, window } from "vscode";
 import type { Middleware } from "vscode-languageclient/node";
 import type { Panel } from "./panel";
 import { warnOf, withoutIcons } from "./text";
@@ -11,6 +11,11 @@ export function display(panel: Panel): Middleware {
       const lenses = await next(document, token);
       for (const { command } of lenses ?? []) if (command) command.title = withoutIcons(command.title);
       return lenses;
+    },
+    async provideHover(document, position, token, next) {
+      const hover = await next(document, position, token);
+      for (const part of hover?.contents ?? []) if (part instanceof MarkdownString) part.value = roomy(part.value);
+      return hover;
     },
     async executeCommand(command, given: unknown[], next): Promise<unknown> {
       const [uri, line] = given;
@@ -31,6 +36,11 @@ export function display(panel: Panel): Middleware {
       return result;
     },
   };
+}
+
+/** A hover leaves no room between the columns of a table. */
+function roomy(markdown: string): string {
+  return markdown.replace(/^\| .*\n\| :-.*(\n\| .*)*/m, (table) => table.replace(/(?<![ -]|\n\|) +\| /g, "&emsp;| "));
 }
 
 const keyword = /\b(check|assert|verify|list|count|minimize|maximize|find|distinguish)\b/;

@@ -27,6 +27,14 @@ test("on a laptop", async (t) => {
       }
     });
 
+    await t.test("a for shows a row of signs, and a table on hover", async () => {
+      await workbench.clickLens("✓ ✗ ✗ for n = 3..5");
+      const rows = page.locator(".monaco-hover:not(.hidden) tbody tr");
+      await rows.first().waitFor();
+      assert.match((await rows.allTextContents()).join(), /^\s*3\s+✓ true\s+x = .*,\s*5\s+✗ false\s*$/s);
+      await page.keyboard.press("Escape");
+    });
+
     await t.test("a click on an element leads to its declaration, and the picture stays", async () => {
       await workbench.goTo(10, 1);
       await workbench.seeDrawn("check Kite |= triangle");

@@ -28,14 +28,13 @@ impl Drawing<'_> {
     pub(crate) fn svg(&self) -> String {
         let (scene, [width, height]) = (self.scene, self.size);
         let line = |top: f64, number: usize| top + LINE_HEIGHT * number as f64;
-        let mut body = vec![text(
-            [MARGIN, MARGIN],
-            r#"font-weight="bold""#,
-            &scene.title,
-        )];
-        for (note, number) in scene.notes.iter().zip(1..) {
-            body.push(text([MARGIN, line(MARGIN, number)], "", note));
-        }
+        let bold = self.title.iter().map(|it| (it, r#"font-weight="bold""#));
+        let headings = bold
+            .chain(scene.notes.iter().map(|it| (it, "")))
+            .enumerate();
+        let mut body = headings
+            .map(|(number, (it, font))| text([MARGIN, line(MARGIN, number)], font, it))
+            .collect_vec();
         for drawn in &self.panels {
             let start = [drawn.corner[0], drawn.corner[1] + 6.0];
             body.extend(

@@ -1,8 +1,6 @@
 //! The outline of a node, and the text in it.
 
-use itertools::Itertools;
-
-use super::{Area, width};
+use super::{Area, filled, width};
 use crate::picture::layout::{Point, between};
 use crate::picture::{PanelNode, Role, Shape};
 use crate::wording::{printable, shortened};
@@ -115,12 +113,7 @@ fn wrapped(text: &str) -> Vec<String> {
     let words = text
         .split(' ')
         .map(|word| printable(&shortened(word, NAME + 1)));
-    let mut lines = words
-        .coalesce(|line, word| match width(&line) + width(&word) < BOX_WIDTH {
-            true => Ok(format!("{line} {word}")),
-            false => Err((line, word)),
-        })
-        .collect_vec();
+    let mut lines = filled(words, BOX_WIDTH);
     if lines.len() > BOX_LINES {
         lines.splice(BOX_LINES - 1.., ["…".to_owned()]);
     }

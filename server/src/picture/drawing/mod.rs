@@ -4,6 +4,7 @@ mod courses;
 mod figures;
 mod labels;
 
+use itertools::Itertools;
 use ordo_syntax::internal::Location;
 
 pub(super) use self::courses::Course;
@@ -17,6 +18,12 @@ use crate::analysis::Analysis;
 pub(super) const MARGIN: f64 = 16.0;
 pub(super) const LINE_HEIGHT: f64 = 22.0;
 
+/// A longer title is broken, so that a small picture fits a narrow panel at its full size.
+const TITLE_WIDTH: f64 = 310.0;
+
+/// How much wider the title's bold font is.
+const BOLD: f64 = 1.12;
+
 /// From the left end of the legend to its texts.
 pub(super) const LEGEND_INDENT: f64 = 40.0;
 
@@ -26,6 +33,8 @@ pub(super) const MANY_LINKS: usize = 3000;
 pub(crate) struct Drawing<'a> {
     pub(super) scene: &'a Scene,
     pub(crate) size: Point,
+    /// The lines of the title.
+    pub(super) title: Vec<String>,
     pub(super) panels: Vec<DrawnPanel<'a>>,
     /// The middle of the legend's first line.
     pub(super) legend_top: f64,
@@ -76,9 +85,19 @@ pub(super) fn width(text: &str) -> f64 {
     text.chars().map(of).sum()
 }
 
+/// Lines with as many `words` each as fit into this width.
+fn filled(words: impl Iterator<Item = String>, room: f64) -> Vec<String> {
+    let lines = words.coalesce(|line, word| match width(&line) + width(&word) < room {
+        true => Ok(format!("{line} {word}")),
+        false => Err((line, word)),
+    });
+    lines.collect()
+}
+
 impl Scene {
     pub(crate) fn drawing(&self) -> Drawing<'_> {
-        let top = MARGIN + LINE_HEIGHT * (1 + self.notes.len()) as f64;
+        let title = filled(self.title.split(' ').map(String::from), TITLE_WIDTH / BOLD);
+        let top = MARGIN + LINE_HEIGHT * (title.len() + self.notes.len()) as f64;
         let (mut panels, mut left, mut bottom) = (Vec::new(), MARGIN, top);
         for panel in &self.panels {
             let (drawn, [width, height]) = self.place(panel, [left, top]);
@@ -87,13 +106,15 @@ impl Scene {
         }
         let widths = (self.notes.iter().map(|it| width(it)))
             .chain(self.legend.iter().map(|it| LEGEND_INDENT + width(&it.text)))
-            .chain([1.12 * width(&self.title), left - 3.0 * MARGIN]);
+            .chain(title.iter().map(|it| BOLD * width(it)))
+            .chain([left - 3.0 * MARGIN]);
         let size = [
             widths.fold(0.0, f64::max) + 2.0 * MARGIN,
             bottom + LINE_HEIGHT * self.legend.len() as f64 + MARGIN,
         ];
         Drawing {
             scene: self,
+            title,
             size: size.map(f64::ceil),
             panels,
             legend_top: bottom + LINE_HEIGHT,
