@@ -15,7 +15,10 @@ export async function inTour(steps: (workbench: Workbench, home: Home) => Promis
   home.write("project/tour.ordo", tour);
   await inWorkbench(home, { file: "tour.ordo", viewport: laptop }, async (workbench) => {
     await workbench.see("status", /^Ordo: \d+ answered$/);
-    await workbench.goTo(tour.split("\n").findIndex((line) => line.startsWith("minimize")) + 1, 1);
+    // The arrow keys leave the view at the top of the file.
+    await workbench.goTo(1, 1);
+    const line = tour.split("\n").findIndex((it) => it.startsWith("minimize"));
+    for (let step = 0; step < line; step++) await workbench.page.keyboard.press("ArrowDown");
     await workbench.command("Ordo: Show Picture");
     await workbench.seeDrawn("X = ");
     await workbench.page.mouse.move(0, 0);
