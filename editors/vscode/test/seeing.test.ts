@@ -86,11 +86,18 @@ test("seeing why", async (t) => {
     await t.test("Enter ends a doc comment, unless it splits one", async () => {
       await keyboard.type("\n/// Two lines");
       for (let left = 0; left < 5; left++) await keyboard.press("ArrowLeft");
-      await keyboard.press("Enter");
+      // VS Code applies its rules for Enter only once it has coloured the lines above.
+      await workbench.until("the comment to go on", async () => {
+        await keyboard.press("Enter");
+        await workbench.see("editor", /^(\/\/\/ )?lines$/m);
+        if ((await workbench.read("editor")).includes("/// lines")) return true;
+        await keyboard.press("Backspace");
+        await workbench.see("editor", "/// Two lines");
+        return false;
+      });
       await keyboard.press("End");
       await keyboard.type("\nformula g = true");
       await workbench.see("editor", /^formula g = true\s*FO · rank 0/m);
-      await workbench.see("editor", /^\/\/\/ lines$/m);
     });
 
     await t.test("a refused command says why", async () => {
